@@ -1,0 +1,95 @@
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, relative } from "node:path";
+import { threadId } from "node:worker_threads";
+import { InputError } from "./errors.js";
+import { LIMITS } from "./limits.js";
+import { nearestName } from "./phrases.js";
+import type { Place } from "./place.js";
+
+/** A path as the user would type it: relative to the working directory when the file is near. */
+export function displayPath(path: string): string {
+  const near = relative(process.cwd(), path);
+  return isAbsolute(path) && near.length >= path.length ? path : near || ".";
+}
+
+function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+function neighbourOf(path: string): string | undefined {
+  try {
+    return nearestName(basename(path), readdirSync(dirname(path)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The size in bytes of a file that must exist and be readable. `namedAt` is where another file refers to it. */
+export function requireFile(path: string, namedAt?: Place): number {
+  const where = namedAt ? `${namedAt.describe()}  ` : "";
+  const shown = displayPath(path);
+  try {
+    const status = statSync(path);
+    if (status.isDirectory()) throw new InputError(`${where}${shown} is a folder. Name a file in it.`);
+    closeSync(openSync(path, "r"));
+    return status.size;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    if (errorCode(error) !== "ENOENT") {
+      throw new InputError(`${where}Cannot read ${shown} (${errorCode(error)}). Check the path and its permissions.`);
+    }
+    const neighbour = neighbourOf(path);
+    const rule = namedAt ? "A path in a file is relative to that file." : "Check the path.";
+    throw new InputError(`${where}No file ${shown}. ${neighbour ? `Did you mean "${neighbour}"?` : rule}`);
+  }
+}
+
+/** The bytes of a spec, schema, tax file or fitted model. */
+export function readSmallFile(path: string, namedAt?: Place): Buffer {
+  if (requireFile(path, namedAt) > LIMITS.documentBytes) {
+    throw new InputError(
+      `${displayPath(path)} is larger than ${LIMITS.documentBytes / 2 ** 20} MB, the limit for specs, tax files and fitted models. Is it a survey file?`,
+    );
+  }
+  return readFileSync(path);
+}
+
+/** Writes beside the target and renames, so that a failure leaves the earlier file whole. */
+export function writeAtomically(path: string, content: string | Uint8Array | Iterable<string | Uint8Array>): void {
+  let draft: string | undefined;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // Renaming onto a device or pipe, such as /dev/stdout, would replace it.
+    const isStream = existing !== undefined && !existing.isFile();
+    const target = existing && !isStream ? realpathSync(path) : path;
+    mkdirSync(dirname(target), { recursive: true });
+    draft = isStream ? undefined : join(dirname(target), `.${basename(target)}.${process.pid}.${threadId}.tmp`);
+    const file = openSync(draft ?? target, "w", existing?.mode);
+    try {
+      const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
+      for (const piece of pieces) writeFileSync(file, piece);
+      if (draft) fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    if (draft) renameSync(draft, target);
+  } catch (error) {
+    if (draft) rmSync(draft, { force: true });
+    if (errorCode(error) === undefined) throw error;
+    throw new InputError(
+      `Cannot write ${displayPath(path)} (${errorCode(error)}). Name a file in a folder that you may write to and that has room.`,
+    );
+  }
+}
