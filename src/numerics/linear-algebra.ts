@@ -1,0 +1,75 @@
+import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from "ml-matrix";
+
+export type Vector = readonly number[];
+/** A small dense matrix, as a list of rows. */
+export type Rows = readonly Vector[];
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** x + factor · direction */
+export function step(x: Vector, factor: number, direction: Vector): number[] {
+  return x.map((value, i) => value + factor * direction[i]);
+}
+
+export function times(matrix: Rows, x: ArrayLike<number>): number[] {
+  return matrix.map((row) => dot(row, x));
+}
+
+export function transpose(matrix: Rows): number[][] {
+  return (matrix[0] ?? []).map((_, j) => matrix.map((row) => row[j]));
+}
+
+export function product(a: Rows, b: Rows): number[][] {
+  const columns = transpose(b);
+  return a.map((row) => times(columns, row));
+}
+
+export function identity(size: number): number[][] {
+  return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : 0)));
+}
+
+export function symmetrized(matrix: Rows): number[][] {
+  return matrix.map((row, i) => row.map((value, j) => (value + matrix[j][i]) / 2));
+}
+
+export function submatrix(matrix: Rows, indices: readonly number[]): number[][] {
+  return indices.map((i) => indices.map((j) => matrix[i][j]));
+}
+
+/** Eigenvalues in ascending order, and their unit eigenvectors. */
+export function symmetricEigen(matrix: Rows): { values: number[]; vectors: number[][] } {
+  if (matrix.length === 0) return { values: [], vectors: [] };
+  const found = new EigenvalueDecomposition(new Matrix(symmetrized(matrix)), { assumeSymmetric: true });
+  return { values: found.realEigenvalues, vectors: found.eigenvectorMatrix.transpose().to2DArray() };
+}
+
+function factorize(matrix: Rows): CholeskyDecomposition | undefined {
+  if (!matrix.every((row) => row.every(Number.isFinite))) return undefined;
+  const found = new CholeskyDecomposition(new Matrix(symmetrized(matrix)));
+  return found.isPositiveDefinite() ? found : undefined;
+}
+
+/** The lower triangle L with L L′ = matrix, or undefined if the matrix is not positive definite. */
+export function cholesky(matrix: Rows): number[][] | undefined {
+  return matrix.length === 0 ? [] : factorize(matrix)?.lowerTriangularMatrix.to2DArray();
+}
+
+/** Solves matrix · x = b, or gives undefined if the matrix is not positive definite. */
+export function solvePositive(matrix: Rows, b: Vector): number[] | undefined {
+  return matrix.length === 0
+    ? []
+    : factorize(matrix)
+        ?.solve(Matrix.columnVector([...b]))
+        .getColumn(0);
+}
+
+/** The inverse, or undefined if the matrix is not positive definite. */
+export function invertPositive(matrix: Rows): number[][] | undefined {
+  if (matrix.length === 0) return [];
+  const inverse = factorize(matrix)?.solve(Matrix.eye(matrix.length));
+  return inverse && symmetrized(inverse.to2DArray());
+}
