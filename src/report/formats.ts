@@ -1,0 +1,109 @@
+import { escapeCsv, escapeHtml, escapeLatex, escapeMarkdown, plainText } from "./escape.js";
+import { type Cell, type Grid, numericColumns, textOf } from "./grid.js";
+
+export const TABLE_FORMATS = ["text", "markdown", "latex", "html", "csv"] as const;
+export type TableFormat = (typeof TABLE_FORMATS)[number];
+
+type Row = readonly Cell[];
+
+/** A row with as many cells as the header. */
+function cellsOf(grid: Grid, row: Row): Cell[] {
+  return grid.header.map((_, j) => row[j] ?? "");
+}
+
+/** Breaks a paragraph at spaces, for a terminal. */
+export function wrap(paragraph: string, width = 100): string {
+  return plainText(paragraph).replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
+}
+
+function asText(grid: Grid): string[] {
+  const right = numericColumns(grid);
+  const show = (cell: Cell | undefined): string => plainText(textOf(cell));
+  const rows = [grid.header, ...grid.sections.flat()];
+  const widths = grid.header.map((_, j) => rows.reduce((widest, row) => Math.max(widest, show(row[j]).length), 0));
+  const line = (row: Row): string =>
+    widths
+      .map((width, j) => (right[j] ? show(row[j]).padStart(width) : show(row[j]).padEnd(width)))
+      .join("  ")
+      .trimEnd();
+  const rule = "-".repeat(widths.reduce((total, width) => total + width + 2, -2));
+  return [
+    ...(grid.title ? [plainText(grid.title), ""] : []),
+    line(grid.header),
+    rule,
+    ...grid.sections.flatMap((section) => [...section.map(line), rule]),
+    ...(grid.notes ?? []).map((note) => wrap(note)),
+  ];
+}
+
+function asMarkdown(grid: Grid): string[] {
+  const cell = (content: Cell): string =>
+    typeof content === "string" ? escapeMarkdown(content) : content.text.replace(/[*<]/g, "\\$&");
+  const line = (row: Row): string => `| ${cellsOf(grid, row).map(cell).join(" | ")} |`;
+  return [
+    ...(grid.title ? [`**${escapeMarkdown(grid.title)}**`, ""] : []),
+    line(grid.header),
+    `|${numericColumns(grid)
+      .map((right) => (right ? "--:" : ":--"))
+      .join("|")}|`,
+    ...grid.sections.flat().map(line),
+    ...(grid.notes ?? []).flatMap((note) => ["", escapeMarkdown(note)]),
+  ];
+}
+
+function asLatex(grid: Grid): string[] {
+  const cell = (content: Cell): string =>
+    typeof content === "string" ? escapeLatex(content) : escapeLatex(content.text).replace(/-(?=\d)/g, () => "$-$");
+  const line = (row: Row): string => `${cellsOf(grid, row).map(cell).join(" & ")} \\\\`;
+  const columns = numericColumns(grid).map((right) => (right ? "r" : "l"));
+  return [
+    "% Needs \\usepackage{booktabs}",
+    "\\begin{table}[htbp]",
+    "\\centering",
+    ...(grid.title ? [`\\caption{${escapeLatex(grid.title)}}`] : []),
+    `\\begin{tabular}{${columns.join("")}}`,
+    "\\toprule",
+    line(grid.header),
+    ...grid.sections.flatMap((section) => ["\\midrule", ...section.map(line)]),
+    "\\bottomrule",
+    "\\end{tabular}",
+    ...(grid.notes ?? []).map((note) => `\\par\\smallskip{\\footnotesize ${escapeLatex(note)}\\par}`),
+    "\\end{table}",
+  ];
+}
+
+function asHtml(grid: Grid): string[] {
+  const right = numericColumns(grid);
+  const line = (row: Row, tag: string): string => {
+    const cells = cellsOf(grid, row).map(
+      (cell, j) => `<${tag} style="text-align:${right[j] ? "right" : "left"}">${escapeHtml(textOf(cell))}</${tag}>`,
+    );
+    return `<tr>${cells.join("")}</tr>`;
+  };
+  return [
+    "<table>",
+    ...(grid.title ? [`<caption>${escapeHtml(grid.title)}</caption>`] : []),
+    `<thead>${line(grid.header, "th")}</thead>`,
+    ...grid.sections.flatMap((section) => ["<tbody>", ...section.map((row) => line(row, "td")), "</tbody>"]),
+    "</table>",
+    ...(grid.notes ?? []).map((note) => `<p class="note">${escapeHtml(note)}</p>`),
+  ];
+}
+
+/** Only the header and the rows, at full precision, so that a program can read it. */
+function asCsv(grid: Grid): string[] {
+  const cell = (content: Cell): string => (typeof content === "string" ? escapeCsv(content) : `${content.value ?? ""}`);
+  return [grid.header, ...grid.sections.flat()].map((row) => cellsOf(grid, row).map(cell).join(","));
+}
+
+const RENDERERS: Readonly<Record<TableFormat, (grid: Grid) => string[]>> = {
+  text: asText,
+  markdown: asMarkdown,
+  latex: asLatex,
+  html: asHtml,
+  csv: asCsv,
+};
+
+export function formatGrids(grids: readonly Grid[], format: TableFormat = "text"): string {
+  return grids.map((grid) => `${RENDERERS[format](grid).join("\n")}\n`).join("\n");
+}
