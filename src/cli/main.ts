@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+// Each command imports the library only when it runs, which keeps --help as quick as Node itself.
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError, UntrustworthyFitError } from "../input/errors.js";
+import { EXIT, tell } from "./terminal.js";
+
+const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+
+const program = new Command("laborlab")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  // One line a command, in the order of --help.
+];
+for (const addCommand of COMMANDS) addCommand(program);
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  if (error instanceof InputError || error instanceof UntrustworthyFitError) {
+    tell(...error.message.split("\n"));
+    return error instanceof InputError ? EXIT.badInput : EXIT.untrustworthy;
+  }
+  tell("This is a bug in laborlab. Please report it, with the command and the lines below.");
+  console.error(error);
+  return EXIT.bug;
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+}

@@ -1,0 +1,27 @@
+// Flags that several commands share.
+import { InvalidArgumentError, Option } from "commander";
+import { TABLE_FORMATS } from "../report/formats.js";
+
+/** A parser for a flag that takes a whole number. */
+export function wholeNumber(least: number): (text: string) => number {
+  return (text: string): number => {
+    if (!/^\d{1,15}$/.test(text) || Number(text) < least) {
+      throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+    }
+    return Number(text);
+  };
+}
+
+export const jsonOption = (): Option => new Option("--json", "print one JSON document instead of tables");
+
+export const formatOption = (): Option =>
+  new Option("--format <format>", "how to write tables").choices(TABLE_FORMATS).default("text");
+
+export const dataOption = (): Option => new Option("--data <file>", "use this survey file instead");
+
+export const forceOption = (): Option => new Option("--force", "go on although the fit cannot be trusted");
+
+export const threadsOption = (): Option =>
+  new Option("--threads <n>", "threads for large jobs; results do not depend on it (default: all cores)").argParser(
+    wholeNumber(1),
+  );

@@ -1,0 +1,42 @@
+// Results go to stdout; progress, notes and warnings to stderr.
+import type { ProgressListener } from "../input/progress.js";
+import { plainText } from "../report/escape.js";
+
+export const EXIT = { success: 0, bug: 1, badInput: 2, untrustworthy: 3 } as const;
+
+const CLEAR_LINE = "\r\u001b[K";
+let progressShown = false;
+let lastProgress = performance.now();
+
+function clearProgress(): void {
+  if (progressShown) process.stderr.write(CLEAR_LINE);
+  progressShown = false;
+}
+
+export function print(text: string): void {
+  clearProgress();
+  process.stdout.write(text);
+}
+
+export function printJson(document: unknown): void {
+  print(`${JSON.stringify(document, null, 2)}\n`);
+}
+
+export function tell(...lines: readonly string[]): void {
+  clearProgress();
+  for (const line of lines) process.stderr.write(`${plainText(line)}\n`);
+}
+
+export function warn(warnings: readonly string[]): void {
+  tell(...warnings.map((warning) => `Warning: ${warning}`));
+}
+
+/** One line that rewrites itself on a terminal; nothing in a pipe. */
+export const showProgress: ProgressListener = ({ task, done, total }): void => {
+  if (!process.stderr.isTTY || performance.now() - lastProgress < 200) return;
+  lastProgress = performance.now();
+  const filled = total ? Math.round((20 * Math.min(done, total)) / total) : 0;
+  const state = total ? `[${"#".repeat(filled).padEnd(20)}] ${done} of ${total}` : `${done}`;
+  process.stderr.write(CLEAR_LINE + `${plainText(task)} ${state}`.slice(0, (process.stderr.columns || 80) - 1));
+  progressShown = true;
+};
