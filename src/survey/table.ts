@@ -1,0 +1,128 @@
+// Surveys are Arrow tables. Labels travel in each field's metadata: `label`, and `value_labels` as JSON.
+import {
+  type Data,
+  DataType,
+  Dictionary,
+  Field,
+  Float64,
+  Int32,
+  makeData,
+  RecordBatch,
+  Schema,
+  Struct,
+  Table,
+  Utf8,
+  type Vector,
+  vectorFromArray,
+} from "apache-arrow";
+import type { Labels } from "../formula/bind.js";
+
+interface Described {
+  readonly name: string;
+  readonly label?: string;
+}
+
+/** Missing values are NaN. */
+export interface NumberColumn extends Described {
+  readonly kind: "number";
+  readonly values: Float64Array;
+  readonly valueLabels?: Labels;
+}
+
+/** Row i holds `texts[codes[i]]`; a missing value has the code -1. */
+export interface TextColumn extends Described {
+  readonly kind: "text";
+  readonly codes: Int32Array;
+  readonly texts: readonly string[];
+}
+
+export type Column = NumberColumn | TextColumn;
+
+function validity(length: number, isPresent: (row: number) => boolean): { nullBitmap?: Uint8Array; nullCount: number } {
+  const nullBitmap = new Uint8Array(Math.ceil(length / 64) * 8);
+  let nullCount = 0;
+  for (let row = 0; row < length; row++) {
+    if (isPresent(row)) nullBitmap[row >> 3] |= 1 << (row & 7);
+    else nullCount++;
+  }
+  return nullCount > 0 ? { nullBitmap, nullCount } : { nullCount };
+}
+
+function dataOf(column: Column, length: number): Data {
+  if (column.kind === "number") {
+    const data = column.values;
+    return makeData({ type: new Float64(), length, data, ...validity(length, (row) => !Number.isNaN(data[row])) });
+  }
+  return makeData({
+    type: new Dictionary(new Utf8(), new Int32()),
+    length,
+    data: column.codes,
+    dictionary: vectorFromArray(column.texts, new Utf8()),
+    ...validity(length, (row) => column.codes[row] >= 0),
+  });
+}
+
+/** A table that shares the columns' memory. */
+export function tableOf(columns: readonly Column[], length: number): Table {
+  const children = columns.map((column) => dataOf(column, length));
+  const fields = columns.map((column, j) => {
+    const metadata = new Map<string, string>();
+    if (column.label) metadata.set("label", column.label);
+    if (column.kind === "number" && column.valueLabels) {
+      metadata.set("value_labels", JSON.stringify(column.valueLabels));
+    }
+    return new Field(column.name, children[j].type, true, metadata);
+  });
+  return new Table(new RecordBatch(new Schema(fields), makeData({ type: new Struct(fields), length, children })));
+}
+
+function numbersOf(vector: Vector): Float64Array {
+  const [only, ...others] = vector.data;
+  const isPlain = only && others.length === 0 && DataType.isFloat(vector.type) && only.values instanceof Float64Array;
+  if (isPlain && vector.nullCount === 0) return only.values.subarray(0, vector.length);
+  const unit = DataType.isDecimal(vector.type) ? 10 ** vector.type.scale : 1;
+  const values = new Float64Array(vector.length);
+  let row = 0;
+  for (const value of vector) values[row++] = value === null ? Number.NaN : Number(value) / unit;
+  return values;
+}
+
+function textsOf(vector: Vector): Pick<TextColumn, "codes" | "texts"> {
+  const known = new Map<string, number>();
+  const codeOf = (value: unknown): number => {
+    const text = value === null ? "" : String(value);
+    if (text !== "" && !known.has(text)) known.set(text, known.size);
+    return known.get(text) ?? -1;
+  };
+  const codes = new Int32Array(vector.length);
+  let row = 0;
+  for (const chunk of vector.data) {
+    // A dictionary's texts are decoded once, not once a row.
+    const recoded = chunk.dictionary && Array.from(chunk.dictionary, codeOf);
+    for (let i = 0; i < chunk.length; i++, row++) {
+      codes[row] = !recoded ? codeOf(vector.get(row)) : chunk.getValid(i) ? recoded[Number(chunk.values[i])] : -1;
+    }
+  }
+  return { codes, texts: [...known.keys()] };
+}
+
+/** One column of any Arrow table: numbers and booleans as doubles, all else as text. */
+export function columnOf(table: Table, name: string): Column {
+  const index = table.schema.fields.findIndex((field) => field.name === name);
+  const { type, metadata } = table.schema.fields[index];
+  const vector = table.getChildAt(index) as Vector;
+  const label = metadata.get("label");
+  const held = DataType.isDictionary(type) ? type.dictionary : type;
+  const isNumeric = [DataType.isInt, DataType.isFloat, DataType.isBool, DataType.isDecimal, DataType.isNull].some(
+    (is) => is(held),
+  );
+  if (!isNumeric) return { kind: "text", name, label, ...textsOf(vector) };
+  const valueLabels = metadata.get("value_labels");
+  return {
+    kind: "number",
+    name,
+    label,
+    values: numbersOf(vector),
+    valueLabels: valueLabels && JSON.parse(valueLabels),
+  };
+}
