@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
+import { addEvidence } from "./evidence.js";
 import { EXIT, tell } from "./terminal.js";
 
 const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -15,6 +16,7 @@ const program = new Command("laborlab")
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
+  addEvidence,
 ];
 for (const addCommand of COMMANDS) addCommand(program);
 

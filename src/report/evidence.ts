@@ -119,9 +119,18 @@ export function forestPlot(own: readonly OwnEstimate[] = []): Chart {
     size: shape === "circle" ? 45 : 120,
   }));
   const y = { field: "row", type: "ordinal", axis: null } as const;
-  const x = { type: "quantitative", title: "Elasticity of employment, with 95% interval", axis: { tickCount: 7 } } as const;
+  const x = {
+    type: "quantitative",
+    title: "Elasticity of employment, with 95% interval",
+    axis: { tickCount: 7 },
+  } as const;
   const domain = [...new Set(rows.map(({ group }) => group))];
-  const color = { field: "group", type: "nominal", legend: { title: null, direction: "vertical" }, scale: { domain, range: [...COLOURS] } } as const;
+  const color = {
+    field: "group",
+    type: "nominal",
+    legend: { title: null, direction: "vertical" },
+    scale: { domain, range: [...COLOURS] },
+  } as const;
   return {
     name: "evidence",
     title: "Extensive-margin elasticities from quasi-experiments",
