@@ -1,4 +1,5 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Scalar } from "yaml";
+import { decodeText } from "./encoding.js";
 import { InputError, refuse } from "./errors.js";
 import { displayPath, readSmallFile } from "./files.js";
 import { LIMITS } from "./limits.js";
@@ -6,7 +7,7 @@ import { type KeyPath, type Place, type Placed, placeFrom } from "./place.js";
 
 /** Reads YAML (or JSON), remembering the line and column of every value. */
 export function readYaml(path: string, namedAt?: Place): Placed<unknown> {
-  return parseYaml(readSmallFile(path, namedAt).toString("utf8"), displayPath(path));
+  return parseYaml(decodeText(readSmallFile(path, namedAt)), displayPath(path));
 }
 
 export function parseYaml(text: string, name: string): Placed<unknown> {
