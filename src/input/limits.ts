@@ -6,4 +6,15 @@ export const LIMITS = {
   /** A spec, schema, tax file or fitted model. */
   documentBytes: 64 * 2 ** 20,
   yamlAliases: 1000,
+  /** A survey file as it is stored. */
+  surveyBytes: 64 * 2 ** 30,
+  /** One row of a text file. */
+  lineBytes: 32 * 2 ** 20,
+  /** How many times its size a gzipped text file may unpack to. Surveys reach about 10, and the format 1,032. */
+  gzipRatio: 500,
+  /** Different texts in one column. A Map holds no more than 2^24. */
+  distinctTexts: 16_000_000,
+  surveyColumns: 200_000,
+  /** Rows times the columns that are read. */
+  surveyCells: 1_000_000_000,
 } as const;

@@ -1,17 +1,22 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import type { Table } from "apache-arrow";
-import Papa from "papaparse";
-import { displayPath, requireFile } from "../input/files.js";
-import type { Placed } from "../input/place.js";
-import { columnFromCells, withAnswersAsNumbers } from "./readers/text-column.js";
-import type { SurveySchema } from "./schema.js";
+import { InputError, refuse } from "../input/errors.js";
+import { displayPath } from "../input/files.js";
+import { namedPlace, type Place, type Placed } from "../input/place.js";
+import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
+import { columnsForJoin, joinPersons } from "./persons.js";
+import type { FileContents } from "./readers/reader.js";
+import { readSurveyFile } from "./readers/recognize.js";
+import type { PersonsSchema, SurveySchema } from "./schema.js";
 import { columnOf, tableOf } from "./table.js";
 
 /** A survey in memory, with its schema's missing codes, labels and joins applied. */
 export interface Survey {
   /** How messages call it: the file's path, or "the table". */
   readonly name: string;
+  /** Such as "CSV" or "Stata 118". */
+  readonly format: string;
   readonly table: Table;
   /** Every column that the survey offers, read or not. */
   readonly names: readonly string[];
@@ -29,27 +34,88 @@ export interface SurveyRequest {
   readonly wanted?: readonly string[];
 }
 
-export async function loadSurvey({ source, wanted }: SurveyRequest): Promise<Survey> {
+type Wanted = (name: string) => boolean;
+type Loaded = Sheet & FileContents;
+
+function contentsOf(table: Table, wanted: Wanted): FileContents {
+  if (!Array.isArray(table?.schema?.fields)) {
+    throw new InputError("The survey must be a file's path or an Arrow table. Make one with tableFromArrays.");
+  }
+  const names = table.schema.fields.map((field) => field.name);
+  const columns = names.filter(wanted).map((name) => columnOf(table, name));
+  return { format: "Arrow table", rows: table.numRows, names, columns, notes: [] };
+}
+
+async function loadSheet(
+  source: string | Table,
+  wanted: Wanted,
+  schema: Placed<SurveySchema>,
+  namedAt?: Place,
+): Promise<Loaded> {
+  const isFile = typeof source === "string";
+  const name = isFile ? displayPath(source) : "the table";
+  const contents = isFile ? await readSurveyFile(source, wanted, schema.value, namedAt) : contentsOf(source, wanted);
+  if (contents.rows === 0) throw new InputError(`${name} has no rows of data. Check that it is the whole survey.`);
+  const seen = new Set<string>();
+  const repeated = contents.columns.filter((column) => seen.has(column.name) || !seen.add(column.name));
+  refuse(repeated.map((column) => `${name} has more than one column called "${column.name}". Rename all but one.`));
+  return {
+    ...contents,
+    ...withColumnRules({ ...contents, name }, schema),
+    notes: contents.notes.map((note) => (note.startsWith(name) ? note : `${name}: ${note}`)),
+  };
+}
+
+async function loadHouseholds(
+  source: string | Table,
+  wanted: Wanted,
+  schema: Placed<SurveySchema>,
+  persons: PersonsSchema,
+): Promise<Loaded> {
+  const place = schema.place.at("persons");
+  const needed = columnsForJoin(persons, wanted);
+  const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema);
+  const members = await loadSheet(persons.file ?? source, needed.persons, schema, file && place.at("file"));
+  const { sheet, notes } = joinPersons(file, members, { value: persons, place });
+  const original = new Set([...(file?.names ?? []), ...members.names]);
+  const columns = sheet.columns.filter(({ name }) => wanted(name));
+  // A role's column, such as wife_hours, may have a rule of its own.
+  const described = new Set(Object.keys(schema.value.columns ?? {}).map((key) => key.toLowerCase()));
+  const hasOwnRule = (name: string): boolean => !original.has(name) && described.has(name.toLowerCase());
+  return {
+    ...withColumnRules({ ...sheet, columns }, schema, hasOwnRule),
+    format: (file ?? members).format,
+    notes: [
+      ...(file?.notes ?? []),
+      ...members.notes,
+      ...checkDescribedColumns([...original, ...sheet.names.filter(hasOwnRule)], schema),
+      ...notes,
+    ],
+  };
+}
+
+async function sha256Of(paths: readonly string[]): Promise<string> {
+  const hash = createHash("sha256");
+  for (const path of paths) {
+    for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 19 })) hash.update(bytes);
+  }
+  return hash.digest("hex");
+}
+
+export async function loadSurvey({ source, schema: given, wanted }: SurveyRequest): Promise<Survey> {
+  const schema: Placed<SurveySchema> = given ?? { value: {}, place: namedPlace("schema") };
+  const { persons } = schema.value;
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
-  if (typeof source !== "string") {
-    const names = source.schema.fields.map((field) => field.name);
-    const columns = names.filter(isWanted).map((name) => withAnswersAsNumbers(columnOf(source, name)));
-    return { name: "the table", table: tableOf(columns, source.numRows), names, notes: [] };
-  }
-  requireFile(source);
-  const bytes = readFileSync(source);
-  const [names, ...rows] = Papa.parse<string[]>(bytes.toString("utf8"), { skipEmptyLines: true }).data;
-  const columns = names.flatMap((name, j) =>
-    isWanted(name)
-      ? [
-          columnFromCells(
-            name,
-            rows.map((row) => row[j]),
-          ),
-        ]
-      : [],
-  );
-  const sha256 = createHash("sha256").update(bytes).digest("hex");
-  return { name: displayPath(source), table: tableOf(columns, rows.length), names, sha256, notes: [] };
+  const { name, format, rows, names, columns, notes } = persons
+    ? await loadHouseholds(source, isWanted, schema, persons)
+    : await loadSheet(source, isWanted, schema);
+  return {
+    name,
+    format,
+    table: tableOf(columns, rows),
+    names,
+    sha256: typeof source === "string" ? await sha256Of([source, persons?.file ?? []].flat()) : undefined,
+    notes: persons ? notes : [...notes, ...checkDescribedColumns(names, schema)],
+  };
 }

@@ -1,7 +1,10 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { definitionsSchema, nameSchema } from "../formula/scope.js";
-import { namedPlace, type Place, type Placed } from "../input/place.js";
+import { isKnownEncoding } from "../input/encoding.js";
+import { refuse } from "../input/errors.js";
+import { suggest } from "../input/phrases.js";
+import { type KeyPath, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
 
@@ -96,6 +99,84 @@ export type SurveySchema = z.infer<typeof surveySchema>;
 export type ColumnSchema = z.infer<typeof columnSchema>;
 export type PersonsSchema = z.infer<typeof personsSchema>;
 
+/** The decimal mark that the schema states, or implies by its thousands separator. */
+export function declaredDecimal({ decimal, thousands }: SurveySchema): "." | "," | undefined {
+  return decimal ?? (thousands === "," ? "." : thousands === "." ? "," : undefined);
+}
+
+/** The name as it is spelled among `names`: exactly, or else in another letter case if only one fits. */
+export function matchName(name: string, names: readonly string[]): string | undefined {
+  if (names.includes(name)) return name;
+  const matches = names.filter((other) => other.toLowerCase() === name.toLowerCase());
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+/** Looks up the schema's key for a column of the file. A key that is another column's exact name is that column's. */
+export function keyFinder(schema: SurveySchema, names: readonly string[]): (name: string) => string | undefined {
+  const present = new Set(names);
+  const keys = Object.keys(schema.columns ?? {});
+  const exact = new Set(keys);
+  const loose = new Map(keys.filter((key) => !present.has(key)).map((key) => [key.toLowerCase(), key]));
+  return (name) => (exact.has(name) ? name : loose.get(name.toLowerCase()));
+}
+
+/** Looks up what the schema says about a column of the file. */
+export function ruleFinder(schema: SurveySchema, names: readonly string[]): (name: string) => ColumnSchema | undefined {
+  const keyFor = keyFinder(schema, names);
+  return (name) => {
+    const key = keyFor(name);
+    return key === undefined ? undefined : schema.columns?.[key];
+  };
+}
+
+export function isFixedWidth(schema: SurveySchema): boolean {
+  return Object.values(schema.columns ?? {}).some((column) => column.position !== undefined);
+}
+
+/** Faults that no key shows on its own. */
+function contradictions(schema: SurveySchema): [KeyPath, string][] {
+  const { encoding, decimal, columns = {}, persons } = schema;
+  const faults: [KeyPath, string][] = [];
+  if (encoding !== undefined && !isKnownEncoding(encoding)) {
+    faults.push([["encoding"], `No encoding "${encoding}". Use a name such as utf-8, windows-1252 or iso-8859-2.`]);
+  }
+  if (decimal !== undefined && decimal === schema.thousands) {
+    faults.push([["thousands"], "The thousands separator is also the decimal mark. Change one of them."]);
+  }
+  if (schema.header_line === 0 && Object.keys(columns).length === 0) {
+    faults.push([["header_line"], "A file without a header needs its columns listed, in order, under columns."]);
+  }
+  for (const [name, column] of Object.entries(columns)) {
+    for (const key of ["range", "value_labels", "implied_decimals"] as const) {
+      if (column.type !== "text" || column[key] === undefined) continue;
+      faults.push([["columns", name, key], `"${key}" is for numbers, but the type is text. Remove one of the two.`]);
+    }
+  }
+  if (!persons) return faults;
+  const roles = Object.keys(persons.roles ?? {});
+  if (persons.file === undefined && roles.length === 0) {
+    faults.push([["persons"], "Give a file of persons to join, or roles to pair, or both."]);
+  }
+  if (persons.file !== undefined && isFixedWidth(schema)) {
+    faults.push([
+      ["persons", "file"],
+      "Positions describe one file, so two fixed-width files cannot be joined. Save them as CSV.",
+    ]);
+  }
+  const [ids, personIds] = [persons.household_id, persons.household_id_in_persons].map((id) => [id ?? []].flat());
+  if (personIds.length > 0 && (personIds.length !== ids.length || persons.file === undefined)) {
+    faults.push([
+      ["persons", "household_id_in_persons"],
+      "This needs a persons file, and as many columns as household_id.",
+    ]);
+  }
+  persons.optional_roles?.forEach((role, i) => {
+    if (!roles.includes(role))
+      faults.push([["persons", "optional_roles", i], `No role "${role}". ${suggest(role, roles)}`]);
+  });
+  return faults;
+}
+
 /** The same schema, with each path in it converted. */
 export function withSchemaPaths(schema: SurveySchema, convert: (path: string) => string): SurveySchema {
   const { persons } = schema;
@@ -110,5 +191,6 @@ export function loadSchema(source: string | object, namedAt?: Place): Placed<Sur
   const isFile = typeof source === "string";
   const input = isFile ? readYaml(source, namedAt) : { value: source, place: namedAt ?? namedPlace("schema") };
   const { value, place } = validate(surveySchema, input);
+  refuse(contradictions(value).map(([path, message]) => `${place.at(...path).describe()}  ${message}`));
   return { value: withSchemaPaths(value, (path) => resolve(isFile ? dirname(source) : ".", path)), place };
 }

@@ -76,10 +76,25 @@ export function tableOf(columns: readonly Column[], length: number): Table {
   return new Table(new RecordBatch(new Schema(fields), makeData({ type: new Struct(fields), length, children })));
 }
 
+/** True of our own tables; in others a null may hide any value. */
+function nullsAreNaN(data: Data): boolean {
+  if (data.nullCount === 0) return true;
+  for (let row = 0; row < data.length; row++) if (!Number.isNaN(data.values[row]) && !data.getValid(row)) return false;
+  return true;
+}
+
+/** Whether 64-bit integers, which are ids as a rule, would be rounded as doubles. */
+function hasLongIntegers(vector: Vector, held: DataType): boolean {
+  const isWide = DataType.isInt(held) ? held.bitWidth === 64 : DataType.isDecimal(held) && held.scale === 0;
+  if (!isWide) return false;
+  for (const value of vector) if (value !== null && !Number.isSafeInteger(Number(String(value)))) return true;
+  return false;
+}
+
 function numbersOf(vector: Vector): Float64Array {
   const [only, ...others] = vector.data;
   const isPlain = only && others.length === 0 && DataType.isFloat(vector.type) && only.values instanceof Float64Array;
-  if (isPlain && vector.nullCount === 0) return only.values.subarray(0, vector.length);
+  if (isPlain && nullsAreNaN(only)) return only.values.subarray(0, vector.length);
   const unit = DataType.isDecimal(vector.type) ? 10 ** vector.type.scale : 1;
   const values = new Float64Array(vector.length);
   let row = 0;
@@ -106,7 +121,7 @@ function textsOf(vector: Vector): Pick<TextColumn, "codes" | "texts"> {
   return { codes, texts: [...known.keys()] };
 }
 
-/** One column of any Arrow table: numbers and booleans as doubles, all else as text. */
+/** One column of any Arrow table: numbers and booleans as doubles; all else, and integers too long for that, as text. */
 export function columnOf(table: Table, name: string): Column {
   const index = table.schema.fields.findIndex((field) => field.name === name);
   const { type, metadata } = table.schema.fields[index];
@@ -116,7 +131,7 @@ export function columnOf(table: Table, name: string): Column {
   const isNumeric = [DataType.isInt, DataType.isFloat, DataType.isBool, DataType.isDecimal, DataType.isNull].some(
     (is) => is(held),
   );
-  if (!isNumeric) return { kind: "text", name, label, ...textsOf(vector) };
+  if (!isNumeric || hasLongIntegers(vector, held)) return { kind: "text", name, label, ...textsOf(vector) };
   const valueLabels = metadata.get("value_labels");
   return {
     kind: "number",

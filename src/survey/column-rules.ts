@@ -1,0 +1,148 @@
+// Applies what a schema says about each column: its type, missing codes, labels and valid range.
+import type { Labels } from "../formula/bind.js";
+import { mapAll, refuse } from "../input/errors.js";
+import { count, listRows, listSome, nearestName } from "../input/phrases.js";
+import { faultAt, type Place, type Placed } from "../input/place.js";
+import { asNumbers, mapTexts, missingTest, withAnswersAsNumbers } from "./readers/text-column.js";
+import { type ColumnSchema, declaredDecimal, keyFinder, type SurveySchema } from "./schema.js";
+import type { Column, NumberColumn, TextColumn } from "./table.js";
+import { whyNotNumeric } from "./text-fault.js";
+
+/** Columns of one length, with the name that messages call them by. */
+export interface Sheet {
+  readonly name: string;
+  readonly rows: number;
+  /** Every column on offer, read or not. */
+  readonly names: readonly string[];
+  readonly columns: readonly Column[];
+}
+
+function asText({ name, label, values }: NumberColumn): TextColumn {
+  const known = new Map<number, number>();
+  const codes = Int32Array.from(values, (x) =>
+    Number.isNaN(x) ? -1 : (known.get(x) ?? known.set(x, known.size).size - 1),
+  );
+  return { kind: "text", name, label, codes, texts: [...known.keys()].map(String) };
+}
+
+function declaresNumbers(rule: ColumnSchema): boolean {
+  return rule.type === "number" || (rule.range ?? rule.value_labels ?? rule.implied_decimals) !== undefined;
+}
+
+/** The column without its missing words, and as numbers if that is what is left. */
+function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema): Column {
+  const isMissing = missingTest([...(schema.missing_words ?? []), ...(rule.missing ?? []).map(String)]);
+  const cleaned = mapTexts(column, (text) => (isMissing(text.trim()) ? undefined : text));
+  if (rule.type === "text") return cleaned;
+  const isDeclared = declaresNumbers(rule);
+  if (!isDeclared && cleaned === column) return withAnswersAsNumbers(column);
+  const isUsualMissing = missingTest(schema.missing_words);
+  const trimmed = mapTexts(cleaned, (text) => (isUsualMissing(text.trim()) ? undefined : text.trim()));
+  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal: declaredDecimal(schema), isDeclared }));
+  return typed.kind === "number" || isDeclared ? typed : cleaned;
+}
+
+function withoutMissingCodes(column: NumberColumn, missing: readonly (string | number)[]): NumberColumn {
+  const labelled = (word: string): number[] =>
+    (column.valueLabels ?? []).filter(([label]) => label.toLowerCase() === word.toLowerCase()).map(([, code]) => code);
+  const given = missing.flatMap((code) => (code === "" ? [] : [Number(code), ...labelled(String(code))]));
+  // Stata's and Parquet's single precision holds 99.99 as 99.98999786.
+  const codes = new Set([...given, ...given.filter((code) => !Number.isInteger(code)).map(Math.fround)]);
+  return { ...column, values: column.values.map((x) => (codes.has(x) ? Number.NaN : x)) };
+}
+
+function rowsWhere(values: Float64Array, test: (value: number) => boolean): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (test(values[row])) rows.push(row + 1);
+  return rows;
+}
+
+function withImpliedDecimals(column: NumberColumn, places: number, sheetName: string, place: Place): NumberColumn {
+  const marked = rowsWhere(column.values, (x) => x % 1 !== 0 && !Number.isNaN(x));
+  if (marked.length === 0) return { ...column, values: column.values.map((x) => x / 10 ** places) };
+  throw faultAt(
+    place,
+    `${sheetName}: column "${column.name}" already has decimals (${listRows(marked)}). Remove implied_decimals.`,
+  );
+}
+
+function checkRange(
+  { name, values }: NumberColumn,
+  range: ColumnSchema["range"],
+  sheetName: string,
+  place: Place,
+): void {
+  const [low, high] = [range?.[0] ?? -Infinity, range?.[1] ?? Infinity];
+  const isRoundedEnd = (x: number): boolean =>
+    !Number.isInteger(x) && (x === Math.fround(low) || x === Math.fround(high));
+  const rows = rowsWhere(values, (x) => (x < low || x > high) && !isRoundedEnd(x));
+  if (rows.length === 0) return;
+  const bounds = high === Infinity ? `below ${low}` : low === -Infinity ? `above ${high}` : `outside ${low} to ${high}`;
+  const found = listSome([...new Set(rows.map((row) => values[row - 1]))], 5);
+  throw faultAt(
+    place,
+    `${sheetName}: column "${name}" is ${bounds} in ${count(rows.length, "row")}: ${found} (${listRows(rows)}). If these are codes for a missing value, list them under missing; otherwise correct them, or widen the range.`,
+  );
+}
+
+/** The schema's label of a code takes the place of the file's. */
+function mergedLabels(own: Labels = [], given: Readonly<Record<string, string>>): Labels {
+  const labels = Object.entries(given).map(([code, label]) => [label, Number(code)] as const);
+  const codes = new Set(labels.map(([, code]) => code));
+  const words = new Set(labels.map(([label]) => label));
+  return [...labels, ...own.filter(([label, code]) => !codes.has(code) && !words.has(label))].sort(
+    (a, b) => a[1] - b[1],
+  );
+}
+
+function withRule(read: Column, rule: ColumnSchema, schema: SurveySchema, sheetName: string, place: Place): Column {
+  const labelled = { ...read, label: rule.label ?? read.label };
+  const given = labelled.kind === "number" && rule.type === "text" ? asText(labelled) : labelled;
+  let column = given.kind === "text" ? fromText(given, rule, schema) : given;
+  if (column.kind === "text") {
+    if (declaresNumbers(rule)) throw faultAt(place, whyNotNumeric(column, sheetName));
+    return column;
+  }
+  if (rule.missing) column = withoutMissingCodes(column, rule.missing);
+  if (rule.implied_decimals) {
+    column = withImpliedDecimals(column, rule.implied_decimals, sheetName, place.at("implied_decimals"));
+  }
+  if (rule.range) checkRange(column, rule.range, sheetName, place.at("range"));
+  return rule.value_labels ? { ...column, valueLabels: mergedLabels(column.valueLabels, rule.value_labels) } : column;
+}
+
+/** The sheet with the schema applied to each column that passes `applies`, and yes/no as 1/0. */
+export function withColumnRules(
+  sheet: Sheet,
+  { value: schema, place }: Placed<SurveySchema>,
+  applies: (name: string) => boolean = () => true,
+): Sheet {
+  const keyFor = keyFinder(schema, sheet.names);
+  const columns = mapAll(sheet.columns, (column) => {
+    if (!applies(column.name)) return column;
+    const key = keyFor(column.name);
+    const rule = key === undefined ? undefined : schema.columns?.[key];
+    return withRule(column, rule ?? {}, schema, sheet.name, place.at("columns", key ?? column.name));
+  });
+  return { ...sheet, columns };
+}
+
+/**
+ * A schema may describe more than an extract holds, which earns a note. But a misspelled name would silently
+ * lose its missing codes, so one that is near an undescribed column is refused.
+ */
+export function checkDescribedColumns(names: readonly string[], { value, place }: Placed<SurveySchema>): string[] {
+  const keyFor = keyFinder(value, names);
+  const used = new Set(names.map(keyFor));
+  const undescribed = names.filter((name) => keyFor(name) === undefined);
+  const absent = Object.keys(value.columns ?? {}).filter((key) => !used.has(key));
+  refuse(
+    absent.flatMap((key) => {
+      const meant = nearestName(key, undescribed);
+      if (meant === undefined) return [];
+      return `${place.at("columns", key).describe()}  The survey has no column "${key}". Did you mean "${meant}"? If not, remove this entry, or describe "${meant}" too.`;
+    }),
+  );
+  if (absent.length === 0) return [];
+  return [`The schema describes ${count(absent.length, "column")} that the survey lacks: ${listSome(absent)}.`];
+}
