@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
+import { addDescribe } from "./describe.js";
 import { addEvidence } from "./evidence.js";
 import { EXIT, tell } from "./terminal.js";
 
@@ -16,6 +17,7 @@ const program = new Command("laborlab")
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
+  addDescribe,
   addEvidence,
 ];
 for (const addCommand of COMMANDS) addCommand(program);

@@ -1,0 +1,233 @@
+import type { Table } from "apache-arrow";
+import { InputError } from "../input/errors.js";
+import { count, listRows, listSome, suggest } from "../input/phrases.js";
+import { sum } from "../numerics/statistics.js";
+import { loadSurvey, type Survey } from "./load.js";
+import { likelyMissingCodes } from "./missing-codes.js";
+import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
+import { columnOf, type NumberColumn, type TextColumn } from "./table.js";
+import { obstacleToNumbers, whyNotNumeric } from "./text-fault.js";
+
+export interface DescribeOptions {
+  /** A schema file's path, or its contents. */
+  readonly schema?: string | SurveySchema;
+  /** The column of sampling weights. */
+  readonly weight?: string;
+}
+
+export interface NumberSummary {
+  readonly mean: number;
+  /** Null for a single value. */
+  readonly std_dev: number | null;
+  readonly min: number;
+  readonly p25: number;
+  readonly median: number;
+  readonly p75: number;
+  readonly max: number;
+}
+
+export interface ValueCount {
+  readonly value: number | string;
+  readonly label: string | null;
+  readonly rows: number;
+  /** Of the weight of the rows that have a value. */
+  readonly share: number;
+}
+
+export interface ColumnDescription {
+  readonly name: string;
+  readonly type: "number" | "text";
+  readonly label: string | null;
+  readonly unit: string | null;
+  readonly missing: number;
+  readonly distinct: number;
+  /** Null for text, and for a column without a value that has weight. */
+  readonly summary: NumberSummary | null;
+  /** The most frequent values of a column of text, of labelled codes, or of few different numbers. */
+  readonly values: readonly ValueCount[];
+  readonly likely_missing_codes: readonly number[];
+}
+
+export interface SurveyDescription {
+  readonly title: string | null;
+  readonly format: string;
+  readonly rows: number;
+  readonly weight: string | null;
+  readonly columns: readonly ColumnDescription[];
+  /** The schema's formulas. */
+  readonly variables: Readonly<Record<string, string | number>>;
+  readonly notes: readonly string[];
+}
+
+const MOST_VALUES = 12;
+
+/** A column's distinct values, with the rows and the weight that each has. */
+interface Tally<Value> {
+  readonly values: readonly Value[];
+  readonly rows: Float64Array;
+  readonly weights: Float64Array;
+}
+
+function tally<Value>(
+  values: readonly Value[],
+  indexAt: (row: number) => number,
+  rowWeights: Float64Array,
+): Tally<Value> {
+  const [rows, weights] = [new Float64Array(values.length), new Float64Array(values.length)];
+  for (let row = 0; row < rowWeights.length; row++) {
+    const index = indexAt(row);
+    if (index < 0) continue;
+    rows[index]++;
+    weights[index] += rowWeights[row];
+  }
+  return { values, rows, weights };
+}
+
+/** In ascending order. */
+function tallyNumbers({ values }: NumberColumn, weights: Float64Array): Tally<number> {
+  const distinct: number[] = [];
+  for (const value of values.toSorted()) {
+    if (Number.isFinite(value) && value !== distinct[distinct.length - 1]) distinct.push(value + 0);
+  }
+  const indexAt = (row: number): number => {
+    if (!Number.isFinite(values[row])) return -1;
+    let [low, high] = [0, distinct.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (distinct[middle] < values[row]) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+  return tally(distinct, indexAt, weights);
+}
+
+/**
+ * mean = Σ w x / Σ w, and variance = n/(n-1) Σ w (x - mean)² / Σ w over the n rows with weight, as Stata's
+ * summarize has them with aweights. A quantile is the least value with at least that share of the weight at or below.
+ */
+function summarize({ values, weights }: Tally<number>, n: number): NumberSummary | null {
+  const total = sum(weights);
+  if (total === 0) return null;
+  const mean = values.reduce((mean, x, k) => mean + x * weights[k], 0) / total;
+  const squares = values.reduce((squares, x, k) => squares + weights[k] * (x - mean) ** 2, 0);
+  const quantile = (share: number): number => {
+    let remaining = share * total * (1 - 1e-12);
+    let k = 0;
+    for (; k < values.length - 1 && remaining > weights[k]; k++) remaining -= weights[k];
+    return values[k];
+  };
+  return {
+    mean,
+    std_dev: n > 1 ? Math.sqrt(((n / (n - 1)) * squares) / total) : null,
+    min: values[weights.findIndex((weight) => weight > 0)],
+    p25: quantile(0.25),
+    median: quantile(0.5),
+    p75: quantile(0.75),
+    max: values[weights.findLastIndex((weight) => weight > 0)],
+  };
+}
+
+/** The most frequent values, in the tally's order. */
+function commonValues(
+  { values, rows, weights }: Tally<number | string>,
+  labels?: ReadonlyMap<unknown, string>,
+): ValueCount[] {
+  const total = sum(weights);
+  const frequent = values.map((_, k) => k).sort((a, b) => rows[b] - rows[a]);
+  return frequent
+    .slice(0, MOST_VALUES)
+    .sort((a, b) => a - b)
+    .map((k) => ({
+      value: values[k],
+      label: labels?.get(values[k]) ?? null,
+      rows: rows[k],
+      share: total > 0 ? weights[k] / total : 0,
+    }));
+}
+
+type Findings = Omit<ColumnDescription, "name" | "type" | "label" | "unit">;
+
+function describeNumbers(column: NumberColumn, weights: Float64Array): Findings {
+  const counted = tallyNumbers(column, weights);
+  const labels = new Map(column.valueLabels?.toReversed().map(([label, code]) => [code, label]));
+  const isCoded =
+    counted.values.length <= MOST_VALUES || (labels.size > 0 && counted.values.every((x) => labels.has(x)));
+  let weighted = 0;
+  for (let row = 0; row < weights.length; row++)
+    if (weights[row] > 0 && Number.isFinite(column.values[row])) weighted++;
+  return {
+    missing: weights.length - sum(counted.rows),
+    distinct: counted.values.length,
+    summary: summarize(counted, weighted),
+    values: isCoded ? commonValues(counted, labels) : [],
+    likely_missing_codes: likelyMissingCodes(counted.values, column.valueLabels),
+  };
+}
+
+function describeTexts({ texts, codes }: TextColumn, weights: Float64Array): Findings {
+  const counted = tally(texts, (row) => codes[row], weights);
+  return {
+    missing: weights.length - sum(counted.rows),
+    distinct: texts.length,
+    summary: null,
+    values: commonValues(counted),
+    likely_missing_codes: [],
+  };
+}
+
+/** Each row's weight; 0 where it is missing. */
+function weightsIn(survey: Survey, name: string, notes: string[]): Float64Array {
+  const column = columnOf(survey.table, name);
+  if (column.kind === "text") throw new InputError(whyNotNumeric(column, survey.name));
+  const faulty = [...column.values].flatMap((weight, row) => (weight < 0 || weight === Infinity ? row + 1 : []));
+  if (faulty.length > 0) {
+    throw new InputError(
+      `${survey.name}: the weight "${name}" is negative or infinite in ${listRows(faulty)}. Correct it, or list its missing codes in the schema.`,
+    );
+  }
+  const weights = column.values.map((weight) => weight || 0);
+  const weightless = weights.filter((weight) => weight === 0).length;
+  if (weightless === weights.length) {
+    throw new InputError(`${survey.name}: no row has a positive "${name}". Name another column as the weight.`);
+  }
+  if (weightless > 0)
+    notes.push(`The summaries and shares leave out ${count(weightless, "row")} whose weight is 0 or missing.`);
+  return weights;
+}
+
+/** What a survey holds: its columns, their missing values and weighted summaries, and what may be amiss. */
+export async function describeSurvey(
+  source: string | Table,
+  options: DescribeOptions = {},
+): Promise<SurveyDescription> {
+  const schema = options.schema === undefined ? undefined : loadSchema(options.schema);
+  const survey = await loadSurvey({ source, schema });
+  const notes = [...survey.notes];
+  const weight = options.weight === undefined ? null : matchName(options.weight, survey.names);
+  if (weight === undefined) {
+    const typed = String(options.weight);
+    throw new InputError(`${survey.name} has no column "${typed}" to weight by. ${suggest(typed, survey.names)}`);
+  }
+  const weights = weight === null ? new Float64Array(survey.table.numRows).fill(1) : weightsIn(survey, weight, notes);
+  const ruleFor = ruleFinder(schema?.value ?? {}, survey.names);
+
+  const columns = survey.table.schema.fields.map(({ name }): ColumnDescription => {
+    const column = columnOf(survey.table, name);
+    const rule = ruleFor(name);
+    const findings = column.kind === "number" ? describeNumbers(column, weights) : describeTexts(column, weights);
+    const obstacle = column.kind === "text" && rule?.type !== "text" ? obstacleToNumbers(column) : undefined;
+    if (obstacle) notes.push(`Column "${name}" ${obstacle}`);
+    // A stated range has vouched for every value within it.
+    const codes = rule?.range?.every((end) => end !== null) ? [] : findings.likely_missing_codes;
+    if (codes.length > 0) {
+      notes.push(
+        `In column "${name}", ${listSome(codes)} may stand for a missing value. If so, give it "missing: [${codes.join(", ")}]" under columns in the schema.`,
+      );
+    }
+    const label = column.label ?? null;
+    return { name, type: column.kind, label, unit: rule?.unit ?? null, ...findings, likely_missing_codes: codes };
+  });
+  const { title = null, variables = {} } = schema?.value ?? {};
+  return { title, format: survey.format, rows: survey.table.numRows, weight, columns, variables, notes };
+}
