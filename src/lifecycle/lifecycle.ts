@@ -1,0 +1,29 @@
+import { dirname } from "node:path";
+import { namedPlace } from "../input/place.js";
+import type { ProgressListener } from "../input/progress.js";
+import { validate } from "../input/validate.js";
+import { readYaml } from "../input/yaml-file.js";
+import { MODELS, type ModelResult, modelOf, solveModel } from "./models.js";
+import type { OverlappingGenerationsResult } from "./overlapping-generations/comparison.js";
+import type { OverlappingGenerationsSpec } from "./overlapping-generations/spec.js";
+import { type ReplicationResult, type ReplicationSpec, replicate, replicationSchema } from "./replication.js";
+import type { RogersonWalleniusResult } from "./rogerson-wallenius/experiment.js";
+import type { RogersonWalleniusSpec } from "./rogerson-wallenius/spec.js";
+
+export type LifecycleSpec = OverlappingGenerationsSpec | RogersonWalleniusSpec | ReplicationSpec;
+export type LifecycleResult = ModelResult | ReplicationResult;
+
+export interface LifecycleOptions {
+  readonly onProgress?: ProgressListener;
+}
+
+/** Solves a life-cycle spec, given as a path or as a plain object. Paths in an object are relative to the working directory. */
+export function lifecycle(spec: OverlappingGenerationsSpec, options?: LifecycleOptions): OverlappingGenerationsResult;
+export function lifecycle(spec: RogersonWalleniusSpec, options?: LifecycleOptions): RogersonWalleniusResult;
+export function lifecycle(spec: ReplicationSpec, options?: LifecycleOptions): ReplicationResult;
+export function lifecycle(spec: string | LifecycleSpec, options?: LifecycleOptions): LifecycleResult;
+export function lifecycle(spec: string | LifecycleSpec, { onProgress }: LifecycleOptions = {}): LifecycleResult {
+  const placed = typeof spec === "string" ? readYaml(spec) : { value: spec, place: namedPlace("spec") };
+  if (modelOf(placed, [...MODELS, "replication"]) !== "replication") return solveModel(placed);
+  return replicate(validate(replicationSchema, placed), typeof spec === "string" ? dirname(spec) : ".", onProgress);
+}

@@ -1,0 +1,161 @@
+// Steady states in which each group is held to given ranges of the hours set. Everything here is continuous in prices.
+import { findRoot } from "../../numerics/roots.js";
+import { rootNear } from "../root-near.js";
+import { factorPrices } from "./ces.js";
+import type { Economy } from "./economy.js";
+import { assetsOf, convexPlan, type Plan } from "./plan.js";
+import type { Prices, Range, Tax } from "./year.js";
+
+/** Sums over the living, with the youngest cohort of size 1. */
+export interface Totals {
+  readonly output: number;
+  readonly capital: number;
+  readonly hours: number;
+  readonly labor: number;
+  readonly consumption: number;
+  readonly revenue: number;
+}
+
+export interface SteadyState {
+  /** ln K/L */
+  readonly logIntensity: number;
+  readonly prices: Prices;
+  /** One for each group. */
+  readonly plans: readonly Plan[];
+  readonly totals: Totals;
+}
+
+export interface Market {
+  readonly economy: Economy;
+  /** For each group and age. */
+  readonly ranges: readonly (readonly Range[])[];
+  /** In ln K/L and in the base rate. */
+  readonly tolerance: number;
+}
+
+export function pricesAt({ technology }: Economy, logIntensity: number, { baseRate, progressivity }: Tax): Prices {
+  const { wage, interest } = factorPrices(technology, logIntensity);
+  return { wage, interest, baseRate, progressivity };
+}
+
+/** Age j = 1, 2, ... weighs (1+n)^-(j-1). Its savings are the next period's capital: K = Σ a_j (1+n)^-j. */
+function totalsOf(economy: Economy, logIntensity: number, prices: Prices, plans: readonly Plan[]): Totals {
+  let [capital, hours, labor, consumption, income] = [0, 0, 0, 0, 0];
+  economy.groups.forEach(({ share, productivity }, g) => {
+    const assets = assetsOf(plans[g], prices.interest);
+    let size = share;
+    plans[g].years.forEach((year, age) => {
+      hours += size * year.hours;
+      labor += size * year.hours * productivity[age];
+      consumption += size * year.consumption;
+      income += size * year.income;
+      size /= 1 + economy.growth;
+      capital += size * assets[age];
+    });
+  });
+  const output = labor * factorPrices(economy.technology, logIntensity).outputPerLabor;
+  return { output, capital, hours, labor, consumption, revenue: prices.wage * labor - income };
+}
+
+/** A K/L so high that it equals a lifetime's wages. Coming down from there finds the steady state with most capital. */
+function ampleIntensity({ technology, groups }: Economy): number {
+  let logIntensity = 30;
+  for (let i = 0; i < 20 && logIntensity > -20; i++) {
+    logIntensity = Math.log(groups[0].productivity.length * factorPrices(technology, logIntensity).wage);
+  }
+  return Math.max(logIntensity, -20);
+}
+
+/** The steady state in which households hold the capital that firms use, under a given tax. */
+export function clearCapital(market: Market, tax: Tax, near?: SteadyState): SteadyState | undefined {
+  const { economy, ranges, tolerance } = market;
+  let guesses = near?.plans;
+  const tried = new Map<number, SteadyState>();
+  const shortage = (logIntensity: number): number => {
+    const prices = pricesAt(economy, logIntensity, tax);
+    const plans = economy.groups.flatMap(
+      (group, g) => convexPlan(group, prices, ranges[g], guesses?.[g].logMarginal) ?? [],
+    );
+    if (plans.length < ranges.length) return 1; // Who cannot live saves nothing.
+    guesses = plans;
+    const totals = totalsOf(economy, logIntensity, prices, plans);
+    tried.set(logIntensity, { logIntensity, prices, plans, totals });
+    return 1 - totals.capital / totals.labor / Math.exp(logIntensity);
+  };
+  const search = { step: near ? 0.01 : 0.5, longestStep: 0.5, reach: 20, tolerance };
+  const root = rootNear(shortage, near?.logIntensity ?? ampleIntensity(economy), search);
+  const state = root === undefined ? undefined : tried.get(root);
+  if (!state) return undefined;
+  const excess = Math.log(state.totals.capital / state.totals.labor) - state.logIntensity;
+  return Math.abs(excess) < 1e4 * tolerance ? state : undefined;
+}
+
+export interface YieldTarget {
+  readonly measure: "level" | "share";
+  readonly amount: number;
+}
+
+export function yieldOf({ totals }: SteadyState, measure: YieldTarget["measure"]): number {
+  return measure === "level" ? totals.revenue : totals.revenue / totals.output;
+}
+
+/** `state` meets the target if `isMet`. Otherwise it is the top of the Laffer curve, if there is a steady state at all. */
+export interface YieldSearch {
+  readonly isMet: boolean;
+  readonly state?: SteadyState;
+}
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** A golden-section search for the top of `f`, which ends early at any point where `f` reaches zero. */
+function climb(f: (x: number) => number, from: number, to: number): number {
+  let [near, far] = [from, to];
+  let best = far - GOLDEN * (far - near);
+  let atBest = f(best);
+  while (atBest < 0 && Math.abs(far - near) > 1e-4) {
+    const other = near + GOLDEN * (far - near);
+    const atOther = f(other);
+    if (atOther > atBest) [near, best, atBest] = [best, other, atOther];
+    else [near, far] = [other, near];
+  }
+  return best;
+}
+
+/** The steady state whose base rate τ₀ raises a given yield, on the rising side of the Laffer curve. */
+export function meetYield(market: Market, guess: Tax, target: YieldTarget, near: SteadyState): YieldSearch {
+  let latest = near;
+  const tried = new Map<number, SteadyState | undefined>();
+  const surplus = (baseRate: number): number => {
+    if (!tried.has(baseRate)) {
+      const tax = { baseRate, progressivity: guess.progressivity };
+      tried.set(baseRate, baseRate < 1 ? clearCapital(market, tax, latest) : undefined);
+    }
+    const state = tried.get(baseRate);
+    latest = state ?? latest;
+    // Without a steady state nothing is raised; the slope leads a search back toward lower rates.
+    return state ? yieldOf(state, target.measure) - target.amount : -1e3 * near.totals.output * Math.exp(baseRate);
+  };
+
+  let enough = guess.baseRate;
+  for (let step = 0.005; surplus(enough) < 0; step *= 3) {
+    const [below, higher] = [enough, enough + step];
+    if (surplus(higher) >= 0) {
+      const bracket = { a: below, b: higher, atA: surplus(below), atB: surplus(higher) };
+      return met(findRoot(surplus, bracket, market.tolerance));
+    }
+    if (surplus(higher) > surplus(below)) {
+      enough = higher;
+      continue;
+    }
+    enough = climb(surplus, Math.min(guess.baseRate, 0) - 1, Math.min(higher, 1));
+    if (surplus(enough) < 0) return { isMet: false, state: tried.get(enough) };
+  }
+  return met(rootNear(surplus, enough, { step: 0.005, reach: 100, tolerance: market.tolerance }));
+
+  function met(baseRate: number | undefined): YieldSearch {
+    const state = baseRate === undefined ? undefined : tried.get(baseRate);
+    const scale = target.measure === "level" ? near.totals.output : 1;
+    const isMet = !!state && Math.abs(yieldOf(state, target.measure) - target.amount) < 1e4 * market.tolerance * scale;
+    return isMet ? { isMet, state } : { isMet };
+  }
+}

@@ -1,0 +1,63 @@
+import type { Household } from "./economy.js";
+import { convexPlan, openRanges, type Plan } from "./plan.js";
+import type { Prices, Range } from "./year.js";
+
+/** Gains below this share of lifetime consumption are rounding. */
+export const NEGLIGIBLE = 1e-9;
+const MOST_BRANCHINGS = 300;
+
+export interface Optimum {
+  readonly plan: Plan;
+  /** The most that a career left unexamined could add, as a share of consumption. 0 proves the plan the best. */
+  readonly doubt: number;
+}
+
+interface Branch {
+  readonly ranges: readonly Range[];
+  readonly plan: Plan;
+}
+
+/**
+ * The household's best plan, by branch and bound: a year that the convex plan shares between two parts of the hours
+ * set is given wholly to the lower parts, or wholly to the higher. `known` is a plan to beat.
+ */
+export function bestPlan(household: Household, prices: Prices, known?: Plan): Optimum | undefined {
+  let best = known;
+  /** In ascending order of value. */
+  let open: Branch[] = [];
+  const isPromising = (plan: Plan): boolean => !best || plan.value > best.value + NEGLIGIBLE * best.worth;
+
+  function explore(ranges: readonly Range[], guess: number | undefined): Branch[] {
+    const plan = convexPlan(household, prices, ranges, guess);
+    if (!plan || !isPromising(plan)) return [];
+    if (plan.sharedAge !== undefined) return [{ ranges, plan }];
+    best = plan;
+    return [];
+  }
+
+  function split({ ranges, plan }: Branch): Branch[] {
+    const age = plan.sharedAge as number;
+    const { part } = plan.years[age];
+    const halves: Range[] = [
+      [ranges[age][0], part],
+      [part + 1, ranges[age][1]],
+    ];
+    return halves.flatMap((half) => explore(ranges.with(age, half), plan.logMarginal));
+  }
+
+  const ranked = (branches: readonly Branch[]): Branch[] =>
+    branches.filter(({ plan }) => isPromising(plan)).sort((a, b) => a.plan.value - b.plan.value);
+
+  open = explore(openRanges(household), known?.logMarginal);
+  for (let branchings = 0; open.length > 0 && branchings < MOST_BRANCHINGS; branchings++) {
+    const children = split(open.pop() as Branch);
+    open = ranked([...open, ...children]);
+  }
+  // Out of patience: follow the most promising branch down to a whole career.
+  for (let branch = open.at(-1), depth = 0; branch && depth < MOST_BRANCHINGS; depth++) {
+    branch = ranked(split(branch)).at(-1);
+  }
+  if (!best) return undefined;
+  const bound = ranked(open).at(-1)?.plan.value ?? best.value;
+  return { plan: best, doubt: (bound - best.value) / best.worth };
+}
