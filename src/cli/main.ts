@@ -5,6 +5,7 @@ import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { addDescribe } from "./describe.js";
 import { addEvidence } from "./evidence.js";
+import { addLifecycle } from "./lifecycle.js";
 import { EXIT, tell } from "./terminal.js";
 
 const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -18,6 +19,7 @@ const program = new Command("laborlab")
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
   addDescribe,
+  addLifecycle,
   addEvidence,
 ];
 for (const addCommand of COMMANDS) addCommand(program);
