@@ -1,6 +1,6 @@
 // Builds dist/: the JavaScript and its types, the WebAssembly kernel, and the one bundled file of optimization-js.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -15,24 +15,35 @@ function run(script, ...args) {
 
 rmSync("dist", { recursive: true, force: true });
 run("node_modules/typescript/bin/tsc");
-if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+chmodSync("dist/cli/main.js", 0o755);
 
-if (existsSync("src/kernel/assembly/index.ts"))
-  run(
-    "node_modules/assemblyscript/bin/asc.js",
-    "src/kernel/assembly/index.ts",
-    ...["--outFile", "dist/kernel/vector.wasm", "-O3", "--noAssert", "--runtime", "stub", "--use", "abort="],
-    ...[
-      "--enable",
-      "simd,threads",
-      "--importMemory",
-      "--sharedMemory",
-      "--initialMemory",
-      "1",
-      "--maximumMemory",
-      "65536",
-    ],
-  );
+run(
+  "node_modules/assemblyscript/bin/asc.js",
+  "src/kernel/assembly/index.ts",
+  // Warning 112 is about passing vectors to JavaScript, which only inner functions would do.
+  ...[
+    "--disableWarning",
+    "112",
+    "--outFile",
+    "dist/kernel/vector.wasm",
+    "-O3",
+    "--noAssert",
+    "--runtime",
+    "stub",
+    "--use",
+    "abort=",
+  ],
+  ...[
+    "--enable",
+    "simd,threads",
+    "--importMemory",
+    "--sharedMemory",
+    "--initialMemory",
+    "1",
+    "--maximumMemory",
+    "65536",
+  ],
+);
 
 // optimization-js lists some 500 packages that it never loads, so its one source file is bundled instead.
 const vendored = "node_modules/optimization-js";

@@ -23,14 +23,21 @@ export function add(...terms: readonly Operand[]): Node {
   return terms.reduce<Node>((total, term) => apply("add", total, term), constant(0));
 }
 
-/** Between data, a factor of zero wins over a missing one; with a parameter it does not, or a start of 0 would hide it. */
+/** Regroups a product so that a coefficient stands outside, data are multiplied once, and exponentials merge. */
+function times(left: Node, right: Node): Node {
+  // Between data, a factor of zero wins over a missing one; with a parameter it does not, or a start of 0 would hide it.
+  if (!left.parametric && !right.parametric) return apply("scale", left, right);
+  if (left.op === "exp" && right.op === "exp") return exp(add(left.args[0], right.args[0]));
+  const [coefficient, rest] = left.args;
+  if (left.op === "multiply" && coefficient.parametric && coefficient.level < rest.level) {
+    if (right.level === rest.level) return apply("multiply", coefficient, times(rest, right));
+    if (right.level < rest.level) return apply("multiply", times(coefficient, right), rest);
+  }
+  return apply("multiply", left, right);
+}
+
 export function multiply(...factors: readonly Operand[]): Node {
-  return factors
-    .map(toNode)
-    .reduce(
-      (left, right) => apply(left.parametric || right.parametric ? "multiply" : "scale", left, right),
-      constant(1),
-    );
+  return factors.map(toNode).reduce(times, constant(1));
 }
 
 export function power(base: Operand, exponent: Operand): Node {

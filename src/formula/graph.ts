@@ -77,9 +77,12 @@ export function apply(op: Computation["op"], ...operands: readonly Operand[]): N
 }
 
 /** Every node under the roots, once, operands before their users. It does not descend below a node that `isLeaf`. */
-export function inOrder(roots: readonly Node[], isLeaf?: (node: Node) => boolean): Node[] {
-  const order: Node[] = [];
-  const done = new Set<Node>();
+export function inOrder<Item extends { readonly args: readonly Item[] } = Node>(
+  roots: readonly Item[],
+  isLeaf?: (node: Item) => boolean,
+): Item[] {
+  const order: Item[] = [];
+  const done = new Set<Item>();
   const pending = roots.toReversed();
   while (pending.length > 0) {
     const node = pending[pending.length - 1];
@@ -112,7 +115,7 @@ export function inputsOf(...roots: readonly Node[]): Input[] {
 }
 
 export function dependsOn(node: Node, on: Node): boolean {
-  return inOrder([node]).includes(on);
+  return inOrder<Node>([node]).includes(on);
 }
 
 /** The same operation on other operands. */

@@ -1,0 +1,145 @@
+// exp, log and the normal tails, two doubles at a time.
+// Constants are loaded from memory, because V8 rebuilds an embedded vector constant on every use.
+import { Address, Size } from "../contract";
+
+const COMMON = memory.data<f64>([1, 0.5, 2, 0.3989422804014327, Math.SQRT1_2, 4]);
+const EXP = memory.data<f64>([
+  700,
+  256 / Math.LN2,
+  6755399441055744,
+  0.002707606173999011,
+  6.327543041662719e-14,
+  1.0 / 6,
+  1.0 / 24,
+  1.0 / 120,
+]);
+const LOG = memory.data<f64>([
+  2.2250738585072014e-308, 1.7976931348623157e308, 4503599627371519, 0.6931471803691238, 1.9082149292705877e-10,
+]);
+const LOG_BITS = memory.data<i64>([0x00095f6200000000, 0x000fffffffffffff, 0x3fe6a09e00000000, 0x4330000000000000]);
+/** 2/3, 2/5, ...: the series of 2 atanh(s)/s - 2 in s². */
+const ATANH = memory.data<f64>([
+  2.0 / 3,
+  2.0 / 5,
+  2.0 / 7,
+  2.0 / 9,
+  2.0 / 11,
+  2.0 / 13,
+  2.0 / 15,
+  2.0 / 17,
+  2.0 / 19,
+  2.0 / 21,
+]);
+
+function at(table: usize, index: usize): v128 {
+  return v128.load_splat<f64>(table + (index << 3));
+}
+
+export function one(): v128 {
+  return at(COMMON, 0);
+}
+
+/** a + b c */
+export function addProduct(a: v128, b: v128, c: v128): v128 {
+  return f64x2.add(a, f64x2.mul(b, c));
+}
+
+export function low(x: v128): f64 {
+  return f64x2.extract_lane(x, 0);
+}
+
+export function high(x: v128): f64 {
+  return f64x2.extract_lane(x, 1);
+}
+
+export function pair(first: f64, second: f64): v128 {
+  return f64x2.replace_lane(f64x2.splat(first), 1, second);
+}
+
+/** eˣ = 2^(k/256) eʳ with |r| ≤ log 2/512, or eˣ - 1. Lanes beyond ±700, and NaN, take the scalar function. */
+function exponential(x: v128, lessOne: bool): v128 {
+  // Adding 1.5 · 2⁵² rounds to a whole number, and leaves it in the low bits.
+  const shifted = addProduct(at(EXP, 2), x, at(EXP, 1));
+  const k = f64x2.sub(shifted, at(EXP, 2));
+  const r = f64x2.sub(f64x2.sub(x, f64x2.mul(k, at(EXP, 3))), f64x2.mul(k, at(EXP, 4)));
+  const first = load<f64>((i32x4.extract_lane(shifted, 0) & 255) << 3, Address.powersOfTwo);
+  const second = load<f64>((i32x4.extract_lane(shifted, 2) & 255) << 3, Address.powersOfTwo);
+  const power = i64x2.add(pair(first, second), i64x2.shl(i64x2.shr_u(shifted, 8), 52));
+  const r2 = f64x2.mul(r, r);
+  const last = lessOne ? addProduct(at(EXP, 6), r, at(EXP, 7)) : at(EXP, 6);
+  const series = addProduct(r, r2, addProduct(addProduct(at(COMMON, 1), r, at(EXP, 5)), r2, last));
+  const result = addProduct(lessOne ? f64x2.sub(power, one()) : power, power, series);
+  const inRange = f64x2.lt(f64x2.abs(x), at(EXP, 0));
+  if (i64x2.bitmask(inRange) === 3) return result;
+  const far = pair(Math.exp(low(x)), Math.exp(high(x)));
+  return v128.bitselect(result, lessOne ? f64x2.sub(far, one()) : far, inRange);
+}
+
+export function exp(x: v128): v128 {
+  return inline.always(exponential(x, false));
+}
+
+/** eˣ - 1, to a relative 1e-13. */
+export function expm1(x: v128): v128 {
+  return inline.always(exponential(x, true));
+}
+
+/** log x = k log 2 + 2 atanh(f/(2 + f)), where x = 2ᵏ(1 + f) and √½ ≤ 1 + f < √2. */
+export function log(x: v128): v128 {
+  const bits = i64x2.add(x, at(LOG_BITS, 0));
+  const k = f64x2.sub(v128.or(i64x2.shr_u(bits, 52), at(LOG_BITS, 3)), at(LOG, 2));
+  const f = f64x2.sub(i64x2.add(v128.and(bits, at(LOG_BITS, 1)), at(LOG_BITS, 2)), one());
+  const s = f64x2.div(f, f64x2.add(at(COMMON, 2), f));
+  const z = f64x2.mul(s, s);
+  const w = f64x2.mul(z, z);
+  let odd = addProduct(at(ATANH, 6), w, at(ATANH, 8));
+  let even = addProduct(at(ATANH, 7), w, at(ATANH, 9));
+  odd = addProduct(at(ATANH, 0), w, addProduct(at(ATANH, 2), w, addProduct(at(ATANH, 4), w, odd)));
+  even = addProduct(at(ATANH, 1), w, addProduct(at(ATANH, 3), w, addProduct(at(ATANH, 5), w, even)));
+  const series = f64x2.mul(z, addProduct(odd, z, even));
+  const small = addProduct(f64x2.mul(k, at(LOG, 4)), s, f64x2.sub(series, f));
+  const result = addProduct(f64x2.add(small, f), k, at(LOG, 3));
+  const isNormal = v128.and(f64x2.ge(x, at(LOG, 0)), f64x2.le(x, at(LOG, 1)));
+  if (i64x2.bitmask(isNormal) === 3) return result;
+  return v128.bitselect(result, pair(Math.log(low(x)), Math.log(high(x))), isNormal);
+}
+
+/** Φ(-|z|) exp(z²/2), by Clenshaw's recurrence. */
+function scaledTail(z: v128): v128 {
+  const x = f64x2.mul(f64x2.abs(z), at(COMMON, 4));
+  const centre = f64x2.splat(Size.erfcxCentre as f64);
+  const t = f64x2.sub(one(), f64x2.div(f64x2.add(centre, centre), f64x2.add(x, centre)));
+  const twice = f64x2.add(t, t);
+  let next = f64x2.splat(0);
+  let current = next;
+  for (let n = Size.erfcxTerms - 1; n > 0; n--) {
+    const previous = addProduct(f64x2.sub(at(Address.erfcxSeries, n), next), twice, current);
+    next = current;
+    current = previous;
+  }
+  const series = addProduct(f64x2.sub(at(Address.erfcxSeries, 0), next), t, current);
+  return f64x2.div(series, addProduct(at(COMMON, 2), at(COMMON, 5), x));
+}
+
+function minusHalfSquare(z: v128): v128 {
+  return f64x2.neg(f64x2.mul(f64x2.mul(z, at(COMMON, 1)), z));
+}
+
+export function logNormalCdf(z: v128): v128 {
+  const isLow = f64x2.lt(z, f64x2.splat(0));
+  const scaled = inline.always(scaledTail(z));
+  const tail = f64x2.mul(scaled, inline.always(exp(minusHalfSquare(z))));
+  const rest = f64x2.sub(one(), tail);
+  const roundedAway = f64x2.div(f64x2.sub(f64x2.sub(one(), rest), tail), rest);
+  const logged = inline.always(log(v128.bitselect(scaled, rest, isLow)));
+  return f64x2.add(logged, v128.bitselect(minusHalfSquare(z), roundedAway, isLow));
+}
+
+/** φ(z)/Φ(z) */
+export function inverseMills(z: v128): v128 {
+  const isLow = f64x2.lt(z, f64x2.splat(0));
+  const scaled = inline.always(scaledTail(z));
+  const bell = v128.bitselect(one(), inline.always(exp(minusHalfSquare(z))), isLow);
+  const below = v128.bitselect(scaled, f64x2.sub(one(), f64x2.mul(scaled, bell)), isLow);
+  return f64x2.div(f64x2.mul(bell, at(COMMON, 3)), below);
+}

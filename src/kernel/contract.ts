@@ -1,0 +1,47 @@
+// What the TypeScript side and the WebAssembly side agree on. Both compile this file.
+
+/** An instruction is the words [opcode, level, result slot, number of operands, operand slots...]. */
+export enum Opcode {
+  add,
+  subtract,
+  multiply,
+  scale,
+  divide,
+  power,
+  min,
+  max,
+  less,
+  lessOrEqual,
+  equal,
+  abs,
+  sqrt,
+  exp,
+  log,
+  missing,
+  logNormalCdf,
+  inverseMills,
+  boxcoxOfLog,
+  boxcoxSlope,
+  select,
+  copy,
+  spread,
+  total,
+  /** total(scale(a, b)) */
+  dot,
+  /** base + c₁x₁ + c₂x₂ + c₃x₃, with one to three terms whose coefficients are of a lower level. */
+  combine,
+}
+
+/** Byte addresses of the tables that `machine.ts` fills. The compiler's own data lies below them. */
+export enum Address {
+  /** 2^(i/256) for i = 0..255 */
+  powersOfTwo = 32768,
+  /** Chebyshev coefficients of (1 + 2x) erfcx(x) in t = (x - 4)/(x + 4) */
+  erfcxSeries = 34816,
+  free = 36864,
+}
+
+export enum Size {
+  erfcxTerms = 26,
+  erfcxCentre = 4,
+}

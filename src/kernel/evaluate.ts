@@ -1,0 +1,64 @@
+import { ALTERNATIVE, inputsOf, merged, type Node, SCALAR } from "../formula/graph.js";
+import { Address } from "./contract.js";
+import { BLOCK_ROWS, blocksOf, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
+import { type Machine, type Memory, machineOn, newMemory, reserve } from "./machine.js";
+import { compile } from "./program.js";
+import { alignUp, openWorkspace, workspaceBytes } from "./workspace.js";
+
+/** Gives each formula's values: one a row if it varies by alternative, else one a household. */
+export type VectorFunction = (frame: Frame) => Float64Array[];
+
+const STARTS = Address.free;
+const WORKSPACE = STARTS + alignUp(4 * (BLOCK_ROWS + 1));
+
+/** Evaluations never overlap within a thread, so they all share one memory. */
+let scratch: { memory: Memory; machine: Machine } | undefined;
+
+function scratchMachine(): { memory: Memory; machine: Machine } {
+  if (scratch) return scratch;
+  const memory = newMemory();
+  scratch = { memory, machine: machineOn(memory) };
+  return scratch;
+}
+
+/** Compiles formulas once, to be evaluated on any number of frames. */
+export function vectorFunction(formulas: readonly Node[]): VectorFunction {
+  const roots = merged(formulas);
+  const inputs = inputsOf(...roots);
+  const program = compile([roots], inputs);
+
+  return (frame: Frame): Float64Array[] => {
+    const { memory, machine } = scratchMachine();
+    const size = { households: BLOCK_ROWS, rows: largestBlock(frame) };
+    reserve(memory, WORKSPACE + workspaceBytes(program, size));
+    const space = openWorkspace(machine, memory, WORKSPACE, program, size);
+    const indexOf = (node: Node, household: number): number =>
+      node.level === ALTERNATIVE ? firstRow(frame, household) : household;
+
+    const columns = inputs.map((node, slot) => {
+      const values = frame.values.get(node);
+      if (node.level === SCALAR && typeof values === "number") return space.setScalar(slot, values);
+      if (typeof values === "object" && values.length === indexOf(node, frame.households)) return values;
+      throw new Error(`The frame's values of "${node.name}" are absent or of the wrong length.`);
+    });
+    const results = formulas.map((node) => new Float64Array(indexOf(node, frame.households)));
+    for (const [from, to] of blocksOf(frame)) {
+      writeStarts(frame, from, to, space.words, STARTS);
+      columns.forEach((values, slot) => {
+        const part = values?.subarray(indexOf(inputs[slot], from), indexOf(inputs[slot], to));
+        if (part) space.doubles.set(part, space.addressOf(slot) >> 3);
+      });
+      space.run(0, to - from, STARTS);
+      results.forEach((values, i) => {
+        const [first, end] = [indexOf(formulas[i], from), indexOf(formulas[i], to)];
+        const at = space.addressOf(program.results[0][i]) >> 3;
+        values.set(space.doubles.subarray(at, at + end - first), first);
+      });
+    }
+    return results;
+  };
+}
+
+export function evaluate(formulas: readonly Node[], frame: Frame): Float64Array[] {
+  return vectorFunction(formulas)(frame);
+}

@@ -1,0 +1,75 @@
+import { readFileSync } from "node:fs";
+import erfcx from "@stdlib/math-base-special-erfcx";
+import { Address, Size } from "./contract.js";
+
+/** The little of WebAssembly's interface that is used; Node's own types leave it out. */
+export interface Memory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
+  Instance: new (module: object, imports: { env: { memory: Memory } }) => { exports: Machine };
+};
+
+/** The functions of `assembly/index.ts`. All addresses are in bytes. */
+export interface Machine {
+  run(code: number, end: number, slots: number, households: number, starts: number): void;
+  sumOfProducts(a: number, b: number, n: number): number;
+  logit(
+    households: number,
+    starts: number,
+    utility: number,
+    chosenCounts: number,
+    values: number,
+    slopes: number,
+  ): void;
+}
+
+const PAGE_BYTES = 65536;
+/** Addresses stay below 2³¹, so that they are the same as signed and as unsigned words. */
+export const MEMORY_BYTES: number = 2 ** 31 - PAGE_BYTES;
+
+/** A built file, found alike from `src/` under the tests and from `dist/`. */
+export function builtFile(path: string): URL {
+  return new URL(`../../dist/${path}`, import.meta.url);
+}
+
+let compiled: object | undefined;
+
+/** A machine for this thread, on a memory that threads may share. */
+export function machineOn(memory: Memory): Machine {
+  compiled ??= new WebAssembly.Module(readFileSync(builtFile("kernel/vector.wasm")));
+  return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+}
+
+/** Interpolates (1 + 2x) erfcx(x) at the Chebyshev nodes of t = (x - c)/(x + c) (Shepherd and Laframboise's form). */
+function erfcxSeries(): number[] {
+  const n: number = Size.erfcxTerms;
+  const cosine = (multiple: number): number => Math.cos((Math.PI * (multiple % (4 * n))) / (2 * n));
+  const values = Array.from({ length: n }, (_, j) => {
+    const x = (Size.erfcxCentre * (1 + cosine(2 * j + 1))) / (1 - cosine(2 * j + 1));
+    return (1 + 2 * x) * erfcx(x);
+  });
+  return values.map(
+    (_, k) => values.reduce((sum, value, j) => sum + value * cosine(k * (2 * j + 1)), 0) * (k ? 2 / n : 1 / n),
+  );
+}
+
+/** A memory with the machine's tables in place. All from `Address.free` on is the caller's. */
+export function newMemory(): Memory {
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: MEMORY_BYTES / PAGE_BYTES, shared: true });
+  const doubles = new Float64Array(memory.buffer);
+  for (let i = 0; i < 256; i++) doubles[Address.powersOfTwo / 8 + i] = 2 ** (i / 256);
+  doubles.set(erfcxSeries(), Address.erfcxSeries / 8);
+  return memory;
+}
+
+/** Grows the memory to hold `bytes`. Pages that are never touched cost nothing, so it grows generously. */
+export function reserve(memory: Memory, bytes: number): void {
+  const held = memory.buffer.byteLength;
+  if (bytes <= held) return;
+  const wanted = Math.max(bytes, Math.min(MEMORY_BYTES, 1.5 * held));
+  memory.grow(Math.ceil((wanted - held) / PAGE_BYTES));
+}

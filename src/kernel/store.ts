@@ -1,0 +1,81 @@
+// What does not depend on a parameter is computed once, and laid out block by block where the machine reads it.
+import { ALTERNATIVE, type Level, type Node } from "../formula/graph.js";
+import { Address } from "./contract.js";
+import { vectorFunction } from "./evaluate.js";
+import { BLOCK_ROWS, blocksOf, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
+import { type Memory, newMemory, reserve } from "./machine.js";
+import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
+
+/** At `address` lie the block's row numbers, and then each column's values. */
+export interface Block {
+  readonly shard: number;
+  readonly address: number;
+  readonly first: number;
+  readonly households: number;
+  readonly rows: number;
+}
+
+export interface Store {
+  /** One memory holds at most 2 GB, so a large job has several. Each is free from `end` on. */
+  readonly shards: readonly { readonly memory: Memory; readonly end: number }[];
+  readonly blocks: readonly Block[];
+  readonly levels: readonly Level[];
+  readonly size: BlockSize;
+}
+
+const SHARD_BYTES = 2 ** 30;
+
+const evenUp = (length: number): number => length + (length & 1);
+const startsBytes = (block: Block): number => alignUp(4 * (block.households + 1));
+const columnBytes = (block: Block, level: Level): number =>
+  8 * evenUp(level === ALTERNATIVE ? block.rows : block.households);
+
+/** Evaluates the columns on each frame in turn, so that only one frame's inputs are in memory at a time. */
+export function storeColumns(columns: readonly Node[], frames: Iterable<Frame>, shardBytes = SHARD_BYTES): Store {
+  const compute = vectorFunction(columns);
+  const levels = columns.map((column) => column.level);
+  const shards: { memory: Memory; end: number }[] = [];
+  const blocks: Block[] = [];
+  let rows = BLOCK_ROWS;
+  let before = 0;
+  for (const frame of frames) {
+    const values = compute(frame);
+    rows = Math.max(rows, largestBlock(frame));
+    for (const [from, to] of blocksOf(frame)) {
+      if ((shards.at(-1)?.end ?? Infinity) > shardBytes) shards.push({ memory: newMemory(), end: Address.free });
+      const shard = shards[shards.length - 1];
+      const [fromRow, toRow] = [firstRow(frame, from), firstRow(frame, to)];
+      const block = {
+        shard: shards.length - 1,
+        address: shard.end,
+        first: before + from,
+        households: to - from,
+        rows: toRow - fromRow,
+      };
+      blocks.push(block);
+      let address = block.address + startsBytes(block);
+      shard.end = alignUp(levels.reduce<number>((end, level) => end + columnBytes(block, level), address));
+      reserve(shard.memory, shard.end);
+      writeStarts(frame, from, to, new Int32Array(shard.memory.buffer), block.address);
+      const doubles = new Float64Array(shard.memory.buffer);
+      levels.forEach((level, i) => {
+        doubles.set(
+          level === ALTERNATIVE ? values[i].subarray(fromRow, toRow) : values[i].subarray(from, to),
+          address >> 3,
+        );
+        address += columnBytes(block, level);
+      });
+    }
+    before += frame.households;
+  }
+  return { shards, blocks, levels, size: { households: BLOCK_ROWS, rows } };
+}
+
+/** Points the workspace's first slots at a block's columns. */
+export function pointAtBlock(space: Workspace, { levels }: Store, block: Block): void {
+  let address = block.address + startsBytes(block);
+  for (let slot = 0; slot < levels.length; slot++) {
+    space.point(slot, address);
+    address += columnBytes(block, levels[slot]);
+  }
+}
