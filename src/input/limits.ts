@@ -17,4 +17,7 @@ export const LIMITS = {
   surveyColumns: 200_000,
   /** Rows times the columns that are read. */
   surveyCells: 1_000_000_000,
+  surveyRows: 200_000_000,
+  /** What a .zsav, .xlsx, Parquet or Arrow file may decompress to. */
+  decompressedBytes: 16 * 2 ** 30,
 } as const;

@@ -1,0 +1,74 @@
+// From Parquet's types to cells. A column states its meaning as a logical type, an older converted type, or both.
+import { util } from "apache-arrow";
+import type { DecodedArray, SchemaElement, SchemaTree } from "hyparquet";
+import { SECONDS_PER_DAY } from "../binary/calendar.js";
+import type { ColumnDraft, Holding } from "../binary/draft.js";
+import type { Strings } from "../binary/strings.js";
+import { type CellReader, numberReader, signedIntegerOf } from "../binary/typed-cells.js";
+
+const UNITS_PER_SECOND: Readonly<Record<string, number>> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
+const JULIAN_DAY_OF_1970 = 2_440_588;
+
+const meaningOf = ({ logical_type, converted_type }: SchemaElement): string =>
+  logical_type?.type ?? converted_type ?? "";
+
+/** Undefined for lists, records and bytes. */
+export function holdingOf({ element, children }: SchemaTree): Holding | undefined {
+  const { type, logical_type: logical } = element;
+  if (children.length > 0 || element.repetition_type === "REPEATED" || type === undefined) return undefined;
+  const meaning = meaningOf(element);
+  if (type === "INT96") return { shows: "datetime", unitsPerDay: SECONDS_PER_DAY, epochDay: 0 };
+  if (meaning === "DATE") return { shows: "date", unitsPerDay: 1, epochDay: 0 };
+  if (meaning.startsWith("TIME")) {
+    const unit = logical && "unit" in logical ? logical.unit : meaning.split("_")[1];
+    const shows = meaning.startsWith("TIMESTAMP") ? "datetime" : "time";
+    return { shows, unitsPerDay: SECONDS_PER_DAY * UNITS_PER_SECOND[unit], epochDay: 0 };
+  }
+  if (!type.endsWith("BYTE_ARRAY") || ["DECIMAL", "FLOAT16", "NULL"].includes(meaning)) return "number";
+  // Impala and old versions of Spark leave text unmarked.
+  return ["", "STRING", "UTF8", "ENUM", "JSON", "UUID"].includes(meaning) ? "text" : undefined;
+}
+
+function asUnsigned(values: DecodedArray): DecodedArray {
+  if (values instanceof Int32Array) return new Uint32Array(values.buffer, values.byteOffset, values.length);
+  return values instanceof BigInt64Array ? new BigUint64Array(values.buffer, values.byteOffset, values.length) : values;
+}
+
+/** The cells for a page's values, as they are stored. */
+export function cellReader(
+  element: SchemaElement,
+  values: DecodedArray,
+  draft: ColumnDraft,
+  strings: Strings,
+): CellReader {
+  const { type, logical_type: logical } = element;
+  const meaning = meaningOf(element);
+  const holdsBytes = type?.endsWith("BYTE_ARRAY");
+  const bytesAt = (i: number): Buffer => Buffer.from(values[i].buffer, values[i].byteOffset, values[i].length);
+  if (meaning === "DECIMAL") {
+    const scale = logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0);
+    return (i) => draft.decimal(holdsBytes ? signedIntegerOf(values[i], false) : BigInt(values[i]), scale);
+  }
+  if (type === "INT96") {
+    return (i) =>
+      (Number(values[i] >> 64n) - JULIAN_DAY_OF_1970) * SECONDS_PER_DAY + Number(BigInt.asUintN(64, values[i])) / 1e9;
+  }
+  if (meaning === "FLOAT16") return (i) => util.uint16ToFloat64(bytesAt(i).readUInt16LE(0));
+  if (meaning === "UUID") {
+    return (i) =>
+      draft.text(
+        bytesAt(i)
+          .toString("hex")
+          .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
+      );
+  }
+  if (holdsBytes) {
+    return (i) => {
+      const bytes = bytesAt(i);
+      // Unmarked bytes may be a binary id, which would be cut at its first zero if it were taken for text.
+      return draft.text(meaning === "" && bytes.includes(0) ? bytes.toString("hex") : strings.decode(bytes));
+    };
+  }
+  const isUnsigned = logical?.type === "INTEGER" ? !logical.isSigned : meaning.startsWith("UINT");
+  return numberReader(isUnsigned ? asUnsigned(values) : values, draft);
+}

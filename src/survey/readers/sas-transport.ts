@@ -1,0 +1,64 @@
+import { type Calendar, DAY_OF_1960, SECONDS_PER_DAY } from "./binary/calendar.js";
+import { contentsOf, wantedOf } from "./binary/contents.js";
+import { ColumnDraft } from "./binary/draft.js";
+import { type BinaryFile, withBinaryFile } from "./binary/file.js";
+import { fillFromRows, type RowField } from "./binary/rows.js";
+import { namedSheet, onlySheet } from "./binary/sheets.js";
+import { type Strings, stringsOf } from "./binary/strings.js";
+import type { FileContents, ReadRequest } from "./reader.js";
+import { countRows, readLibrary, type SasVariable } from "./sas-transport/members.js";
+
+const CALENDAR_FORMATS: readonly (readonly [Calendar["shows"], RegExp])[] = [
+  ["datetime", /^(DATETIME|DATEAMPM|(E|B|IS)8601DT)[\d.]*$/i],
+  ["date", /^(DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|WEEKDAT[EX]|WORDDAT[EX]|MONYY|YYMON|JULIAN|(E|B|IS)8601DA)[\d.]*$/i],
+  ["time", /^(TIME|TIMEAMPM|HHMM|TOD|(E|B|IS)8601TM)[\d.]*$/i],
+];
+
+/** By a number's first byte: ±16^(exponent - 64). */
+const SCALES = Float64Array.from({ length: 256 }, (_, byte) => (byte < 128 ? 1 : -1) * 2 ** (4 * ((byte & 127) - 64)));
+
+/**
+ * An IBM hexadecimal float, cut to `width` bytes: ±16^(exponent - 64) × fraction.
+ * The missing values `.`, `._` and `.A` to `.Z` are that character and a fraction of zero.
+ */
+function ibmFloatAt(bytes: Buffer, at: number, width: number): number {
+  let high = 0;
+  let low = 0;
+  for (let i = 1; i < 4; i++) high = (high << 8) | (i < width ? bytes[at + i] : 0);
+  for (let i = 4; i < 8; i++) low = (low << 8) | (i < width ? bytes[at + i] : 0);
+  const first = bytes[at];
+  if ((high | low) !== 0) return SCALES[first] * (high / 2 ** 24 + (low >>> 0) / 2 ** 56);
+  return first === 0x2e || first === 0x5f || (first >= 0x41 && first <= 0x5a) ? Number.NaN : 0;
+}
+
+function fieldOf(file: BinaryFile, strings: Strings, variable: SasVariable): RowField {
+  const { name, label, isText, offset, width, displayFormat } = variable;
+  if (isText) {
+    const draft = new ColumnDraft(file, name, "text", label);
+    return { draft, offset, cellAt: (_, at, block) => draft.text(strings.decode(block.subarray(at, at + width))) };
+  }
+  const [shows] = CALENDAR_FORMATS.find(([, pattern]) => pattern.test(displayFormat)) ?? [];
+  const holds = shows
+    ? { shows, unitsPerDay: shows === "date" ? 1 : SECONDS_PER_DAY, epochDay: DAY_OF_1960 }
+    : "number";
+  const draft = new ColumnDraft(file, name, holds, label);
+  return { draft, offset, cellAt: (_, at, block) => ibmFloatAt(block, at, width) };
+}
+
+/** Reads a SAS transport file of version 5 or 8. Among several data sets, `sheet` chooses. */
+export async function readSasTransport(request: ReadRequest): Promise<FileContents> {
+  return withBinaryFile(request.path, "SAS transport", (file) => {
+    const strings = stringsOf(file, undefined, request.encoding);
+    const { version, members } = readLibrary(file, strings);
+    // A schema written for a workbook also serves the same survey exported as one data set.
+    const member =
+      request.sheet === undefined || members.length === 1
+        ? onlySheet(file, "data set", members)
+        : namedSheet(file, "data set", members, request.sheet);
+    const fields = wantedOf(file, member.variables, request).map((variable) => fieldOf(file, strings, variable));
+    const rows = countRows(file, member);
+    fillFromRows(file, member.start, rows, member.rowBytes, fields);
+    const drafts = fields.map(({ draft }) => draft);
+    return contentsOf(`SAS transport ${version}`, rows, member.variables, drafts, strings.notes());
+  });
+}

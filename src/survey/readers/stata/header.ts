@@ -1,0 +1,146 @@
+// What precedes the data of a .dta file. Formats 113 to 115 have bare fields; 117 to 119 wrap the same fields in tags.
+import { checkColumnCount } from "../binary/contents.js";
+import type { BinaryFile } from "../binary/file.js";
+import { type Strings, stringsOf } from "../binary/strings.js";
+
+export type Storage = "byte" | "int" | "long" | "float" | "double" | "str" | "strL";
+
+export interface StataVariable {
+  readonly name: string;
+  readonly label: string;
+  readonly storage: Storage;
+  readonly offset: number;
+  readonly width: number;
+  readonly displayFormat: string;
+  readonly labelSet: string;
+}
+
+export interface StataHeader {
+  readonly release: number;
+  readonly isTagged: boolean;
+  /** Where the rows begin. */
+  readonly start: number;
+  readonly rows: number;
+  readonly rowBytes: number;
+  readonly nameBytes: number;
+  readonly variables: readonly StataVariable[];
+  readonly strings: Strings;
+}
+
+const NUMBER_TYPES = [
+  ["byte", 1],
+  ["int", 2],
+  ["long", 4],
+  ["float", 4],
+  ["double", 8],
+] as const;
+
+function storageOf(file: BinaryFile, code: number, isTagged: boolean): readonly [Storage, number] {
+  if (code >= 1 && code <= (isTagged ? 2045 : 244)) return ["str", code];
+  if (code === 32768) return ["strL", 8];
+  const type = NUMBER_TYPES[isTagged ? 65530 - code : code - 251];
+  if (!type) throw file.damaged(`a variable has the unknown type ${code}`);
+  return type;
+}
+
+function unsupported(file: BinaryFile, release: number): Error {
+  if (!(release >= 102 && release < 200)) return file.damaged("it states no format version");
+  return file.fault(
+    `This is Stata format ${release}; formats 113 to 119 can be read. In Stata, run: saveold FILE, version(14)`,
+  );
+}
+
+interface Opening {
+  readonly release: number;
+  readonly columns: number;
+  readonly rows: number;
+}
+
+function readBareOpening(file: BinaryFile): Opening {
+  const [release, byteOrder] = file.bytes(4);
+  if (release < 113 || release > 115) throw unsupported(file, release);
+  if (byteOrder !== 1 && byteOrder !== 2) throw file.damaged("it states no byte order");
+  file.littleEndian = byteOrder === 2;
+  const opening = { release, columns: file.unsigned(2), rows: file.unsigned(4) };
+  file.skip(81 + 18); // The data's label and time stamp.
+  return opening;
+}
+
+function readTaggedOpening(file: BinaryFile): Opening {
+  file.expect("<header><release>");
+  const release = Number(file.ascii(3));
+  if (![117, 118, 119].includes(release)) throw unsupported(file, release);
+  file.expect("</release><byteorder>");
+  file.littleEndian = !file.accept("MSF");
+  if (file.littleEndian) file.expect("LSF");
+  file.expect("</byteorder><K>");
+  const columns = file.unsigned(release === 119 ? 4 : 2);
+  file.expect("</K><N>");
+  const rows = file.unsigned(release === 117 ? 4 : 8);
+  file.expect("</N><label>");
+  file.skip(file.unsigned(release === 117 ? 1 : 2));
+  file.expect("</label><timestamp>");
+  file.skip(file.unsigned(1));
+  // The map of offsets is wrong in some files, so the sections are read in their order.
+  file.expect("</timestamp></header><map>");
+  file.skip(14 * 8);
+  file.expect("</map>");
+  return { release, columns, rows };
+}
+
+function skipCharacteristics(file: BinaryFile, isTagged: boolean): void {
+  if (!isTagged) {
+    while (file.unsigned(1) !== 0) file.skip(file.unsigned(4));
+    file.expect("\0\0\0\0");
+    return;
+  }
+  file.expect("<characteristics>");
+  while (file.accept("<ch>")) {
+    file.skip(file.unsigned(4));
+    file.expect("</ch>");
+  }
+  file.expect("</characteristics><data>");
+}
+
+/** Leaves the cursor at the first row. */
+export function readHeader(file: BinaryFile, encoding: string | undefined): StataHeader {
+  const isTagged = file.accept("<stata_dta>");
+  const { release, columns, rows } = isTagged ? readTaggedOpening(file) : readBareOpening(file);
+  checkColumnCount(file, columns);
+  const isUnicode = release >= 118;
+  const strings = stringsOf(file, isUnicode ? "utf-8" : undefined, encoding);
+
+  function section<Item>(tag: string, items: number, read: () => Item): Item[] {
+    if (isTagged) file.expect(`<${tag}>`);
+    const list = Array.from({ length: items }, read);
+    if (isTagged) file.expect(`</${tag}>`);
+    return list;
+  }
+  const texts = (tag: string, width: number): string[] =>
+    section(tag, columns, () => strings.decode(file.bytes(width)));
+
+  const nameBytes = isUnicode ? 129 : 33;
+  const types = section("variable_types", columns, () => storageOf(file, file.unsigned(isTagged ? 2 : 1), isTagged));
+  const names = texts("varnames", nameBytes);
+  section("sortlist", columns + 1, () => file.skip(release === 119 ? 4 : 2));
+  const formats = texts("formats", isUnicode ? 57 : release === 113 ? 12 : 49);
+  const labelSets = texts("value_label_names", nameBytes);
+  const labels = texts("variable_labels", isUnicode ? 321 : 81);
+  skipCharacteristics(file, isTagged);
+
+  let rowBytes = 0;
+  const variables = types.map(([storage, width], j): StataVariable => {
+    const offset = rowBytes;
+    rowBytes += width;
+    return {
+      name: names[j],
+      label: labels[j],
+      storage,
+      offset,
+      width,
+      displayFormat: formats[j],
+      labelSet: labelSets[j],
+    };
+  });
+  return { release, isTagged, start: file.position, rows, rowBytes, nameBytes, variables, strings };
+}
