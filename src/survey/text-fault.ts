@@ -45,7 +45,8 @@ export function obstacleToNumbers(column: TextColumn): string | undefined {
   const remedy = strays.every((text) => !Number.isNaN(numberIn(text, ".")) || !Number.isNaN(numberIn(text, ",")))
     ? "Write all its numbers with the same decimal mark."
     : `Correct the cells or, if they mean a missing value, list them in the schema under columns.${column.name}.missing.`;
-  return `has other text among its ${kind} in ${count(rows.length, "row")}: ${listSome(strays.map(quoted), 5)} (${listRows(rows)}). ${remedy}`;
+  const heading = rows.length === 1 && rows[0] === 1 ? " If row 1 holds units or labels, delete it." : "";
+  return `has other text among its ${kind} in ${count(rows.length, "row")}: ${listSome(strays.map(quoted), 5)} (${listRows(rows)}). ${remedy}${heading}`;
 }
 
 /** The message for a formula that uses a column of text as a number. Rows count from 1, not counting the header. */

@@ -1,8 +1,8 @@
-// The fast path for blocks without quotes: numbers go from bytes to doubles without becoming strings.
+// The fast path for ordinary rows: numbers go from bytes to doubles without becoming strings.
 import { EXACT_DIGITS, POWERS_OF_TEN, type RowCollector } from "./cell-collector.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./text-stream.js";
 
-const [SPACE, MINUS, ZERO] = [32, 45, 48];
+const [SPACE, QUOTE, MINUS, ZERO] = [32, 34, 45, 48];
 
 /** The first position from `start` that is neither a blank nor a delimiter, or else the line's end. */
 function afterEmptyCells(bytes: Buffer, start: number, delimiter: number): number {
@@ -11,15 +11,22 @@ function afterEmptyCells(bytes: Buffer, start: number, delimiter: number): numbe
   return at;
 }
 
+/** Whether a line holds quotes, and nothing else but blanks and delimiters. */
+function hasOnlyQuotes(bytes: Buffer, start: number, delimiter: number): boolean {
+  let at = start;
+  while (bytes[at] === QUOTE) at = afterEmptyCells(bytes, at + 1, delimiter);
+  return isLineEnd(bytes[at]);
+}
+
 function isLineEnd(byte: number): boolean {
   return byte === LINE_FEED || byte === CARRIAGE_RETURN;
 }
 
 /**
- * Adds the rows of a block that has no quotes and ends with a line end. Stops at a row with too few or too many
- * cells, and returns the position where it stopped.
+ * Adds the rows of a block that ends with a line end, and returns the position where it stopped. It stops, leaving
+ * the rest to papaparse, at a row with too few or too many cells, or with a quote or a line end inside a cell.
  */
-export function scanUnquoted(bytes: Buffer, delimiter: number, rows: RowCollector): number {
+export function scanBytes(bytes: Buffer, delimiter: number, rows: RowCollector): number {
   const { collectors } = rows;
   const last = collectors.length - 1;
   // For each column, the byte of its decimal mark; -1 if it has none; -2 if it takes no numbers.
@@ -37,9 +44,11 @@ export function scanUnquoted(bytes: Buffer, delimiter: number, rows: RowCollecto
       rows.skipEmpty();
       at = content;
     } else {
+      if (hasOnlyQuotes(bytes, content, delimiter)) return lineStart;
       const row = rows.open();
       for (let j = 0; j <= last; j++) {
-        const start = at;
+        const isQuoted = bytes[at] === QUOTE;
+        const start = isQuoted ? ++at : at;
         const mark = marks[j];
         let byte = bytes[at];
         let value = Number.NaN;
@@ -62,16 +71,18 @@ export function scanUnquoted(bytes: Buffer, delimiter: number, rows: RowCollecto
           }
         }
         const numberEnd = at;
-        while (byte !== delimiter && byte !== LINE_FEED && byte !== CARRIAGE_RETURN) byte = bytes[++at];
+        const stop = isQuoted ? QUOTE : delimiter;
+        while (byte !== stop && byte !== QUOTE && byte !== LINE_FEED && byte !== CARRIAGE_RETURN) byte = bytes[++at];
+        const end = at;
+        if (isQuoted !== (byte === QUOTE)) return lineStart;
+        if (isQuoted) byte = bytes[++at];
+        if (byte !== delimiter && (j < last || !isLineEnd(byte))) return lineStart;
         const cells = collectors[j];
         if (cells !== undefined) {
-          if (start === at || (at === numberEnd && !Number.isNaN(value))) cells.values[row] = value;
-          else cells.set(row, text.slice(start, at));
+          if (start === end || (end === numberEnd && !Number.isNaN(value))) cells.values[row] = value;
+          else cells.set(row, text.slice(start, end));
         }
-        if (j < last) {
-          if (byte !== delimiter) return lineStart;
-          at++;
-        }
+        if (j < last) at++;
       }
       at = afterEmptyCells(bytes, at, delimiter);
       if (!isLineEnd(bytes[at])) return lineStart;

@@ -4,14 +4,12 @@ import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import { quoted } from "../text-fault.js";
 import type { RowCollector } from "./cell-collector.js";
-import { scanUnquoted } from "./csv-bytes.js";
+import { scanBytes } from "./csv-bytes.js";
 import { findLayout } from "./csv-layout.js";
 import { BLANKS, isFilled, parseRecords } from "./csv-records.js";
 import type { FileContents } from "./reader.js";
 import { blocksAfter, decodeRaw, lineTooLong, openingOf, rawText } from "./text-stream.js";
 import { readTextTable, type TextRequest } from "./text-table.js";
-
-const QUOTE = 34;
 
 function faultInRow(rows: RowCollector, raw: string, message: string): InputError {
   const start = quoted(decodeRaw(raw.slice(0, 200).split("\n")[0]));
@@ -49,25 +47,36 @@ export function scanRecords(text: string, delimiter: string, rows: RowCollector)
   );
 }
 
-/** A row of totals would count as one more household. */
-function totalsNotes(lastBlock: Buffer | undefined): string[] {
+/** A row of totals would count as one more household: it is refused if it adds up, and otherwise pointed out. */
+function checkTotals(lastBlock: Buffer | undefined, { columns, rows }: FileContents, fileName: string): string[] {
   const lines = rawText(lastBlock ?? Buffer.alloc(0)).split("\n");
   const last = lines.findLast((line) => /\w/.test(line)) ?? "";
-  const word = /^\W*((?:grand )?totals?|sum|mean|average)\b/i.exec(last)?.[1];
-  return word ? [`The last row begins with "${word}" and was read as data. If it sums up the others, delete it.`] : [];
+  const word = /^\W*((?:grand )?totals?|summe|sum|mean|average)\b/i.exec(last)?.[1];
+  if (word === undefined) return [];
+  const addsUp = (values: Float64Array): boolean => {
+    const total = values.subarray(0, -1).reduce((total, value) => total + (value || 0), 0);
+    return total !== 0 && Math.abs(values[rows - 1] / total - 1) < 1e-6;
+  };
+  if (rows > 2 && columns.some((column) => column.kind === "number" && addsUp(column.values))) {
+    throw new InputError(
+      `${fileName}: the last row ("${word}") is the sum of the others, not an observation. Delete it.`,
+    );
+  }
+  return [`The last row begins with "${word}" and was read as data. If it sums up the others, delete it.`];
 }
 
 /** Reads text with a delimiter between its cells. */
 export async function readCsv(request: TextRequest): Promise<FileContents> {
-  const layout = findLayout(await openingOf(request), request.schema, displayPath(request.path));
+  const fileName = displayPath(request.path);
+  const layout = findLayout(await openingOf(request), request.schema, fileName);
   const { delimiter } = layout;
   let lastBlock: Buffer | undefined;
 
   async function scan(rows: RowCollector): Promise<void> {
     let open = "";
     for await (const block of blocksAfter(request, layout.linesAbove)) {
-      const isPlain = open === "" && delimiter !== BLANKS && !block.includes(QUOTE);
-      const done = isPlain ? scanUnquoted(block, delimiter.charCodeAt(0), rows) : 0;
+      const isPlain = open === "" && delimiter !== BLANKS;
+      const done = isPlain ? scanBytes(block, delimiter.charCodeAt(0), rows) : 0;
       if (done < block.length) open = scanRecords(open + rawText(block.subarray(done)), delimiter, rows);
       if (open.length > LIMITS.lineBytes) throw lineTooLong(request.path);
       lastBlock = block;
@@ -81,5 +90,5 @@ export async function readCsv(request: TextRequest): Promise<FileContents> {
   }
 
   const contents = await readTextTable(request, { ...layout, format: "CSV", scan });
-  return { ...contents, notes: [...layout.notes, ...contents.notes, ...totalsNotes(lastBlock)] };
+  return { ...contents, notes: [...layout.notes, ...contents.notes, ...checkTotals(lastBlock, contents, fileName)] };
 }

@@ -7,10 +7,12 @@ const PATTERNS: Readonly<Record<DecimalMark, RegExp>> = {
   ",": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
 
-/** Word processors and locales have their own minus signs, apostrophes and spaces. */
+/** Word processors and locales have their own minus signs, apostrophes, spaces and full-width digits. */
 function inAscii(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return text
     .replace(/^[\u2212\u2013]/, "-")
+    .replace(/[\uff0b-\uff19]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
     .replace(/\u2019/g, "'")
     .replace(/[\u00a0\u2009\u202f]/g, " ");
 }
@@ -25,7 +27,7 @@ export function numberIn(text: string, decimal: DecimalMark): number {
 
 /** The decimal mark that a text proves: a comma for 2,65 and for 1.234.567, but none for 1,234 or 12. */
 export function markProvedBy(text: string): DecimalMark | undefined {
-  if (!/[.,]/.test(text)) return undefined;
+  if (!/[.,]/.test(inAscii(text))) return undefined;
   const [fitsPoint, fitsComma] = [!Number.isNaN(numberIn(text, ".")), !Number.isNaN(numberIn(text, ","))];
   if (fitsPoint === fitsComma) return undefined;
   return fitsPoint ? "." : ",";
