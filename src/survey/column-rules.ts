@@ -3,6 +3,7 @@ import type { Labels } from "../formula/bind.js";
 import { mapAll, refuse } from "../input/errors.js";
 import { count, listRows, listSome, nearestName } from "../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../input/place.js";
+import { readsTwoWays } from "./readers/number-text.js";
 import { asNumbers, mapTexts, missingTest, withAnswersAsNumbers } from "./readers/text-column.js";
 import { type ColumnSchema, declaredDecimal, keyFinder, type SurveySchema } from "./schema.js";
 import type { Column, NumberColumn, TextColumn } from "./table.js";
@@ -31,14 +32,16 @@ function declaresNumbers(rule: ColumnSchema): boolean {
 
 /** The column without its missing words, and as numbers if that is what is left. */
 function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema): Column {
-  const isMissing = missingTest([...(schema.missing_words ?? []), ...(rule.missing ?? []).map(String)]);
+  const isMissing = missingTest([...(schema.missing_words ?? []), ...(rule.missing ?? [])]);
   const cleaned = mapTexts(column, (text) => (isMissing(text.trim()) ? undefined : text));
   if (rule.type === "text") return cleaned;
   const isDeclared = declaresNumbers(rule);
-  if (!isDeclared && cleaned === column) return withAnswersAsNumbers(column);
+  const decimal = declaredDecimal(schema);
+  const isSettled = decimal !== undefined && cleaned.texts.some(readsTwoWays);
+  if (!isDeclared && !isSettled && cleaned === column) return withAnswersAsNumbers(column);
   const isUsualMissing = missingTest(schema.missing_words);
   const trimmed = mapTexts(cleaned, (text) => (isUsualMissing(text.trim()) ? undefined : text.trim()));
-  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal: declaredDecimal(schema), isDeclared }));
+  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal, isDeclared }));
   return typed.kind === "number" || isDeclared ? typed : cleaned;
 }
 
@@ -103,7 +106,8 @@ function withRule(read: Column, rule: ColumnSchema, schema: SurveySchema, sheetN
     if (declaresNumbers(rule)) throw faultAt(place, whyNotNumeric(column, sheetName));
     return column;
   }
-  if (rule.missing) column = withoutMissingCodes(column, rule.missing);
+  const missing = [...(schema.missing_words ?? []), ...(rule.missing ?? [])];
+  if (missing.length > 0) column = withoutMissingCodes(column, missing);
   if (rule.implied_decimals) {
     column = withImpliedDecimals(column, rule.implied_decimals, sheetName, place.at("implied_decimals"));
   }

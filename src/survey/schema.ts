@@ -83,9 +83,9 @@ export const surveySchema = z.strictObject({
     .optional()
     .describe("The line that holds the column names, counting from 1. With 0 there is none, and `columns` names them"),
   missing_words: z
-    .array(z.string())
+    .array(code)
     .optional()
-    .describe("The words for a missing value in any column, in place of NA, N/A, NaN, null and the like"),
+    .describe("The words and codes for a missing value in any column, in place of NA, N/A, NaN, null and the like"),
   sheet: z
     .union([z.string(), z.int().min(1)])
     .optional()

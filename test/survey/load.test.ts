@@ -52,6 +52,11 @@ describe("a schema", () => {
     expect(columnOf(table, "STATUS")).toMatchObject({ label: "Status", valueLabels: [["married", 1]] });
   });
 
+  it("takes codes among the missing words of all columns", async () => {
+    const { cells } = await read("a,b\n-9,x\n2,-9\n", { missing_words: [-9] });
+    expect(cells).toEqual({ a: [null, 2], b: ["x", null] });
+  });
+
   it("reports every column outside its range, with rows", async () => {
     const columns = { a: { range: [0, 10] }, b: { range: [0, null] } };
     await expect(read("a,b\n1,-1\n99,2\n99,3\n", { columns })).rejects.toThrow(

@@ -8,7 +8,7 @@ import type { Place } from "../../input/place.js";
 import { isFixedWidth, type SurveySchema } from "../schema.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
-type Reader = (request: ReadRequest) => Promise<FileContents>;
+type Reader = (request: ReadRequest & { readonly headerLine?: number }) => Promise<FileContents>;
 
 /** Signatures are matched against the first bytes written in hexadecimal. */
 const hex = (text: string): string => Buffer.from(text, "latin1").toString("hex");
@@ -17,7 +17,18 @@ const signature = (...patterns: readonly string[]): RegExp => new RegExp(`^(?:${
 const GZIP = signature("1f8b");
 const ZIP = "504b0304";
 
-const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise<Reader>])[] = [];
+const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise<Reader>])[] = [
+  // Before release 117, a Stata file begins with its release, its byte order and a 1.
+  [signature(hex("<stata_dta>"), "(?:6[6-9a-f]|7[0-3])0[12]01"), async () => (await import("./stata.js")).readStata],
+  [signature(hex("$FL2"), hex("$FL3")), async () => (await import("./spss.js")).readSpss],
+  [signature(hex("HEADER RECORD*******")), async () => (await import("./sas-transport.js")).readSasTransport],
+  [
+    signature(`${hex("PAR")}(?:31|45)(?:..){0,15}(?:0[0-8]|1[5-9a-f])`),
+    async () => (await import("./parquet.js")).readParquet,
+  ],
+  [signature(hex("ARROW1\0"), hex("FEA1\0"), "ffffffff"), async () => (await import("./arrow.js")).readArrow],
+  [signature(ZIP), async () => (await import("./xlsx.js")).readXlsx],
+];
 
 const UNPACK = "Unpack it, and name the survey file inside. Only gzipped text is read as it is.";
 
@@ -118,12 +129,12 @@ export async function readSurveyFile(
   const outer = bytesAt(path, 0, 4096);
   const isGzipped = GZIP.test(outer.toString("hex", 0, 2));
   const start = (isGzipped ? unpackedStart(outer) : outer).toString("hex", 0, 512);
-  const { encoding, sheet } = schema;
+  const { encoding, sheet, header_line: headerLine } = schema;
 
   const isPlainZip = start.startsWith(ZIP) && (isGzipped || !isWorkbook(path, size));
   const load = isPlainZip ? undefined : BINARY_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
   if (load && isGzipped) throw new InputError(`${displayPath(path)} is a gzipped binary file. ${UNPACK}`);
-  if (load) return (await load())({ path, wanted, encoding, sheet });
+  if (load) return (await load())({ path, wanted, encoding, sheet, headerLine });
   const advice = UNREADABLE.find(([pattern]) => pattern.test(start))?.[1];
   if (advice) throw new InputError(`${displayPath(path)} ${advice}`);
 

@@ -1,6 +1,14 @@
 // From cells of text to a column of numbers, or of text if they are not all numbers.
 import type { Column, NumberColumn, TextColumn } from "../table.js";
-import { type DecimalMark, isLongInteger, markProvedBy, numberIn, readsTwoWays, twinIds } from "./number-text.js";
+import {
+  type DecimalMark,
+  hasLeadingZero,
+  isLongInteger,
+  markProvedBy,
+  numberIn,
+  readsTwoWays,
+  twinIds,
+} from "./number-text.js";
 
 /** Blanks, and the marks that R, Stata, SAS, SPSS, pandas, Excel and databases write for a missing value. */
 const USUAL_MISSING = /^(?:|na|n\/a|n\.a\.|<na>|nan|null|\\n|\.[a-z_]?|#n\/a|#null!)$/i;
@@ -8,9 +16,9 @@ const USUAL_MISSING = /^(?:|na|n\/a|n\.a\.|<na>|nan|null|\\n|\.[a-z_]?|#n\/a|#nu
 export type MissingTest = (text: string) => boolean;
 
 /** A blank is always missing. `words` take the place of the usual ones, and match in any letter case. */
-export function missingTest(words?: readonly string[]): MissingTest {
+export function missingTest(words?: readonly (string | number)[]): MissingTest {
   if (!words) return (text) => USUAL_MISSING.test(text);
-  const known = new Set(["", ...words.map((word) => word.trim().toLowerCase())]);
+  const known = new Set(["", ...words.map((word) => String(word).trim().toLowerCase())]);
   return (text) => known.has(text.toLowerCase());
 }
 
@@ -103,6 +111,7 @@ export function columnFromCells(
   const column: TextColumn = { kind: "text", name, codes, texts: [...known.keys()] };
   const hasDoubtfulText = cells.some((cell) => typeof cell === "string" && readsTwoWays(cell.trim()));
   const hasFraction = cells.some((cell) => typeof cell === "number" && !Number.isInteger(cell));
-  if (hasDoubtfulText && hasFraction) return column;
+  // Whoever stored 007 as text meant to keep its zeros.
+  if ((hasDoubtfulText && hasFraction) || column.texts.some(hasLeadingZero)) return column;
   return withAnswersAsNumbers(asNumbers(column, { likelyDecimal: hasDoubtfulText ? undefined : "." }));
 }

@@ -84,7 +84,7 @@ export function lineTooLong(path: string): InputError {
 
 /** The file in blocks of whole lines. Every block ends with a line end, the last one too. */
 export async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
+  let rest: Buffer[] = [];
   let held: Buffer | undefined;
   for await (const piece of transcoded(source)) {
     if (piece.includes(0)) {
@@ -93,14 +93,14 @@ export async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
       );
     }
     if (held) yield held;
-    const bytes = Buffer.concat([rest, piece]);
     // A final carriage return waits for the line feed that may follow it.
-    const end = 1 + Math.max(bytes.lastIndexOf(LINE_FEED), bytes.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN));
-    held = end > 0 ? bytes.subarray(0, end) : undefined;
-    rest = bytes.subarray(end);
-    if (rest.length > LIMITS.lineBytes) throw lineTooLong(source.path);
+    const end = 1 + Math.max(piece.lastIndexOf(LINE_FEED), piece.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN));
+    held = end > 0 ? Buffer.concat([...rest, piece.subarray(0, end)]) : undefined;
+    rest = end > 0 ? [piece.subarray(end)] : [...rest, piece];
+    if (rest.reduce((total, bytes) => total + bytes.length, 0) > LIMITS.lineBytes) throw lineTooLong(source.path);
   }
-  if (rest.length > 0) held = Buffer.concat([held ?? Buffer.alloc(0), rest, Buffer.of(LINE_FEED)]);
+  if (rest.some((bytes) => bytes.length > 0))
+    held = Buffer.concat([...(held ? [held] : []), ...rest, Buffer.of(LINE_FEED)]);
   if (held) yield held;
 }
 
