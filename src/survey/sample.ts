@@ -1,0 +1,92 @@
+import { inputsOf, type Node } from "../formula/graph.js";
+import { listRows } from "../input/phrases.js";
+import { evaluate } from "../kernel/evaluate.js";
+import type { Frame } from "../kernel/frame.js";
+import { isColumn } from "./columns.js";
+
+/** How households were drawn, which decides the standard errors. */
+export interface Design {
+  /** Sampling weights, scaled to mean 1. */
+  readonly weights: Float64Array;
+  /** Each household's cluster and stratum, numbered from 0. */
+  readonly clusters?: Int32Array;
+  readonly strata?: Int32Array;
+}
+
+/** The households that a study uses. */
+export interface Sample extends Design {
+  /** How messages call the survey. */
+  readonly name: string;
+  readonly households: number;
+  /** The survey's rows that are used, counted from 0. */
+  readonly rows: Int32Array;
+  /** Where a row is an alternative, household i has rows[starts[i]] up to rows[starts[i + 1]]. */
+  readonly starts?: Int32Array;
+}
+
+export interface SampleCounts {
+  readonly read: number;
+  readonly used: number;
+  readonly left_out: readonly { readonly reason: string; readonly rows: number }[];
+}
+
+export function gather(values: Float64Array, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}
+
+/** The values, in the given rows, of those inputs that are columns. */
+export function columnValues(inputs: readonly Node[], rows: Int32Array): Map<Node, Float64Array | number> {
+  return new Map(inputs.filter(isColumn).map((column) => [column, gather(column.values, rows)]));
+}
+
+/** The households `from` up to `to`, with the values of those inputs that are columns. */
+export function frameOf(sample: Sample, inputs: readonly Node[], from: number, to: number): Frame {
+  const { rows, starts } = sample;
+  if (!starts) return { households: to - from, values: columnValues(inputs, rows.subarray(from, to)) };
+  return {
+    households: to - from,
+    starts: starts.slice(from, to + 1).map((start) => start - starts[from]),
+    values: columnValues(inputs, rows.subarray(starts[from], starts[to])),
+  };
+}
+
+const ROWS_AT_A_TIME = 65_536;
+
+/** Runs of households small enough that their rows can be held at once. */
+export function* runsOf(households: number, rowsEach = 1): Generator<readonly [from: number, to: number]> {
+  const length = Math.max(1, Math.floor(ROWS_AT_A_TIME / rowsEach));
+  for (let from = 0; from < households; from += length) yield [from, Math.min(households, from + length)];
+}
+
+/** The whole sample, frame by frame, with the columns that the formulas use. */
+export function* framesOf(sample: Sample, formulas: readonly Node[]): Generator<Frame> {
+  const inputs = inputsOf(...formulas);
+  for (const [from, to] of runsOf(sample.households, sample.rows.length / sample.households)) {
+    yield frameOf(sample, inputs, from, to);
+  }
+}
+
+/** Formulas of columns, evaluated in each of the rows. */
+export function valuesIn(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
+  const inputs = inputsOf(...formulas);
+  const results = formulas.map(() => new Float64Array(rows.length));
+  for (const [from, to] of runsOf(rows.length)) {
+    const parts = evaluate(formulas, { households: to - from, values: columnValues(inputs, rows.subarray(from, to)) });
+    for (const [k, part] of parts.entries()) results[k].set(part, from);
+  }
+  return results;
+}
+
+/** The positions at which a test holds. */
+export function positionsWhere(length: number, test: (position: number) => boolean): number[] {
+  const positions: number[] = [];
+  for (let i = 0; i < length; i++) if (test(i)) positions.push(i);
+  return positions;
+}
+
+/** `rows 12, 40, 77`: where some households stand in the survey. */
+export function rowsOf({ rows, starts }: Pick<Sample, "rows" | "starts">, households: readonly number[]): string {
+  return listRows(households.map((i) => rows[starts ? starts[i] : i] + 1));
+}

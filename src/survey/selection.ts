@@ -1,0 +1,127 @@
+// Chooses a study's rows, and accounts for every one that is left out.
+import type { Node } from "../formula/graph.js";
+import { InputError, refuse } from "../input/errors.js";
+import { count, listRows } from "../input/phrases.js";
+import type { Placed } from "../input/place.js";
+import { blameOf, UNDEFINED } from "./blame.js";
+import { type DesignFormulas, designOf, groupRows } from "./design.js";
+import type { Survey } from "./load.js";
+import { positionsWhere, rowsOf, type Sample, type SampleCounts, valuesIn } from "./sample.js";
+
+/** Something that is wrong with a row, and that only the user can decide about. */
+export interface Check {
+  /** Positive in the rows that fail. */
+  readonly fails: Node;
+  /** What follows the number of households and their rows, such as "negative hours. Drop them with ...". */
+  readonly fault: string;
+}
+
+export interface Selection extends DesignFormulas {
+  readonly where?: Placed<Node>;
+  /** Rows with the same value are one household's alternatives. They are kept or left out together. */
+  readonly group?: Placed<Node>;
+  /** A row is left out if one of these needs a cell that is missing. They may hold parameters and other inputs. */
+  readonly needs: readonly Placed<Node>[];
+  readonly checks: readonly Check[];
+}
+
+export function selectSample(survey: Survey, selection: Selection): { sample: Sample; counts: SampleCounts } {
+  const { where, group, weight, cluster, strata, needs, checks } = selection;
+  const read = survey.table.numRows;
+  const leftOut = new Map<string, number>();
+  let rows = new Int32Array(read).map((_, i) => i);
+  let groups: Float64Array | undefined;
+
+  /** Leaves out the rows at some positions and, once rows are grouped, the rest of their groups. */
+  function leaveOut(positions: readonly number[], reason: string): void {
+    if (positions.length === 0) return;
+    const keys = groups ?? rows;
+    const doomed = new Set(positions.map((i) => keys[i]));
+    const before = rows.length;
+    rows = rows.filter((_, i) => !doomed.has(keys[i]));
+    groups = groups?.filter((key) => !doomed.has(key));
+    leftOut.set(reason, (leftOut.get(reason) ?? 0) + before - rows.length);
+  }
+
+  /** Leaves out the rows that miss a cell, and then refuses those in which a formula is still undefined. */
+  function require(formulas: readonly (Placed<Node> | undefined)[]): void {
+    const suspects = formulas.flatMap((formula) => {
+      if (!formula) return [];
+      const { blame, columns } = blameOf(formula.value);
+      const codes = new Set(valuesIn(rows, [blame])[0].filter((code) => code !== 0));
+      for (const code of [...codes].filter((found) => found !== UNDEFINED).sort((a, b) => a - b)) {
+        const [blames] = valuesIn(rows, [blame]);
+        leaveOut(
+          positionsWhere(rows.length, (i) => blames[i] === code),
+          `missing ${columns[code - 1].name}`,
+        );
+      }
+      return codes.has(UNDEFINED) ? [{ blame, place: formula.place }] : [];
+    });
+    refuse(
+      suspects.flatMap(({ blame, place }) => {
+        const bad = failing(blame);
+        const fault = `This is undefined in ${count(bad.length, "row")} of ${survey.name} (${rowsOf({ rows }, bad)}), as the log of 0 or a division by 0 is. Drop them with data.where, or guard the formula with if(...).`;
+        return bad.length > 0 ? [`${place.describe()}  ${fault}`] : [];
+      }),
+    );
+  }
+
+  function failing(test: Node): number[] {
+    const [values] = valuesIn(rows, [test]);
+    return positionsWhere(rows.length, (i) => values[i] > 0);
+  }
+
+  if (where) {
+    require([where]);
+    const [keeps] = valuesIn(rows, [where.value]);
+    leaveOut(
+      positionsWhere(rows.length, (i) => keeps[i] === 0),
+      "data.where",
+    );
+  }
+  if (group) {
+    require([group]);
+    [groups] = valuesIn(rows, [group.value]);
+  }
+  if (weight) {
+    require([weight]);
+    const [weights] = valuesIn(rows, [weight.value]);
+    const negative = positionsWhere(rows.length, (i) => weights[i] < 0).map((i) => rows[i] + 1);
+    if (negative.length > 0) {
+      throw new InputError(
+        `${weight.place.describe()}  The weight is negative in ${listRows(negative)} of ${survey.name}. Drop them with data.where, or declare the code missing in the schema.`,
+      );
+    }
+    leaveOut(
+      positionsWhere(rows.length, (i) => weights[i] === 0),
+      "weight of zero",
+    );
+  }
+  refuse(
+    checks.flatMap(({ fails, fault }) => {
+      const bad = failing(fails);
+      const subject = group
+        ? count(bad.length, "row has", "rows have")
+        : count(bad.length, "household has", "households have");
+      return bad.length > 0 ? [`${survey.name} (${rowsOf({ rows }, bad)}): ${subject} ${fault}`] : [];
+    }),
+  );
+  require([cluster, strata, ...needs]);
+
+  const counts = { read, used: rows.length, left_out: [...leftOut].map(([reason, n]) => ({ reason, rows: n })) };
+  if (rows.length === 0) {
+    const remedy = read === 0 ? "Name a file that holds data." : "Loosen data.where, or use columns that have values.";
+    throw new InputError(
+      `${(where ? `${where.place.describe()}  ` : "") + survey.name}: the sample is empty. ${describeCounts(counts)} ${remedy}`,
+    );
+  }
+  const layout = groups ? groupRows(rows, groups) : { rows, households: rows.length };
+  return { sample: { name: survey.name, ...layout, ...designOf(survey.name, layout, selection) }, counts };
+}
+
+/** `753 rows read, 414 used; left out: 339 for data.where.` */
+export function describeCounts({ read, used, left_out }: SampleCounts): string {
+  const reasons = left_out.map(({ reason, rows }) => `${rows.toLocaleString("en-US")} for ${reason}`).join(", ");
+  return `${count(read, "row")} read, ${used.toLocaleString("en-US")} used${reasons && `; left out: ${reasons}`}.`;
+}
