@@ -1,0 +1,16 @@
+/** Some jobs for each of a run of households: their alternatives, their choices, or points on their budget lines. */
+export interface Jobs {
+  /** The position in the sample of the run's first household. */
+  readonly from: number;
+  readonly households: number;
+  /** The run's i-th household has the jobs starts[i] up to starts[i + 1]. */
+  readonly starts: Int32Array;
+  /** For each worker who chooses, the hours in each job. */
+  readonly hours: readonly Float64Array[];
+  /** For each worker who chooses, each job's own wage, in models where the wage is not the household's given one. */
+  readonly wages?: readonly (Float64Array | undefined)[];
+}
+
+export function countJobs(jobs: Jobs): number {
+  return jobs.starts[jobs.households];
+}

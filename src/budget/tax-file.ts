@@ -1,0 +1,162 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { z } from "zod";
+import { namesIn } from "../formula/parse.js";
+import { definitionsSchema, type Formula, nameSchema, placedEntries } from "../formula/scope.js";
+import { refuse } from "../input/errors.js";
+import { displayPath } from "../input/files.js";
+import { nearestName, suggest } from "../input/phrases.js";
+import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
+import { validate } from "../input/validate.js";
+import { readYaml } from "../input/yaml-file.js";
+
+const scheduleSchema = z
+  .array(z.tuple([z.number(), z.number()]))
+  .min(1)
+  .refine(
+    (rows) => rows.every(([from], i) => i === 0 || from > rows[i - 1][0]),
+    "must have rising thresholds. Write it as [[from, rate], ...], in order.",
+  );
+
+export const taxFileSchema = z.strictObject({
+  title: z.string().optional().describe("How results call this system"),
+  source: z.string().optional().describe("The law or publication that the rules come from"),
+  extends: z.string().optional().describe("A tax file to overlay, parameter by parameter and rule by rule"),
+  parameters: z
+    .record(nameSchema, z.union([z.number(), scheduleSchema]))
+    .optional()
+    .describe("Numbers, and tables of marginal rates as [[from, rate], ...]"),
+  rules: definitionsSchema.optional().describe("Formulas, in any order, that end in tax and optionally benefits"),
+  balance: z
+    .string()
+    .nullable()
+    .optional()
+    .describe("In a reform, the parameter to solve for so that net revenue stays at the baseline's"),
+});
+
+export type TaxFile = z.infer<typeof taxFileSchema>;
+export type TaxParameter = NonNullable<TaxFile["parameters"]>[string];
+
+/** A tax file with its bases laid under it. */
+export interface TaxSystem {
+  readonly title: string;
+  readonly source?: string;
+  readonly place: Place;
+  readonly parameters: ReadonlyMap<string, Placed<TaxParameter>>;
+  readonly rules: ReadonlyMap<string, Placed<Formula>>;
+  readonly balance?: string;
+  readonly warnings: readonly string[];
+}
+
+const NO_PLACE = namedPlace("no tax");
+export const NO_TAX: TaxSystem = {
+  title: "No tax",
+  place: NO_PLACE,
+  parameters: new Map(),
+  rules: new Map([["tax", { value: 0, place: NO_PLACE }]]),
+  warnings: [],
+};
+
+/** The names on which tax and benefits rest. */
+function namesInUse(rules: TaxSystem["rules"]): Set<string> {
+  const used = new Set(["tax", "benefits"]);
+  for (const name of used) for (const word of namesIn(String(rules.get(name)?.value ?? ""))) used.add(word);
+  return used;
+}
+
+/** A name that nothing uses changes nothing. If it looks like a slip for one that would, that must not pass. */
+function unusedNames(
+  own: readonly (readonly [string, Placed<unknown>])[],
+  rules: TaxSystem["rules"],
+  base?: TaxSystem,
+): string[] {
+  const used = namesInUse(rules);
+  const inherited = [...(base?.parameters.keys() ?? []), ...(base?.rules.keys() ?? [])];
+  const unused = own
+    .filter(([name]) => !used.has(name))
+    .map(([name, { place }]) => ({
+      fault: `${place.describe()}  "${name}" has no effect on tax or benefits.`,
+      meant: inherited.includes(name)
+        ? undefined
+        : nearestName(
+            name,
+            [...inherited, "tax", "benefits"].filter((other) => !own.some(([key]) => key === other)),
+          ),
+    }));
+  refuse(unused.flatMap(({ fault, meant }) => (meant ? [`${fault} Did you mean "${meant}"?`] : [])));
+  return unused.map(({ fault }) => `${fault} Use it in a rule, or remove it.`);
+}
+
+function overlay({ value: file, place }: Placed<TaxFile>, title: string, base?: TaxSystem): TaxSystem {
+  const ownParameters = placedEntries(file.parameters ?? {}, place.at("parameters"));
+  const ownRules = placedEntries(file.rules ?? {}, place.at("rules"));
+  const parameters = new Map([...(base?.parameters ?? []), ...ownParameters]);
+  const rules = new Map([...(base?.rules ?? []), ...ownRules]);
+  for (const [name, rule] of ownRules) {
+    if (file.parameters?.[name] !== undefined)
+      throw faultAt(rule.place, `"${name}" is both a parameter and a rule. Rename one.`);
+    parameters.delete(name);
+  }
+  for (const [name] of ownParameters) rules.delete(name);
+  if (!rules.has("tax") && !parameters.has("tax")) {
+    throw faultAt(place.at("rules"), 'No rule is named "tax". Add one, such as "tax: 0.25 * earnings".');
+  }
+
+  const inherited =
+    base?.balance !== undefined && !ownParameters.some(([name]) => name === base.balance) ? base.balance : undefined;
+  const balance = (file.balance === undefined ? inherited : file.balance) ?? undefined;
+  const warnings = unusedNames([...ownParameters, ...ownRules], rules, base);
+  const system = { title: file.title ?? title, source: file.source, place, parameters, rules, balance, warnings };
+  if (balance !== undefined) parameterValue(system, balance, place.at("balance"));
+  return system;
+}
+
+/** The value of a parameter that is a single number, as `balance` and sweeps need. */
+export function parameterValue(system: TaxSystem, name: string, namedAt: Place): number {
+  const value = system.parameters.get(name)?.value;
+  if (typeof value === "number") return value;
+  const numbers = [...system.parameters].filter(([, other]) => typeof other.value === "number").map(([key]) => key);
+  throw faultAt(
+    namedAt,
+    `"${name}" is not among the tax parameters that are single numbers. ${suggest(name, numbers)}`,
+  );
+}
+
+export function withParameter(system: TaxSystem, name: string, value: number): TaxSystem {
+  return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
+}
+
+/** Reads a tax file, or takes its content. Paths count from `folder`; `namedAt` is where a spec or a caller names it. */
+export function loadTaxSystem(
+  source: string | object,
+  folder = ".",
+  namedAt?: Place,
+  above: readonly string[] = [],
+): TaxSystem {
+  const path = typeof source === "string" ? resolve(folder, source) : undefined;
+  const file = validate(
+    taxFileSchema,
+    path ? readYaml(path, namedAt) : { value: source, place: namedAt ?? namedPlace("tax system") },
+  );
+  const chain = path ? [...above, realpathSync(path)] : above;
+  if (new Set(chain).size < chain.length) {
+    throw faultAt(
+      namedAt ?? file.place,
+      `The tax files extend one another in a cycle: ${chain.map(displayPath).join(" -> ")}. Remove one "extends".`,
+    );
+  }
+  const parent = file.value.extends;
+  const base =
+    parent === undefined
+      ? undefined
+      : loadTaxSystem(parent, path ? dirname(path) : folder, file.place.at("extends"), chain);
+  return overlay(file, path ? basename(path) : "Untitled tax system", base);
+}
+
+/** The system as one file that needs no other. Rules and parameters that have no effect are left out. */
+export function asTaxFile({ title, source, parameters, rules }: TaxSystem): TaxFile {
+  const used = namesInUse(rules);
+  const plain = <Value>(entries: ReadonlyMap<string, Placed<Value>>): Record<string, Value> =>
+    Object.fromEntries([...entries].filter(([name]) => used.has(name)).map(([name, { value }]) => [name, value]));
+  return { title, source, parameters: plain(parameters), rules: plain(rules) };
+}
