@@ -1,0 +1,121 @@
+// Whether the data can tell the parameters apart at the point where a search ended.
+import { dot, type Rows, step, type Vector } from "../numerics/linear-algebra.js";
+import { ascent } from "./bfgs.js";
+import { type Axis, axesOf, informationAt, whitening } from "./information.js";
+import { clampTo } from "./parameters.js";
+import { embed, type Point, type Problem, pointAt } from "./problem.js";
+
+export type FailureKind = "inestimable" | "collinear" | "separated" | "not_converged";
+
+/** A reason not to trust a fit, with the positions of the parameters concerned. */
+export interface Failure {
+  readonly kind: FailureKind;
+  readonly parameters: readonly number[];
+}
+
+/** A regressor is collinear when the others explain all but 1e-7 of it, as in R. A year and its square are not. */
+const COLLINEAR_BELOW = 1e-14;
+const UNCHANGED = 1e-6;
+
+/** The parameters whose part in a direction is at least some share of the largest part. */
+export function leading(parts: Vector, share: number): number[] {
+  const largest = Math.max(...parts.map(Math.abs));
+  return parts.flatMap((part, k) => (part !== 0 && Math.abs(part) >= share * largest ? [k] : []));
+}
+
+/** How far the log-likelihood falls on a move, kept within the bounds. */
+function fallOn(problem: Problem, at: Point, move: Vector, sign: number): number {
+  const theta = step(at.theta, sign, move).map((value, k) => clampTo(problem.parameters[k], value));
+  return at.value - pointAt(problem, theta).value;
+}
+
+/** Under separation, going as far again costs nothing, while going back costs much. */
+function runsOff(problem: Problem, at: Point, travel: Vector): boolean {
+  return fallOn(problem, at, travel, 1) < UNCHANGED && fallOn(problem, at, travel, -1) > 1e-3;
+}
+
+/** Rounding in the outer product hides eigenvalues below 1e-15, so small ones are taken from the scores themselves. */
+function sharpened(problem: Problem, theta: Vector, axes: readonly Axis[]): Axis[] {
+  if (!(axes[0]?.curvature < 1e-9)) return [...axes];
+  const { scores } = problem.likelihood.contributions(theta);
+  return axes.map((axis) => {
+    if (axis.curvature >= 1e-9) return axis;
+    const parts = leading(axis.direction, 0);
+    const square = (i: number): number => parts.reduce((sum, k) => sum + axis.direction[k] * scores[k][i], 0) ** 2;
+    return { ...axis, curvature: problem.design.weights.reduce((sum, weight, i) => sum + weight * square(i), 0) };
+  });
+}
+
+/** Null directions come mixed. Elimination turns them into one small set of parameters each. */
+function collinearSets(axes: readonly Axis[]): number[][] {
+  const rows = axes.map((axis) => [...axis.loadings]);
+  for (let i = 0; i < rows.length; i++) {
+    const [pivot] = leading(rows[i], 1);
+    for (let j = 0; j < rows.length; j++)
+      if (j !== i) rows[j] = step(rows[j], -rows[j][pivot] / rows[i][pivot], rows[i]);
+  }
+  return rows.map((row) => leading(row, 1e-4));
+}
+
+/**
+ * Looks for parameters that have no effect, that run off to infinity, or that stand in for one another. If there are
+ * none, `directions` spans the `free` parameters in steps of about one standard error.
+ */
+export function identify(
+  problem: Problem,
+  at: Point,
+  start: Vector,
+  free: readonly number[],
+): { failures: Failure[]; directions: Rows } {
+  const size = start.length;
+  const information = informationAt(problem, at.theta);
+  const matrix = information.matrix.map((row) => [...row]);
+  const travel = at.theta.map((value, k) => (free.includes(k) ? value - start[k] : 0));
+  const scales = matrix.map((row, k) => Math.sqrt(row[k]));
+  const failures: Failure[] = [];
+  const own = (k: number): number[] => embed([travel[k]], [k], size);
+
+  // At a true top the scores' own Newton step is nil. It is not when some households' scores have died away together.
+  const pull = ascent(problem, at, matrix, information.flat);
+  const pulled =
+    dot(pull, at.gradient) > 0.1
+      ? leading(
+          pull.map((move, k) => move * scales[k]),
+          0.01,
+        )
+      : [];
+  const suspects = free.filter((k) => information.flat.includes(k) || pulled.includes(k));
+  const runaways = suspects.filter((k) => runsOff(problem, at, own(k)));
+  if (runaways.length > 0) failures.push({ kind: "separated", parameters: runaways });
+  else if (suspects.length > 0 && runsOff(problem, at, travel)) {
+    return { failures: [{ kind: "separated", parameters: leading(travel, 0) }], directions: [] };
+  }
+
+  const inert = information.flat.filter((k) => {
+    if (!free.includes(k) || runaways.includes(k)) return false;
+    const reach = Math.max(1, Math.abs(at.theta[k]));
+    const fall = Math.min(...[1, -1].map((sign) => Math.abs(fallOn(problem, at, embed([reach], [k], size), sign))));
+    // A dummy for one household has no score at the top, and yet a curvature.
+    for (const [l, row] of matrix.entries()) row[k] = matrix[k][l] = l === k ? (2 * fall) / reach ** 2 : 0;
+    return !(fall > UNCHANGED && fall < Infinity);
+  });
+  if (inert.length > 0) failures.push({ kind: "inestimable", parameters: inert });
+
+  const rest = free.filter((k) => !inert.includes(k) && !runaways.includes(k));
+  const axes = sharpened(problem, at.theta, axesOf(matrix, rest));
+  const nulls = axes.filter((axis) => axis.curvature < COLLINEAR_BELOW);
+  const escapes = nulls.some(({ loadings, direction }) => {
+    const gone = dot(
+      loadings,
+      travel.map((move, k) => move * scales[k]),
+    );
+    return runsOff(
+      problem,
+      at,
+      direction.map((move) => gone * move),
+    );
+  });
+  for (const parameters of collinearSets(nulls))
+    failures.push({ kind: escapes ? "separated" : "collinear", parameters });
+  return { failures, directions: whitening(axes) };
+}

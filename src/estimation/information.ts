@@ -1,0 +1,108 @@
+// The outer product of the scores measures each parameter in its own standard errors, whatever the data's units.
+import { type Rows, submatrix, symmetricEigen, type Vector } from "../numerics/linear-algebra.js";
+import { clampTo } from "./parameters.js";
+import { embed, indicesWhere, type Problem } from "./problem.js";
+
+export interface Information {
+  /** Σ w s s′ over households (Berndt, Hall, Hall and Hausman), with zeros for fixed parameters. */
+  readonly matrix: Rows;
+  /** Free parameters whose scores are zero, or nothing but rounding error. */
+  readonly flat: readonly number[];
+}
+
+const BLOCK = 1024;
+
+/** Σ w a b for every pair of columns. Going block by block keeps the columns in cache and the rounding small. */
+export function crossProducts(columns: readonly Float64Array[], weights: Float64Array): number[][] {
+  const sums = columns.map(() => columns.map(() => 0));
+  const weighted = new Float64Array(BLOCK);
+  for (let from = 0; from < weights.length; from += BLOCK) {
+    const length = Math.min(BLOCK, weights.length - from);
+    for (let k = 0; k < columns.length; k++) {
+      for (let i = 0; i < length; i++) weighted[i] = weights[from + i] * columns[k][from + i];
+      for (let l = 0; l <= k; l++) {
+        const column = columns[l];
+        let sum = 0;
+        for (let i = 0; i < length; i++) sum += weighted[i] * column[from + i];
+        sums[k][l] += sum;
+        sums[l][k] = sums[k][l];
+      }
+    }
+  }
+  return sums;
+}
+
+/** Two sums that change if the scores do: one with irregular signs, and the length. */
+function fingerprint(scores: Float64Array): [number, number] {
+  let [signed, squares] = [0, 0];
+  for (let i = 0; i < scores.length; i++) {
+    signed += (Math.imul(i, 0x9e3779b9) >> 31) * 2 * scores[i] + scores[i];
+    squares += scores[i] * scores[i];
+  }
+  return [signed, Math.sqrt(squares)];
+}
+
+/** A real score barely notices a tiny move of θ. Rounding error comes out quite different. */
+export function informationAt({ parameters, likelihood, design }: Problem, theta: Vector): Information {
+  const free = indicesWhere(parameters, ({ fixed }) => !fixed);
+  const { scores } = likelihood.contributions(theta);
+  const products = crossProducts(
+    free.map((k) => scores[k]),
+    design.weights,
+  );
+  const matrix = parameters.map((_, k) =>
+    embed(products[free.indexOf(k)] ?? [], free.includes(k) ? free : [], theta.length),
+  );
+  const before = free.map((k) => fingerprint(scores[k]));
+
+  const nudged = theta.map((value, k) => {
+    const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
+    return clampTo(parameters[k], value + (value < parameters[k].upper ? nudge : -nudge));
+  });
+  const moved = likelihood.contributions(nudged).scores;
+  const flat = free.filter((k, i) => {
+    const change = Math.max(...fingerprint(moved[k]).map((value, j) => Math.abs(value - before[i][j])));
+    return !(matrix[k][k] > 0) || change > 0.01 * before[i][1];
+  });
+  return { matrix, flat };
+}
+
+/** One principal axis of a matrix that has been scaled to a unit diagonal. */
+export interface Axis {
+  /** The eigenvalue: the curvature along `direction`. */
+  readonly curvature: number;
+  /** Each parameter's part in the axis, free of units. Their squares sum to one. */
+  readonly loadings: Vector;
+  /** The same in the parameters' own units. */
+  readonly direction: Vector;
+}
+
+/** The axes among some parameters, the flattest first. */
+export function axesOf(matrix: Rows, indices: readonly number[]): Axis[] {
+  const scales = indices.map((k) => 1 / Math.sqrt(Math.abs(matrix[k][k]) || 1));
+  const scaled = submatrix(matrix, indices).map((row, i) => row.map((value, j) => value * scales[i] * scales[j]));
+  const { values, vectors } = symmetricEigen(scaled);
+  return values.map((curvature, i) => ({
+    curvature,
+    loadings: embed(vectors[i], indices, matrix.length),
+    direction: embed(
+      vectors[i].map((value, j) => value * scales[j]),
+      indices,
+      matrix.length,
+    ),
+  }));
+}
+
+/** Directions one standard error long, in which the matrix is the identity. */
+export function whitening(axes: readonly Axis[], leastCurvature = 1e-15): number[][] {
+  return axes.map(({ direction, curvature }) =>
+    direction.map((value) => value / Math.sqrt(Math.max(Math.abs(curvature), leastCurvature))),
+  );
+}
+
+/** Σ amounts[i] · directions[i] */
+export function along(directions: Rows, amounts: Vector, size: number): number[] {
+  return Array.from({ length: size }, (_, k) =>
+    directions.reduce((total, direction, i) => total + amounts[i] * direction[k], 0),
+  );
+}

@@ -1,0 +1,7 @@
+// jstat ships no types. These are the functions in use.
+declare module "jstat" {
+  const jStat: {
+    normal: { cdf(x: number, mean: number, sd: number): number; inv(p: number, mean: number, sd: number): number };
+  };
+  export default jStat;
+}

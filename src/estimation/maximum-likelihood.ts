@@ -1,0 +1,100 @@
+import { type Rows, step, type Vector } from "../numerics/linear-algebra.js";
+import { countUnits, type ErrorKind, sandwich } from "./covariance.js";
+import { clampTo } from "./parameters.js";
+import { indicesWhere, type Problem } from "./problem.js";
+import { findRidge } from "./ridge.js";
+import { bestOf, type Search, type SearchOptions, search } from "./search.js";
+import { examine, type Summit } from "./summit.js";
+import { explainBound, explainFailure, explainOptima, explainRidge, type Verdict } from "./verdict.js";
+
+export interface EstimationOptions extends SearchOptions {
+  readonly errors: ErrorKind;
+  /** Whether the other optimizer must confirm the optimum. */
+  readonly crossCheck: boolean;
+}
+
+export interface Estimate {
+  readonly theta: Vector;
+  readonly logLikelihood: number;
+  /** Zero for parameters that are fixed or on a bound; absent unless the verdict is `converged`. */
+  readonly covariance?: Rows;
+  readonly onBound: readonly number[];
+  readonly onRidge: readonly number[];
+  readonly verdict: Verdict;
+  readonly failures: readonly string[];
+  readonly warnings: readonly string[];
+  readonly iterations: number;
+  /** The log-likelihood at which the other optimizer ended. */
+  readonly crossCheck?: number;
+}
+
+/** The other optimizer's search, from half a standard error off in the direction that moves all parameters up. */
+function secondOpinion(problem: Problem, { point }: Summit, inverse: Rows, options: SearchOptions): Search {
+  const pull = inverse.map((row, k) => (row[k] > 0 ? 1 / Math.sqrt(row[k]) : 0));
+  const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * pull[k], 0));
+  const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * pull[k], 0));
+  const start = step(point.theta, 0.5 / length, move).map((value, k) => clampTo(problem.parameters[k], value));
+  return search(problem, start, { ...options, optimizer: options.optimizer === "bfgs" ? "lbfgs" : "bfgs" });
+}
+
+function explainFewClusters(problem: Problem, free: number): string[] {
+  const clusters = problem.design.clusters ? countUnits(problem.design) : Infinity;
+  if (clusters >= Math.max(30, free + 1)) return [];
+  return [
+    `With only ${clusters} clusters for ${free} parameters, clustered standard errors tend to be too small. Cluster more finely if the design allows it.`,
+  ];
+}
+
+/** Takes the best of the searches, judges it, and gives standard errors only if it can be trusted. */
+export function concludeSearches(problem: Problem, searches: readonly Search[], options: EstimationOptions): Estimate {
+  const { parameters, likelihood, design } = problem;
+  const best = bestOf(searches);
+  const summit = examine(problem, best);
+  const { point, free, failures, inverseHessian } = summit;
+  const onBound = indicesWhere(parameters, ({ fixed }, k) => !fixed && !free.includes(k));
+  const warnings = [
+    ...onBound.map((k) => explainBound(parameters[k], point.theta[k])),
+    ...explainOptima(searches, best),
+  ];
+  const found = { theta: point.theta, logLikelihood: point.value, onBound, iterations: best.iterations };
+  if (!inverseHessian) {
+    const explained = failures.map((failure) => explainFailure(failure, parameters, best));
+    return { ...found, onRidge: [], verdict: failures[0].kind, failures: explained, warnings };
+  }
+
+  const second =
+    options.crossCheck && free.length > 0 ? secondOpinion(problem, summit, inverseHessian, options) : undefined;
+  if (second && second.point.value > point.value + 0.01)
+    return concludeSearches(problem, [...searches, second], options);
+  if (second && second.point.value < point.value - 0.01) {
+    warnings.push('The second optimizer did not get back to this optimum, so it is not confirmed. Try "starts: 10".');
+  }
+  const ridge = findRidge(problem, point, inverseHessian, free);
+  if (ridge) warnings.push(explainRidge(ridge, parameters));
+  return {
+    ...found,
+    covariance:
+      options.errors === "hessian"
+        ? inverseHessian
+        : sandwich(inverseHessian, likelihood.contributions(point.theta).scores, design),
+    onRidge: ridge?.parameters ?? [],
+    verdict: "converged",
+    failures: [],
+    warnings: [...warnings, ...explainFewClusters(problem, free.length)],
+    crossCheck: second?.point.value,
+  };
+}
+
+export const DEFAULT_ESTIMATION: EstimationOptions = {
+  optimizer: "bfgs",
+  maxIterations: 2000,
+  errors: "hessian",
+  crossCheck: false,
+};
+
+/** One search from the parameters' starts, and its verdict: all that a first stage needs. */
+export function maximizeLikelihood(problem: Problem, settings: Partial<EstimationOptions> = {}): Estimate {
+  const options = { ...DEFAULT_ESTIMATION, ...settings };
+  const start = problem.parameters.map((parameter) => parameter.start);
+  return concludeSearches(problem, [search(problem, start, options)], options);
+}

@@ -1,0 +1,47 @@
+import type { Likelihood } from "../kernel/likelihood.js";
+import type { Vector } from "../numerics/linear-algebra.js";
+import type { Design } from "../survey/sample.js";
+import type { Parameter } from "./parameters.js";
+
+/** A likelihood to maximize. */
+export interface Problem {
+  readonly parameters: readonly Parameter[];
+  readonly likelihood: Likelihood;
+  /** One entry for each of the likelihood's contributions. */
+  readonly design: Design;
+  /** The Hessian's step, in standard errors. A likelihood with slight kinks needs a longer one than the default. */
+  readonly hessianStep?: number;
+}
+
+/** The log-likelihood and its gradient at θ. Where either is undefined, the value is -Infinity. */
+export interface Point {
+  readonly theta: Vector;
+  readonly value: number;
+  readonly gradient: Vector;
+}
+
+export function pointAt({ parameters, likelihood }: Problem, theta: Vector): Point {
+  const found = likelihood.evaluate(theta);
+  const gradient = found.gradient.map((slope, k) => (parameters[k].fixed ? 0 : slope));
+  const isDefined = Number.isFinite(found.value) && gradient.every(Number.isFinite);
+  return { theta, value: isDefined ? found.value : -Infinity, gradient };
+}
+
+export function indicesWhere(
+  parameters: readonly Parameter[],
+  test: (parameter: Parameter, k: number) => boolean,
+): number[] {
+  return parameters.flatMap((parameter, k) => (test(parameter, k) ? [k] : []));
+}
+
+/** Whether a move in this direction would at once cross the parameter's bound. */
+export function isBlocked({ lower, upper }: Parameter, value: number, direction: number): boolean {
+  return (value <= lower && direction < 0) || (value >= upper && direction > 0);
+}
+
+/** A vector over some parameters, as one over all of them. */
+export function embed(values: Vector, indices: readonly number[], size: number): number[] {
+  const whole = new Array<number>(size).fill(0);
+  for (const [i, k] of indices.entries()) whole[k] = values[i];
+  return whole;
+}

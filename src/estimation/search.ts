@@ -1,0 +1,76 @@
+import type { Vector } from "../numerics/linear-algebra.js";
+import { randomStream } from "../numerics/random.js";
+import { type Climb, climbByBfgs } from "./bfgs.js";
+import { informationAt } from "./information.js";
+import { climbByLbfgs } from "./lbfgs.js";
+import { clampTo } from "./parameters.js";
+import { type Point, type Problem, pointAt } from "./problem.js";
+
+export const OPTIMIZERS = ["bfgs", "lbfgs"] as const;
+
+export interface SearchOptions {
+  readonly optimizer: (typeof OPTIMIZERS)[number];
+  readonly maxIterations: number;
+  readonly onStep?: (point: Point) => void;
+}
+
+/** Where a search began and ended. It is plain data, so that it can be saved or come from another process. */
+export interface Search extends Climb {
+  readonly start: Vector;
+}
+
+/**
+ * Climbs in rounds, each twice as long as the last and preconditioned afresh by the scores' outer product.
+ * A parameter that has no effect yet, such as a power whose weight starts at 0, is held until a later round.
+ */
+export function search(
+  problem: Problem,
+  start: Vector,
+  { optimizer, maxIterations, onStep = (): void => {} }: SearchOptions,
+): Search {
+  const climb = optimizer === "bfgs" ? climbByBfgs : climbByLbfgs;
+  let point = pointAt(problem, start);
+  let iterations = 0;
+  for (let length = 8; ; length *= 2) {
+    const { matrix, flat } = informationAt(problem, point.theta);
+    const most = Math.min(optimizer === "bfgs" ? length : Infinity, maxIterations - iterations);
+    const round = climb(problem, point, matrix, flat, most, onStep);
+    point = round.point;
+    iterations += round.iterations;
+    const isSettled = round.end === "top" && flat.length === 0;
+    if (
+      isSettled ||
+      round.iterations === 0 ||
+      iterations >= maxIterations ||
+      (optimizer === "lbfgs" && round.end === "stuck")
+    ) {
+      return { start, point, iterations, end: round.end };
+    }
+  }
+}
+
+/**
+ * The start of a multistart's n-th search; the 0th is the spec's own. Each parameter moves by a normal draw, scaled
+ * by half of its start or by what shifts a household's log-likelihood by about ½, whichever is more.
+ */
+export function startOf(problem: Problem, seed: number, n: number): Vector {
+  const { parameters, design } = problem;
+  const first = parameters.map(({ start }) => start);
+  if (n === 0) return first;
+  const { matrix, flat } = informationAt(problem, first);
+  const random = randomStream(seed, "start", n);
+  const moves = parameters.map(({ start, fixed }, k) => {
+    const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(design.weights.length / matrix[k][k]);
+    return fixed ? 0 : 0.5 * Math.max(reach, Math.abs(start)) * random.normal();
+  });
+  for (let share = 1; share > 1e-6; share /= 2) {
+    const theta = parameters.map((parameter, k) => clampTo(parameter, parameter.start + share * moves[k]));
+    if (pointAt(problem, theta).value > -Infinity) return theta;
+  }
+  return first;
+}
+
+/** The highest search; of those that reach the same top, the first. */
+export function bestOf(searches: readonly Search[]): Search {
+  return searches.reduce((best, next) => (next.point.value > best.point.value + 1e-6 ? next : best));
+}
