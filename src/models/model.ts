@@ -1,0 +1,84 @@
+// What a model must provide. Estimation sees only its likelihood, and simulation only its behavior.
+import type { z } from "zod";
+import type { Budget } from "../budget/budget.js";
+import type { TaxSystem } from "../budget/tax-file.js";
+import type { Estimate } from "../estimation/maximum-likelihood.js";
+import type { Parameter } from "../estimation/parameters.js";
+import type { Problem } from "../estimation/problem.js";
+import type { Node } from "../formula/graph.js";
+import type { KeyPath, Placed } from "../input/place.js";
+import type { Vector } from "../numerics/linear-algebra.js";
+import type { Behavior, Resolution } from "../simulation/behavior.js";
+import type { Sample } from "../survey/sample.js";
+import type { Check } from "../survey/selection.js";
+import type { Names } from "./names.js";
+import type { CommonSpec } from "./spec.js";
+
+export interface Model<Spec extends CommonSpec = CommonSpec> {
+  /** The whole spec: `commonSchema` extended by the model's own keys. */
+  readonly schema: z.ZodType<Spec>;
+  /** Whether a row of the survey is one alternative. Otherwise it is a household. */
+  readonly rowsAreAlternatives?: boolean;
+  /** Resolves the spec's formulas. No row has been looked at yet. */
+  bind(spec: Placed<Spec>, names: Names, tax: TaxSystem): BoundModel;
+}
+
+/** What earlier stages, such as a wage equation, have estimated. It is saved in the fit as JSON: no microdata. */
+export type Stages = Readonly<Record<string, unknown>>;
+
+export interface BoundModel {
+  /** Rows that lack a cell which these formulas need are left out, and counted. */
+  readonly needs: readonly Placed<Node>[];
+  readonly checks: readonly Check[];
+  /** Where rows are alternatives, what says whose they are. */
+  readonly group?: Placed<Node>;
+  /** Runs any earlier stages on the sample, and builds the likelihood. */
+  problem(sample: Sample, context: ProblemContext): ModelProblem;
+  /** Only models of labor supply have one. The sample need not be the one that was estimated on. */
+  economy?(sample: Sample, stages: Stages): Economy;
+  /**
+   * Draws each household's outcomes by plain utility maximization, sharing no shortcut with the likelihood.
+   * The sample may hold a row of the survey several times, so draws are keyed by position.
+   */
+  synthesize?(sample: Sample, stages: Stages, theta: Vector, seed: number): Outcome[];
+}
+
+/** Drawn values, one for each of the sample's rows, of the formula at `key` in the spec: `["workers", "wife", "hours"]`. */
+export interface Outcome {
+  readonly key: KeyPath;
+  readonly values: Float64Array;
+}
+
+export interface ProblemContext {
+  readonly seed: number;
+  readonly threads: number;
+  /** Lays the user's starts, bounds and fixed values over the model's own. */
+  settle(defaults: readonly Parameter[]): Parameter[];
+}
+
+export interface ModelProblem extends Problem {
+  readonly stages?: Stages;
+  /** Completes "N households have ...", for those whose likelihood is undefined at the start, with the remedy. */
+  readonly whenUndefined: string;
+  /** What the model itself has to say about an estimate. */
+  review?(estimate: Estimate): Review;
+}
+
+export interface Review {
+  readonly warnings?: readonly string[];
+  /** Reasons why the estimate cannot be trusted although the search converged. */
+  readonly failures?: readonly string[];
+  /** Saved under the fit's `diagnostics.model`, by JSON key. */
+  readonly diagnostics?: Readonly<Record<string, unknown>>;
+  /** Functions of the parameters that the table also shows, with standard errors by the delta method. */
+  readonly derived?: readonly { readonly name: string; readonly of: (theta: Vector) => number }[];
+  /** Sentences for the foot of the parameter table. */
+  readonly notes?: readonly string[];
+}
+
+/** A sample's households under the spec's own tax system. */
+export interface Economy {
+  readonly baseline: Budget;
+  /** θ is in the order of the fit's parameters. */
+  behavior(theta: Vector, resolution: Resolution): Behavior;
+}

@@ -1,0 +1,19 @@
+import type { z } from "zod";
+import { jobChoice } from "./job-choice/model.js";
+import { logit } from "./logit/model.js";
+import type { Model } from "./model.js";
+
+/** Every model, by its name in a spec. */
+export const MODELS = {
+  "job-choice": jobChoice,
+  logit,
+} as const;
+
+export type ModelName = keyof typeof MODELS;
+
+/** A spec as a plain object, with the keys of the YAML file. */
+export type Spec = { [Name in ModelName]: z.infer<(typeof MODELS)[Name]["schema"]> }[ModelName];
+
+export function modelNamed(name: ModelName): Model {
+  return MODELS[name];
+}
