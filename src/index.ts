@@ -1,5 +1,13 @@
 // The public library. Every name here is a promise.
+
+export type { TaxFile } from "./budget/tax-file.js";
 export { type Evidence, evidence } from "./evidence/evidence.js";
+export { InputError, UntrustworthyFitError } from "./input/errors.js";
 export { type LifecycleOptions, type LifecycleResult, type LifecycleSpec, lifecycle } from "./lifecycle/lifecycle.js";
+export type { Spec } from "./models/registry.js";
+export { type EstimateOptions, estimate } from "./study/estimate.js";
+export type { Fit } from "./study/fit.js";
+export { loadFit, saveFit } from "./study/fit-file.js";
+export { type SimulateOptions, type Simulation, simulate } from "./study/simulate.js";
 export { type DescribeOptions, describeSurvey, type SurveyDescription } from "./survey/describe.js";
 export type { SurveySchema } from "./survey/schema.js";

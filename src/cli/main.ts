@@ -1,23 +1,25 @@
 #!/usr/bin/env node
 // Each command imports the library only when it runs, which keeps --help as quick as Node itself.
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
+import { VERSION } from "../input/version.js";
 import { addDescribe } from "./describe.js";
+import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addLifecycle } from "./lifecycle.js";
+import { addSimulate } from "./simulate.js";
 import { EXIT, tell } from "./terminal.js";
 
-const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
-
 const program = new Command("laborlab")
-  .description(description)
-  .version(version)
+  .description("Estimate labor supply from household surveys and simulate tax reforms")
+  .version(VERSION)
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
+  addEstimate,
+  addSimulate,
   addDescribe,
   addLifecycle,
   addEvidence,

@@ -1,0 +1,51 @@
+import { existsSync, realpathSync } from "node:fs";
+import type { Command } from "commander";
+import { InputError } from "../input/errors.js";
+import type { TableFormat } from "../report/formats.js";
+import { dataOption, formatOption, jsonOption, threadsOption } from "./options.js";
+import { EXIT, print, printJson, showProgress, tell, warn } from "./terminal.js";
+
+interface Flags {
+  readonly data?: string;
+  readonly out?: string;
+  readonly threads?: number;
+  readonly format: TableFormat;
+  readonly json?: boolean;
+}
+
+async function run(
+  spec: string,
+  { data, out = `${spec.replace(/\.(ya?ml|json)$/i, "")}.fit.json`, threads, format, json }: Flags,
+): Promise<void> {
+  const [{ estimate }, { saveFit }, { describeCounts }, { estimatesGrid }, { formatGrids }] = await Promise.all([
+    import("../study/estimate.js"),
+    import("../study/fit-file.js"),
+    import("../survey/selection.js"),
+    import("../report/estimates.js"),
+    import("../report/formats.js"),
+  ]);
+  const fit = await estimate(spec, { data, threads, onProgress: showProgress });
+  if (existsSync(out) && [spec, fit.data.file].some((input) => input && realpathSync(input) === realpathSync(out))) {
+    throw new InputError(`--out ${out} would overwrite an input of this estimation. Name another file.`);
+  }
+  saveFit(fit, out);
+  tell(...fit.sample.notes, describeCounts(fit.sample));
+  if (json) printJson(fit);
+  else print(formatGrids([estimatesGrid(fit)], format));
+  warn(fit.diagnostics.warnings);
+  tell(`Wrote the fitted model to ${out}.`, ...fit.diagnostics.failures);
+  if (!fit.converged) process.exitCode = EXIT.untrustworthy;
+}
+
+export function addEstimate(program: Command): void {
+  program
+    .command("estimate")
+    .description("fit a model, print its parameter table, and write the fitted model")
+    .argument("<spec>", "the spec, a YAML file")
+    .addOption(dataOption())
+    .option("--out <fit>", "where to write the fitted model (default: beside the spec, as NAME.fit.json)")
+    .addOption(threadsOption())
+    .addOption(formatOption())
+    .addOption(jsonOption())
+    .action(run);
+}

@@ -1,0 +1,75 @@
+import type { Fit, FittedParameter } from "../study/fit.js";
+import { decimals, pValue, significant } from "./figures.js";
+import type { Cell, Grid } from "./grid.js";
+
+const REMARKS: Readonly<Record<FittedParameter["status"], string>> = {
+  free: "",
+  fixed: "fixed",
+  on_bound: "on bound",
+  on_ridge: "on a ridge",
+};
+
+export const ERROR_KINDS: Readonly<Record<Fit["standard_errors"], string>> = {
+  hessian: "Standard errors from the Hessian.",
+  robust: "Robust (sandwich) standard errors.",
+  cluster: "Clustered standard errors.",
+};
+
+const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
+  converged: "converged",
+  inestimable: "NOT TRUSTWORTHY: a term cannot be estimated",
+  collinear: "NOT TRUSTWORTHY: terms are collinear",
+  separated: "NOT TRUSTWORTHY: perfect separation",
+  not_converged: "NOT TRUSTWORTHY: not converged",
+  degenerate: "NOT TRUSTWORTHY: the model is degenerate on these data",
+};
+
+export function verdictOf({ diagnostics, parameters, converged }: Fit): string {
+  const { verdict, iterations, warnings } = diagnostics;
+  if (!converged) return VERDICTS[verdict];
+  const outcome = parameters.every(({ status }) => status === "fixed")
+    ? "evaluated at fixed parameters"
+    : `converged in ${iterations} iterations`;
+  return warnings.length === 0
+    ? outcome
+    : `${outcome}, with ${warnings.length === 1 ? "a warning" : `${warnings.length} warnings`}`;
+}
+
+function rowOf({ name, estimate, std_error, t_value, p_value, interval }: Fit["derived"][number], remark = ""): Cell[] {
+  const bounds = [0, 1].map((end) => significant(interval?.[end]));
+  return [
+    name,
+    significant(estimate),
+    significant(std_error),
+    decimals(t_value, 2),
+    pValue(p_value),
+    ...bounds,
+    remark,
+  ];
+}
+
+/** One fit's parameter table. Fixed parameters stand apart, below the estimated ones. */
+export function estimatesGrid(fit: Fit): Grid {
+  const rowsWhere = (fixed: boolean): Cell[][] =>
+    fit.parameters
+      .filter(({ status }) => (status === "fixed") === fixed)
+      .map((parameter) => rowOf(parameter, REMARKS[parameter.status]));
+  const sections = [rowsWhere(false), fit.derived.map((derived) => rowOf(derived, "derived")), rowsWhere(true)];
+  const fitted = [
+    `N = ${decimals(fit.observations, 0).text}`,
+    `log-likelihood = ${decimals(fit.log_likelihood, 3).text}`,
+    `AIC = ${decimals(fit.aic, 1).text}`,
+    `BIC = ${decimals(fit.bic, 1).text}`,
+  ];
+  return {
+    title: fit.title ? `${fit.title} (${fit.model})` : `Model: ${fit.model}`,
+    header: ["Parameter", "Estimate", "Std. error", "t", "p", "95% from", "to", ""],
+    sections: sections.filter((rows) => rows.length > 0),
+    notes: [
+      fitted.join(", "),
+      ...(fit.converged ? [ERROR_KINDS[fit.standard_errors]] : []),
+      ...fit.diagnostics.notes,
+      `Verdict: ${verdictOf(fit)}.`,
+    ],
+  };
+}

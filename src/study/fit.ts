@@ -1,0 +1,73 @@
+// The fitted model. It holds no microdata, so it may leave a secure room.
+import { z } from "zod";
+
+export const FIT_FORMAT = 1;
+
+const inference = {
+  name: z.string(),
+  estimate: z.number(),
+  std_error: z.number().nullable().describe("Null if fixed, on a bound, or the fit cannot be trusted"),
+  t_value: z.number().nullable(),
+  p_value: z.number().nullable(),
+  interval: z.tuple([z.number(), z.number()]).readonly().nullable().describe("The 95% confidence interval"),
+};
+
+const parameterSchema = z.object({
+  ...inference,
+  status: z.enum(["free", "fixed", "on_bound", "on_ridge"]).describe("on_ridge: estimated, but its t-value misleads"),
+  lower: z.number().nullable().describe("Null where there is no bound"),
+  upper: z.number().nullable(),
+});
+
+const texts = z.array(z.string()).readonly();
+
+export const fitSchema = z.object({
+  format: z.literal(FIT_FORMAT),
+  version: z.string().describe("The version of laborlab that wrote the file"),
+  model: z.string(),
+  title: z.string().nullable(),
+  converged: z.boolean().describe("Whether the estimate can be trusted"),
+  observations: z.int().describe("Households"),
+  log_likelihood: z.number(),
+  aic: z.number(),
+  bic: z.number(),
+  parameters: z.array(parameterSchema),
+  derived: z.array(z.object(inference)).describe("Functions of the parameters, with errors by the delta method"),
+  standard_errors: z.enum(["hessian", "robust", "cluster"]),
+  covariance: z
+    .array(z.array(z.number()).readonly())
+    .readonly()
+    .nullable()
+    .describe("In the order of the parameters, with zeros for those that are fixed or on a bound"),
+  diagnostics: z.object({
+    verdict: z.enum(["converged", "inestimable", "collinear", "separated", "not_converged", "degenerate"]),
+    failures: texts.describe("Why the estimate cannot be trusted, and what to do"),
+    warnings: texts,
+    notes: texts,
+    optimizer: z.string(),
+    iterations: z.int(),
+    starts: z.array(z.number()).describe("The log-likelihood that each start reached"),
+    cross_check: z.number().nullable().describe("The log-likelihood that the other optimizer reached"),
+    model: z.record(z.string(), z.unknown()).describe("The model's own diagnostics"),
+  }),
+  sample: z.object({
+    read: z.int(),
+    used: z.int(),
+    left_out: z.array(z.object({ reason: z.string(), rows: z.int() })).readonly(),
+    notes: texts.describe("How the survey file was read"),
+  }),
+  stages: z.record(z.string(), z.unknown()).describe("What earlier stages estimated, such as wage equations"),
+  seed: z.int(),
+  data: z.object({
+    file: z.string().nullable().describe("Relative to this file; null for a table in memory"),
+    sha256: z.string().nullable(),
+  }),
+  spec: z.record(z.string(), z.unknown()).describe("The spec, with its schema and tax system written into it"),
+});
+
+export type Fit = z.infer<typeof fitSchema>;
+export type FittedParameter = z.infer<typeof parameterSchema>;
+
+export function thetaOf(fit: Fit): number[] {
+  return fit.parameters.map((parameter) => parameter.estimate);
+}
