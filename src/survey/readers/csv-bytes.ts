@@ -1,5 +1,6 @@
 // The fast path for ordinary rows: numbers go from bytes to doubles without becoming strings.
 import { EXACT_DIGITS, POWERS_OF_TEN, type RowCollector } from "./cell-collector.js";
+import type { Dialect } from "./csv-records.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./text-stream.js";
 
 const [SPACE, QUOTE, MINUS, ZERO] = [32, 34, 45, 48];
@@ -26,7 +27,8 @@ function isLineEnd(byte: number): boolean {
  * Adds the rows of a block that ends with a line end, and returns the position where it stopped. It stops, leaving
  * the rest to papaparse, at a row with too few or too many cells, or with a quote or a line end inside a cell.
  */
-export function scanBytes(bytes: Buffer, delimiter: number, rows: RowCollector): number {
+export function scanBytes(bytes: Buffer, dialect: Dialect, rows: RowCollector): number {
+  const delimiter = dialect.delimiter.charCodeAt(0);
   const { collectors } = rows;
   const last = collectors.length - 1;
   // For each column, the byte of its decimal mark; -1 if it has none; -2 if it takes no numbers.
@@ -84,7 +86,7 @@ export function scanBytes(bytes: Buffer, delimiter: number, rows: RowCollector):
         }
         if (j < last) at++;
       }
-      at = afterEmptyCells(bytes, at, delimiter);
+      for (let width = last + 1; bytes[at] === delimiter && width < dialect.mostCells; width++) at++;
       if (!isLineEnd(bytes[at])) return lineStart;
       rows.close();
     }

@@ -4,14 +4,13 @@ import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import type { SurveySchema } from "../schema.js";
 import { quoted } from "../text-fault.js";
-import { BLANKS, isFilled, parseRecords } from "./csv-records.js";
+import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
 import { areNumbers } from "./text-column.js";
 import { decodeRaw, trimRaw } from "./text-stream.js";
 
 type Cells = readonly string[];
 
-export interface CsvLayout {
-  readonly delimiter: string;
+export interface CsvLayout extends Dialect {
   readonly header: Cells;
   readonly names: readonly (string | undefined)[];
   /** Lines down to the end of the header. */
@@ -39,7 +38,9 @@ function modeOf(values: readonly number[]): number {
 /** Mostly numbers, and not just years, which may well name columns. */
 function looksLikeData(cells: Cells): boolean {
   const numbers = cells.filter(isNumber);
-  return 2 * numbers.length >= cells.filter(isFilled).length && numbers.some((cell) => !/^(19|20)\d\d$/.test(cell));
+  return (
+    2 * numbers.length >= cells.filter(isFilled).length && numbers.some((cell) => !/^(19|20)\d\d$/.test(trimRaw(cell)))
+  );
 }
 
 /** The delimiter that splits the most rows into the same number of cells. */
@@ -117,8 +118,17 @@ export function findLayout(opening: string, schema: SurveySchema, fileName: stri
     );
   }
   if (schema.header_line === 0) {
+    const usualCells = modeOf(rows.filter(hasContent).map((cells) => cells.length));
     const names = Object.keys(schema.columns ?? {});
-    return { delimiter, header: [], names, linesAbove: 0, sample: rows.filter(hasContent), notes: [] };
+    return {
+      delimiter,
+      mostCells: Math.max(usualCells, names.length),
+      header: [],
+      names,
+      linesAbove: 0,
+      sample: rows.filter(hasContent),
+      notes: [],
+    };
   }
   const index = schema.header_line === undefined ? findHeader(rows.slice(0, LAYOUT_ROWS), fileName) : 0;
   const sample = rows.slice(index + 1).filter(hasContent);
@@ -126,6 +136,7 @@ export function findLayout(opening: string, schema: SurveySchema, fileName: stri
   const line = skipped + linesOf(rows.slice(0, index)) + 1;
   return {
     delimiter,
+    mostCells: Math.max(modeOf(sample.map((cells) => cells.length)), rows[index].length),
     header: rows[index],
     names: namesIn(rows[index], sample),
     linesAbove: skipped + linesOf(rows.slice(0, index + 1)),

@@ -4,6 +4,15 @@ import { trimRaw } from "./text-stream.js";
 /** The delimiter of a file whose cells stand apart by any run of blanks. */
 export const BLANKS = " ";
 
+export interface Dialect {
+  readonly delimiter: string;
+  /**
+   * Some programs end every row with empty cells. More than the file's usual number is a fault: a stray delimiter
+   * has pushed the row's cells into the wrong columns.
+   */
+  readonly mostCells: number;
+}
+
 /** Removes the blanks that would keep papaparse from seeing a quote, or would make empty cells. */
 function withoutPadding(text: string, delimiter: string): string {
   if (delimiter === BLANKS) {

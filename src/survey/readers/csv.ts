@@ -6,21 +6,23 @@ import { quoted } from "../text-fault.js";
 import type { RowCollector } from "./cell-collector.js";
 import { scanBytes } from "./csv-bytes.js";
 import { findLayout } from "./csv-layout.js";
-import { BLANKS, isFilled, parseRecords } from "./csv-records.js";
+import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
 import type { FileContents } from "./reader.js";
 import { blocksAfter, decodeRaw, lineTooLong, openingOf, rawText } from "./text-stream.js";
 import { readTextTable, type TextRequest } from "./text-table.js";
+
+const BLANKS_NOTE = "Took blanks to separate the cells. If that is wrong, set delimiter in the schema.";
 
 function faultInRow(rows: RowCollector, raw: string, message: string): InputError {
   const start = quoted(decodeRaw(raw.slice(0, 200).split("\n")[0]));
   return new InputError(`${rows.fileName}: row ${rows.rows + 1} (${start}) ${message}`);
 }
 
-function addRow(rows: RowCollector, cells: readonly string[], delimiter: string): void {
+function addRow(rows: RowCollector, cells: readonly string[], { delimiter, mostCells }: Dialect): void {
   const width = rows.collectors.length;
   if (!cells.some(isFilled)) {
     rows.skipEmpty();
-  } else if (cells.length === width || (cells.length > width && !cells.slice(width).some(isFilled))) {
+  } else if (cells.length >= width && cells.length <= mostCells && !cells.slice(width).some(isFilled)) {
     rows.add(cells);
   } else {
     const remedy =
@@ -30,15 +32,16 @@ function addRow(rows: RowCollector, cells: readonly string[], delimiter: string)
     throw faultInRow(
       rows,
       cells.join(delimiter),
-      `has ${count(cells.length, "cell")}, but there are ${count(width, "column name")}. ${remedy} The schema's delimiter and header_line say how to split the file.`,
+      `has ${count(cells.length, "cell")}, but the header names ${count(width, "column")}. ${remedy} The schema's delimiter and header_line say how to split the file.`,
     );
   }
 }
 
 /** Adds the rows of raw text through papaparse, and returns the start of a row that goes on in the next block. */
-export function scanRecords(text: string, delimiter: string, rows: RowCollector): string {
+export function scanRecords(text: string, dialect: Dialect, rows: RowCollector): string {
+  const { delimiter } = dialect;
   const { rows: records, rest, faultyRow } = parseRecords(text, delimiter);
-  for (const cells of records.slice(0, faultyRow)) addRow(rows, cells, delimiter);
+  for (const cells of records.slice(0, faultyRow)) addRow(rows, cells, dialect);
   if (faultyRow === undefined) return rest;
   throw faultInRow(
     rows,
@@ -69,15 +72,14 @@ function checkTotals(lastBlock: Buffer | undefined, { columns, rows }: FileConte
 export async function readCsv(request: TextRequest): Promise<FileContents> {
   const fileName = displayPath(request.path);
   const layout = findLayout(await openingOf(request), request.schema, fileName);
-  const { delimiter } = layout;
   let lastBlock: Buffer | undefined;
 
   async function scan(rows: RowCollector): Promise<void> {
     let open = "";
     for await (const block of blocksAfter(request, layout.linesAbove)) {
-      const isPlain = open === "" && delimiter !== BLANKS;
-      const done = isPlain ? scanBytes(block, delimiter.charCodeAt(0), rows) : 0;
-      if (done < block.length) open = scanRecords(open + rawText(block.subarray(done)), delimiter, rows);
+      const isPlain = open === "" && layout.delimiter !== BLANKS;
+      const done = isPlain ? scanBytes(block, layout, rows) : 0;
+      if (done < block.length) open = scanRecords(open + rawText(block.subarray(done)), layout, rows);
       if (open.length > LIMITS.lineBytes) throw lineTooLong(request.path);
       lastBlock = block;
     }
@@ -89,6 +91,15 @@ export async function readCsv(request: TextRequest): Promise<FileContents> {
     );
   }
 
+  const isGuess = layout.delimiter === BLANKS && request.schema.delimiter === undefined;
   const contents = await readTextTable(request, { ...layout, format: "CSV", scan });
-  return { ...contents, notes: [...layout.notes, ...contents.notes, ...checkTotals(lastBlock, contents, fileName)] };
+  return {
+    ...contents,
+    notes: [
+      ...(isGuess ? [BLANKS_NOTE] : []),
+      ...layout.notes,
+      ...contents.notes,
+      ...checkTotals(lastBlock, contents, fileName),
+    ],
+  };
 }

@@ -52,6 +52,15 @@ function encodingNotes(raws: readonly string[]): string[] {
   ];
 }
 
+/** Excel saves a long number as it shows it, such as 1.23457E+15. */
+function roundingNotes(name: string, texts: readonly string[]): string[] {
+  const rounded = texts.find((text) => /^\d[.,]\d{5}E\+(1[1-9]|2\d)$/.test(text));
+  if (rounded === undefined) return [];
+  return [
+    `Column "${name}" has ${quoted(rounded)}, which a spreadsheet may have rounded. If it holds ids, some are now merged: export it again as text.`,
+  ];
+}
+
 /** Judges the columns that were kept as text, now that all their cells are known. */
 function settle(
   columns: readonly Column[],
@@ -148,6 +157,7 @@ export async function readTextTable(request: TextRequest, layout: TextLayout): P
     notes: [
       ...(first.skipped > 0 ? [`Skipped ${count(first.skipped, "empty row")}; row numbers leave them out.`] : []),
       ...encodingNotes([...layout.header, ...collectors.flatMap((cells) => [...cells.rawTexts()])]),
+      ...rules.flatMap((rule, j) => (rule ? roundingNotes(rule.name, samples[j]) : [])),
       ...notes,
     ],
   };

@@ -136,6 +136,10 @@ describe("ids", () => {
     expect(why(survey, "padded")).toMatch(/007 and 7/);
   });
 
+  it("that Excel has rounded are pointed out", async () => {
+    expect((await read("id,x\n1.23457E+15,1\n")).said).toMatch(/"id" .* spreadsheet may have rounded/);
+  });
+
   it("lose leading zeros only with a note", async () => {
     const survey = await read("id,x\n007,1\n012,2\n");
     expect(survey.cells.id).toEqual([7, 12]);
@@ -174,6 +178,7 @@ describe("a broken file", () => {
     ["1,2\n3,4\n", /numbers where the column names should be.*header_line/],
     ["a,b,c\n1,2,3\n4,5,6\n7,8", /row 3 \("7,8"\) has 2 cells.*cut short/],
     ["a,b\n1,2\n3,4,5\n6,7\n", /row 2 .* has 3 cells/],
+    ["a,b,c\n1,2,3\n4,5,5,\n6,7,\n", /row 2 .* has 4 cells/],
     ["a,b\n1,2,5\n3,4,5\n6,7,5\n", /row 1 .* has 3 cells/],
     ['a,b\n1,2\n3,"x\n5,6\n', /row 2 .*quote/],
     ['a,b\n1,"x"y\n3,"z"\n', /row 1 .*quote/],
@@ -223,8 +228,8 @@ it("reads the same from bytes as through papaparse", () => {
       );
       const rows = new RowCollector("f", collectors, 0);
       try {
-        const done = isFast ? scanBytes(bytes, delimiter.charCodeAt(0), rows) : 0;
-        const rest = scanRecords(rawText(bytes.subarray(done)), delimiter, rows);
+        const done = isFast ? scanBytes(bytes, { delimiter, mostCells: 4 }, rows) : 0;
+        const rest = scanRecords(rawText(bytes.subarray(done)), { delimiter, mostCells: 4 }, rows);
         return rest || [rows.skipped, collectors.map((cells) => cells.hasMetText || cells.column(rows.rows))];
       } catch (error) {
         return error.message;
