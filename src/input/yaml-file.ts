@@ -11,7 +11,11 @@ export function readYaml(path: string, namedAt?: Place): Placed<unknown> {
 }
 
 export function parseYaml(text: string, name: string): Placed<unknown> {
-  const source = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  const source = text
+    .replace(/^\uFEFF/, "")
+    .replace(/\r\n?/g, "\n")
+    // Text copied from a web page has no-break spaces, in its indentation and after its colons.
+    .replace(/^[ \u00a0]*(?:-\u00a0)?(?:[\w.]+:\u00a0)?/gm, (start) => start.replaceAll("\u00a0", " "));
   const lines = new LineCounter();
   const document = parseDocument(source, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: "silent" });
   const position = (index: number): string => {

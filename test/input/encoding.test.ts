@@ -16,3 +16,8 @@ it.each([
   expect(value).toEqual({ title: "Impôt – 10 €", rules: { tax: "0.2 * earnings" } });
   expect(place.at("rules", "tax").describe()).toMatch(/tax.yaml:3:3$/);
 });
+
+it("reads YAML that was copied with no-break spaces", () => {
+  const path = saved("rules:\n\u00a0\u00a0tax:\u00a01\n", "tax.yaml");
+  expect(readYaml(path).value).toEqual({ rules: { tax: 1 } });
+});
