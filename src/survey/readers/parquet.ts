@@ -1,8 +1,8 @@
-import { type Field, Message } from "apache-arrow";
+import type { Field } from "apache-arrow";
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
 import { count } from "../../input/phrases.js";
 import { draftOf } from "./arrow/fields.js";
-import { guarded } from "./arrow/messages.js";
+import { decodeMessage } from "./arrow/metadata.js";
 import { checkDecompressedSize, checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
 import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
 import { stringsOf } from "./binary/strings.js";
@@ -28,7 +28,7 @@ function readMetadata(file: BinaryFile): FileMetaData {
 function arrowFields({ key_value_metadata: pairs }: FileMetaData): Map<string, Field> {
   const bytes = Buffer.from(pairs?.find(({ key }) => key === "ARROW:schema")?.value ?? "", "base64");
   try {
-    const message = Message.decode(guarded(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4)));
+    const message = decodeMessage(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4));
     return new Map(message.isSchema() ? message.header().fields.map((field) => [field.name, field]) : []);
   } catch {
     return new Map(); // There is none, or it has a type that apache-arrow does not know. The values need none.

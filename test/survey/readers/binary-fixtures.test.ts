@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../src/input/errors.js";
+import { readSurveyFile } from "../../../src/survey/readers/recognize.js";
 import { cellsOf, FIXTURES, filesBeside, fixture, read } from "./binary-reading.js";
 
 const plain = (column) => ({
@@ -34,6 +35,16 @@ test.each(FIXTURES)("%s gives its expected values", async (name) => {
   expect(one.columns.map(plain)).toEqual([last]);
   const none = await read(fixture(name), { ...request, wanted: () => false });
   expect(none).toMatchObject({ rows: contents.rows, names: contents.names, columns: [] });
+});
+
+test.each(FIXTURES)("%s is recognized by its content", async (name) => {
+  const { format, refusal, request } = JSON.parse(readFileSync(fixture(`${name}.expected.json`), "utf8"));
+  const reading = readSurveyFile(fixture(name), () => true, {
+    sheet: request?.sheet,
+    header_line: request?.headerLine,
+  });
+  if (refusal) await expect(reading).rejects.toThrow(new RegExp(refusal));
+  else expect((await reading).format).toBe(format);
 });
 
 async function expectSameAsCsv(path, csv) {

@@ -1,8 +1,8 @@
 // An Arrow stream is a schema, then dictionaries and batches of rows. An Arrow file adds a footer that lists them.
-import { Message, type Schema } from "apache-arrow";
-import { Footer } from "apache-arrow/ipc/metadata/file";
+import type { Message, Schema } from "apache-arrow";
 import type { RecordBatch } from "apache-arrow/ipc/metadata/message";
 import type { BinaryFile } from "../binary/file.js";
+import { decodeFooter, decodeMessage } from "./metadata.js";
 
 export interface Batch {
   readonly header: RecordBatch;
@@ -21,27 +21,11 @@ export interface ArrowLayout {
 
 const MAGIC = "ARROW1";
 
-/**
- * apache-arrow does not verify metadata: bytes past the end read as zeros, so that one wrong length makes it
- * build billions of fields. These bytes throw instead, as they do when offsets lead round in a circle.
- */
-export function guarded(bytes: Uint8Array): Uint8Array {
-  let readsLeft = 10_000 + 100 * bytes.length;
-  return new Proxy(bytes, {
-    get(target: Uint8Array, key: string | symbol): unknown {
-      const value = Reflect.get(target, key);
-      const isOutside = value === undefined && typeof key === "string" && !Number.isNaN(Number(key));
-      if (isOutside || readsLeft-- < 0) throw new Error("its metadata are invalid");
-      return typeof value === "function" ? value.bind(target) : value;
-    },
-  });
-}
-
 /** Undefined at the mark that ends a stream. */
 function readMessage(file: BinaryFile): Message | undefined {
   const first = file.int32();
   const length = first === -1 ? file.int32() : first;
-  return length === 0 ? undefined : Message.decode(guarded(file.bytes(length)));
+  return length === 0 ? undefined : decodeMessage(file.bytes(length));
 }
 
 function batchOf(file: BinaryFile, message: Message | undefined): Batch {
@@ -58,7 +42,7 @@ function readFileLayout(file: BinaryFile): ArrowLayout {
   file.position = end;
   const length = file.int32();
   if (!file.accept(MAGIC)) throw file.damaged("its footer is missing");
-  const footer = Footer.decode(guarded(file.bytesAt(end - length, length)));
+  const footer = decodeFooter(file.bytesAt(end - length, length));
   const blocks = [...footer.dictionaryBatches(), ...footer.recordBatches()];
   if (new Set(blocks.map(({ offset }) => offset)).size < blocks.length) throw file.damaged("it lists a batch twice");
   const batches = blocks.map(({ offset }) => {

@@ -28,6 +28,8 @@ interface Part {
   readonly entry?: ZipEntry;
 }
 
+/** Excel allows 65,490 styles, and has fewer parts. */
+const MOST_PARTS = 1_000_000;
 const DAY_OF_1900_SYSTEM = -25_569;
 export const DAY_OF_1904_SYSTEM = -24_107;
 
@@ -45,7 +47,7 @@ async function partsOf(file: BinaryFile, entries: ReadonlyMap<string, ZipEntry>,
       const path = posix.resolve("/", folder, read(attributes, "Target")).slice(1);
       const kind = posix.basename(read(attributes, "Type"));
       parts.push({ id: read(attributes, "Id"), kind, entry: entries.get(path.toLowerCase()) });
-      if (parts.length > LIMITS.surveyColumns) throw file.damaged("it lists more parts than a workbook can have");
+      if (parts.length > MOST_PARTS) throw file.damaged("it lists more parts than a workbook can have");
     },
   });
   return parts;
@@ -101,7 +103,7 @@ async function readCalendars(file: BinaryFile, entry: ZipEntry, epochDay: number
       const code = codes.get(id);
       const shows = code === undefined ? builtInShows(id) : customShows(code);
       calendars.push(shows && { shows, unitsPerDay: 1, epochDay });
-      if (calendars.length > LIMITS.distinctTexts) throw file.damaged("it has more styles than a workbook can have");
+      if (calendars.length > MOST_PARTS) throw file.damaged("it has more styles than a workbook can have");
     },
   });
   return calendars;
