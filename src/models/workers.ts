@@ -10,6 +10,7 @@ import { mapAll } from "../input/errors.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { type Sample, valuesIn } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
+import type { ProblemContext, Stages } from "./model.js";
 import { bindPlaced, type Names } from "./names.js";
 import { taxSystemSchema } from "./spec.js";
 
@@ -44,8 +45,13 @@ export interface Workforce {
   readonly inputs: TaxInputs;
   readonly needs: readonly Placed<Node>[];
   readonly checks: readonly Check[];
-  /** The sample's households under the spec's tax system. */
-  budget(sample: Sample): Budget;
+  /**
+   * Estimates the wage equations that the spec asks for. A model returns the result as `ModelProblem.stages`, and
+   * need do no more: the stage's failures, warnings and notes reach the fit from there.
+   */
+  firstStage(sample: Sample, context: ProblemContext): Stages;
+  /** The sample's households under the spec's tax system, with wages imputed by the equations in `stages`. */
+  budget(sample: Sample, stages: Stages): Budget;
 }
 
 export interface WorkforceRules {
@@ -120,6 +126,7 @@ export function bindWorkforce(
       ...(tax.formula ? [{ value: tax.formula, place: tax.place }] : []),
     ],
     checks: workers.flatMap((worker) => checksOf(worker, rules.needsEveryWage)),
+    firstStage: () => ({}),
     budget(sample: Sample): Budget {
       const observed = workers.map(({ name, fixed, hours, wage }) => {
         const [worked, wages] = valuesIn(sample.rows, [hours.value, wage.value]);

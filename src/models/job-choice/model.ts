@@ -1,5 +1,5 @@
 // Aaberge, Dagsvik and Strøm's model: a household takes the best of the jobs on offer.
-import type { BoundModel, Economy, Model } from "../model.js";
+import type { BoundModel, Economy, Model, ModelProblem } from "../model.js";
 import { jobChoiceBehavior } from "./behavior.js";
 import { jobChoiceProblem } from "./likelihood.js";
 import { type JobChoiceSpec, jobChoiceSchema } from "./spec.js";
@@ -13,9 +13,12 @@ export const jobChoice: Model<JobChoiceSpec> = {
     return {
       needs: [...workforce.needs, utility.formula],
       checks: [...workforce.checks, ...offers.flatMap((own) => own.checks)],
-      problem: (sample, context) => jobChoiceProblem(structure, spec.value, workforce.budget(sample), context),
-      economy(sample): Economy {
-        const baseline = workforce.budget(sample);
+      problem(sample, context): ModelProblem {
+        const stages = workforce.firstStage(sample, context);
+        return { ...jobChoiceProblem(structure, spec.value, workforce.budget(sample, stages), context), stages };
+      },
+      economy(sample, stages): Economy {
+        const baseline = workforce.budget(sample, stages);
         return { baseline, behavior: (theta, resolution) => jobChoiceBehavior(structure, baseline, theta, resolution) };
       },
     };
