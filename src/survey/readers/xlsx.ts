@@ -37,6 +37,7 @@ class Sightings {
 
 /** Excel's own marks for a value that is meant to be missing. */
 const MEANT_MISSING: readonly string[] = ["#N/A", "#NULL!"];
+const SUMMARY_WORD = /^((grand )?total|sum|mean|average):?$/i;
 
 /** Gathers the wanted columns from the rows under a header. */
 class SheetTable {
@@ -47,6 +48,7 @@ class SheetTable {
   private readonly errors = new Sightings();
   private readonly longNumbers = new Sightings();
   private readonly hiddenRows = new Sightings();
+  private readonly summaryRows = new Sightings();
   private readonly mergedCells = new Sightings();
 
   constructor(
@@ -89,6 +91,9 @@ class SheetTable {
     checkRowCount(this.file, ++this.rows, this.wanted.length);
     for (const column of this.wanted) column.cells.push(this.valueOf(cells.get(column.index), column.index, line));
     if (isHidden) this.hiddenRows.add(String(line));
+    const [first] = cells.values();
+    const isSummary = hasFormula && !this.hasFormulas && this.rows > 1;
+    if (isSummary || (typeof first === "string" && SUMMARY_WORD.test(first))) this.summaryRows.add(String(line));
     this.hasFormulas ||= hasFormula;
   }
 
@@ -103,6 +108,7 @@ class SheetTable {
       ...this.errors.notes("Cells with errors were read as missing"),
       ...this.longNumbers.notes("Excel keeps only 15 digits, so ids this long may have been rounded"),
       ...this.hiddenRows.notes("Hidden or filtered rows were read too"),
+      ...this.summaryRows.notes("Rows that may be totals were read as data; if they are, delete them"),
       ...this.mergedCells.notes("Merged cells have their value in the first cell, and are missing in the others"),
     ];
   }

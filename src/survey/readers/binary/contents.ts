@@ -60,14 +60,12 @@ export function contentsOf(
   drafts: readonly ColumnDraft[],
   notes: readonly string[],
 ): FileContents {
-  const wide = drafts.filter((draft) => draft.hasWideIntegers).map((draft) => draft.name);
-  const onWide = `Integers beyond 2^53 were read as text, which keeps every digit: ${listSome(wide)}.`;
   return {
     format,
     rows,
     names: variables.map(({ name }) => name),
     columns: drafts.map((draft) => draft.finish(rows)),
-    notes: wide.length > 0 ? [...notes, onWide] : notes,
+    notes,
   };
 }
 

@@ -63,16 +63,12 @@ export class ColumnDraft {
     return isExact ? rounded / 10 ** scale : Number(`${digits}e${-scale}`);
   }
 
-  get hasWideIntegers(): boolean {
-    return this.holds === "number" && this.codes.size > 0;
-  }
-
   finish(rows: number): Column {
     const { name, holds, valueLabels } = this;
     const label = this.label || undefined;
     const values = this.values.length === rows ? this.values : this.values.slice(0, rows);
     this.values = new Float64Array(0);
-    if (holds === "number" && !this.hasWideIntegers) {
+    if (holds === "number" && this.codes.size === 0) {
       return { kind: "number", name, label, values, valueLabels: valueLabels?.length ? valueLabels : undefined };
     }
     const codeOf = (value: number): number => {

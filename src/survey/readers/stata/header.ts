@@ -46,7 +46,7 @@ function storageOf(file: BinaryFile, code: number, isTagged: boolean): readonly 
 function unsupported(file: BinaryFile, release: number): Error {
   if (!(release >= 102 && release < 200)) return file.damaged("it states no format version");
   return file.fault(
-    `This is Stata format ${release}; formats 113 to 119 can be read. In Stata, run: saveold FILE, version(14)`,
+    `This is Stata format ${release}; formats 113 to 119 can be read. Convert it: in Stata, with saveold FILE, version(14); or in R, with haven::write_dta(haven::read_dta("in.dta"), "out.dta").`,
   );
 }
 

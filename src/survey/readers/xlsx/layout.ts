@@ -61,7 +61,8 @@ export function findHeader(file: BinaryFile, { name, sample }: SampledSheet, sta
   }
   if (firstData < 0) return wide[0];
   const words = wide.slice(0, firstData);
+  const most = widthOf(words);
+  const corner = Math.min(...wide[firstData].cells.keys());
   // The corner above a column of row names is often empty.
-  const least = widthOf(words) - Number(width > 3);
-  return words.find(({ cells }) => cells.size >= least) as Row;
+  return words.find(({ cells }) => cells.size + Number(!cells.has(corner)) >= most) as Row;
 }
