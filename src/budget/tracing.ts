@@ -1,0 +1,58 @@
+// Runs tax rules on piecewise-linear functions of one worker's earnings, in place of numbers.
+import { add, max, negate, not } from "../formula/algebra.js";
+import { apply, fold, inOrder, merged, type Node, withArgs } from "../formula/graph.js";
+import type { Operation } from "../formula/operations.js";
+import { vectorFunction } from "../kernel/evaluate.js";
+import type { Frame } from "../kernel/frame.js";
+import { lifted, newPiecewise, type Piecewise, setLine } from "./piecewise.js";
+import type { WorkerInputs } from "./tax-rules.js";
+
+/** The formula without `if` and `abs`, so that no operation has more than two operands or a kink of its own. */
+function simplified(formula: Node): Node {
+  return fold<Node>([formula], (node, args) => {
+    const [first, whenTrue, whenFalse] = args;
+    if (node.op === "spread") return first;
+    if (node.op === "abs") return max(first, negate(first));
+    if (node.op !== "select") return withArgs(node, args);
+    return add(apply("scale", not(not(first)), whenTrue), apply("scale", not(first), whenFalse));
+  })[0];
+}
+
+/**
+ * Prepares a formula once. Given a frame with one job a household, the result gives the formula for the frame's i-th
+ * household as a function of the worker's earnings, at a wage. Each call overwrites the function of the call before.
+ */
+export function tracer(formula: Node, worker: WorkerInputs): (frame: Frame) => (i: number, wage: number) => Piecewise {
+  const [root] = merged([simplified(formula)]);
+  const moving = new Set<Node>([worker.earnings, worker.hours]);
+  for (const node of inOrder([root])) if (node.args.some((arg) => moving.has(arg))) moving.add(node);
+
+  const functions = new Map<Node, Piecewise>();
+  const functionOf = (node: Node): Piecewise =>
+    functions.get(node) ?? (functions.set(node, newPiecewise()).get(node) as Piecewise);
+  const nodes = inOrder([root], (node) => !moving.has(node));
+  for (const node of nodes) if (node.op === "constant") setLine(functionOf(node), node.value, 0);
+  setLine(functionOf(worker.earnings), 0, 1);
+  const still = nodes.filter((node) => !moving.has(node) && node.op !== "constant");
+  const computeStill = still.length > 0 ? vectorFunction(still) : (): Float64Array[] => [];
+  const stillFunctions = still.map(functionOf);
+  const steps = nodes
+    .filter((node) => moving.has(node) && node.op !== "input")
+    .map((node) => ({
+      run: lifted(node.op as Operation),
+      first: functionOf(node.args[0]),
+      second: functionOf(node.args[1] ?? node.args[0]),
+      out: functionOf(node),
+    }));
+  const [hours, result] = [functionOf(worker.hours), functionOf(root)];
+
+  return (frame) => {
+    const values = computeStill(frame);
+    return (i, wage) => {
+      for (let k = 0; k < values.length; k++) setLine(stillFunctions[k], values[k][i], 0);
+      setLine(hours, 0, 1 / wage);
+      for (const step of steps) step.run(step.first, step.second, step.out);
+      return result;
+    };
+  };
+}
