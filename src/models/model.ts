@@ -79,6 +79,8 @@ export interface Review {
 /** A sample's households under the spec's own tax system. */
 export interface Economy {
   readonly baseline: Budget;
-  /** θ is in the order of the fit's parameters. */
-  behavior(theta: Vector, resolution: Resolution): Behavior;
+  /** The ways of simulating that the model offers, numbered from 1, each in a few words. Most models have no choice. */
+  readonly methods?: readonly string[];
+  /** θ is in the order of the fit's parameters. `method` is one of `methods`, and the first by default. */
+  behavior(theta: Vector, resolution: Resolution, method?: number): Behavior;
 }
