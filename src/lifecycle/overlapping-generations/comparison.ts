@@ -47,8 +47,19 @@ function imposedCareer({ groups: [group] }: Economy, spec: Placed<CheckedSpec>, 
 
 function noSteadyState(place: Place, system: System): InputError {
   return faultAt(
-    place,
+    place.at("production"),
     `No steady state with positive capital was found under the ${system} tax: at no interest rate do households save what firms would use. Lower the taxes, or raise production.scale or production.substitution_elasticity.`,
+  );
+}
+
+function noCareer(place: Place, system: System): InputError {
+  const aim =
+    system === "progressive"
+      ? "raises the revenue, which is near the top of the Laffer curve"
+      : "clears the capital market";
+  return faultAt(
+    place.at("hours"),
+    `These hours are too coarse for a steady state under the ${system} tax: no career that households would consider ${aim}. Lower the taxes, or allow more hours.`,
   );
 }
 
@@ -68,7 +79,7 @@ function caveats(system: System, { regret, doubt, careersTried, state }: Equilib
     warnings.push(
       isImposed
         ? `The career imposed under the ${system} tax is not the best at the prices that it brings about. Another is better by ${gain}.`
-        : `There is no pure equilibrium under the ${system} tax among the ${count(careersTried, "career")} that come closest: at the prices that each brings about, households prefer another. Shown is the nearest, in which markets clear and a household could gain ${gain}.`,
+        : `No pure equilibrium was found under the ${system} tax: each of the ${count(careersTried, "likeliest career")} brings about prices at which households prefer another. Shown is the nearest, in which markets clear and a household could gain ${gain}.`,
     );
   }
   if (doubt > 0) {
@@ -82,6 +93,11 @@ function caveats(system: System, { regret, doubt, careersTried, state }: Equilib
   return warnings;
 }
 
+/** The mean hourly pay times the longest hours worked. It guides the first guess at a base rate. */
+function fullTimeEarnings({ prices, totals, plans }: SteadyState): number {
+  return (prices.wage * totals.labor * Math.max(...plans[0].years.map(({ hours }) => hours))) / totals.hours;
+}
+
 export function compareTaxes(spec: Placed<CheckedSpec>): OverlappingGenerationsResult {
   const economy = economyOf(spec);
   const market = convexMarket(economy);
@@ -92,47 +108,39 @@ export function compareTaxes(spec: Placed<CheckedSpec>): OverlappingGenerationsR
   };
   const warnings: string[] = [];
 
-  function settle(system: System, clear: Clearing, convex: SteadyState, failure: () => InputError): Equilibrium {
+  function settle(system: System, clear: Clearing, convex: SteadyState): Equilibrium {
     const career = imposed[system];
     const found = career ? imposeCareer(economy, clear, career, convex) : findEquilibrium(economy, clear, convex);
     if (!found && career) {
       throw faultAt(spec.place.at("imposed_years", system), "This career has no steady state. Impose more work.");
     }
-    if (!found) throw failure();
+    if (!found) throw (economy.groups[0].parts.length > 1 ? noCareer : noSteadyState)(spec.place, system);
     warnings.push(...caveats(system, found, career !== undefined));
     return found;
   }
 
   function underFlatTax(): Equilibrium {
     const tax: Tax = { baseRate: rate, progressivity: 0 };
-    const failure = (): InputError => noSteadyState(spec.place.at("production"), "proportional");
     const convex = clearCapital(market, tax);
-    if (!convex) throw failure();
+    if (!convex) throw noSteadyState(spec.place, "proportional");
     const cut = clearCapital(market, { ...tax, baseRate: rate - 0.01 }, convex);
     if (cut && cut.totals.revenue > convex.totals.revenue) {
       warnings.push("The proportional rate is past the top of the Laffer curve: a lower one would raise more.");
     }
-    return settle("proportional", (held, near) => clearCapital(held, tax, near), convex, failure);
+    return settle("proportional", (held, near) => clearCapital(held, tax, near), convex);
   }
 
   function underProgressiveTax(flat: SteadyState): Equilibrium {
     const target = { measure, amount: yieldOf(flat, measure) };
-    const { wage } = flat.prices;
-    const typicalEarnings =
-      (wage * flat.totals.labor * Math.max(...flat.plans[0].years.map((y) => y.hours))) / flat.totals.hours;
-    const guess = { baseRate: rate - Math.min(1, 0.4 * progressivity * typicalEarnings), progressivity };
+    const guess = { baseRate: rate - Math.min(1, 0.4 * progressivity * fullTimeEarnings(flat)), progressivity };
     const { isMet, state: convex } = meetYield(market, guess, target, flat);
-    let top = isMet ? undefined : convex;
-    const failure = (): InputError =>
-      top ? beyondLaffer(spec.place.at("taxes"), target, top) : noSteadyState(spec.place.at("taxes"), "progressive");
-    if (!convex || !isMet) throw failure();
+    if (!convex) throw noSteadyState(spec.place, "progressive");
+    if (!isMet) throw beyondLaffer(spec.place.at("taxes"), target, convex);
     const clear: Clearing = (held, near) => {
       const found = meetYield(held, near.prices, target, near);
-      if (found.isMet) return found.state;
-      top = found.state ?? top;
-      return undefined;
+      return found.isMet ? found.state : undefined;
     };
-    return settle("progressive", clear, convex, failure);
+    return settle("progressive", clear, convex);
   }
 
   const flat = underFlatTax();

@@ -3,9 +3,18 @@ import { type Market, pricesAt, type SteadyState } from "./markets.js";
 import { bestPlan } from "./optimum.js";
 import { type Career, careerRanges, openRanges, type Plan } from "./plan.js";
 
-const EXACT = 1e-11;
-const ROUGH = 1e-5;
+const EXACT = { tolerance: 1e-11, slack: 1e-7 } as const;
+/** If all ages are alike, the convex economy's saving jumps at r = δ. The jump is as good a guess as a root. */
+const ROUGH = { tolerance: 1e-5, slack: Infinity } as const;
 const MOST_CAREERS = 20;
+/** A household problem that is too hard to finish costs a hundred ordinary ones. */
+const MOST_UNFINISHED = 2;
+const LARGE_REGRET = 1e-3;
+/** Shifts in ln K/L and in the base rate, at which to look for other careers when the near ones do badly. */
+const FARTHER_PRICES = [0.1, -0.1, 0.3, -0.3, 0.9, -0.9].flatMap((shift) => [
+  [shift, 0],
+  [0, -shift / 3],
+]);
 
 /** Clears a market under one of the two taxes, starting near an earlier steady state. */
 export type Clearing = (market: Market, near: SteadyState) => SteadyState | undefined;
@@ -21,7 +30,7 @@ export interface Equilibrium {
 
 /** The economy in which a year can be shared between two parts of the hours set. Its steady state is a first guess. */
 export function convexMarket(economy: Economy): Market {
-  return { economy, ranges: economy.groups.map(openRanges), tolerance: ROUGH };
+  return { economy, ranges: economy.groups.map(openRanges), ...ROUGH };
 }
 
 const careerOf = (plan: Plan): Career => plan.years.map((year) => year.part);
@@ -29,7 +38,7 @@ const careerOf = (plan: Plan): Career => plan.years.map((year) => year.part);
 /** The steady state in which the first group, the only one that can have a choice of parts, follows `career`. */
 function follow(economy: Economy, clear: Clearing, career: Career, near: SteadyState): Trial | undefined {
   const ranges = economy.groups.map((group, g) => (g === 0 ? careerRanges(career) : openRanges(group)));
-  const state = clear({ economy, ranges, tolerance: EXACT }, near);
+  const state = clear({ economy, ranges, ...EXACT }, near);
   if (!state) return undefined;
   const [followed] = state.plans;
   const { plan, doubt } = bestPlan(economy.groups[0], state.prices, followed) ?? { plan: followed, doubt: 0 };
@@ -54,36 +63,47 @@ export function imposeCareer(
 /**
  * A career that is best at the prices that it brings about. Starting from the best career in the convex economy, each
  * is followed by the best reply to its own prices. If the replies go round in a circle, the careers that are best at
- * prices in between are tried too; if all of them are regretted, the least regretted is returned.
+ * prices in between and around are tried too; if all of them are regretted, the least regretted is returned.
  */
 export function findEquilibrium(economy: Economy, clear: Clearing, convex: SteadyState): Equilibrium | undefined {
   const seen = new Set<string>();
   const trials: Trial[] = [];
+  let unfinished = 0;
+  const mayGoOn = (): boolean => seen.size < MOST_CAREERS && unfinished < MOST_UNFINISHED;
 
   function pursue(first: Career | undefined, start: SteadyState): void {
     let [career, near] = [first, start];
-    while (career && !seen.has(career.join()) && seen.size < MOST_CAREERS) {
+    while (career && !seen.has(career.join()) && (trials.length === 0 || mayGoOn())) {
       seen.add(career.join());
       const trial = follow(economy, clear, career, near);
       if (!trial) return;
       trials.push(trial);
+      if (trial.doubt > 0) unfinished++;
       [career, near] = [trial.reply, trial.state];
     }
   }
 
-  function bestBetween(a: SteadyState, b: SteadyState, weight: number): Career | undefined {
-    const baseRate = a.prices.baseRate + weight * (b.prices.baseRate - a.prices.baseRate);
-    const logIntensity = a.logIntensity + weight * (b.logIntensity - a.logIntensity);
-    const optimum = bestPlan(economy.groups[0], pricesAt(economy, logIntensity, { ...a.prices, baseRate }));
-    return optimum && careerOf(optimum.plan);
+  function pursueBestNear(state: SteadyState, intensityShift: number, rateShift: number): void {
+    if (!mayGoOn()) return;
+    const tax = { ...state.prices, baseRate: state.prices.baseRate + rateShift };
+    const optimum = bestPlan(economy.groups[0], pricesAt(economy, state.logIntensity + intensityShift, tax));
+    if (optimum?.doubt && trials.length > 0) unfinished++;
+    pursue(optimum && careerOf(optimum.plan), state);
   }
 
   const byRegret = (): Trial[] => trials.toSorted((a, b) => a.regret - b.regret);
-  pursue(bestBetween(convex, convex, 0), convex);
+  pursueBestNear(convex, 0, 0);
   for (const weight of [0.5, 0.25, 0.75]) {
     const [first, second] = byRegret();
-    if (!first || first.regret === 0) break;
-    pursue(bestBetween(first.state, second?.state ?? convex, weight), first.state);
+    if (!first || first.regret <= first.doubt) break;
+    const [from, to] = [first.state, second?.state ?? convex];
+    const rateGap = to.prices.baseRate - from.prices.baseRate;
+    pursueBestNear(from, weight * (to.logIntensity - from.logIntensity), weight * rateGap);
+  }
+  for (const [intensityShift, rateShift] of FARTHER_PRICES) {
+    const [first] = byRegret();
+    if (first && first.regret < LARGE_REGRET + first.doubt) break;
+    pursueBestNear(convex, intensityShift, rateShift);
   }
   const [nearest] = byRegret();
   return nearest && { ...nearest, careersTried: seen.size };

@@ -1,4 +1,4 @@
-// Steady states in which each group is held to given ranges of the hours set. Everything here is continuous in prices.
+// Steady states in which each group is held to given ranges of the hours set.
 import { findRoot } from "../../numerics/roots.js";
 import { rootNear } from "../root-near.js";
 import { factorPrices } from "./ces.js";
@@ -31,6 +31,8 @@ export interface Market {
   readonly ranges: readonly (readonly Range[])[];
   /** In ln K/L and in the base rate. */
   readonly tolerance: number;
+  /** How far from clearing a market may be, as a share, where its excess jumps over zero. */
+  readonly slack: number;
 }
 
 export function pricesAt({ technology }: Economy, logIntensity: number, { baseRate, progressivity }: Tax): Prices {
@@ -66,9 +68,14 @@ function ampleIntensity({ technology, groups }: Economy): number {
   return Math.max(logIntensity, -20);
 }
 
+/** The share of the capital that firms use which households do not hold. */
+function shortageIn({ totals, logIntensity }: SteadyState): number {
+  return 1 - totals.capital / totals.labor / Math.exp(logIntensity);
+}
+
 /** The steady state in which households hold the capital that firms use, under a given tax. */
 export function clearCapital(market: Market, tax: Tax, near?: SteadyState): SteadyState | undefined {
-  const { economy, ranges, tolerance } = market;
+  const { economy, ranges, tolerance, slack } = market;
   let guesses = near?.plans;
   const tried = new Map<number, SteadyState>();
   const shortage = (logIntensity: number): number => {
@@ -78,16 +85,15 @@ export function clearCapital(market: Market, tax: Tax, near?: SteadyState): Stea
     );
     if (plans.length < ranges.length) return 1; // Who cannot live saves nothing.
     guesses = plans;
-    const totals = totalsOf(economy, logIntensity, prices, plans);
-    tried.set(logIntensity, { logIntensity, prices, plans, totals });
-    return 1 - totals.capital / totals.labor / Math.exp(logIntensity);
+    const state = { logIntensity, prices, plans, totals: totalsOf(economy, logIntensity, prices, plans) };
+    tried.set(logIntensity, state);
+    return shortageIn(state);
   };
   const search = { step: near ? 0.01 : 0.5, longestStep: 0.5, reach: 20, tolerance };
   const root = rootNear(shortage, near?.logIntensity ?? ampleIntensity(economy), search);
   const state = root === undefined ? undefined : tried.get(root);
-  if (!state) return undefined;
-  const excess = Math.log(state.totals.capital / state.totals.labor) - state.logIntensity;
-  return Math.abs(excess) < 1e4 * tolerance ? state : undefined;
+  if (state && Math.abs(shortageIn(state)) < slack) return state;
+  return near && clearCapital(market, tax);
 }
 
 export interface YieldTarget {
@@ -105,18 +111,23 @@ export interface YieldSearch {
   readonly state?: SteadyState;
 }
 
+const SCAN_STEP = 0.05;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** A golden-section search for the top of `f`, which ends early at any point where `f` reaches zero. */
-function climb(f: (x: number) => number, from: number, to: number): number {
-  let [near, far] = [from, to];
-  let best = far - GOLDEN * (far - near);
-  let atBest = f(best);
-  while (atBest < 0 && Math.abs(far - near) > 1e-4) {
-    const other = near + GOLDEN * (far - near);
-    const atOther = f(other);
-    if (atOther > atBest) [near, best, atBest] = [best, other, atOther];
-    else [near, far] = [other, near];
+/**
+ * A base rate at which `surplus` is not negative, or else the one at which it is greatest. Bounds on hours can give the
+ * Laffer curve several humps, so rates are scanned before a golden-section search refines the best.
+ */
+function climb(surplus: (baseRate: number) => number): number {
+  let best = -1;
+  for (let i = 1; i < 2 / SCAN_STEP && surplus(best) < 0; i++) {
+    if (surplus(i * SCAN_STEP - 1) > surplus(best)) best = i * SCAN_STEP - 1;
+  }
+  let [low, high] = [best - SCAN_STEP, best + SCAN_STEP];
+  while (surplus(best) < 0 && high - low > 1e-3) {
+    const other = best + (1 - GOLDEN) * (high - best > best - low ? high - best : low - best);
+    const [better, worse] = surplus(other) > surplus(best) ? [other, best] : [best, other];
+    [best, low, high] = worse < better ? [better, worse, high] : [better, low, worse];
   }
   return best;
 }
@@ -132,7 +143,7 @@ export function meetYield(market: Market, guess: Tax, target: YieldTarget, near:
     }
     const state = tried.get(baseRate);
     latest = state ?? latest;
-    // Without a steady state nothing is raised; the slope leads a search back toward lower rates.
+    // A rate without a steady state is worse than any with one, and the higher the worse.
     return state ? yieldOf(state, target.measure) - target.amount : -1e3 * near.totals.output * Math.exp(baseRate);
   };
 
@@ -147,7 +158,7 @@ export function meetYield(market: Market, guess: Tax, target: YieldTarget, near:
       enough = higher;
       continue;
     }
-    enough = climb(surplus, Math.min(guess.baseRate, 0) - 1, Math.min(higher, 1));
+    enough = climb(surplus);
     if (surplus(enough) < 0) return { isMet: false, state: tried.get(enough) };
   }
   return met(rootNear(surplus, enough, { step: 0.005, reach: 100, tolerance: market.tolerance }));
@@ -155,7 +166,7 @@ export function meetYield(market: Market, guess: Tax, target: YieldTarget, near:
   function met(baseRate: number | undefined): YieldSearch {
     const state = baseRate === undefined ? undefined : tried.get(baseRate);
     const scale = target.measure === "level" ? near.totals.output : 1;
-    const isMet = !!state && Math.abs(yieldOf(state, target.measure) - target.amount) < 1e4 * market.tolerance * scale;
+    const isMet = !!state && Math.abs(yieldOf(state, target.measure) - target.amount) < market.slack * scale;
     return isMet ? { isMet, state } : { isMet };
   }
 }

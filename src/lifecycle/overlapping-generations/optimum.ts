@@ -23,8 +23,6 @@ interface Branch {
  */
 export function bestPlan(household: Household, prices: Prices, known?: Plan): Optimum | undefined {
   let best = known;
-  /** In ascending order of value. */
-  let open: Branch[] = [];
   const isPromising = (plan: Plan): boolean => !best || plan.value > best.value + NEGLIGIBLE * best.worth;
 
   function explore(ranges: readonly Range[], guess: number | undefined): Branch[] {
@@ -48,7 +46,8 @@ export function bestPlan(household: Household, prices: Prices, known?: Plan): Op
   const ranked = (branches: readonly Branch[]): Branch[] =>
     branches.filter(({ plan }) => isPromising(plan)).sort((a, b) => a.plan.value - b.plan.value);
 
-  open = explore(openRanges(household), known?.logMarginal);
+  /** In ascending order of value. */
+  let open = explore(openRanges(household), known?.logMarginal);
   for (let branchings = 0; open.length > 0 && branchings < MOST_BRANCHINGS; branchings++) {
     const children = split(open.pop() as Branch);
     open = ranked([...open, ...children]);
