@@ -1,16 +1,23 @@
 import { dirname } from "node:path";
+import { z } from "zod";
 import { namedPlace } from "../input/place.js";
 import type { ProgressListener } from "../input/progress.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
 import { MODELS, type ModelResult, modelOf, solveModel } from "./models.js";
 import type { OverlappingGenerationsResult } from "./overlapping-generations/comparison.js";
-import type { OverlappingGenerationsSpec } from "./overlapping-generations/spec.js";
+import { type OverlappingGenerationsSpec, overlappingGenerationsSchema } from "./overlapping-generations/spec.js";
 import { type ReplicationResult, type ReplicationSpec, replicate, replicationSchema } from "./replication.js";
 import type { RogersonWalleniusResult } from "./rogerson-wallenius/experiment.js";
-import type { RogersonWalleniusSpec } from "./rogerson-wallenius/spec.js";
+import { type RogersonWalleniusSpec, rogersonWalleniusSchema } from "./rogerson-wallenius/spec.js";
 
-export type LifecycleSpec = OverlappingGenerationsSpec | RogersonWalleniusSpec | ReplicationSpec;
+export const lifecycleSchema = z.discriminatedUnion("model", [
+  overlappingGenerationsSchema,
+  rogersonWalleniusSchema,
+  replicationSchema,
+]);
+
+export type LifecycleSpec = z.input<typeof lifecycleSchema>;
 export type LifecycleResult = ModelResult | ReplicationResult;
 
 export interface LifecycleOptions {
