@@ -15,7 +15,7 @@ export interface Climb {
 /** Solves B d = g among some parameters. A singular B gets just enough added to its diagonal. */
 function newtonStep(curvature: Rows, gradient: Vector, indices: readonly number[]): number[] {
   const part = submatrix(curvature, indices);
-  for (let ridge = 1e-13; ridge < 1e3; ridge *= 100) {
+  for (let ridge = 1e-15; ridge < 1e3; ridge *= 100) {
     const lifted = part.map((row, i) => row.with(i, row[i] * (1 + ridge)));
     const solution = solvePositive(
       lifted,

@@ -13,8 +13,8 @@ export interface Failure {
   readonly parameters: readonly number[];
 }
 
-/** A regressor is collinear when the others explain all but 1e-7 of it, as in R. A year and its square are not. */
-const COLLINEAR_BELOW = 1e-14;
+/** A regressor is collinear when the others explain all but about 1e-7 of it, as in R. A year and its square are not. */
+const COLLINEAR_BELOW = 3e-15;
 const UNCHANGED = 1e-6;
 
 /** The parameters whose part in a direction is at least some share of the largest part. */

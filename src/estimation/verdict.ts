@@ -25,7 +25,7 @@ export function explainFailure(
     case "inestimable":
       return `Cannot estimate ${names}: the likelihood does not change with ${it}. A term may be zero in this sample, the same in all of a household's alternatives, or multiplied by a parameter that is zero. Remove ${its}, interact ${it} with something that varies, or hold ${it} with {fixed: value}.`;
     case "collinear":
-      return `Collinear: ${names}. A change in one can be undone by the others, so the data cannot tell them apart. Remove one of their terms, or hold one with {fixed: value}.`;
+      return `Collinear: ${names}. A change in one can be undone by the others, so the data cannot tell them apart. Remove one of their terms, or hold one with {fixed: value}. If they are powers of a large number such as a year, centre it first.`;
     case "separated":
       return `Perfect separation: ${names} can grow without limit, because some outcomes are predicted exactly, as when nobody in a group takes some alternative. Remove ${its}, merge the group with another, or drop it with data.where.`;
     case "not_converged":
