@@ -7,8 +7,15 @@ import { EMPTY_SCOPE, withValues } from "../../src/formula/scope.js";
 import { folderWith, inProject, US_1975 } from "../support/studies.js";
 
 function netTax(system, { wife = 0, husband = 0, other = 0, ...columns }) {
-  const workers = ["wife", "husband"].map((name) => ({ name, hours: input(`${name}.hours`, HOUSEHOLD), earnings: input(`${name}.earnings`, HOUSEHOLD) }));
-  const scope = withValues(EMPTY_SCOPE, Object.entries(columns).map(([name, value]) => [name, constant(value)]));
+  const workers = ["wife", "husband"].map((name) => ({
+    name,
+    hours: input(`${name}.hours`, HOUSEHOLD),
+    earnings: input(`${name}.earnings`, HOUSEHOLD),
+  }));
+  const scope = withValues(
+    EMPTY_SCOPE,
+    Object.entries(columns).map(([name, value]) => [name, constant(value)]),
+  );
   const { formula } = bindTax(system, { workers, nonlaborIncome: input("other", HOUSEHOLD), scope });
   return evaluateAt(formula, ({ name }) => ({ "wife.earnings": wife, "husband.earnings": husband, other })[name]);
 }
@@ -19,7 +26,10 @@ describe("the 1975 tax", () => {
   it("taxes a couple as its schedule says", () => {
     // 21,000 less 2,600 and 4 × 750 leaves 15,400: 2,260 on the first 12,000, then 25%. Credits are 4 × 30.
     const payroll = 0.0585 * (5000 + 14_100);
-    expect(netTax(system, { wife: 5000, husband: 15_000, other: 1000, children: 2 })).toBeCloseTo(2260 + 850 - 120 + payroll, 9);
+    expect(netTax(system, { wife: 5000, husband: 15_000, other: 1000, children: 2 })).toBeCloseTo(
+      2260 + 850 - 120 + payroll,
+      9,
+    );
   });
 
   it("pays the earned income credit to parents only", () => {
@@ -45,7 +55,9 @@ describe("tax files", () => {
   });
 
   it("inherit balance, unless they set its parameter or turn it off", () => {
-    const balances = ["parameters: {floor: 5}", "parameters: {rate: 0.3}", "balance: null"].map((line) => reform(`extends: base.yaml\n${line}`).balance);
+    const balances = ["parameters: {floor: 5}", "parameters: {rate: 0.3}", "balance: null"].map(
+      (line) => reform(`extends: base.yaml\n${line}`).balance,
+    );
     expect(balances).toEqual(["rate", undefined, undefined]);
   });
 
@@ -54,7 +66,10 @@ describe("tax files", () => {
   });
 
   it.each([
-    ["extends: base.yaml\nparameters: {rat: 0.1}", 'reform.yaml:2:14  "rat" has no effect on tax or benefits. Did you mean "rate"?'],
+    [
+      "extends: base.yaml\nparameters: {rat: 0.1}",
+      'reform.yaml:2:14  "rat" has no effect on tax or benefits. Did you mean "rate"?',
+    ],
     ["rules: {tax: 0, benefit: 5}", 'Did you mean "benefits"?'],
     ["extends: reform.yaml", "extend one another in a cycle"],
     ["rules: {levy: 0}", 'No rule is named "tax"'],

@@ -51,14 +51,21 @@ describe("maximum likelihood", () => {
 
   it("is not troubled by a calendar year and its square", async () => {
     const trend = (origin) =>
-      travel(`cost * gcost + waiting * wait + (mode == "air") * (a * (size + ${origin}) + b * (size + ${origin})^2)`, { a: 0, b: 0 });
+      travel(`cost * gcost + waiting * wait + (mode == "air") * (a * (size + ${origin}) + b * (size + ${origin})^2)`, {
+        a: 0,
+        b: 0,
+      });
     const [centred, calendar] = [await trend(0), await trend(1990)];
     expect(calendar.diagnostics).toMatchObject({ verdict: "converged", warnings: [] });
-    for (const name of ["cost", "b"]) expectNear(parametersOf(calendar)[name].t_value, parametersOf(centred)[name].t_value, 1e-4);
+    for (const name of ["cost", "b"])
+      expectNear(parametersOf(calendar)[name].t_value, parametersOf(centred)[name].t_value, 1e-4);
   });
 
   it("holds a parameter on its bound as if it were fixed there", async () => {
-    const [bounded, fixed] = [await travel(undefined, { air: { upper: 3 } }), await travel(undefined, allFixed({ air: 3 }))];
+    const [bounded, fixed] = [
+      await travel(undefined, { air: { upper: 3 } }),
+      await travel(undefined, allFixed({ air: 3 })),
+    ];
     expect(parametersOf(bounded).air).toMatchObject({ estimate: 3, std_error: null, status: "on_bound" });
     expect(bounded.diagnostics.warnings[0]).toContain("air is on its upper bound of 3");
     expectNear(parametersOf(bounded).cost.std_error, parametersOf(fixed).cost.std_error, 1e-5);
@@ -78,7 +85,8 @@ describe("maximum likelihood", () => {
 
   it("finds the higher of two optima from seeded starts", async () => {
     // The coefficient on waiting, a³ - 3a + 2, cannot turn negative near the local optimum at a = 1.
-    const twoPeaks = (keys) => travel("cost * gcost + (waiting^3 - 3 * waiting + 2) * wait / 100", { waiting: 1.5 }, keys);
+    const twoPeaks = (keys) =>
+      travel("cost * gcost + (waiting^3 - 3 * waiting + 2) * wait / 100", { waiting: 1.5 }, keys);
     const [one, many, again] = [await twoPeaks({}), await twoPeaks({ starts: 20 }), await twoPeaks({ starts: 20 })];
     expect(one.log_likelihood).toBeLessThan(CLOGIT.logLikelihood - 1);
     expectNear(many.log_likelihood, CLOGIT.logLikelihood, 1e-8);
@@ -100,9 +108,19 @@ describe("the verdict", () => {
     ["a term that is always zero", "x * (wait < 0)", "inestimable", "Cannot estimate x:"],
     ["a constant for every alternative", 'x * (mode == "car")', "collinear", "Collinear: air, train, bus, x."],
     ["a sum of other terms", "x * (0.1 * gcost - wait / 3)", "collinear", "Collinear: cost, waiting, x."],
-    ["a group in which nobody takes an alternative", 'x * (mode == "bus" and size >= 4 and income > 45)', "separated", "Perfect separation: x can"],
+    [
+      "a group in which nobody takes an alternative",
+      'x * (mode == "bus" and size >= 4 and income > 45)',
+      "separated",
+      "Perfect separation: x can",
+    ],
     ["a term that gives the answer away", "x * choice", "separated", "Perfect separation"],
-    ["a base group in which nobody takes an alternative", 'x * (mode == "bus" and not (size >= 4 and income > 45))', "separated", "Perfect separation: bus, x can"],
+    [
+      "a base group in which nobody takes an alternative",
+      'x * (mode == "bus" and not (size >= 4 and income > 45))',
+      "separated",
+      "Perfect separation: bus, x can",
+    ],
   ])("names %s", async (_, term, verdict, message) => {
     const fit = await travel(`${BASE} + ${term}`, { x: 0 });
     expect(fit).toMatchObject({ converged: false, covariance: null, diagnostics: { verdict } });

@@ -21,7 +21,11 @@ describe("derivatives", () => {
     const root = graphOf(text, { p });
     const numeric = slopeOf((x) => evaluateAt(root, () => x), at, 1e-4);
     for (const exact of [derivative(root, p), scoresOf(root, constant(1), [p])[0]]) {
-      expectNear(evaluateAt(exact, () => at), numeric, 1e-9);
+      expectNear(
+        evaluateAt(exact, () => at),
+        numeric,
+        1e-9,
+      );
     }
   });
 });

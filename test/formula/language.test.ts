@@ -47,7 +47,7 @@ describe("formulas", () => {
 
   it.each([
     ["1 + educaton", 'character 5  No variable "educaton". Did you mean "education"?'],
-    ["2 education", "character 3  Found \"education\" where an operator"],
+    ["2 education", 'character 3  Found "education" where an operator'],
     ["(1 + 2", "The formula ends where"],
     ["1 < 2 < 3", "cannot be chained"],
     ["ln(2)", 'Did you mean "log"?'],
@@ -68,7 +68,8 @@ describe("formulas", () => {
 
 describe("definitions", () => {
   const place = namedPlace("variables");
-  const bind = (definitions) => bindFormula("a", place, withDefinitions(EMPTY_SCOPE, placedEntries(definitions, place)));
+  const bind = (definitions) =>
+    bindFormula("a", place, withDefinitions(EMPTY_SCOPE, placedEntries(definitions, place)));
 
   it("may come in any order", () => {
     expect(bind({ a: "b * c", b: "c + 1", c: 2 }).value).toBe(6);

@@ -18,21 +18,39 @@ describe("the normal distribution", () => {
     [9, -1.1285884059538408e-19],
   ])("has R's log cdf at %d", (z, value) => expectNear(logNormalCdf(z), value, 1e-13));
 
-  it.each([1e-300, 1e-10, 0.025, 0.7])("inverts its cdf at %d", (p) => expectNear(normalCdf(normalQuantile(p)), p, 1e-12));
+  it.each([1e-300, 1e-10, 0.025, 0.7])("inverts its cdf at %d", (p) =>
+    expectNear(normalCdf(normalQuantile(p)), p, 1e-12),
+  );
 });
 
 describe("quadrature", () => {
   it("is exact for polynomials", () => {
-    expectNear(integral(gaussLegendre(5, 1, 3), (x) => x ** 9), (3 ** 10 - 1) / 10, 1e-13);
-    expectNear(integral(gaussHermite(5), (z) => z ** 8), 105, 1e-12);
+    expectNear(
+      integral(gaussLegendre(5, 1, 3), (x) => x ** 9),
+      (3 ** 10 - 1) / 10,
+      1e-13,
+    );
+    expectNear(
+      integral(gaussHermite(5), (z) => z ** 8),
+      105,
+      1e-12,
+    );
   });
 });
 
 describe("Brent's method", () => {
   it("finds a root, and a jump across zero", () => {
     const solve = (f) => findRoot(f, bracketOf(f, 0, 4));
-    expectNear(solve((x) => x ** 3 - 2), Math.cbrt(2), 1e-15);
-    expectNear(solve((x) => (x < Math.PI ? -1 : 1)), Math.PI, 1e-14);
+    expectNear(
+      solve((x) => x ** 3 - 2),
+      Math.cbrt(2),
+      1e-15,
+    );
+    expectNear(
+      solve((x) => (x < Math.PI ? -1 : 1)),
+      Math.PI,
+      1e-14,
+    );
   });
 });
 
@@ -41,9 +59,23 @@ describe("random streams", () => {
     const n = 40_000;
     const firsts = Array.from({ length: n + 1 }, (_, key) => randomStream(1, "test", key).uniform() - 0.5);
     const mean = (f) => firsts.slice(1).reduce((sum, x, i) => sum + f(x, firsts[i]), 0) / n;
-    expectNear(mean((x) => x), 0, 0, 4 / Math.sqrt(12 * n));
-    expectNear(mean((x) => x * x), 1 / 12, 0.02);
-    expectNear(mean((x, previous) => x * previous), 0, 0, 4 / (12 * Math.sqrt(n)));
+    expectNear(
+      mean((x) => x),
+      0,
+      0,
+      4 / Math.sqrt(12 * n),
+    );
+    expectNear(
+      mean((x) => x * x),
+      1 / 12,
+      0.02,
+    );
+    expectNear(
+      mean((x, previous) => x * previous),
+      0,
+      0,
+      4 / (12 * Math.sqrt(n)),
+    );
   });
 
   it("give extreme-value draws Euler's constant as their mean", () => {
@@ -53,11 +85,21 @@ describe("random streams", () => {
 });
 
 it("inverts a positive definite matrix, and no other", () => {
-  const matrix = [[4, 1], [1, 3]];
+  const matrix = [
+    [4, 1],
+    [1, 3],
+  ];
   expect(product(matrix, invertPositive(matrix)).flat()).toEqual([1, 0, 0, 1].map((x) => expect.closeTo(x, 14)));
-  expect(invertPositive([[1, 2], [2, 1]])).toBeUndefined();
+  expect(
+    invertPositive([
+      [1, 2],
+      [2, 1],
+    ]),
+  ).toBeUndefined();
 });
 
 it("weights quantiles like repeated values", () => {
-  expect([0.25, 0.26, 0.75, 0.76].map((share) => weightedQuantile([30, 10, 20], [1, 1, 2], share))).toEqual([10, 20, 20, 30]);
+  expect([0.25, 0.26, 0.75, 0.76].map((share) => weightedQuantile([30, 10, 20], [1, 1, 2], share))).toEqual([
+    10, 20, 20, 30,
+  ]);
 });

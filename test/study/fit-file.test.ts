@@ -23,7 +23,8 @@ function studyFolder(spec = SPEC) {
   });
 }
 
-const simulateIn = (folder, ...flags) => laborlab(["simulate", "spec.fit.json", "--reform", "same.yaml", "--json", ...flags], folder);
+const simulateIn = (folder, ...flags) =>
+  laborlab(["simulate", "spec.fit.json", "--reform", "same.yaml", "--json", ...flags], folder);
 
 describe("a fitted model", () => {
   it("comes back from its file as it was", async () => {
@@ -49,9 +50,15 @@ describe("a fitted model", () => {
 
   it("is refused by simulate if it cannot be trusted, unless forced", () => {
     const folder = studyFolder(SPEC.replace("c * (husband.hours == 2000)", "c * age"));
-    expect(laborlab(["estimate", "spec.yaml"], folder)).toMatchObject({ status: 3, stderr: expect.stringContaining("Cannot estimate c") });
+    expect(laborlab(["estimate", "spec.yaml"], folder)).toMatchObject({
+      status: 3,
+      stderr: expect.stringContaining("Cannot estimate c"),
+    });
     expect(simulateIn(folder)).toMatchObject({ status: 3, stdout: "", stderr: expect.stringContaining("--force") });
-    expect(simulateIn(folder, "--force")).toMatchObject({ status: 0, stderr: expect.stringContaining("cannot be trusted") });
+    expect(simulateIn(folder, "--force")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("cannot be trusted"),
+    });
   });
 
   it.each([

@@ -21,8 +21,16 @@ async function select({ needs = [], ...formulas }) {
   const scope = withValues(columnScope(survey, HOUSEHOLD), [["b", parameter("b")]]);
   const bind = (text, key) => ({ value: bindFormula(text, namedPlace(key), scope), place: namedPlace(key) });
   const bound = Object.fromEntries(Object.entries(formulas).map(([key, text]) => [key, bind(text, key)]));
-  const { sample, counts } = selectSample(survey, { ...bound, needs: needs.map((text) => bind(text, "need")), checks: [] });
-  return { ...sample, rows: [...sample.rows], leftOut: Object.fromEntries(counts.left_out.map((entry) => [entry.reason, entry.rows])) };
+  const { sample, counts } = selectSample(survey, {
+    ...bound,
+    needs: needs.map((text) => bind(text, "need")),
+    checks: [],
+  });
+  return {
+    ...sample,
+    rows: [...sample.rows],
+    leftOut: Object.fromEntries(counts.left_out.map((entry) => [entry.reason, entry.rows])),
+  };
 }
 
 describe("selecting a sample", () => {
@@ -43,12 +51,21 @@ describe("selecting a sample", () => {
   });
 
   it("refuses an undefined value, even beside a missing one that is handled", async () => {
-    await expect(select({ needs: ["if(missing(wage), 0, wage) + b * log(hours)"] })).rejects.toThrow("undefined in 1 row of the table (row 2)");
+    await expect(select({ needs: ["if(missing(wage), 0, wage) + b * log(hours)"] })).rejects.toThrow(
+      "undefined in 1 row of the table (row 2)",
+    );
   });
 
   it("brings a group's rows together, and leaves them out together", async () => {
-    expect(await select({ group: "id" })).toMatchObject({ households: 3, rows: [0, 2, 1, 4, 3], starts: Int32Array.of(0, 2, 4, 5) });
-    expect(await select({ group: "id", needs: ["age"] })).toMatchObject({ rows: [1, 4, 3], leftOut: { "missing Age": 2 } });
+    expect(await select({ group: "id" })).toMatchObject({
+      households: 3,
+      rows: [0, 2, 1, 4, 3],
+      starts: Int32Array.of(0, 2, 4, 5),
+    });
+    expect(await select({ group: "id", needs: ["age"] })).toMatchObject({
+      rows: [1, 4, 3],
+      leftOut: { "missing Age": 2 },
+    });
   });
 
   it.each([
