@@ -1,11 +1,12 @@
 import type { Table } from "apache-arrow";
 import { InputError } from "../input/errors.js";
 import { count, listRows, listSome, suggest } from "../input/phrases.js";
-import { sum } from "../numerics/statistics.js";
+import { sum, weightedMean } from "../numerics/statistics.js";
 import { loadSurvey, type Survey } from "./load.js";
 import { likelyMissingCodes } from "./missing-codes.js";
 import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
 import { columnOf, type NumberColumn, type TextColumn } from "./table.js";
+import { type Tally, tallyNumbers, tallyTexts } from "./tally.js";
 import { obstacleToNumbers, whyNotNumeric } from "./text-fault.js";
 
 export interface DescribeOptions {
@@ -61,47 +62,6 @@ export interface SurveyDescription {
 
 const MOST_VALUES = 12;
 
-/** A column's distinct values, with the rows and the weight that each has. */
-interface Tally<Value> {
-  readonly values: readonly Value[];
-  readonly rows: Float64Array;
-  readonly weights: Float64Array;
-}
-
-function tally<Value>(
-  values: readonly Value[],
-  indexAt: (row: number) => number,
-  rowWeights: Float64Array,
-): Tally<Value> {
-  const [rows, weights] = [new Float64Array(values.length), new Float64Array(values.length)];
-  for (let row = 0; row < rowWeights.length; row++) {
-    const index = indexAt(row);
-    if (index < 0) continue;
-    rows[index]++;
-    weights[index] += rowWeights[row];
-  }
-  return { values, rows, weights };
-}
-
-/** In ascending order. */
-function tallyNumbers({ values }: NumberColumn, weights: Float64Array): Tally<number> {
-  const distinct: number[] = [];
-  for (const value of values.toSorted()) {
-    if (Number.isFinite(value) && value !== distinct[distinct.length - 1]) distinct.push(value + 0);
-  }
-  const indexAt = (row: number): number => {
-    if (!Number.isFinite(values[row])) return -1;
-    let [low, high] = [0, distinct.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (distinct[middle] < values[row]) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return tally(distinct, indexAt, weights);
-}
-
 /**
  * mean = Σ w x / Σ w, and variance = n/(n-1) Σ w (x - mean)² / Σ w over the n rows with weight, as Stata's
  * summarize has them with aweights. A quantile is the least value with at least that share of the weight at or below.
@@ -109,8 +69,9 @@ function tallyNumbers({ values }: NumberColumn, weights: Float64Array): Tally<nu
 function summarize({ values, weights }: Tally<number>, n: number): NumberSummary | null {
   const total = sum(weights);
   if (total === 0) return null;
-  const mean = values.reduce((mean, x, k) => mean + x * weights[k], 0) / total;
-  const squares = values.reduce((squares, x, k) => squares + weights[k] * (x - mean) ** 2, 0);
+  const mean = weightedMean(values, weights);
+  let squares = 0;
+  for (let k = 0; k < values.length; k++) squares += weights[k] * (values[k] - mean) ** 2;
   const quantile = (share: number): number => {
     let remaining = share * total * (1 - 1e-12);
     let k = 0;
@@ -149,7 +110,7 @@ function commonValues(
 type Findings = Omit<ColumnDescription, "name" | "type" | "label" | "unit">;
 
 function describeNumbers(column: NumberColumn, weights: Float64Array): Findings {
-  const counted = tallyNumbers(column, weights);
+  const counted = tallyNumbers(column.values, weights);
   const labels = new Map(column.valueLabels?.toReversed().map(([label, code]) => [code, label]));
   const isCoded =
     counted.values.length <= MOST_VALUES || (labels.size > 0 && counted.values.every((x) => labels.has(x)));
@@ -165,11 +126,11 @@ function describeNumbers(column: NumberColumn, weights: Float64Array): Findings 
   };
 }
 
-function describeTexts({ texts, codes }: TextColumn, weights: Float64Array): Findings {
-  const counted = tally(texts, (row) => codes[row], weights);
+function describeTexts(column: TextColumn, weights: Float64Array): Findings {
+  const counted = tallyTexts(column, weights);
   return {
     missing: weights.length - sum(counted.rows),
-    distinct: texts.length,
+    distinct: column.texts.length,
     summary: null,
     values: commonValues(counted),
     likely_missing_codes: [],
@@ -180,7 +141,10 @@ function describeTexts({ texts, codes }: TextColumn, weights: Float64Array): Fin
 function weightsIn(survey: Survey, name: string, notes: string[]): Float64Array {
   const column = columnOf(survey.table, name);
   if (column.kind === "text") throw new InputError(whyNotNumeric(column, survey.name));
-  const faulty = [...column.values].flatMap((weight, row) => (weight < 0 || weight === Infinity ? row + 1 : []));
+  const faulty: number[] = [];
+  column.values.forEach((weight, row) => {
+    if (weight < 0 || weight === Infinity) faulty.push(row + 1);
+  });
   if (faulty.length > 0) {
     throw new InputError(
       `${survey.name}: the weight "${name}" is negative or infinite in ${listRows(faulty)}. Correct it, or list its missing codes in the schema.`,

@@ -41,5 +41,6 @@ export function likelyMissingCodes(values: readonly number[], labels: Labels = [
   if (values.length === 0) return [];
   const labelled = new Map(labels.map(([label, code]) => [code, MISSING_LABEL.test(label)]));
   const suspects = new Set([...lowCodes(values), ...highCodes(values)]);
+  if (labelled.size === 0) return [...suspects];
   return values.filter((value) => labelled.get(value) ?? suspects.has(value));
 }

@@ -37,10 +37,12 @@ export function obstacleToNumbers(column: TextColumn): string | undefined {
     { kind: "numbers", fits: (text: string): boolean => !Number.isNaN(numberIn(text, ".")) },
     { kind: "numbers", fits: (text: string): boolean => !Number.isNaN(numberIn(text, ",")) },
     { kind: "yes and no", fits: (text: string): boolean => answerIn(text) >= 0 },
-  ].map((reading) => ({ ...reading, rows: rowsWhere(column, (text) => !reading.fits(text)) }));
-  const { kind, fits, rows } = readings.reduce((best, next) => (next.rows.length < best.rows.length ? next : best));
+  ];
+  if (column.texts.length > 0 && !readings.some(({ fits }) => column.texts.some(fits))) return undefined;
+  const { kind, fits, rows } = readings
+    .map((reading) => ({ ...reading, rows: rowsWhere(column, (text) => !reading.fits(text)) }))
+    .reduce((best, next) => (next.rows.length < best.rows.length ? next : best));
   if (rows.length === 0) return whyKeptAsText(column);
-  if (!column.texts.some(fits)) return undefined;
   const strays = column.texts.filter((text) => !fits(text));
   const remedy = strays.every((text) => !Number.isNaN(numberIn(text, ".")) || !Number.isNaN(numberIn(text, ",")))
     ? "Write all its numbers with the same decimal mark."

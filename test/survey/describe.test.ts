@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { describeSurvey } from "../../src/survey/describe.js";
 import { likelyMissingCodes } from "../../src/survey/missing-codes.js";
+import { tallyNumbers } from "../../src/survey/tally.js";
 import { saved } from "./fixtures.js";
 
 const PSID = "data/psid-1975.csv";
@@ -28,6 +30,21 @@ it("has R's weighted summaries", async () => {
     share: expect.closeTo(0.65152508507, 10),
   });
   expect(description.notes).toEqual([]);
+});
+
+it("tallies any doubles as a comparison sort does", () => {
+  const cell = fc.tuple(fc.oneof(fc.double(), fc.integer({ min: -3, max: 3 }), fc.constantFrom(-0, NaN)), fc.nat(9));
+  const property = fc.property(fc.array(cell, { maxLength: 200, size: "max" }), (cells) => {
+    const [column, weights] = [0, 1].map((part) => Float64Array.from(cells, (pair) => pair[part]));
+    const values = [...new Set(column.filter(Number.isFinite))].sort((a, b) => a - b);
+    const groups = values.map((value) => cells.filter(([x]) => x === value));
+    expect(tallyNumbers(column, weights)).toEqual({
+      values,
+      rows: Float64Array.from(groups, (group) => group.length),
+      weights: Float64Array.from(groups, (group) => group.reduce((total, [, weight]) => total + weight, 0)),
+    });
+  });
+  fc.assert(property, { seed: 1 });
 });
 
 it("finds every PSID column described by its schema, and within range", async () => {
