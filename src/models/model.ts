@@ -8,7 +8,7 @@ import type { Problem } from "../estimation/problem.js";
 import type { Node } from "../formula/graph.js";
 import type { KeyPath, Placed } from "../input/place.js";
 import type { Vector } from "../numerics/linear-algebra.js";
-import type { Behavior, Resolution } from "../simulation/behavior.js";
+import type { Behavior, Resolution, WageSetting } from "../simulation/behavior.js";
 import type { Sample } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
 import type { Names } from "./names.js";
@@ -34,8 +34,11 @@ export interface BoundModel {
   readonly group?: Placed<Node>;
   /** Runs any earlier stages on the sample, and builds the likelihood. */
   problem(sample: Sample, context: ProblemContext): ModelProblem;
-  /** Only models of labor supply have one. The sample need not be the one that was estimated on. */
-  economy?(sample: Sample, stages: Stages): Economy;
+  /**
+   * Only models of labor supply have one. The sample need not be the one that was estimated on. The fitted θ is for a
+   * model whose own parameters predict the wages that the survey lacks.
+   */
+  economy?(sample: Sample, stages: Stages, fitted: Vector): Economy;
   /**
    * Draws each household's outcomes by plain utility maximization, sharing no shortcut with the likelihood.
    * The sample may hold a row of the survey several times, so draws are keyed by position.
@@ -81,6 +84,8 @@ export interface Economy {
   readonly baseline: Budget;
   /** The ways of simulating that the model offers, numbered from 1, each in a few words. Most models have no choice. */
   readonly methods?: readonly string[];
+  /** Only a model that explains wages itself has a choice of where they come from. The first is the default. */
+  readonly wageSettings?: readonly WageSetting[];
   /** θ is in the order of the fit's parameters. `method` is one of `methods`, and the first by default. */
-  behavior(theta: Vector, resolution: Resolution, method?: number): Behavior;
+  behavior(theta: Vector, resolution: Resolution, method?: number, wages?: WageSetting): Behavior;
 }

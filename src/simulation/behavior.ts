@@ -36,3 +36,12 @@ export interface Behavior {
 
 /** `coarse` trades accuracy for speed, for work that is repeated at many draws of the parameters. */
 export type Resolution = "fine" | "coarse";
+
+/**
+ * Where wages come from, in a model that has a wage equation of its own:
+ * - `realized`: from the equation, with its error correlated with tastes, as in the market that the survey shows.
+ * - `independent`: from the equation, with its error independent of tastes.
+ * - `given`: each person's own wage in the budget, which says nothing about tastes.
+ */
+export const WAGE_SETTINGS = ["realized", "independent", "given"] as const;
+export type WageSetting = (typeof WAGE_SETTINGS)[number];

@@ -4,7 +4,7 @@ import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace } from "../input/place.js";
 import type { Economy } from "../models/model.js";
-import type { Fit } from "./fit.js";
+import { type Fit, thetaOf } from "./fit.js";
 import { fitFrom } from "./fit-file.js";
 import { checkSpec } from "./spec-file.js";
 import { openStudy, type Study, type StudyRequest } from "./study.js";
@@ -53,7 +53,7 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
 }
 
 export function economyOf({ fit, name, study }: FittedStudy): Economy {
-  const economy = study.model.economy?.(study.sample, fit.stages);
+  const economy = study.model.economy?.(study.sample, fit.stages, thetaOf(fit));
   if (economy) return economy;
   throw new InputError(
     `The model of ${name} is ${fit.model}, which has no budget for a tax to change. Use job-choice, dagsvik or hausman.`,
