@@ -37,7 +37,7 @@ export function requireTwoUnits(design: Design, name: string): void {
  * Σ over strata of n/(n - 1) Σ (z - z̄)(z - z̄)′, where z sums a unit's weighted scores and the stratum has n units.
  * Without strata z̄ is zero, as the scores sum to zero at the top.
  */
-function varianceOfScores(scores: readonly Float64Array[], design: Design): number[][] {
+export function varianceOfScores(scores: readonly Float64Array[], design: Design): number[][] {
   const { weights, clusters } = design;
   const { strata, sizes } = unitsOf(design);
   const centred = scores.map((own) => {

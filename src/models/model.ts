@@ -2,12 +2,13 @@
 import type { z } from "zod";
 import type { Budget } from "../budget/budget.js";
 import type { TaxSystem } from "../budget/tax-file.js";
+import type { ErrorKind } from "../estimation/covariance.js";
 import type { Estimate } from "../estimation/maximum-likelihood.js";
 import type { Parameter } from "../estimation/parameters.js";
 import type { Problem } from "../estimation/problem.js";
 import type { Node } from "../formula/graph.js";
 import type { KeyPath, Placed } from "../input/place.js";
-import type { Vector } from "../numerics/linear-algebra.js";
+import type { Rows, Vector } from "../numerics/linear-algebra.js";
 import type { Behavior, Resolution, WageSetting } from "../simulation/behavior.js";
 import type { Sample } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
@@ -64,10 +65,13 @@ export interface ModelProblem extends Problem {
   /** Completes "N households have ...", for those whose likelihood is undefined at the start, with the remedy. */
   readonly whenUndefined: string;
   /** What the model itself has to say about an estimate. */
-  review?(estimate: Estimate): Review;
+  review?(estimate: Estimate, errors: ErrorKind): Review;
 }
 
 export interface Review {
+  /** Where what was maximized is no likelihood, as in two steps: these take the place of the estimate's own. */
+  readonly covariance?: Rows;
+  readonly logLikelihood?: number;
   readonly warnings?: readonly string[];
   /** Reasons why the estimate cannot be trusted although the search converged. */
   readonly failures?: readonly string[];

@@ -1,12 +1,16 @@
 import type { z } from "zod";
+import { heckman } from "./heckman/model.js";
 import { jobChoice } from "./job-choice/model.js";
 import { logit } from "./logit/model.js";
 import type { Model } from "./model.js";
+import { tobit } from "./tobit/model.js";
 
 /** Every model, by its name in a spec. */
 export const MODELS = {
   "job-choice": jobChoice,
   logit,
+  tobit,
+  heckman,
 } as const;
 
 export type ModelName = keyof typeof MODELS;

@@ -18,10 +18,11 @@ export function recordFit(
   found: Estimate,
   options: EstimationOptions,
 ): Fit {
-  const { theta, logLikelihood } = found;
-  const review = problem.review?.(found) ?? {};
+  const { theta } = found;
+  const review = problem.review?.(found, options.errors) ?? {};
+  const logLikelihood = review.logLikelihood ?? found.logLikelihood;
   const failures = [...(review.failures ?? []), ...found.failures];
-  const covariance = failures.length === 0 ? found.covariance : undefined;
+  const covariance = failures.length === 0 ? (review.covariance ?? found.covariance) : undefined;
   const parameters = problem.parameters.map(
     ({ name, fixed, lower, upper }, k): FittedParameter => ({
       name,

@@ -1,0 +1,42 @@
+// For models that write each household's log-likelihood as one formula of the survey's columns.
+import type { Parameter } from "../estimation/parameters.js";
+import type { Problem } from "../estimation/problem.js";
+import { add, log, multiply, subtract } from "../formula/algebra.js";
+import type { Node, Operand } from "../formula/graph.js";
+import { formulaLikelihood } from "../kernel/formula-likelihood.js";
+import { LOG_SQRT_2PI } from "../numerics/normal.js";
+import { framesOf, type Sample } from "../survey/sample.js";
+import { kernelParameters } from "./coefficients.js";
+
+/** log [φ(z)/σ]: the density of an outcome that lies z standard deviations from its mean. */
+export function logNormalDensity(z: Node, sigma: Operand): Node {
+  return subtract(multiply(-0.5, multiply(z, z)), add(log(sigma), LOG_SQRT_2PI));
+}
+
+/** `nodes` stand for the `parameters` in the formula, in the same order. */
+export function densityProblem(
+  formula: Node,
+  nodes: readonly Node[],
+  parameters: readonly Parameter[],
+  sample: Sample,
+  threads = 1,
+): Problem {
+  const likelihood = formulaLikelihood({
+    kind: "density",
+    formula,
+    parameters: kernelParameters(nodes, parameters),
+    frames: framesOf(sample, [formula]),
+    weights: sample.weights,
+    threads,
+  });
+  return { parameters, likelihood, design: sample };
+}
+
+/** Lends out a problem, and then ends its threads. */
+export function using<Own extends Problem, Result>(problem: Own, use: (problem: Own) => Result): Result {
+  try {
+    return use(problem);
+  } finally {
+    problem.likelihood.close();
+  }
+}

@@ -1,0 +1,69 @@
+import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import { freeParameter, type Parameter } from "../../estimation/parameters.js";
+import type { Point, Problem } from "../../estimation/problem.js";
+import { parameter } from "../../formula/graph.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
+import type { Sample } from "../../survey/sample.js";
+import { densityProblem, using } from "../density.js";
+import { indexParameters } from "../linear-index.js";
+import type { ModelProblem, ProblemContext, Review } from "../model.js";
+import { thinned } from "../thinned.js";
+import { type Equations, logLikelihoodOf, RHO_BOUND } from "./equations.js";
+import { profilePeaks, rhoOf, topsFrom } from "./peaks.js";
+import { columnsOf, roughProbit, secondStep } from "./second-step.js";
+import { within } from "./two-step.js";
+
+/** Heckman's two steps, with ρ kept well inside its bounds. */
+function startsOf(equations: Equations, sample: Sample): Parameter[] {
+  const columns = columnsOf(equations, sample);
+  const { beta, gamma, lambda, sigma } = secondStep(columns, roughProbit(columns));
+  return [
+    ...indexParameters(equations.outcomeIndex, beta),
+    ...indexParameters(equations.selectionIndex, gamma),
+    freeParameter("sigma", sigma, 0),
+    freeParameter("rho", within(0.8, lambda / sigma), -RHO_BOUND, RHO_BOUND),
+  ];
+}
+
+function reviewOf({ theta, onBound, verdict }: Estimate, tops: readonly Point[]): Review {
+  const remedy = 'Compare with "method: two-step".';
+  const rho = rhoOf(theta);
+  const others = tops.filter((top) => verdict === "converged" && Math.abs(rhoOf(top.theta) - rho) > 0.02);
+  const warnings = others.map(
+    (top) =>
+      `The likelihood has another maximum, of ${top.value.toFixed(2)} at rho = ${rhoOf(top.theta).toPrecision(3)}. The errors may be far from normal, as those of wages are before taking logs. ${remedy}`,
+  );
+  if (onBound.includes(theta.length - 1) && Math.abs(rho) === RHO_BOUND) {
+    warnings.push(
+      `With rho at ${Math.sign(rho)}, the outcome's error alone decides who is selected. The exclusion restriction may be weak, or the errors far from normal. ${remedy}`,
+    );
+  }
+  return { warnings, derived: [{ name: "lambda", of: (at: Vector) => rhoOf(at) * at[at.length - 2] }] };
+}
+
+/** The search begins at the highest top along ρ, unless the spec gives ρ a start or a value. */
+export function fullProblem(
+  equations: Equations,
+  sample: Sample,
+  { threads, settle }: ProblemContext,
+): Omit<ModelProblem, "whenUndefined"> {
+  const [sigma, rho] = [parameter("sigma"), parameter("rho")];
+  const nodes = [...equations.outcomeIndex.coefficients, ...equations.selectionIndex.coefficients, sigma, rho];
+  const formula = logLikelihoodOf(equations, sigma, rho);
+  const few = thinned(sample);
+  const defaults = startsOf(equations, few);
+  const parameters = settle(defaults);
+  const problemOn = (households: Sample): Problem => densityProblem(formula, nodes, parameters, households, threads);
+
+  const lastStart = (start: number): number =>
+    rhoOf(settle(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start));
+  const isRhoOpen = lastStart(-RHO_BOUND) !== lastStart(RHO_BOUND);
+  const peaks = isRhoOpen ? using(problemOn(few), profilePeaks) : [];
+  const problem = problemOn(sample);
+  const tops = peaks.length > 1 ? topsFrom(problem, peaks) : [];
+  return {
+    ...problem,
+    parameters: tops.length > 1 ? parameters.map((own, k) => ({ ...own, start: tops[0].theta[k] })) : parameters,
+    review: (estimate) => reviewOf(estimate, tops),
+  };
+}

@@ -1,0 +1,46 @@
+// Heckman's likelihood has one top for each ρ (Olsen 1982), but may have several along ρ.
+import { concludeSearches, DEFAULT_ESTIMATION } from "../../estimation/maximum-likelihood.js";
+import { clampTo } from "../../estimation/parameters.js";
+import type { Point, Problem } from "../../estimation/problem.js";
+import { search } from "../../estimation/search.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
+
+const OUTWARD = [0.3, 0.55, 0.75, 0.9, 0.97, 0.995];
+const ROUGHLY = { ...DEFAULT_ESTIMATION, maxIterations: 40 };
+
+/** θ ends in ρ. */
+export const rhoOf = (theta: Vector): number => theta[theta.length - 1];
+
+/** The points of a grid in ρ at which the likelihood, maximized over all else, is higher than at the neighbours. */
+export function profilePeaks(problem: Problem): Vector[] {
+  const rho = problem.parameters[problem.parameters.length - 1];
+  const held = { ...problem, parameters: problem.parameters.with(-1, { ...rho, fixed: true }) };
+  const climb = (from: Vector, at: number): Point => search(held, from.with(-1, clampTo(rho, at)), ROUGHLY).point;
+  const middle = climb(
+    problem.parameters.map(({ start }) => start),
+    0,
+  );
+  const [below, above] = [-1, 1].map((sign) => {
+    const path = [middle];
+    for (const at of OUTWARD) path.push(climb(path[path.length - 1].theta, sign * at));
+    return path.slice(1);
+  });
+  const profile = [...below.reverse(), middle, ...above];
+  const valueAt = (i: number): number => profile[i]?.value ?? -Infinity;
+  return profile.filter(({ value }, i) => value > valueAt(i - 1) && value >= valueAt(i + 1)).map(({ theta }) => theta);
+}
+
+/**
+ * The distinct tops that are reached from the problem's own start and from the peaks, the highest first. There are
+ * none if the data cannot tell the parameters apart, which a search from the problem's own start will then show.
+ */
+export function topsFrom(problem: Problem, peaks: readonly Vector[]): Point[] {
+  const starts = [problem.parameters.map(({ start }) => start), ...peaks];
+  const searches = starts.map((start) => search(problem, start, DEFAULT_ESTIMATION));
+  const { verdict } = concludeSearches(problem, [searches[0]], DEFAULT_ESTIMATION);
+  if (verdict !== "converged" && verdict !== "not_converged") return [];
+  const tops = searches.map(({ point }) => point).sort((a, b) => b.value - a.value);
+  return tops.filter(({ theta }, i) =>
+    tops.slice(0, i).every((top) => Math.abs(rhoOf(top.theta) - rhoOf(theta)) > 0.02),
+  );
+}
