@@ -1,0 +1,198 @@
+// A likelihood that is right on any budget. Hours fall as the taste for leisure rises, so that
+//
+//     P(h > x | W) = Φ((G(x) - X2 b - θ ε1)/σ3)
+//
+// where G(x) is the log κ at which the global optimum passes x hours (see envelope.ts).
+import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
+import type { Task } from "../../kernel/threads.js";
+import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
+import { type BinnedData, REACH } from "./bins.js";
+import { Envelope } from "./envelope.js";
+import { Line } from "./line.js";
+import { type Roles, rolesOf } from "./parameters.js";
+import { gainOf, preferencesOf, sensitivitiesAt, toilFactor } from "./utility.js";
+
+/** Places in a household's derivatives: by the two indices, then by the other parameters in the order of θ. */
+const [WAGE_INDEX, TASTE_INDEX, SIGMA_WAGE, SIGMA_TASTE, CONTROL, LEISURE, CONSUMPTION, INTERACTION, MISREPORTED] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8,
+];
+
+/** One household's state while its likelihood is added up. */
+interface Tally {
+  readonly data: BinnedData;
+  readonly roles: Roles<number>;
+  readonly line: Line;
+  readonly envelope: Envelope;
+  readonly slopes: Float64Array;
+}
+
+/**
+ * Adds the derivatives of weight · Φ(z), where z = (G - X2 b - θ ε1)/σ3 and G is the threshold between two points of the
+ * line. Which two they are does not change at the margin, by the envelope theorem.
+ */
+function addSlopes(
+  { roles, line, slopes }: Tally,
+  a: number,
+  c: number,
+  z: number,
+  error: number,
+  weight: number,
+): void {
+  const density = (weight * normalPdf(z)) / roles.sigmaTaste;
+  const low = sensitivitiesAt(line.preferences, line.surplus[a], line.hours[a]);
+  const high = sensitivitiesAt(line.preferences, line.surplus[c], line.hours[c]);
+  const byCost = -density / (high.cost - low.cost);
+  slopes[WAGE_INDEX] += density * roles.control;
+  slopes[TASTE_INDEX] -= density;
+  slopes[SIGMA_TASTE] -= density * z;
+  slopes[CONTROL] -= density * error;
+  slopes[LEISURE] += byCost * (high.costByLeisurePower - low.costByLeisurePower);
+  slopes[CONSUMPTION] +=
+    (density * (high.gainByConsumptionPower - low.gainByConsumptionPower)) / (high.gain - low.gain) +
+    byCost * (high.costByConsumptionPower - low.costByConsumptionPower);
+  slopes[INTERACTION] += byCost * (high.costByInteraction - low.costByInteraction);
+}
+
+function divideAll(slopes: Float64Array, by: number): void {
+  for (let k = 0; k < slopes.length; k++) slopes[k] /= by;
+}
+
+/**
+ * The density of the log wage, times the chance of the worker's bin. A share m of workers report a bin at random, so that
+ * hours which no taste explains do not make the whole likelihood zero: (1 - m) P(bin) + m P(h > 0)/bins.
+ */
+function ofWorker(tally: Tally, i: number, wageIndex: number, tasteIndex: number): number {
+  const { data, roles, line, envelope, slopes } = tally;
+  const { edges } = data;
+  const { sigmaWage, misreported = 0 } = roles;
+  line.trace(data.schedules, i, data.wages[i], data.subsistence[i]);
+  envelope.solve(line);
+  if (!envelope.isFeasible) return Number.NaN;
+  const error = Math.log(data.wages[i]) - wageIndex;
+  const { points, thresholds } = envelope;
+  const beyond = (hours: number, weight: number): number => {
+    let m = 0;
+    while (m < envelope.length && line.hours[points[m]] <= hours) m++;
+    const z = (thresholds[m] - tasteIndex - roles.control * error) / roles.sigmaTaste;
+    if (Number.isFinite(z)) addSlopes(tally, points[m - 1], points[m], z, error, weight);
+    return z;
+  };
+
+  let bin = 0;
+  while (data.hours[i] > edges[bin + 1]) bin++;
+  const bins = edges.length - 1;
+  const upper = beyond(edges[bin], 1 - misreported);
+  const lower = beyond(edges[bin + 1], misreported - 1);
+  const chosen = lower > 0 ? normalCdf(-lower) - normalCdf(-upper) : normalCdf(upper) - normalCdf(lower);
+  const random = normalCdf(beyond(0, misreported / bins)) / bins;
+  const chance = (1 - misreported) * chosen + misreported * random;
+  slopes[MISREPORTED] = random - chosen;
+  divideAll(slopes, chance);
+
+  const z = error / sigmaWage;
+  slopes[WAGE_INDEX] += z / sigmaWage;
+  slopes[SIGMA_WAGE] += (z * z - 1) / sigmaWage;
+  return Math.log(chance / sigmaWage) - 0.5 * z * z - LOG_SQRT_2PI;
+}
+
+/**
+ * The job that is the last to be given up as κ rises, and that κ: the most gain for its cost. With r ≥ 0 preferences are
+ * convex, so that only a job whose average net wage beats that of all shorter ones can be it.
+ */
+function lastJob(line: Line): { point: number; taste: number } {
+  const { preferences, hours, surplus } = line;
+  const idle = gainOf(preferences, surplus[0]);
+  let point = 0;
+  let taste = 0;
+  let record = 0;
+  for (let k = 1; k < line.length; k++) {
+    const earned = surplus[k] - surplus[0];
+    if (earned <= record * hours[k]) continue;
+    if (preferences.interaction >= 0) record = ((1 + 1e-7) * earned) / hours[k];
+    const gain = gainOf(preferences, surplus[k]);
+    const own = (gain - idle) / (line.toil(k) * toilFactor(preferences, gain));
+    if (own > taste) {
+      point = k;
+      taste = own;
+    }
+  }
+  return { point, taste };
+}
+
+/** ∫ φ(ε1/σ1)/σ1 · P(h = 0 | W) dε1, by the trapezoid rule, with the weights scaled to sum to one. */
+function ofNonWorker(tally: Tally, i: number, wageIndex: number, tasteIndex: number): number {
+  const { data, roles, line, slopes } = tally;
+  const { byWage } = data;
+  const { sigmaWage } = roles;
+  let [mass, massByIndex, massBySigma, chance] = [0, 0, 0, 0];
+  for (let n = 0; n <= 2 * REACH; n++) {
+    const logWage = data.centers[i] + (n - REACH) * data.step;
+    if (byWage) line.trace(byWage.schedules[n], byWage.places[i], Math.exp(logWage), data.subsistence[i]);
+    else line.trace(data.schedules, i, Math.exp(logWage), data.subsistence[i]);
+    if (!(line.surplus[0] > 0)) return Number.NaN;
+    const error = logWage - wageIndex;
+    const u = error / sigmaWage;
+    const weight = normalPdf(u);
+    const { point, taste } = lastJob(line);
+    const z = (Math.log(taste) - tasteIndex - roles.control * error) / roles.sigmaTaste;
+    if (point > 0) addSlopes(tally, 0, point, z, error, -weight);
+    const idle = weight * normalCdf(-z);
+    chance += idle;
+    slopes[WAGE_INDEX] += (idle * u) / sigmaWage;
+    slopes[SIGMA_WAGE] += (idle * u * u) / sigmaWage;
+    mass += weight;
+    massByIndex += (weight * u) / sigmaWage;
+    massBySigma += (weight * u * u) / sigmaWage;
+  }
+  divideAll(slopes, chance);
+  slopes[WAGE_INDEX] -= massByIndex / mass;
+  slopes[SIGMA_WAGE] -= massBySigma / mass;
+  return Math.log(chance / mass);
+}
+
+function indexAt(columns: readonly Float64Array[], coefficients: readonly number[], i: number): number {
+  let total = 0;
+  for (let k = 0; k < columns.length; k++) total += coefficients[k] * columns[k][i];
+  return total;
+}
+
+const CHUNK = 128;
+/** Fewer households do not repay the start of a thread, which has to compile this code again. */
+const HOUSEHOLDS_FOR_THREADS = 2000;
+
+export const task: Task<{ ledger: Ledger; data: BinnedData }> = {
+  module: "models/dagsvik/binned.js",
+  setUp({ ledger, data }): (chunk: number) => void {
+    const { wageColumns, tasteColumns } = data;
+    const terms = new Float64Array(ledger.theta.length + 1);
+    const slopes = new Float64Array(MISREPORTED + 1);
+    const envelope = new Envelope();
+    return (chunk: number): void => {
+      const roles = rolesOf(Array.from(ledger.theta), data);
+      const line = new Line(preferencesOf(roles, data.maxHours), data.grid);
+      const tally = { data, roles, line, envelope, slopes };
+      for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
+        slopes.fill(0);
+        const contribution = data.hours[i] > 0 ? ofWorker : ofNonWorker;
+        terms[0] = contribution(tally, i, indexAt(wageColumns, roles.wage, i), indexAt(tasteColumns, roles.taste, i));
+        let k = 1;
+        for (const column of wageColumns) terms[k++] = slopes[WAGE_INDEX] * column[i];
+        for (const column of tasteColumns) terms[k++] = slopes[TASTE_INDEX] * column[i];
+        for (let s = SIGMA_WAGE; s <= MISREPORTED; s++) terms[k++] = slopes[s];
+        enter(ledger, chunk, i, data.weights[i], terms);
+      }
+    };
+  },
+};
+
+export function binnedLikelihood(data: BinnedData, parameters: number, threads: number): Likelihood {
+  const households = data.hours.length;
+  return chunkedLikelihood({
+    task,
+    data,
+    households,
+    parameters,
+    chunks: Math.ceil(households / CHUNK),
+    threads: households < HOUSEHOLDS_FOR_THREADS ? 1 : threads,
+  });
+}

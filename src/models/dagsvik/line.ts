@@ -1,0 +1,100 @@
+// A budget line as a list of points: a grid of hours, and the line's own kinks and jumps, which are exact.
+import { isGap, netTaxAt, pieceAt, type TaxSchedules } from "../../budget/segments.js";
+import type { Households } from "./structure.js";
+import { type Preferences, toilOf } from "./utility.js";
+
+/** The least and the most hours of work, as shares of all the time there is. */
+const SHORTEST = 1e-5;
+const LONGEST = 1 - 1e-6;
+
+/**
+ * Rising hours between 0 and the most, half of them below 1.5 times the usual hours. The first is so near 0 that the
+ * choice between it and not working is the first-order condition at 0.
+ */
+export function hoursGrid({ maxHours, usualHours }: Households, cells: number): Float64Array {
+  const middle = Math.min(Math.max(1.5 * (usualHours / maxHours), 0.01), 0.6);
+  return Float64Array.from({ length: cells + 1 }, (_, k) => {
+    const share = (k * middle) / (k * middle + (cells - k) * (1 - middle));
+    return maxHours * Math.min(Math.max(share, SHORTEST), LONGEST);
+  });
+}
+
+/** How far from a jump, as a share of its hours, the points on its two sides lie: enough to outlast rounding. */
+const HAIR = 1e-9;
+/** A grid point this close to a kink adds nothing but rounding error. */
+const CROWDED = 1e-7;
+
+/**
+ * A buffer for one line at a time. Hours and consumption both rise from point to point: longer hours for no more money
+ * are never chosen, and are left out.
+ */
+export class Line {
+  length = 0;
+  hours: Float64Array = new Float64Array(0);
+  /** Consumption less subsistence. It may be negative. */
+  surplus: Float64Array = new Float64Array(0);
+  /** The net wage between a point and the one before it. */
+  netWages: Float64Array = new Float64Array(0);
+  /** By point: its toil if it is on the grid, else NaN until it is asked for. */
+  private toils: Float64Array = new Float64Array(0);
+  private readonly gridToils: Float64Array;
+
+  constructor(
+    readonly preferences: Preferences,
+    private readonly grid: Float64Array,
+    /** Without kinks the line is cheaper, and still exact at jumps. */
+    private readonly hasKinks = true,
+  ) {
+    this.gridToils = grid.map((hours) => toilOf(preferences, hours));
+  }
+
+  toil(k: number): number {
+    if (Number.isNaN(this.toils[k])) this.toils[k] = toilOf(this.preferences, this.hours[k]);
+    return this.toils[k];
+  }
+
+  private add(hours: number, surplus: number, netWage: number, toil: number): void {
+    const k = this.length;
+    if (k > 0 && surplus <= this.surplus[k - 1]) return;
+    this.hours[k] = hours;
+    this.surplus[k] = surplus;
+    this.netWages[k] = netWage;
+    this.toils[k] = toil;
+    this.length++;
+  }
+
+  private reserve(points: number): void {
+    if (points <= this.hours.length) return;
+    [this.hours, this.surplus, this.netWages, this.toils] = [0, 1, 2, 3].map(() => new Float64Array(2 * points));
+  }
+
+  /** Becomes the line of the schedules' i-th household at this gross wage. */
+  trace(schedules: TaxSchedules, i: number, wage: number, subsistence: number): void {
+    const { from, intercepts, rates } = schedules;
+    const { grid, gridToils } = this;
+    const last = schedules.starts[i + 1] - 1;
+    const income = schedules.otherIncome[i] - subsistence;
+    this.reserve(grid.length + 1 + 2 * (last - schedules.starts[i]));
+    this.length = 0;
+    this.add(0, income - netTaxAt(schedules, i, 0), 0, 0);
+    let n = 0;
+    for (let piece = pieceAt(schedules, i, wage * grid[0]); ; piece++) {
+      const virtual = income - intercepts[piece];
+      const netWage = wage * (1 - rates[piece]);
+      const end = piece < last ? from[piece + 1] / wage : Infinity;
+      for (; n < grid.length && grid[n] < end * (1 - CROWDED); n++)
+        this.add(grid[n], virtual + netWage * grid[n], netWage, gridToils[n]);
+      if (n === grid.length) return;
+
+      const earnings = from[piece + 1];
+      const before = virtual + netWage * end;
+      const after = income - intercepts[piece + 1] + (1 - rates[piece + 1]) * earnings;
+      if (isGap(before, after, Math.abs(income) + Math.abs(intercepts[piece]) + earnings)) {
+        this.add(end * (1 - HAIR), before, netWage, Number.NaN);
+        this.add(end * (1 + HAIR), after, 0, Number.NaN);
+      } else if (this.hasKinks) this.add(end, before, netWage, Number.NaN);
+      else continue;
+      while (n < grid.length && grid[n] <= end * (1 + CROWDED)) n++;
+    }
+  }
+}

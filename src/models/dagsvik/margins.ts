@@ -1,0 +1,44 @@
+// Each household's smoothed budget at its observed hours: all that the first-order condition needs of it.
+import { type TaxSchedules, taxSchedules } from "../../budget/segments.js";
+import { smoothedTax } from "../../budget/smoothing.js";
+import { weightedQuantile } from "../../numerics/statistics.js";
+import { type Households, wagesOrPredicted } from "./structure.js";
+
+export interface Margins {
+  /** C - C̄ */
+  readonly surplus: Float64Array;
+  /** 1 - T′ */
+  readonly kept: Float64Array;
+  /** C″/C′ = -W T″/(1 - T′), which is positive where the budget is not convex. It is 0 for those who do not work. */
+  readonly bend: Float64Array;
+}
+
+/** The tax schedules at the observed wages. Those who do not work get the given log wages. */
+export function observedSchedules(households: Households, logWages: Float64Array): TaxSchedules {
+  const { budget, maxHours } = households;
+  return taxSchedules(budget, { maxHours, wages: wagesOrPredicted(households, logWages) });
+}
+
+export function isLinear({ starts }: TaxSchedules): boolean {
+  return starts[starts.length - 1] === starts.length - 1;
+}
+
+/** Half of the workers' median earnings, to two digits. */
+export function defaultBandwidth({ hours, wages, workerWeights }: Households): number {
+  const earnings = hours.map((worked, i) => (worked > 0 ? worked * wages[i] : 0));
+  return Number((weightedQuantile(earnings, workerWeights, 0.5) / 2).toPrecision(2));
+}
+
+export function marginsOf(households: Households, schedules: TaxSchedules, bandwidth: number): Margins {
+  const { hours, wages, subsistence } = households;
+  const [surplus, kept, bend] = [0, 1, 2].map(() => new Float64Array(hours.length));
+  for (let i = 0; i < hours.length; i++) {
+    const wage = hours[i] > 0 ? wages[i] : 0;
+    const earnings = wage * hours[i];
+    const { tax, rate, curvature } = smoothedTax(schedules, i, earnings, bandwidth);
+    surplus[i] = earnings + schedules.otherIncome[i] - tax - subsistence[i];
+    kept[i] = 1 - rate;
+    bend[i] = wage > 0 ? (-wage * curvature) / kept[i] : 0;
+  }
+  return { surplus, kept, bend };
+}

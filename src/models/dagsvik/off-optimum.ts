@@ -1,0 +1,53 @@
+// Checks of what the first-order condition takes for granted.
+import type { TaxSchedules } from "../../budget/segments.js";
+import { smoothedTax } from "../../budget/smoothing.js";
+import { count } from "../../input/phrases.js";
+import { positionsWhere } from "../../survey/sample.js";
+import { hoursGrid, Line } from "./line.js";
+import { isLinear, marginsOf } from "./margins.js";
+import type { Households } from "./structure.js";
+import { gainOf, type Preferences, tangentTaste, toilFactor, toilOf, utilityOf } from "./utility.js";
+
+const CELLS = 48;
+
+/**
+ * The workers who, at the taste that makes their hours a tangency, would do better elsewhere on the smoothed budget.
+ * The likelihood counts each as a possible outcome, which it is not, so that the density has more mass than one.
+ */
+export function workersOffOptimum(
+  households: Households,
+  schedules: TaxSchedules,
+  bandwidth: number,
+  preferences: Preferences,
+): number[] {
+  if (isLinear(schedules) && preferences.interaction >= 0) return [];
+  const { hours, wages, subsistence } = households;
+  const { surplus, kept } = marginsOf(households, schedules, bandwidth);
+  const grid = hoursGrid(households, CELLS).with(0, 0);
+  const toils = grid.map((other) => toilOf(preferences, other));
+  return positionsWhere(hours.length, (i) => {
+    if (hours[i] === 0) return false;
+    const taste = Math.exp(tangentTaste(preferences, surplus[i], hours[i], wages[i] * kept[i]));
+    const own = utilityOf(preferences, taste, surplus[i] * (1 + 1e-9), toilOf(preferences, hours[i]));
+    return grid.some((other, k) => {
+      const earnings = wages[i] * other;
+      const income = earnings + schedules.otherIncome[i] - smoothedTax(schedules, i, earnings, bandwidth).tax;
+      return utilityOf(preferences, taste, income - subsistence[i], toils[k]) > own;
+    });
+  });
+}
+
+/** A negative r makes work a pleasure above some income. The paper's proposition 1 rules that out. */
+export function explainSatiation(households: Households, schedules: TaxSchedules, preferences: Preferences): string[] {
+  if (preferences.interaction === 0) return [];
+  const line = new Line(preferences, hoursGrid(households, 1));
+  const failing = positionsWhere(households.hours.length, (i) => {
+    line.trace(schedules, i, schedules.wages[i], households.subsistence[i]);
+    const ends = [line.surplus[0], line.surplus[line.length - 1]];
+    return ends.some((surplus) => surplus > 0 && toilFactor(preferences, gainOf(preferences, surplus)) <= 0);
+  });
+  if (failing.length === 0) return [];
+  return [
+    `At this interaction, utility rises with hours (1 + r V1 ≤ 0) on part of the budget of ${count(failing.length, "household")}, which the model rules out. Simulations leave those hours out, and may crowd people beside them. Bound it with "interaction: {lower: 0}", or lower max_hours.`,
+  ];
+}
