@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { dagsvik } from "./dagsvik/model.js";
 import { heckman } from "./heckman/model.js";
 import { jobChoice } from "./job-choice/model.js";
 import { logit } from "./logit/model.js";
@@ -8,6 +9,7 @@ import { tobit } from "./tobit/model.js";
 /** Every model, by its name in a spec. */
 export const MODELS = {
   "job-choice": jobChoice,
+  dagsvik,
   logit,
   tobit,
   heckman,
