@@ -10,7 +10,10 @@ export interface Worker {
   readonly fixed: boolean;
   readonly hours: Float64Array;
   readonly wages: Float64Array;
-  /** Where wages are imputed, the s.d. of log wage around the log of `wages`; 0 where the observed wage is used. */
+  /**
+   * Where wages are imputed, the s.d. of log wage around the log of `wages`; 0 where the observed wage is used. An
+   * imputed wage is the median of a log-normal offer, not conditional on whether the worker works.
+   */
   readonly wageErrors?: Float64Array;
 }
 

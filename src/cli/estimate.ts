@@ -17,15 +17,21 @@ async function run(
   spec: string,
   { data, out = `${spec.replace(/\.(ya?ml|json)$/i, "")}.fit.json`, threads, format, json }: Flags,
 ): Promise<void> {
-  const [{ estimate }, { saveFit }, { describeCounts }, { estimatesGrid }, { smoothingGrids }, { formatGrids }] =
-    await Promise.all([
-      import("../study/estimate.js"),
-      import("../study/fit-file.js"),
-      import("../survey/selection.js"),
-      import("../report/estimates.js"),
-      import("../report/smoothing.js"),
-      import("../report/formats.js"),
-    ]);
+  const [
+    { estimate },
+    { saveFit },
+    { describeCounts },
+    { estimatesGrid, wageGrids },
+    { smoothingGrids },
+    { formatGrids },
+  ] = await Promise.all([
+    import("../study/estimate.js"),
+    import("../study/fit-file.js"),
+    import("../survey/selection.js"),
+    import("../report/estimates.js"),
+    import("../report/smoothing.js"),
+    import("../report/formats.js"),
+  ]);
   const fit = await estimate(spec, { data, threads, onProgress: showProgress });
   if (existsSync(out) && [spec, fit.data.file].some((input) => input && realpathSync(input) === realpathSync(out))) {
     throw new InputError(`--out ${out} would overwrite an input of this estimation. Name another file.`);
@@ -33,7 +39,7 @@ async function run(
   saveFit(fit, out);
   tell(...fit.sample.notes, describeCounts(fit.sample));
   if (json) printJson(fit);
-  else print(formatGrids([estimatesGrid(fit), ...smoothingGrids(fit)], format));
+  else print(formatGrids([estimatesGrid(fit), ...wageGrids(fit), ...smoothingGrids(fit)], format));
   warn(fit.diagnostics.warnings);
   tell(`Wrote the fitted model to ${out}.`, ...fit.diagnostics.failures);
   if (!fit.converged) process.exitCode = EXIT.untrustworthy;

@@ -1,9 +1,11 @@
 // The keys that every spec has.
 import { z } from "zod";
 import { taxFileSchema } from "../budget/tax-file.js";
+import type { ErrorKind } from "../estimation/covariance.js";
 import { parametersSchema } from "../estimation/parameters.js";
 import { OPTIMIZERS } from "../estimation/search.js";
 import { definitionsSchema, formulaSchema } from "../formula/scope.js";
+import type { Design } from "../survey/sample.js";
 import { surveySchema } from "../survey/schema.js";
 
 export const dataSchema = z.strictObject({
@@ -38,3 +40,8 @@ export const taxSystemSchema = z
   .describe("The tax system in force when the survey was taken: a file, or its content. Without it there is no tax");
 
 export type CommonSpec = z.infer<typeof commonSchema> & { tax_system?: z.infer<typeof taxSystemSchema> };
+
+export function errorKindOf(spec: Pick<CommonSpec, "data" | "standard_errors">, design: Design): ErrorKind {
+  if (design.clusters) return "cluster";
+  return design.strata || spec.data?.weight !== undefined ? "robust" : (spec.standard_errors ?? "hessian");
+}

@@ -4,7 +4,7 @@ import type { Budget } from "../budget/budget.js";
 import type { TaxSystem } from "../budget/tax-file.js";
 import { bindTax, type TaxInputs } from "../budget/tax-rules.js";
 import { and, less, not, select } from "../formula/algebra.js";
-import { ALTERNATIVE, apply, HOUSEHOLD, input, type Node } from "../formula/graph.js";
+import { ALTERNATIVE, HOUSEHOLD, input, type Node } from "../formula/graph.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import { faultAt, type Placed } from "../input/place.js";
@@ -12,11 +12,15 @@ import { type Sample, valuesIn } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
 import type { ProblemContext, Stages } from "./model.js";
 import { bindPlaced, type Names } from "./names.js";
-import { taxSystemSchema } from "./spec.js";
+import { type CommonSpec, errorKindOf, taxSystemSchema } from "./spec.js";
+import { estimateWageEquation } from "./wages/equation.js";
+import { bindImputation, type Imputation, imputationSchema, lacksWage, withImputedWages } from "./wages/imputation.js";
+import { wageEquationsIn } from "./wages/stage.js";
 
 export const workerSchema = z.strictObject({
   hours: formulaSchema.describe("Observed hours of work"),
   wage: formulaSchema.describe("Gross pay for one of those hours"),
+  impute_wage: imputationSchema.optional().describe("Predicts wages from an equation that is estimated first"),
   fixed: z.boolean().optional().describe("Keeps the observed hours under every tax system, and is taxed"),
 });
 
@@ -28,7 +32,7 @@ export const budgetKeys = {
   tax_system: taxSystemSchema.optional(),
 };
 
-interface LaborSpec {
+interface LaborSpec extends Pick<CommonSpec, "data" | "standard_errors"> {
   readonly workers: Readonly<Record<string, z.infer<typeof workerSchema>>>;
   readonly nonlabor_income?: Formula;
 }
@@ -37,7 +41,9 @@ export interface BoundWorker {
   readonly name: string;
   readonly fixed: boolean;
   readonly hours: Placed<Node>;
+  /** As the survey has it. */
   readonly wage: Placed<Node>;
+  readonly imputation?: Imputation;
 }
 
 export interface Workforce {
@@ -60,23 +66,27 @@ export interface WorkforceRules {
   readonly needsEveryWage: boolean;
 }
 
-function checksOf({ name, fixed, hours, wage }: BoundWorker, needsEveryWage: boolean): Check[] {
-  const hasNoWage = select(apply("missing", wage.value), 1, not(less(0, wage.value)));
+function checksOf({ name, fixed, hours, wage, imputation }: BoundWorker, needsEveryWage: boolean): Check[] {
+  const hasNoWage = lacksWage(wage.value);
   const at = (formula: Placed<Node>): string => formula.place.describe();
   const idle = {
     fails: and(not(hours.value), hasNoWage),
-    fault: `no wage for "${name}", who does not work (${at(wage)}). The model needs the wage that they would earn: impute wages, give a formula for a predicted wage, or keep only workers with data.where.`,
+    fault: `no wage for "${name}", who does not work (${at(wage)}). The model needs the wage that they would earn: add workers.${name}.impute_wage, give a formula for a predicted wage, or keep only workers with data.where.`,
+  };
+  const impute = imputation
+    ? `write "fill_missing: true" under workers.${name}.impute_wage`
+    : `add workers.${name}.impute_wage with "fill_missing: true"`;
+  const unpaid = {
+    fails: and(less(0, hours.value), hasNoWage),
+    fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where${needsEveryWage || fixed ? `, or ${impute}` : ""}.`,
   };
   return [
     {
       fails: less(hours.value, 0),
       fault: `negative hours for "${name}" (${at(hours)}). Drop them with data.where, or declare the code missing in the schema.`,
     },
-    {
-      fails: and(less(0, hours.value), hasNoWage),
-      fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where, or impute wages.`,
-    },
-    ...(needsEveryWage && !fixed ? [idle] : []),
+    ...(imputation?.fillsMissing ? [] : [unpaid]),
+    ...(needsEveryWage && !fixed && !imputation ? [idle] : []),
   ];
 }
 
@@ -90,7 +100,18 @@ export function bindWorkforce(
     const [hours, wage] = mapAll(["hours", "wage"] as const, (key) =>
       bindPlaced(worker[key], place.at("workers", name, key), names.data),
     );
-    return { name, fixed: worker.fixed ?? false, hours, wage };
+    const { fixed = false, impute_wage: value } = worker;
+    const at = place.at("workers", name, "impute_wage");
+    if (value && !fixed && !rules.needsEveryWage) {
+      throw faultAt(at, "This model estimates wages together with hours, so they are not imputed. Remove this key.");
+    }
+    return {
+      name,
+      fixed,
+      hours,
+      wage,
+      imputation: value && bindImputation({ value, place: at }, hours, wage, names.data),
+    };
   });
   const choosing = workers.filter((worker) => !worker.fixed).length;
   if (choosing < 1 || choosing > rules.mostChoosers) {
@@ -112,9 +133,10 @@ export function bindWorkforce(
     scope: names.with(workerInputs.map(({ hours }) => [hours.name, hours])),
   };
   const tax = bindTax(system, inputs);
-  const wageNeeds = workers.map(({ fixed, hours, wage }) =>
-    rules.needsEveryWage && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place },
-  );
+  const wageNeeds = workers.flatMap(({ fixed, hours, wage, imputation }) => {
+    if (imputation) return imputation.needs;
+    return rules.needsEveryWage && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place };
+  });
 
   return {
     workers,
@@ -126,16 +148,18 @@ export function bindWorkforce(
       ...(tax.formula ? [{ value: tax.formula, place: tax.place }] : []),
     ],
     checks: workers.flatMap((worker) => checksOf(worker, rules.needsEveryWage)),
-    firstStage: () => ({}),
-    budget(sample: Sample): Budget {
-      const observed = workers.map(({ name, fixed, hours, wage }) => {
-        const [worked, wages] = valuesIn(sample.rows, [hours.value, wage.value]);
-        return {
-          name,
-          fixed,
-          hours: worked,
-          wages: wages.map((rate) => (rate > 0 && rate < Infinity ? rate : Number.NaN)),
-        };
+    firstStage(sample: Sample, context: ProblemContext): Stages {
+      const equations = workers.flatMap(({ name, imputation }) =>
+        imputation ? [[name, estimateWageEquation(imputation, sample, context, errorKindOf(spec, sample))]] : [],
+      );
+      return equations.length > 0 ? { wages: Object.fromEntries(equations) } : {};
+    },
+    budget(sample: Sample, stages: Stages): Budget {
+      const observed = workers.map(({ name, fixed, hours, wage, imputation }) => {
+        const [worked, rates] = valuesIn(sample.rows, [hours.value, wage.value]);
+        const wages = rates.map((rate) => (rate > 0 && rate < Infinity ? rate : Number.NaN));
+        const worker = { name, fixed, hours: worked, wages };
+        return imputation ? withImputedWages(worker, imputation, wageEquationsIn(stages)[name], sample) : worker;
       });
       return { sample, inputs, workers: observed, nonlaborIncome: valuesIn(sample.rows, [nonlabor.value])[0], tax };
     },

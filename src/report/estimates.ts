@@ -1,3 +1,5 @@
+import { count } from "../input/phrases.js";
+import type { WageEquation } from "../models/wages/stage.js";
 import type { Fit, FittedParameter } from "../study/fit.js";
 import { decimals, pValue, significant } from "./figures.js";
 import type { Cell, Grid } from "./grid.js";
@@ -24,8 +26,10 @@ const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
   degenerate: "NOT TRUSTWORTHY: the model is degenerate on these data",
 };
 
-export function verdictOf({ diagnostics, parameters, converged }: Fit): string {
+export function verdictOf({ diagnostics, parameters, converged, stages }: Fit): string {
   const { verdict, iterations, warnings } = diagnostics;
+  if (Object.values(stages.wages ?? {}).some((equation) => !equation.converged))
+    return "NOT TRUSTWORTHY: a wage equation cannot be trusted";
   if (!converged) return VERDICTS[verdict];
   const outcome = parameters.every(({ status }) => status === "fixed")
     ? "evaluated at fixed parameters"
@@ -34,6 +38,8 @@ export function verdictOf({ diagnostics, parameters, converged }: Fit): string {
     ? outcome
     : `${outcome}, with ${warnings.length === 1 ? "a warning" : `${warnings.length} warnings`}`;
 }
+
+const HEADER = ["Parameter", "Estimate", "Std. error", "t", "p", "95% from", "to", ""];
 
 function rowOf({ name, estimate, std_error, t_value, p_value, interval }: Fit["derived"][number], remark = ""): Cell[] {
   const bounds = [0, 1].map((end) => significant(interval?.[end]));
@@ -63,7 +69,7 @@ export function estimatesGrid(fit: Fit): Grid {
   ];
   return {
     title: fit.title ? `${fit.title} (${fit.model})` : `Model: ${fit.model}`,
-    header: ["Parameter", "Estimate", "Std. error", "t", "p", "95% from", "to", ""],
+    header: HEADER,
     sections: sections.filter((rows) => rows.length > 0),
     notes: [
       fitted.join(", "),
@@ -72,4 +78,36 @@ export function estimatesGrid(fit: Fit): Grid {
       `Verdict: ${verdictOf(fit)}.`,
     ],
   };
+}
+
+const WAGE_METHODS: Readonly<Record<WageEquation["method"], string>> = {
+  "maximum-likelihood": "Heckman, maximum likelihood",
+  "two-step": "Heckman, two steps",
+  "least-squares": "least squares",
+};
+
+/** A table for each worker whose wage is imputed. */
+export function wageGrids({ stages }: Fit): Grid[] {
+  return Object.entries(stages.wages ?? {}).map(([name, equation]) => {
+    const { non_workers, workers_without_wage, workers_with_wage } = equation.imputed;
+    const groups = [
+      count(non_workers, "non-worker"),
+      count(workers_without_wage, "worker without a wage", "workers without a wage"),
+      count(workers_with_wage, "worker with a wage", "workers with a wage"),
+    ].filter((group) => !group.startsWith("0 "));
+    const sections = [
+      equation.parameters.map((parameter) => rowOf(parameter, REMARKS[parameter.status])),
+      equation.derived.map((derived) => rowOf(derived, "derived")),
+    ];
+    return {
+      title: `Log wage of ${name} (${WAGE_METHODS[equation.method]})`,
+      header: HEADER,
+      sections: sections.filter((rows) => rows.length > 0),
+      notes: [
+        `N = ${decimals(equation.observations, 0).text}, wages seen = ${decimals(equation.wages_seen, 0).text}, log-likelihood = ${decimals(equation.log_likelihood, 3).text}`,
+        equation.converged ? ERROR_KINDS[equation.standard_errors] : "NOT TRUSTWORTHY.",
+        `The median offer is imputed for ${groups.join(" and ") || "nobody"}.`,
+      ],
+    };
+  });
 }

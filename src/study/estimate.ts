@@ -1,5 +1,5 @@
 import type { Table } from "apache-arrow";
-import { type ErrorKind, requireTwoUnits } from "../estimation/covariance.js";
+import { requireTwoUnits } from "../estimation/covariance.js";
 import { concludeSearches, DEFAULT_ESTIMATION, type EstimationOptions } from "../estimation/maximum-likelihood.js";
 import { withSettings } from "../estimation/parameters.js";
 import { pointAt } from "../estimation/problem.js";
@@ -10,6 +10,7 @@ import type { ProgressListener } from "../input/progress.js";
 import { defaultThreads } from "../kernel/threads.js";
 import type { ModelProblem } from "../models/model.js";
 import type { Spec } from "../models/registry.js";
+import { errorKindOf } from "../models/spec.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
 import type { Fit } from "./fit.js";
 import { recordFit } from "./record.js";
@@ -22,11 +23,6 @@ export interface EstimateOptions {
   /** For large jobs. The default is every core; results do not depend on it. */
   readonly threads?: number;
   readonly onProgress?: ProgressListener;
-}
-
-function errorKindOf({ spec }: Study, { design }: ModelProblem): ErrorKind {
-  if (design.clusters) return "cluster";
-  return design.strata || spec.value.data?.weight !== undefined ? "robust" : (spec.value.standard_errors ?? "hessian");
 }
 
 function requireDefinedStart({ sample }: Study, problem: ModelProblem): void {
@@ -54,7 +50,7 @@ export function withProblem<Result>(
     settle: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")),
   });
   try {
-    const errors = errorKindOf(study, problem);
+    const errors = errorKindOf(spec, problem.design);
     if (errors !== "hessian") requireTwoUnits(problem.design, study.sample.name);
     requireDefinedStart(study, problem);
     return use(problem, {

@@ -1,23 +1,9 @@
 // The fitted model. It holds no microdata, so it may leave a secure room.
 import { z } from "zod";
+import { inferenceSchema, parameterSchema } from "../models/results.js";
+import { stagesSchema } from "../models/wages/stage.js";
 
 export const FIT_FORMAT = 1;
-
-const inference = {
-  name: z.string(),
-  estimate: z.number(),
-  std_error: z.number().nullable().describe("Null if fixed, on a bound, or the fit cannot be trusted"),
-  t_value: z.number().nullable(),
-  p_value: z.number().nullable(),
-  interval: z.tuple([z.number(), z.number()]).readonly().nullable().describe("The 95% confidence interval"),
-};
-
-const parameterSchema = z.object({
-  ...inference,
-  status: z.enum(["free", "fixed", "on_bound", "on_ridge"]).describe("on_ridge: estimated, but its t-value misleads"),
-  lower: z.number().nullable().describe("Null where there is no bound"),
-  upper: z.number().nullable(),
-});
 
 const texts = z.array(z.string()).readonly();
 
@@ -32,7 +18,7 @@ export const fitSchema = z.object({
   aic: z.number(),
   bic: z.number(),
   parameters: z.array(parameterSchema),
-  derived: z.array(z.object(inference)).describe("Functions of the parameters, with errors by the delta method"),
+  derived: z.array(inferenceSchema).describe("Functions of the parameters, with errors by the delta method"),
   standard_errors: z.enum(["hessian", "robust", "cluster"]),
   covariance: z
     .array(z.array(z.number()).readonly())
@@ -56,7 +42,7 @@ export const fitSchema = z.object({
     left_out: z.array(z.object({ reason: z.string(), rows: z.int() })).readonly(),
     notes: texts.describe("How the survey file was read"),
   }),
-  stages: z.record(z.string(), z.unknown()).describe("What earlier stages estimated, such as wage equations"),
+  stages: stagesSchema.describe("What earlier stages estimated, such as wage equations"),
   seed: z.int(),
   data: z.object({
     file: z.string().nullable().describe("Relative to this file; null for a table in memory"),

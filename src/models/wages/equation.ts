@@ -1,0 +1,81 @@
+// Estimates the equation of log wage from which wages are imputed.
+import { type ErrorKind, requireTwoUnits } from "../../estimation/covariance.js";
+import { maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
+import { freeParameter } from "../../estimation/parameters.js";
+import { leastSquares } from "../../estimation/regression.js";
+import { and, divide, select, subtract } from "../../formula/algebra.js";
+import { parameter } from "../../formula/graph.js";
+import { count } from "../../input/phrases.js";
+import { faultAt } from "../../input/place.js";
+import { sum } from "../../numerics/statistics.js";
+import { type Sample, valuesIn } from "../../survey/sample.js";
+import { densityProblem, logNormalDensity, using } from "../density.js";
+import { countsOf, requireBothGroups } from "../heckman/equations.js";
+import { heckmanProblem } from "../heckman/problem.js";
+import { columnsOf } from "../heckman/second-step.js";
+import { indexParameters } from "../linear-index.js";
+import type { ModelProblem, ProblemContext } from "../model.js";
+import { resultsOf } from "../results.js";
+import type { Imputation } from "./imputation.js";
+import type { WageEquation } from "./stage.js";
+
+/** A normal regression among those whose wage is seen. */
+function leastSquaresProblem(imputation: Imputation, sample: Sample, threads: number): ModelProblem {
+  const { outcome, outcomeIndex: index } = imputation;
+  const { x, y, seen, weights } = columnsOf(imputation, sample);
+  const start = leastSquares(
+    x,
+    y,
+    weights.map((weight, i) => weight * seen[i]),
+  );
+  const sigma = parameter("sigma");
+  const formula = select(imputation.seen, logNormalDensity(divide(subtract(outcome, index.formula), sigma), sigma), 0);
+  const parameters = [...indexParameters(index, start.coefficients), freeParameter("sigma", start.sigma || 1, 0)];
+  return { ...densityProblem(formula, [...index.coefficients, sigma], parameters, sample, threads), whenUndefined: "" };
+}
+
+function problemOf(imputation: Imputation, sample: Sample, context: ProblemContext): ModelProblem {
+  const { method } = imputation;
+  if (method === "least-squares") return leastSquaresProblem(imputation, sample, context.threads);
+  requireBothGroups(imputation, sample, ', or write "method: least-squares"');
+  return heckmanProblem(imputation, method, sample, { ...context, settle: (defaults) => [...defaults] });
+}
+
+export function estimateWageEquation(
+  imputation: Imputation,
+  sample: Sample,
+  context: ProblemContext,
+  errors: ErrorKind,
+): WageEquation {
+  const { selected, seen } = countsOf(imputation, sample);
+  const terms = imputation.outcomeIndex.terms.length;
+  if (seen <= terms) {
+    throw faultAt(
+      imputation.place,
+      `Only ${count(seen, "worker has", "workers have")} a wage in ${sample.name}, too few for an equation of ${count(terms, "term")}. Check "hours", "wage" and data.where.`,
+    );
+  }
+  if (errors !== "hessian") requireTwoUnits(sample, sample.name);
+  const [replaced] = valuesIn(sample.rows, [and(imputation.isImputed, imputation.seen)]).map(sum);
+  return using(problemOf(imputation, sample, context), (problem) => {
+    const found = maximizeLikelihood(problem, { errors });
+    const { review, logLikelihood, failures, parameters, derived } = resultsOf(problem, found, errors);
+    return {
+      method: imputation.method,
+      converged: failures.length === 0,
+      observations: sample.households,
+      wages_seen: seen,
+      imputed: {
+        non_workers: sample.households - selected,
+        workers_without_wage: selected - seen,
+        workers_with_wage: replaced,
+      },
+      log_likelihood: logLikelihood,
+      parameters,
+      derived,
+      standard_errors: errors,
+      failures,
+      warnings: [...found.warnings, ...(review.warnings ?? [])],
+    };
+  });
+}
