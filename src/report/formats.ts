@@ -1,5 +1,6 @@
-import { escapeCsv, escapeHtml, escapeLatex, escapeMarkdown, plainText } from "./escape.js";
+import { escapeCsv, escapeHtml, escapeMarkdown, plainText } from "./escape.js";
 import { type Cell, type Grid, numericColumns, textOf } from "./grid.js";
+import { asLatex } from "./latex.js";
 
 export const TABLE_FORMATS = ["text", "markdown", "latex", "html", "csv"] as const;
 export type TableFormat = (typeof TABLE_FORMATS)[number];
@@ -16,14 +17,24 @@ export function wrap(paragraph: string, width = 100): string {
   return plainText(paragraph).replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
 }
 
+/** The columns that a text takes in a terminal: none for a combining accent, two for an East Asian character. */
+function widthOf(text: string): number {
+  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu) ?? [];
+  return [...text.replace(/\p{Mn}/gu, "")].length + wide.length;
+}
+
 function asText(grid: Grid): string[] {
   const right = numericColumns(grid);
   const show = (cell: Cell | undefined): string => plainText(textOf(cell));
   const rows = [grid.header, ...grid.sections.flat()];
-  const widths = grid.header.map((_, j) => rows.reduce((widest, row) => Math.max(widest, show(row[j]).length), 0));
+  const widths = grid.header.map((_, j) => rows.reduce((widest, row) => Math.max(widest, widthOf(show(row[j]))), 0));
   const line = (row: Row): string =>
     widths
-      .map((width, j) => (right[j] ? show(row[j]).padStart(width) : show(row[j]).padEnd(width)))
+      .map((width, j) => {
+        const text = show(row[j]);
+        const gap = " ".repeat(width - widthOf(text));
+        return right[j] ? gap + text : text + gap;
+      })
       .join("  ")
       .trimEnd();
   const rule = "-".repeat(widths.reduce((total, width) => total + width + 2, -2));
@@ -47,28 +58,7 @@ function asMarkdown(grid: Grid): string[] {
       .map((right) => (right ? "--:" : ":--"))
       .join("|")}|`,
     ...grid.sections.flat().map(line),
-    ...(grid.notes ?? []).flatMap((note) => ["", escapeMarkdown(note)]),
-  ];
-}
-
-function asLatex(grid: Grid): string[] {
-  const cell = (content: Cell): string =>
-    typeof content === "string" ? escapeLatex(content) : escapeLatex(content.text).replace(/-(?=\d)/g, () => "$-$");
-  const line = (row: Row): string => `${cellsOf(grid, row).map(cell).join(" & ")} \\\\`;
-  const columns = numericColumns(grid).map((right) => (right ? "r" : "l"));
-  return [
-    "% Needs \\usepackage{booktabs}",
-    "\\begin{table}[htbp]",
-    "\\centering",
-    ...(grid.title ? [`\\caption{${escapeLatex(grid.title)}}`] : []),
-    `\\begin{tabular}{${columns.join("")}}`,
-    "\\toprule",
-    line(grid.header),
-    ...grid.sections.flatMap((section) => ["\\midrule", ...section.map(line)]),
-    "\\bottomrule",
-    "\\end{tabular}",
-    ...(grid.notes ?? []).map((note) => `\\par\\smallskip{\\footnotesize ${escapeLatex(note)}\\par}`),
-    "\\end{table}",
+    ...(grid.notes ?? []).flatMap((note) => ["", escapeMarkdown(note).replace(/^(\d*)([-+.)] )/, "$1\\$2")]),
   ];
 }
 
