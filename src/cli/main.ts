@@ -8,6 +8,7 @@ import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addLifecycle } from "./lifecycle.js";
 import { addSimulate } from "./simulate.js";
+import { addTable } from "./table.js";
 import { EXIT, tell } from "./terminal.js";
 
 const program = new Command("laborlab")
@@ -19,6 +20,7 @@ const program = new Command("laborlab")
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
   addEstimate,
+  addTable,
   addSimulate,
   addDescribe,
   addLifecycle,

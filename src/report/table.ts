@@ -1,0 +1,176 @@
+// Fits side by side, as a journal prints them.
+import { basename } from "node:path";
+import { InputError } from "../input/errors.js";
+import { type Comparison, type ComparisonOptions, compareFits, type LabelledFit } from "../study/comparison.js";
+import type { Fit, FittedParameter } from "../study/fit.js";
+import { ERROR_KINDS, verdictOf } from "./estimates.js";
+import { decimals, pValue, significant } from "./figures.js";
+import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats.js";
+import type { Cell, Figure, Grid } from "./grid.js";
+
+export interface TableStyle {
+  /** The default is text. */
+  readonly format?: TableFormat;
+  /** Shows t-values below the estimates, in place of standard errors. */
+  readonly tValues?: boolean;
+  /** Marks estimates that differ from zero at the 5%, 1% and 0.1% levels. */
+  readonly stars?: boolean;
+}
+
+export interface TableOptions extends ComparisonOptions, TableStyle {}
+
+type Entry = Fit["derived"][number] & { readonly status?: FittedParameter["status"] };
+
+const word = (text: string): Figure => ({ value: null, text });
+
+function estimateCell({ estimate, p_value, status }: Entry, { stars }: TableStyle): Figure {
+  const levels = stars && status !== "on_ridge" ? [0.05, 0.01, 0.001].filter((level) => (p_value ?? 1) < level) : [];
+  return { value: estimate, text: significant(estimate).text + "*".repeat(levels.length) };
+}
+
+/** What stands below an estimate: its precision, or why it has none. */
+function precisionCell({ status, std_error, t_value }: Entry, fit: Fit, { tValues }: TableStyle): Figure {
+  if (status === "fixed") return word("fixed");
+  if (!fit.converged) return word("not trusted");
+  if (status === "on_bound") return word("on bound");
+  if (std_error === null) return word("-");
+  const { value, text } = tValues ? decimals(t_value, 2) : significant(std_error);
+  return { value, text: `${status === "on_ridge" ? "ridge " : ""}(${text})` };
+}
+
+function parameterSections(fits: readonly Fit[], style: TableStyle): Cell[][][] {
+  const linesOf = (entriesOf: (fit: Fit) => readonly Entry[]): { name: string; entries: (Entry | undefined)[] }[] =>
+    [...new Set(fits.flatMap((fit) => entriesOf(fit).map(({ name }) => name)))].map((name) => ({
+      name,
+      entries: fits.map((fit) => entriesOf(fit).find((entry) => entry.name === name)),
+    }));
+  const rowsOf = (name: string, entries: readonly (Entry | undefined)[]): Cell[][] => [
+    [name, ...entries.map((entry) => (entry ? estimateCell(entry, style) : ""))],
+    ["", ...entries.map((entry, j) => (entry ? precisionCell(entry, fits[j], style) : ""))],
+  ];
+  const parameters = linesOf((fit) => fit.parameters);
+  const alwaysFixed = parameters.filter(({ entries }) => entries.every((entry) => !entry || entry.status === "fixed"));
+  return [
+    parameters.filter((line) => !alwaysFixed.includes(line)).flatMap(({ name, entries }) => rowsOf(name, entries)),
+    linesOf((fit) => fit.derived).flatMap(({ name, entries }) => rowsOf(`${name} (derived)`, entries)),
+    alwaysFixed.map(({ name, entries }) => rowsOf(`${name} (fixed)`, entries)[0]),
+  ];
+}
+
+function statisticRows(fits: readonly Fit[]): Cell[][] {
+  const row = (label: string, cell: (fit: Fit) => Cell): Cell[] => [label, ...fits.map(cell)];
+  const varies = (of: (fit: Fit) => string): boolean => new Set(fits.map(of)).size > 1;
+  return [
+    row("Model", (fit) => fit.model),
+    ...(varies((fit) => fit.standard_errors) ? [row("Standard errors", (fit) => fit.standard_errors)] : []),
+    row("N", (fit) => decimals(fit.observations, 0)),
+    row("Log-likelihood", (fit) => decimals(fit.log_likelihood, 3)),
+    row("AIC", (fit) => decimals(fit.aic, 1)),
+    row("BIC", (fit) => decimals(fit.bic, 1)),
+  ];
+}
+
+const LEGEND = {
+  on_bound: "On bound: the estimate is at a limit of its range and has no standard error; the others' hold it fixed.",
+  on_ridge: "Ridge: the likelihood is far from quadratic there, so the standard error and t-value mislead.",
+} as const;
+
+function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyle): string[] {
+  const fits = labelled.map(({ fit }) => fit);
+  const kinds = new Set(fits.map((fit) => fit.standard_errors));
+  const reading = [
+    `${tValues ? "t-values" : "Standard errors"} in parentheses.`,
+    ...(kinds.size === 1 ? [ERROR_KINDS[fits[0].standard_errors]] : []),
+    ...(stars ? ["* p < 0.05, ** p < 0.01, *** p < 0.001."] : []),
+  ];
+  const samples = new Set(fits.map(({ model, observations, data }) => `${model} ${observations} ${data.sha256}`));
+  const marks = (["on_bound", "on_ridge"] as const).filter((mark) =>
+    fits.some((fit) => fit.converged && fit.parameters.some(({ status }) => status === mark)),
+  );
+  return [
+    ...(fits.some((fit) => fit.converged) ? [reading.join(" ")] : []),
+    ...marks.map((mark) => LEGEND[mark]),
+    ...(samples.size > 1 ? ["The models or samples differ, so log-likelihood, AIC and BIC cannot be compared."] : []),
+    ...labelled.flatMap(({ label, fit }) => (fit.converged ? [] : [`${label} is ${verdictOf(fit)}.`])),
+  ];
+}
+
+function sideBySide(labelled: readonly LabelledFit[], style: TableStyle): Grid {
+  const fits = labelled.map(({ fit }) => fit);
+  const titles = new Set(fits.map(({ title }) => title));
+  const key = labelled.flatMap(({ label, name, fit }, j) => {
+    const what = (titles.size === fits.length && fit.title) || basename(name).replace(/(\.fit)?\.json$/, "");
+    return fits.length > 1 && label === `(${j + 1})` && what !== `fit ${label}` ? [`${label} ${what}`] : [];
+  });
+  return {
+    title: (titles.size === 1 && fits[0].title) || "Parameter estimates",
+    header: ["Parameter", ...labelled.map(({ label, fit }) => (fit.converged ? label : `${label} NOT TRUSTWORTHY`))],
+    sections: [...parameterSections(fits, style), statisticRows(fits)].filter((rows) => rows.length > 0),
+    notes: [...(key.length > 0 ? [`${key.join("; ")}.`] : []), ...notesOn(labelled, style)],
+  };
+}
+
+function testsGrid(tests: Comparison["tests"]): Grid {
+  const names = tests.map(({ fit, restricted }) =>
+    restricted === null ? `Wald, in ${fit}` : `LR, ${restricted} against ${fit}`,
+  );
+  const caveats = [...new Set(tests.flatMap(({ warnings }) => warnings))];
+  const mark = (caveat: string): string => `[${caveats.indexOf(caveat) + 1}]`;
+  return {
+    title: "Tests",
+    header: ["Test", "Hypothesis", "Chi-square", "df", "p"],
+    sections: [
+      tests.map(({ hypothesis, statistic, degrees_of_freedom, p_value, warnings }, i) => [
+        [names[i], ...warnings.map(mark)].join(" "),
+        hypothesis,
+        decimals(statistic, 2),
+        decimals(degrees_of_freedom, 0),
+        pValue(p_value),
+      ]),
+    ],
+    notes: caveats.map((caveat) => `${mark(caveat)} ${caveat}`),
+  };
+}
+
+/** One row for each fit and number, which is what a program wants. */
+function tidyGrid({ fits, tests }: Comparison): Grid {
+  const numbers = (...values: readonly (number | null | undefined)[]): Cell[] => values.map((own) => significant(own));
+  const rows = fits.flatMap(({ label, fit }) => {
+    const row = (kind: string, name: string, status: string, ...rest: readonly Cell[]): Cell[] => [
+      ...[label, fit.model, String(fit.converged), kind, name, status],
+      ...rest,
+    ];
+    const inference = ({ estimate, std_error, t_value, p_value, interval }: Entry): Cell[] =>
+      numbers(estimate, std_error, t_value, p_value, interval?.[0], interval?.[1]);
+    return [
+      ...fit.parameters.map((own) => row("parameter", own.name, own.status, ...inference(own))),
+      ...fit.derived.map((own) => row("derived", own.name, "", ...inference(own))),
+      ...(["observations", "log_likelihood", "aic", "bic"] as const).map((key) =>
+        row("statistic", key, "", ...numbers(fit[key])),
+      ),
+      ...tests
+        .filter((own) => own.fit === label)
+        .map(({ test, hypothesis, statistic, p_value, degrees_of_freedom, warnings }) => [
+          ...row(test, hypothesis, "", ...numbers(statistic, null, null, p_value, null, null, degrees_of_freedom)),
+          warnings.join(" "),
+        ]),
+    ];
+  });
+  const header = "fit model trustworthy kind name status estimate std_error t_value p_value low high df warnings";
+  return { header: header.split(" "), sections: [rows] };
+}
+
+export function formatComparison(comparison: Comparison, style: TableStyle): string {
+  const { format = "text" } = style;
+  if (!TABLE_FORMATS.includes(format)) {
+    throw new InputError(`There is no table format "${format}". Choose from: ${TABLE_FORMATS.join(", ")}.`);
+  }
+  if (format === "csv") return formatGrids([tidyGrid(comparison)], format);
+  const { fits, tests } = comparison;
+  return formatGrids([sideBySide(fits, style), ...(tests.length > 0 ? [testsGrid(tests)] : [])], format);
+}
+
+/** One or more fits side by side, with any tests below them. */
+export function table(fits: readonly (string | Fit)[], options: TableOptions = {}): string {
+  return formatComparison(compareFits(fits, options), options);
+}
