@@ -26,7 +26,7 @@ const another = (value: string, earlier: readonly string[] = []): string[] => [.
 
 async function run(paths: string[], { out, label, lr, wald, ...style }: Flags, command: Command): Promise<void> {
   const [{ compareFits }, { formatComparison }, { writeAtomically }] = await Promise.all([
-    import("../study/comparison.js"),
+    import("../study/side-by-side.js"),
     import("../report/table.js"),
     import("../input/files.js"),
   ]);

@@ -18,6 +18,9 @@ function pairsOf(list: string, write: (name: string) => string): [string, string
   return [...list.matchAll(/(\S+)\s+(\S+)/g)].map(([, character, name]) => [character, write(name)]);
 }
 
+/** The default font encoding lacks some European letters. */
+const inT1 = (name: string): string => `{\\fontencoding{T1}\\selectfont\\${name}}`;
+
 const LATEX: ReadonlyMap<string, string> = new Map([
   ...[..."&%$#_{}"].map((character): [string, string] => [character, `\\${character}`]),
   // After the \\ that ends a row, [ and * would be read as its arguments.
@@ -26,7 +29,8 @@ const LATEX: ReadonlyMap<string, string> = new Map([
   ...pairsOf(
     `\\ textbackslash ^ textasciicircum ~ textasciitilde < textless > textgreater | textbar \` \`
      ß ss æ ae Æ AE ø o Ø O œ oe Œ OE ł l Ł L ı i £ pounds € texteuro ¥ textyen ¢ textcent § S ¶ P † dag ‡ ddag
-     © copyright ® textregistered ™ texttrademark ‰ textperthousand … ldots – textendash — textemdash
+     © copyright ® textregistered ™ texttrademark ‰ textperthousand
+     ½ textonehalf ¼ textonequarter ¾ textthreequarters … ldots – textendash — textemdash
      ‘ textquoteleft ’ textquoteright “ textquotedblleft ” textquotedblright ¡ textexclamdown ¿ textquestiondown`,
     (name) => `\\${name}{}`,
   ),
@@ -35,10 +39,12 @@ const LATEX: ReadonlyMap<string, string> = new Map([
      μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma ς varsigma τ tau υ upsilon φ varphi ϕ phi χ chi ψ psi ω omega
      Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Υ Upsilon Φ Phi Ψ Psi Ω Omega
      ≤ leq ≥ geq ≠ neq ≈ approx ± pm × times ÷ div · cdot • bullet → rightarrow ← leftarrow ∞ infty √ surd
-     ∂ partial ∑ Sigma ∈ in ℓ ell « ll » gg`,
+     ∂ partial ∑ Sigma ∈ in ℓ ell`,
     (name) => `$\\${name}$`,
   ),
-  ...pairsOf("Α A Β B Ε E Ζ Z Η H Ι I Κ K Μ M Ν N Ο O ο o Ρ P Τ T Χ X − $-$ ′ $'$ ° $^\\circ$ „ ,, ⁄ /", String),
+  ...pairsOf("Α A Β B Ε E Ζ Z Η H Ι I Κ K Μ M Ν N Ο O ο o Ρ P Τ T Χ X − $-$ ′ $'$ ° $^\\circ$ ⁄ /", String),
+  ...pairsOf("ð dh Ð DH þ th Þ TH đ dj Đ DJ ŋ ng Ŋ NG « guillemotleft » guillemotright „ quotedblbase", inT1),
+  ...pairsOf("ą k{a} Ą k{A} ę k{e} Ę k{E} į k{i} Į k{I} ų k{u} Ų k{U}", inT1),
   ...[..."⁰¹²³⁴⁵⁶⁷⁸⁹"].map((character, digit): [string, string] => [character, `$^${digit}$`]),
   ...[..."₀₁₂₃₄₅₆₇₈₉"].map((character, digit): [string, string] => [character, `$_${digit}$`]),
 ]);
@@ -56,6 +62,7 @@ function spelled(character: string): string | undefined {
   const [base, ...marks] = character.normalize("NFD");
   const letter = LATEX.get(base) ?? (base <= "~" ? base : undefined);
   if (letter === undefined || marks.some((mark) => !ACCENTS.has(mark))) return LATEX.get(character);
+  if (marks.includes("\u0301") && letter.startsWith("$")) return `$\\acute{${letter.slice(1, -1)}}$`;
   return marks.reduce((inner, mark) => `\\${ACCENTS.get(mark)}{${inner}}`, letter);
 }
 

@@ -1,8 +1,8 @@
 // Fits side by side, as a journal prints them.
 import { basename } from "node:path";
 import { InputError } from "../input/errors.js";
-import { type Comparison, type ComparisonOptions, compareFits, type LabelledFit } from "../study/comparison.js";
 import type { Fit, FittedParameter } from "../study/fit.js";
+import { type Comparison, type ComparisonOptions, compareFits, type LabelledFit } from "../study/side-by-side.js";
 import { ERROR_KINDS, verdictOf } from "./estimates.js";
 import { decimals, pValue, significant } from "./figures.js";
 import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats.js";
