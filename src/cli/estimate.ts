@@ -2,20 +2,21 @@ import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
 import { InputError } from "../input/errors.js";
 import type { TableFormat } from "../report/formats.js";
-import { dataOption, formatOption, jsonOption, threadsOption } from "./options.js";
-import { EXIT, print, printJson, showProgress, tell, warn } from "./terminal.js";
+import { addBatchOptions, type BatchFlags, batchFrom } from "./batch.js";
+import { dataOption, formatOption, jsonOption, threadsOption, wholeNumber } from "./options.js";
+import { EXIT, print, printJson, tell, warn } from "./terminal.js";
 
-interface Flags {
+interface Flags extends BatchFlags {
   readonly data?: string;
   readonly out?: string;
-  readonly threads?: number;
+  readonly bootstrap?: number;
   readonly format: TableFormat;
   readonly json?: boolean;
 }
 
 async function run(
   spec: string,
-  { data, out = `${spec.replace(/\.(ya?ml|json)$/i, "")}.fit.json`, threads, format, json }: Flags,
+  { data, out = `${spec.replace(/\.(ya?ml|json)$/i, "")}.fit.json`, bootstrap, format, json, ...flags }: Flags,
 ): Promise<void> {
   const [
     { estimate },
@@ -32,11 +33,13 @@ async function run(
     import("../report/smoothing.js"),
     import("../report/formats.js"),
   ]);
-  const fit = await estimate(spec, { data, threads, onProgress: showProgress });
+  const batch = await batchFrom(flags, out);
+  const fit = await estimate(spec, { data, bootstrap, ...batch.options });
   if (existsSync(out) && [spec, fit.data.file].some((input) => input && realpathSync(input) === realpathSync(out))) {
     throw new InputError(`--out ${out} would overwrite an input of this estimation. Name another file.`);
   }
   saveFit(fit, out);
+  batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));
   if (json) printJson(fit);
   else print(formatGrids([estimatesGrid(fit), ...wageGrids(fit), ...smoothingGrids(fit)], format));
@@ -46,14 +49,16 @@ async function run(
 }
 
 export function addEstimate(program: Command): void {
-  program
+  const command = program
     .command("estimate")
     .description("fit a model, print its parameter table, and write the fitted model")
     .argument("<spec>", "the spec, a YAML file")
     .addOption(dataOption())
     .option("--out <fit>", "where to write the fitted model (default: beside the spec, as NAME.fit.json)")
+    .option("--bootstrap <n>", "take standard errors and intervals from this many replicates", wholeNumber(2))
     .addOption(threadsOption())
     .addOption(formatOption())
     .addOption(jsonOption())
     .action(run);
+  addBatchOptions(command, "the replicates, and the spec's starts,", "beside --out, as FIT.checkpoint");
 }

@@ -9,7 +9,7 @@ export type ErrorKind = "hessian" | "robust" | "cluster";
 const countOf = (codes: Int32Array): number => codes.reduce((most, code) => Math.max(most, code + 1), 0);
 
 /** Each sampling unit's stratum, and the number of units in each stratum. A unit is a cluster, or else a household. */
-function unitsOf({ weights, clusters, strata }: Design): { strata: Int32Array; sizes: Int32Array } {
+export function unitsOf({ weights, clusters, strata }: Design): { strata: Int32Array; sizes: Int32Array } {
   const ofUnit = new Int32Array(clusters ? countOf(clusters) : weights.length);
   for (let i = 0; strata && i < weights.length; i++) ofUnit[clusters ? clusters[i] : i] = strata[i];
   const sizes = new Int32Array(countOf(ofUnit));

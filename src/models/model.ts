@@ -62,6 +62,8 @@ export interface ProblemContext {
 
 export interface ModelProblem extends Problem {
   readonly stages?: Stages;
+  /** Where a contribution joins several of the sample's households, as in a panel: the one that each belongs to. */
+  readonly units?: Int32Array;
   /** Completes "N households have ...", for those whose likelihood is undefined at the start, with the remedy. */
   readonly whenUndefined: string;
   /** What the model itself has to say about an estimate. */

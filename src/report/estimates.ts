@@ -15,6 +15,7 @@ export const ERROR_KINDS: Readonly<Record<Fit["standard_errors"], string>> = {
   hessian: "Standard errors from the Hessian.",
   robust: "Robust (sandwich) standard errors.",
   cluster: "Clustered standard errors.",
+  bootstrap: "Bootstrap standard errors and percentile intervals.",
 };
 
 const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
@@ -24,6 +25,7 @@ const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
   separated: "NOT TRUSTWORTHY: perfect separation",
   not_converged: "NOT TRUSTWORTHY: not converged",
   degenerate: "NOT TRUSTWORTHY: the model is degenerate on these data",
+  unstable: "NOT TRUSTWORTHY: most bootstrap replicates failed",
 };
 
 export function verdictOf({ diagnostics, parameters, converged, stages }: Fit): string {

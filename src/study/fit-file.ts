@@ -55,6 +55,12 @@ export function loadFit(path: string): Fit {
       `This must have ${size} rows and columns, one for each parameter. Estimate the model again.`,
     );
   }
+  if (fit.bootstrap?.replicates.some(({ theta }) => theta.length !== size)) {
+    throw faultAt(
+      place.at("bootstrap", "replicates"),
+      `Each must have ${size} values, one for each parameter. Estimate the model again.`,
+    );
+  }
   return withPaths(fit, (inner) => resolve(dirname(path), inner));
 }
 

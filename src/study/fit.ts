@@ -7,6 +7,29 @@ export const FIT_FORMAT = 1;
 
 const texts = z.array(z.string()).readonly();
 
+const bootstrapSchema = z.object({
+  requested: z.int().describe("The number of replicates drawn, failed ones included"),
+  unit: z.enum(["household", "person", "cluster"]).describe("What was resampled"),
+  stratified: z.boolean(),
+  failed: z
+    .array(
+      z.object({
+        reason: z.enum(["inestimable", "collinear", "separated", "not_converged", "undefined", "earlier_stage"]),
+        replicates: z.array(z.int()).describe("Their numbers, counted from 1"),
+        detail: z.string().describe("The parameters concerned, or the earlier stage's message"),
+      }),
+    )
+    .describe("The replicates that gave no estimate, by reason"),
+  replicates: z
+    .array(
+      z.object({
+        theta: z.array(z.number()).readonly().describe("In the order of the parameters"),
+        stages: stagesSchema,
+      }),
+    )
+    .describe("The others, in the order in which they were drawn"),
+});
+
 export const fitSchema = z.object({
   format: z.literal(FIT_FORMAT),
   version: z.string().describe("The version of laborlab that wrote the file"),
@@ -18,15 +41,17 @@ export const fitSchema = z.object({
   aic: z.number(),
   bic: z.number(),
   parameters: z.array(parameterSchema),
-  derived: z.array(inferenceSchema).describe("Functions of the parameters, with errors by the delta method"),
-  standard_errors: z.enum(["hessian", "robust", "cluster"]),
+  derived: z
+    .array(inferenceSchema)
+    .describe("Functions of the parameters, with errors by the delta method or the bootstrap"),
+  standard_errors: z.enum(["hessian", "robust", "cluster", "bootstrap"]),
   covariance: z
     .array(z.array(z.number()).readonly())
     .readonly()
     .nullable()
     .describe("In the order of the parameters, with zeros for those that are fixed or on a bound"),
   diagnostics: z.object({
-    verdict: z.enum(["converged", "inestimable", "collinear", "separated", "not_converged", "degenerate"]),
+    verdict: z.enum(["converged", "inestimable", "collinear", "separated", "not_converged", "degenerate", "unstable"]),
     failures: texts.describe("Why the estimate cannot be trusted, and what to do"),
     warnings: texts,
     notes: texts,
@@ -49,9 +74,11 @@ export const fitSchema = z.object({
     sha256: z.string().nullable(),
   }),
   spec: z.record(z.string(), z.unknown()).describe("The spec, with its schema and tax system written into it"),
+  bootstrap: bootstrapSchema.optional().describe("Present if the estimate was bootstrapped"),
 });
 
 export type Fit = z.infer<typeof fitSchema>;
+export type Bootstrap = z.infer<typeof bootstrapSchema>;
 export type FittedParameter = z.infer<typeof parameterSchema>;
 
 export function thetaOf(fit: Fit): number[] {

@@ -1,0 +1,33 @@
+// One task of a job array: the program that its script starts. Its output is the task's log.
+import { hostname } from "node:os";
+import { Checkpoint } from "../batch/checkpoint.js";
+import { jobIn, unitsUpTo } from "../batch/job.js";
+import { queueOf, work } from "../batch/lanes.js";
+import { unsealed } from "../batch/shelf.js";
+import type { Order } from "../batch/slurm.js";
+import { InputError } from "../input/errors.js";
+
+async function runTask(orderFile: string, seal: string, task: number): Promise<void> {
+  const order = unsealed<Order>(seal, orderFile);
+  if (!order) throw new InputError(`${orderFile} is gone or replaced, so this task is no longer wanted.`);
+  const checkpoint = new Checkpoint(order.folder, order.identity);
+  const job = await jobIn(order.module);
+  const shelf = checkpoint.shelf(job.unit);
+  const units = unitsUpTo(order.total).filter((unit) => unit % order.tasks === task && !shelf.has(unit));
+  console.log(`Task ${task} began on ${hostname()} as process ${process.pid}, with ${units.length} to do.`);
+  const runner = await job.open(order.input, { threads: order.threads, checkpoint });
+  try {
+    await work(runner, queueOf(units), (unit, result) => shelf.put(unit, result));
+  } finally {
+    runner.close?.();
+    checkpoint.save();
+  }
+  console.log(`Task ${task} is done.`);
+}
+
+try {
+  await runTask(process.argv[2], process.argv[3], Number(process.argv[4]));
+} catch (error) {
+  console.error(error instanceof InputError ? error.message : error);
+  process.exitCode = 1;
+}
