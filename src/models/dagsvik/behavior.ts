@@ -8,43 +8,45 @@ import { runsOf } from "../../survey/sample.js";
 import { drawsOn } from "./draws.js";
 import { Envelope, type Steps } from "./envelope.js";
 import { hoursGrid, Line } from "./line.js";
-import { FURTHEST, marketOf, NEGLIGIBLE, type Tracer, tracerOf, wageNodes } from "./market.js";
+import { FURTHEST, marketOf, NEGLIGIBLE, wageRule } from "./market.js";
 import type { Roles } from "./parameters.js";
 import type { Households } from "./structure.js";
+import { mayJump, samplerOf, type Tracer, tracerOf } from "./tracers.js";
 import { preferencesOf } from "./utility.js";
 import { CompensatedSteps, expectedVariation, type Regime } from "./welfare.js";
 
 const ACCURACY = {
   fine: { cells: 64, hasKinks: true, tasteNodes: 12, tolerance: 1e-7 },
-  coarse: { cells: 7, hasKinks: false, tasteNodes: 3, tolerance: 1e-2 },
+  coarse: { cells: 7, hasKinks: false, tasteNodes: 3, tolerance: 1e-5 },
 } as const;
 
-/** A run of households at one node of the wage error. */
-interface Stratum {
+/** A run of households at one wage each. */
+interface Pass {
   readonly from: number;
   readonly size: number;
   readonly weight: number;
-  /** What the node adds to log κ. */
-  readonly shift: number;
+  /** The mean of log κ for the run's i-th household, given its wage. */
+  taste(i: number): number;
   wages(budget: Budget): Float64Array;
 }
 
 /** Each job's hours, wage and chance, while a run is collected. Runs never overlap within a thread. */
 let scratch = [0, 1, 2].map(() => new Float64Array(0));
 
-/** `solve` makes `line` and `steps` those of the run's i-th household, and gives its mean log κ. */
+/** `solve` makes `line` and `steps` those of the run's i-th household. */
 function collect(
-  { from, size, weight }: Stratum,
+  { from, size, weight, taste }: Pass,
   wages: Float64Array,
   sd: number,
   line: Line,
   steps: Steps,
-  solve: (i: number) => number,
+  solve: (i: number) => void,
 ): Choices {
   const starts = new Int32Array(size + 1);
   let j = 0;
   for (let i = 0; i < size; i++) {
-    const mean = solve(i);
+    solve(i);
+    const mean = taste(i);
     if (j + steps.length > scratch[0].length) {
       scratch = scratch.map((old) => {
         const larger = new Float64Array(2 * (j + steps.length));
@@ -83,24 +85,32 @@ export function dagsvikBehavior(
   const grid = hoursGrid(households, cells);
   const newLine = (): Line => new Line(preferences, grid, hasKinks);
   const newRegime = (): Regime => ({ line: newLine(), envelope: new Envelope() });
-  const { nodes, weights } = wageNodes(market, roles.consumptionPower, resolution);
+  const { nodes, weights, nodeOf } = wageRule(market, roles.consumptionPower, resolution);
+  const wageErrors = nodes.map((node) => Math.exp(market.wageSd * node));
 
-  function* strata(): Generator<Stratum> {
+  function* passes(): Generator<Pass> {
     for (const [from, to] of runsOf(tastes.length, cells)) {
-      for (const [n, node] of nodes.entries()) {
-        const factor = Math.exp(market.wageSd * node);
-        const wages = (budget: Budget): Float64Array =>
-          market
-            .wages(budget)
-            .subarray(from, to)
-            .map((wage) => wage * factor);
-        if (weights[n] > NEGLIGIBLE)
-          yield { from, size: to - from, weight: weights[n], shift: market.loading * node, wages };
+      for (const [pass, weight] of weights.entries()) {
+        if (weight < NEGLIGIBLE) continue;
+        yield {
+          from,
+          size: to - from,
+          weight,
+          taste: (i) => tastes[from + i] + market.loading * nodes[nodeOf(pass, from + i)],
+          wages(budget: Budget): Float64Array {
+            const wages = market.wages(budget).slice(from, to);
+            for (let i = 0; i < wages.length; i++) wages[i] *= wageErrors[nodeOf(pass, from + i)];
+            return wages;
+          },
+        };
       }
     }
   }
-  const tracerIn = (stratum: Stratum, budget: Budget, wages = stratum.wages(budget)): Tracer =>
-    tracerOf(households, budget, stratum.from, wages);
+  function tracerIn(pass: Pass, budget: Budget, wages: Float64Array = pass.wages(budget)): Tracer {
+    return hasKinks || mayJump(budget)
+      ? tracerOf(households, budget, pass.from, wages)
+      : samplerOf(households, budget, pass.from, wages, grid);
+  }
   function solve({ line, envelope }: Regime, trace: Tracer, i: number): void {
     trace(line, i);
     envelope.solve(line);
@@ -109,26 +119,21 @@ export function dagsvikBehavior(
   return {
     *choices(budget: Budget): Generator<Choices> {
       const regime = newRegime();
-      for (const stratum of strata()) {
-        const wages = stratum.wages(budget);
-        const trace = tracerIn(stratum, budget, wages);
-        yield collect(stratum, wages, tasteSd, regime.line, regime.envelope, (i) => {
-          solve(regime, trace, i);
-          return tastes[stratum.from + i] + stratum.shift;
-        });
+      for (const pass of passes()) {
+        const wages = pass.wages(budget);
+        const trace = tracerIn(pass, budget, wages);
+        yield collect(pass, wages, tasteSd, regime.line, regime.envelope, (i) => solve(regime, trace, i));
       }
     },
     *compensatedChoices(baseline: Budget, budget: Budget): Generator<Choices> {
       const [before, line, steps] = [newRegime(), newLine(), new CompensatedSteps(tolerance)];
-      for (const stratum of strata()) {
-        const wages = stratum.wages(budget);
-        const [traceBefore, trace] = [tracerIn(stratum, baseline), tracerIn(stratum, budget, wages)];
-        yield collect(stratum, wages, tasteSd, line, steps, (i) => {
-          const mean = tastes[stratum.from + i] + stratum.shift;
+      for (const pass of passes()) {
+        const wages = pass.wages(budget);
+        const [traceBefore, trace] = [tracerIn(pass, baseline), tracerIn(pass, budget, wages)];
+        yield collect(pass, wages, tasteSd, line, steps, (i) => {
           solve(before, traceBefore, i);
           trace(line, i);
-          steps.solve(line, before.envelope, mean, tasteSd);
-          return mean;
+          steps.solve(line, before, pass.taste(i), tasteSd);
         });
       }
     },
@@ -136,13 +141,13 @@ export function dagsvikBehavior(
       const totals = new Float64Array(tastes.length);
       const [before, after] = [newRegime(), newRegime()];
       const rule = gaussLegendre(tasteNodes, 0, 1);
-      for (const stratum of strata()) {
-        const { from, size, weight, shift } = stratum;
-        const [traceBefore, traceAfter] = [tracerIn(stratum, baseline), tracerIn(stratum, reform)];
+      for (const pass of passes()) {
+        const { from, size, weight } = pass;
+        const [traceBefore, traceAfter] = [tracerIn(pass, baseline), tracerIn(pass, reform)];
         for (let i = 0; i < size; i++) {
           solve(before, traceBefore, i);
           solve(after, traceAfter, i);
-          totals[from + i] += weight * expectedVariation(before, after, tastes[from + i] + shift, tasteSd, rule);
+          totals[from + i] += weight * expectedVariation(before, after, pass.taste(i), tasteSd, rule);
         }
       }
       return totals;

@@ -4,8 +4,8 @@ import { sharedDoubles } from "../../kernel/threads.js";
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
 import { positionsWhere } from "../../survey/sample.js";
 import { hoursGrid } from "./line.js";
-import { servesEveryWage } from "./schedules.js";
 import type { Households } from "./structure.js";
+import { servesEveryWage } from "./tracers.js";
 
 /**
  * The log wages over which a non-worker's likelihood is summed: `centers[i] + n · step` for n from -REACH to REACH.

@@ -6,27 +6,23 @@ import { randomStream } from "../../numerics/random.js";
 import type { Draws } from "../../simulation/behavior.js";
 import { Envelope } from "./envelope.js";
 import type { Line } from "./line.js";
-import { type Market, tracerOf } from "./market.js";
+import type { Market } from "./market.js";
+import { tracerOf } from "./tracers.js";
 import { tangentTaste } from "./utility.js";
 import { variationAt } from "./welfare.js";
 
 /** The best hours: those of the best point, or of a tangency on the stretch to either side of it. */
 function bestHours(line: Line, envelope: Envelope, logTaste: number): number {
-  const { preferences, hours, surplus, netWages } = line;
+  const { preferences, hours, surplus, joined } = line;
   const best = envelope.points[envelope.stepAt(logTaste)];
-  for (let end = Math.max(best, 2); best > 0 && end <= Math.min(best + 1, line.length - 1); end++) {
-    const netWage = netWages[end];
-    const first = tangentTaste(
-      preferences,
-      surplus[end] - netWage * (hours[end] - hours[end - 1]),
-      hours[end - 1],
-      netWage,
-    );
+  for (let end = best; end <= Math.min(best + 1, line.length - 1); end++) {
+    if (!joined[end]) continue;
+    const span = hours[end] - hours[end - 1];
+    const netWage = (surplus[end] - surplus[end - 1]) / span;
+    const first = tangentTaste(preferences, surplus[end - 1], hours[end - 1], netWage);
     const last = tangentTaste(preferences, surplus[end], hours[end], netWage);
-    const isStraight =
-      Math.abs((surplus[end] - surplus[end - 1]) / (netWage * (hours[end] - hours[end - 1])) - 1) < 1e-6;
-    if (isStraight && first > logTaste && logTaste > last)
-      return hours[end - 1] + ((hours[end] - hours[end - 1]) * (first - logTaste)) / (first - last);
+    if (first > logTaste && logTaste > last && first < Infinity)
+      return hours[end - 1] + (span * (first - logTaste)) / (first - last);
   }
   return hours[best];
 }

@@ -86,4 +86,19 @@ export class Envelope extends Steps {
     const m = this.stepAt(logTaste);
     return this.gains[m] - taste * this.costs[m];
   }
+
+  /**
+   * `utilityAt` has a corner at each threshold. Between neighbouring points the grid alone causes it, and the true slope
+   * is the mean of the two sides'. This is what to take off to give it that slope: a cubic that is 0 at every threshold.
+   */
+  roundingAt({ joined }: Line, logTaste: number): number {
+    const { points, thresholds, gains } = this;
+    const m = this.stepAt(logTaste);
+    const span = thresholds[m] - thresholds[m + 1];
+    if (!(span < Infinity)) return 0;
+    const share = (thresholds[m] - logTaste) / span;
+    const before = points[m] === points[m - 1] + 1 && joined[points[m]] ? gains[m] - gains[m - 1] : 0;
+    const after = points[m + 1] === points[m] + 1 && joined[points[m + 1]] ? gains[m + 1] - gains[m] : 0;
+    return (span * share * (1 - share) * (before * (1 - share) + after * share)) / 2;
+  }
 }

@@ -33,8 +33,9 @@ export class Line {
   hours: Float64Array = new Float64Array(0);
   /** Consumption less subsistence. It may be negative. */
   surplus: Float64Array = new Float64Array(0);
-  /** The net wage between a point and the one before it. */
-  netWages: Float64Array = new Float64Array(0);
+  /** By point: 1 if the budget runs on to it from the point before, with no jump and nothing left out. */
+  joined: Uint8Array = new Uint8Array(0);
+  private isBroken = false;
   /** By point: its toil if it is on the grid, else NaN until it is asked for. */
   private toils: Float64Array = new Float64Array(0);
   private readonly gridToils: Float64Array;
@@ -53,19 +54,33 @@ export class Line {
     return this.toils[k];
   }
 
-  private add(hours: number, surplus: number, netWage: number, toil: number): void {
+  private add(hours: number, surplus: number, toil: number): void {
     const k = this.length;
-    if (k > 0 && surplus <= this.surplus[k - 1]) return;
+    if (k > 0 && surplus <= this.surplus[k - 1]) {
+      this.isBroken = true;
+      return;
+    }
     this.hours[k] = hours;
     this.surplus[k] = surplus;
-    this.netWages[k] = netWage;
+    this.joined[k] = k > 1 && !this.isBroken ? 1 : 0;
+    this.isBroken = false;
     this.toils[k] = toil;
     this.length++;
   }
 
   private reserve(points: number): void {
     if (points <= this.hours.length) return;
-    [this.hours, this.surplus, this.netWages, this.toils] = [0, 1, 2, 3].map(() => new Float64Array(2 * points));
+    [this.hours, this.surplus, this.toils] = [0, 1, 2].map(() => new Float64Array(2 * points));
+    this.joined = new Uint8Array(2 * points);
+  }
+
+  /** Becomes the line through the consumption without work, which is at `first`, and then at each of the grid's hours. */
+  join(consumption: Float64Array, first: number, subsistence: number): void {
+    const { grid, gridToils } = this;
+    this.reserve(grid.length + 1);
+    this.length = 0;
+    this.add(0, consumption[first] - subsistence, 0);
+    for (let n = 0; n < grid.length; n++) this.add(grid[n], consumption[first + n + 1] - subsistence, gridToils[n]);
   }
 
   /** Becomes the line of the schedules' i-th household at this gross wage. */
@@ -76,23 +91,24 @@ export class Line {
     const income = schedules.otherIncome[i] - subsistence;
     this.reserve(grid.length + 1 + 2 * (last - schedules.starts[i]));
     this.length = 0;
-    this.add(0, income - netTaxAt(schedules, i, 0), 0, 0);
+    this.add(0, income - netTaxAt(schedules, i, 0), 0);
     let n = 0;
     for (let piece = pieceAt(schedules, i, wage * grid[0]); ; piece++) {
       const virtual = income - intercepts[piece];
       const netWage = wage * (1 - rates[piece]);
       const end = piece < last ? from[piece + 1] / wage : Infinity;
       for (; n < grid.length && grid[n] < end * (1 - CROWDED); n++)
-        this.add(grid[n], virtual + netWage * grid[n], netWage, gridToils[n]);
+        this.add(grid[n], virtual + netWage * grid[n], gridToils[n]);
       if (n === grid.length) return;
 
       const earnings = from[piece + 1];
       const before = virtual + netWage * end;
       const after = income - intercepts[piece + 1] + (1 - rates[piece + 1]) * earnings;
       if (isGap(before, after, Math.abs(income) + Math.abs(intercepts[piece]) + earnings)) {
-        this.add(end * (1 - HAIR), before, netWage, Number.NaN);
-        this.add(end * (1 + HAIR), after, 0, Number.NaN);
-      } else if (this.hasKinks) this.add(end, before, netWage, Number.NaN);
+        this.add(end * (1 - HAIR), before, Number.NaN);
+        this.isBroken = true;
+        this.add(end * (1 + HAIR), after, Number.NaN);
+      } else if (this.hasKinks) this.add(end, before, Number.NaN);
       else continue;
       while (n < grid.length && grid[n] <= end * (1 + CROWDED)) n++;
     }

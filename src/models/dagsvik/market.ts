@@ -1,11 +1,10 @@
 // The joint distribution of wages and tastes, in each of the three settings of the paper's section 4.
 import { type Budget, choosers } from "../../budget/budget.js";
 import { combination } from "../../estimation/regression.js";
-import { gaussHermite, type QuadratureRule } from "../../numerics/quadrature.js";
+import { normalPdf, normalQuantile } from "../../numerics/normal.js";
+import { gaussHermite } from "../../numerics/quadrature.js";
 import type { Resolution, WageSetting } from "../../simulation/behavior.js";
-import type { Line } from "./line.js";
 import { type Roles, tasteSd } from "./parameters.js";
-import { schedulesAt } from "./schedules.js";
 import type { Households } from "./structure.js";
 
 /** Tastes further from their mean, in standard deviations, are not told apart. */
@@ -39,30 +38,40 @@ export function marketOf(households: Households, roles: Roles<number>, setting: 
   return { ...independent, loading: roles.control * roles.sigmaWage, tasteSd: roles.sigmaTaste };
 }
 
-/**
- * Nodes for u. A chance such as Φ(a + ρu) is integrated by n Hermite nodes with an error of about (ρ²/(1 + ρ²))ⁿ, so
- * there are more where the wage decides much and tastes little.
- */
-export function wageNodes({ wageSd, loading, tasteSd }: Market, power: number, resolution: Resolution): QuadratureRule {
-  if (wageSd === 0) return gaussHermite(1);
-  if (resolution === "coarse") return gaussHermite(3);
-  const steepness = Math.max(Math.abs(wageSd - loading), Math.abs(power * wageSd - loading)) / tasteSd;
-  const needed = Math.log(1e5) / Math.log1p(1 / steepness ** 2);
-  return gaussHermite(Math.min(64, Math.max(12, Math.ceil(needed))));
+/** Values of u, and which of them each household takes in each of several passes over the sample. */
+export interface WageRule {
+  readonly nodes: Float64Array;
+  /** By pass. They sum to one. */
+  readonly weights: Float64Array;
+  nodeOf(pass: number, household: number): number;
 }
 
-/** Makes `line` the budget line of the i-th household of a run, at its wage. */
-export type Tracer = (line: Line, i: number) => void;
+const STRATA = 64;
+/** The mean of u in each of the equally likely strata. */
+const STRATUM_MEANS = Float64Array.from({ length: STRATA }, (_, k) => {
+  const densityAt = (edge: number): number => normalPdf(normalQuantile(edge / STRATA));
+  return STRATA * (densityAt(k) - densityAt(k + 1));
+});
+/** A coarse rule has at least this many pairs of a household and a wage. */
+const COARSE_PAIRS = 700;
 
-/** For the run of households from `from` on, with these wages before the budget's factors. */
-export function tracerOf(
-  { maxHours, subsistence }: Households,
-  budget: Budget,
-  from: number,
-  wages: Float64Array,
-): Tracer {
-  const { schedules, first } = schedulesAt(budget, maxHours, from, wages);
-  const factors = budget.wageFactors?.[choosers(budget)[0].name];
-  return (line, i) =>
-    line.trace(schedules, first + i, wages[i] * (factors ? factors[from + i] : 1), subsistence[from + i]);
+/**
+ * Fine: Hermite nodes. They integrate a chance such as Φ(a + ρu) with an error of about (ρ²/(1 + ρ²))ⁿ, so there are
+ * more where the wage decides much and tastes little. Coarse: as few as one wage each, dealt evenly among households,
+ * so that only means over many households are close.
+ */
+export function wageRule(market: Market, consumptionPower: number, resolution: Resolution): WageRule {
+  const { wageSd, loading, tasteSd, tastes } = market;
+  if (wageSd > 0 && resolution === "coarse") {
+    const passes = Math.min(STRATA, 2 ** Math.max(0, Math.ceil(Math.log2(COARSE_PAIRS / tastes.length))));
+    return {
+      nodes: STRATUM_MEANS,
+      weights: new Float64Array(passes).fill(1 / passes),
+      // A stride near the golden section of the strata spreads every run of households over them.
+      nodeOf: (pass, household) => (39 * household + (pass * STRATA) / passes) % STRATA,
+    };
+  }
+  const steepness = Math.max(Math.abs(wageSd - loading), Math.abs(consumptionPower * wageSd - loading)) / tasteSd;
+  const needed = Math.ceil(Math.log(1e5) / Math.log1p(1 / steepness ** 2));
+  return { ...gaussHermite(wageSd === 0 ? 1 : Math.min(64, Math.max(12, needed))), nodeOf: (pass) => pass };
 }

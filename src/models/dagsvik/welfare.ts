@@ -77,10 +77,11 @@ export class CompensatedSteps extends Steps {
   }
 
   /** Log κ less the slope from point a to point c, given the sum that restores utility at a. Positive where a is better. */
-  private static reluctance(line: Line, before: Envelope, a: number, c: number, logTaste: number): number {
+  private static reluctance(line: Line, before: Regime, a: number, c: number, logTaste: number): number {
     const { preferences } = line;
     const taste = Math.exp(logTaste);
-    const needed = surplusNeeded(preferences, taste, before.utilityAt(taste, logTaste), line.toil(a));
+    const utility = before.envelope.utilityAt(taste, logTaste) - before.envelope.roundingAt(before.line, logTaste);
+    const needed = surplusNeeded(preferences, taste, utility, line.toil(a));
     const low = gainOf(preferences, needed);
     const high = gainOf(preferences, needed + line.surplus[c] - line.surplus[a]);
     const factor = toilFactor(preferences, high);
@@ -92,7 +93,7 @@ export class CompensatedSteps extends Steps {
   /** Where `reluctance` is zero, or the nearer limit. Its slope is about 1, so secant steps from a guess soon end. */
   private threshold(
     line: Line,
-    before: Envelope,
+    before: Regime,
     a: number,
     c: number,
     guess: number,
@@ -120,14 +121,14 @@ export class CompensatedSteps extends Steps {
     return at;
   }
 
-  solve(line: Line, before: Envelope, mean: number, sd: number): void {
+  solve(line: Line, before: Regime, mean: number, sd: number): void {
     this.open(line);
     const { points, thresholds } = this;
     const { preferences, surplus } = line;
     const lowest = mean - FURTHEST * sd;
     const highest = mean + FURTHEST * sd;
     let n = 0;
-    for (let c = before.isFeasible ? 0 : line.length; c < line.length; c++) {
+    for (let c = before.envelope.isFeasible ? 0 : line.length; c < line.length; c++) {
       let threshold = highest;
       for (; n > 0; n--) {
         const a = points[n - 1];
