@@ -7,6 +7,8 @@ export { InputError, UntrustworthyFitError } from "./input/errors.js";
 export { type LifecycleOptions, type LifecycleResult, type LifecycleSpec, lifecycle } from "./lifecycle/lifecycle.js";
 export type { Spec } from "./models/registry.js";
 export { type TableOptions, table } from "./report/table.js";
+export { type Draft, draftStudy, saveDraft } from "./study/draft/draft.js";
+export type { DraftOptions } from "./study/draft/options.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";
 export type { Fit } from "./study/fit.js";
 export { loadFit, saveFit } from "./study/fit-file.js";

@@ -6,6 +6,7 @@ import { VERSION } from "../input/version.js";
 import { addDescribe } from "./describe.js";
 import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
+import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
 import { addSimulate } from "./simulate.js";
 import { addTable } from "./table.js";
@@ -23,6 +24,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addTable,
   addSimulate,
   addDescribe,
+  addInit,
   addLifecycle,
   addEvidence,
 ];

@@ -160,21 +160,16 @@ function weightsIn(survey: Survey, name: string, notes: string[]): Float64Array 
   return weights;
 }
 
-/** What a survey holds: its columns, their missing values and weighted summaries, and what may be amiss. */
-export async function describeSurvey(
-  source: string | Table,
-  options: DescribeOptions = {},
-): Promise<SurveyDescription> {
-  const schema = options.schema === undefined ? undefined : loadSchema(options.schema);
-  const survey = await loadSurvey({ source, schema });
+/** Describes a survey that was loaded through `schema`. */
+export function describeLoaded(survey: Survey, schema: SurveySchema = {}, weightName?: string): SurveyDescription {
   const notes = [...survey.notes];
-  const weight = options.weight === undefined ? null : matchName(options.weight, survey.names);
+  const weight = weightName === undefined ? null : matchName(weightName, survey.names);
   if (weight === undefined) {
-    const typed = String(options.weight);
+    const typed = String(weightName);
     throw new InputError(`${survey.name} has no column "${typed}" to weight by. ${suggest(typed, survey.names)}`);
   }
   const weights = weight === null ? new Float64Array(survey.table.numRows).fill(1) : weightsIn(survey, weight, notes);
-  const ruleFor = ruleFinder(schema?.value ?? {}, survey.names);
+  const ruleFor = ruleFinder(schema, survey.names);
 
   const columns = survey.table.schema.fields.map(({ name }): ColumnDescription => {
     const column = columnOf(survey.table, name);
@@ -192,6 +187,15 @@ export async function describeSurvey(
     const label = column.label ?? null;
     return { name, type: column.kind, label, unit: rule?.unit ?? null, ...findings, likely_missing_codes: codes };
   });
-  const { title = null, variables = {} } = schema?.value ?? {};
+  const { title = null, variables = {} } = schema;
   return { title, format: survey.format, rows: survey.table.numRows, weight, columns, variables, notes };
+}
+
+/** What a survey holds: its columns, their missing values and weighted summaries, and what may be amiss. */
+export async function describeSurvey(
+  source: string | Table,
+  options: DescribeOptions = {},
+): Promise<SurveyDescription> {
+  const schema = options.schema === undefined ? undefined : loadSchema(options.schema);
+  return describeLoaded(await loadSurvey({ source, schema }), schema?.value, options.weight);
 }

@@ -1,0 +1,80 @@
+import { type Command, Option } from "commander";
+import { displayPath } from "../input/files.js";
+import type { Draft } from "../study/draft/draft.js";
+import { DRAFT_MODELS, type DraftOptions } from "../study/draft/options.js";
+import { jsonOption } from "./options.js";
+import { print, printJson, tell, warn } from "./terminal.js";
+
+interface Flags extends Omit<DraftOptions, "folder"> {
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+/** A word as it can be pasted into a shell. */
+function typed(word: string): string {
+  return /^[\p{L}\p{N}_./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+function nextSteps({ status, files, candidates }: Draft): string[] {
+  const [spec, reform] = ["spec", "reform"].map((kind) => files.find((file) => file.kind === kind)?.path);
+  const specPath = displayPath(spec as string);
+  if (status === "unsound")
+    return [`The trial estimate failed. Mend ${specPath} as the warnings say, or try another --model.`];
+  if (status === "incomplete") {
+    const roles = Object.entries(candidates).map(([role, names]: [string, readonly string[]]) => {
+      const flag = `--${role.replace("_", "-")}`;
+      return `  ${flag.padEnd(19)}${names.map(typed).join(" ") || "(no likely name)"}`;
+    });
+    return [
+      `Fill in ${specPath}, or run init again with --hours, --wage and --force for a draft that runs as it stands.`,
+      "Columns that may fit:",
+      ...roles,
+    ];
+  }
+  const fit = typed(specPath.replace(/\.yaml$/, ".fit.json"));
+  const uses =
+    reform === undefined
+      ? []
+      : ["simulate", "report"].map((name) => `  laborlab ${name} ${fit} --reform ${typed(displayPath(reform))}`);
+  return ["Next:", `  laborlab estimate ${typed(specPath)}`, ...uses];
+}
+
+async function run(file: string, { out, force, json, ...options }: Flags): Promise<void> {
+  const [{ draftStudy, saveDraft }, { plainText }] = await Promise.all([
+    import("../study/draft/draft.js"),
+    import("../report/escape.js"),
+  ]);
+  const draft = await draftStudy(file, { ...options, folder: out });
+  saveDraft(draft, { force });
+  tell(...draft.notes.map((note) => `Note: ${note}`));
+  warn(draft.warnings);
+  if (json) return printJson(draft);
+  const written = `Wrote ${draft.files.map(({ path }) => displayPath(path)).join(", ")}.`;
+  print(`${[written, ...nextSteps(draft)].map(plainText).join("\n")}\n`);
+}
+
+export function addInit(program: Command): void {
+  program
+    .command("init")
+    .description("draft a schema, a stylized tax file, a reform and a spec for a survey")
+    .argument("<file>", "the survey, in any format that laborlab reads")
+    .option("--hours <column...>", "hours of work, for one or two workers")
+    .option("--wage <column...>", "gross pay for one hour, in the same order")
+    .option("--names <name...>", "what to call them (default: worker, partner)")
+    .option("--nonlabor-income <column>", "other income, for the same period as the hours")
+    .option("--weight <column>", "sampling weights")
+    .option("--covariates <column...>", "what shifts the taste for work, such as children and age")
+    .option(
+      "--wage-covariates <column...>",
+      "what explains the wage (default: covariates named like schooling, experience or age)",
+    )
+    .option("--partner-wage-covariates <column...>", "what explains the second worker's wage")
+    .addOption(new Option("--model <model>", "the model (default: job-choice)").choices(DRAFT_MODELS))
+    .option("--schema <file>", "read the survey through this schema, and draft none")
+    .option("--out <folder>", "where to write the files (default: here)")
+    .option("--force", "overwrite files of the same names")
+    .addOption(jsonOption())
+    .addHelpText("after", '\nA formula can stand for any column: --nonlabor-income "income - hours * wage".')
+    .action(run);
+}
