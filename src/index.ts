@@ -15,6 +15,7 @@ export { loadFit, saveFit } from "./study/fit-file.js";
 export type { HypothesisTest } from "./study/hypothesis.js";
 export { likelihoodRatioTest } from "./study/likelihood-ratio-test.js";
 export { type SimulateOptions, type Simulation, simulate } from "./study/simulate.js";
+export { type SynthesizeOptions, synthesize } from "./study/synthesize.js";
 export { waldTest } from "./study/wald-test.js";
 export { type DescribeOptions, describeSurvey, type SurveyDescription } from "./survey/describe.js";
 export type { SurveySchema } from "./survey/schema.js";

@@ -9,6 +9,7 @@ import { addEvidence } from "./evidence.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
 import { addSimulate } from "./simulate.js";
+import { addSynthesize } from "./synthesize.js";
 import { addTable } from "./table.js";
 import { EXIT, tell } from "./terminal.js";
 
@@ -23,6 +24,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addEstimate,
   addTable,
   addSimulate,
+  addSynthesize,
   addDescribe,
   addInit,
   addLifecycle,

@@ -17,6 +17,8 @@ export const LIMITS = {
   surveyColumns: 200_000,
   /** Rows times the columns that are read. */
   surveyCells: 1_000_000_000,
+  /** Rows times columns of a synthetic survey, which is held in memory twice. */
+  syntheticCells: 100_000_000,
   surveyRows: 200_000_000,
   /** What a .zsav, .xlsx, Parquet or Arrow file may decompress to. */
   decompressedBytes: 16 * 2 ** 30,

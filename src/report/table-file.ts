@@ -3,7 +3,8 @@ import { extname } from "node:path";
 import { type Table, tableToIPC } from "apache-arrow";
 import { InputError } from "../input/errors.js";
 import { displayPath, writeAtomically } from "../input/files.js";
-import { type Column, columnOf } from "../survey/table.js";
+import { answerIn } from "../survey/readers/text-column.js";
+import { type Column, columnOf, type NumberColumn } from "../survey/table.js";
 import { escapeCsv } from "./escape.js";
 
 export type TableFileFormat = "csv" | "file" | "stream";
@@ -19,9 +20,22 @@ export function tableFileFormat(path: string): TableFileFormat {
   throw new InputError(`Cannot write ${displayPath(path)}: tables are written as .csv or .arrow. Name such a file.`);
 }
 
+/** The words for 0 and 1, if the column was read from yes/no or true/false. */
+function answersOf({ valueLabels = [], values }: NumberColumn): string[] | undefined {
+  const isAnswer =
+    valueLabels.length === 2 &&
+    valueLabels.every(([label], code) => answerIn(label) === code && valueLabels[code][1] === code);
+  return isAnswer && values.every((value) => value === 0 || value === 1 || Number.isNaN(value))
+    ? valueLabels.map(([label]) => label)
+    : undefined;
+}
+
 /** Numbers keep every digit, and a missing value is an empty cell. */
 function cellWriter(column: Column): (row: number) => string {
-  if (column.kind === "number") return (row) => (Number.isNaN(column.values[row]) ? "" : String(column.values[row]));
+  if (column.kind === "number") {
+    const [{ values }, answers] = [column, answersOf(column)];
+    return (row) => (Number.isNaN(values[row]) ? "" : (answers?.[values[row]] ?? String(values[row])));
+  }
   const texts = column.texts.map(escapeCsv);
   return (row) => texts[column.codes[row]] ?? "";
 }

@@ -1,0 +1,53 @@
+import { once } from "node:events";
+import type { Command } from "commander";
+import { dataOption, forceOption, wholeNumber } from "./options.js";
+import { refuseToOverwrite } from "./overwrite.js";
+import { tell, warn } from "./terminal.js";
+
+interface Flags {
+  readonly households?: number;
+  readonly seed?: number;
+  readonly data?: string;
+  readonly out?: string;
+  readonly force?: boolean;
+}
+
+async function run(fit: string, { out, ...options }: Flags): Promise<void> {
+  const [{ openSource }, { drawSurvey }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
+    import("../study/synthesis/source.js"),
+    import("../study/synthesize.js"),
+    import("../report/table-file.js"),
+  ]);
+  const source = await openSource(fit, options.data, options.force);
+  if (out !== undefined) {
+    tableFileFormat(out);
+    refuseToOverwrite(out, [fit, source.study.dataFile, source.study.schema?.value.persons?.file]);
+  }
+  const table = await drawSurvey(source, options);
+  const linesOf = (key: string): string[] => table.schema.metadata.get(key)?.split("\n").filter(Boolean) ?? [];
+  tell(...linesOf("synthetic"), ...linesOf("notes"));
+  warn(linesOf("warnings"));
+  if (out !== undefined) {
+    saveTable(table, out);
+    tell(`Wrote the synthetic survey to ${out}.`);
+    return;
+  }
+  try {
+    for (const piece of csvOf(table)) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+  }
+}
+
+export function addSynthesize(program: Command): void {
+  program
+    .command("synthesize")
+    .description("draw a survey from a model: synthetic outcomes for the real survey's covariates")
+    .argument("<fit>", "a fitted model, or a spec whose parameters are all fixed")
+    .option("--households <n>", "draw so many from the survey's, with replacement (default: each once)", wholeNumber(1))
+    .option("--seed <seed>", "keys the draws (default: the spec's seed)", wholeNumber(0))
+    .addOption(dataOption())
+    .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
+    .addOption(forceOption())
+    .action(run);
+}
