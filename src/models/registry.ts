@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { dagsvik } from "./dagsvik/model.js";
+import { hausman } from "./hausman/model.js";
 import { heckman } from "./heckman/model.js";
 import { jobChoice } from "./job-choice/model.js";
 import { logit } from "./logit/model.js";
@@ -10,6 +11,7 @@ import { tobit } from "./tobit/model.js";
 export const MODELS = {
   "job-choice": jobChoice,
   dagsvik,
+  hausman,
   logit,
   tobit,
   heckman,

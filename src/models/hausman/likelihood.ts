@@ -1,0 +1,208 @@
+// The likelihood of observed hours, and its exact scores.
+import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
+import type { Task } from "../../kernel/threads.js";
+import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
+import type { Chooser, Lines } from "./lines.js";
+import { type Columns, coefficientsOf } from "./parameters.js";
+import { hoursAt, isIdle, type Position, partition, type Stretch } from "./partition.js";
+import { utilitySlopes } from "./preferences.js";
+import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
+
+export interface Observations extends Columns {
+  readonly lines: Lines;
+  readonly hours: Float64Array;
+  readonly weights: Float64Array;
+}
+
+/** A household's likelihood and its derivatives, all divided by exp(logScale). BETA and SQUARE are ∫β and ∫β². */
+const [VALUE, ALPHA, INTERCEPT, COST, SIGMA, BETA, SQUARE] = [0, 1, 2, 3, 4, 5, 6];
+const totals = new Float64Array(7);
+let logScale = 0;
+
+/** A term's size on the scale of the totals, which follows the largest term so that none underflows. */
+function scaled(logTerm: number): number {
+  if (logTerm === -Infinity) return 0;
+  if (logTerm <= logScale) return Math.exp(logTerm - logScale);
+  const shrink = Math.exp(logScale - logTerm);
+  for (let k = 0; k < totals.length; k++) totals[k] *= shrink;
+  logScale = logTerm;
+  return 1;
+}
+
+/** Enters derivatives with respect to the base and the slope of desired hours, which move only at a tangency. */
+function addMovement({ isTangent, netWage }: Position, byBase: number, bySlope: number): void {
+  if (!isTangent) return;
+  totals[ALPHA] += byBase * netWage;
+  totals[INTERCEPT] += byBase;
+  totals[COST] -= bySlope;
+}
+
+/**
+ * A worker's density over a stretch on which h* = a + βy. With r = h - a, and J as in `momentsOver`,
+ *
+ *     ∫ φ((r - βy)/σ)/σ f(β) dβ = φ(r/σ)/σ · J(λ + yr/σ², k + y²/σ²) / J(λ, k)
+ *
+ * The constant factor 1/(σ√(2π)) is left to the caller.
+ */
+function addWorker({ from, to, position }: Stretch, hours: number, taste: Taste, sigma: number): void {
+  if (isIdle(position)) return;
+  const r = (hours - position.base) / sigma;
+  const y = position.slope / sigma;
+  const { logMass, mean, square } = momentsOver(taste.tilt + y * r, taste.precision + y * y, from, to);
+  const term = scaled(logMass - taste.logMass - (r * r) / 2);
+  totals[VALUE] += term;
+  totals[BETA] += term * mean;
+  totals[SQUARE] += term * square;
+  totals[SIGMA] += (term * (r * r - 2 * r * y * mean + y * y * square - 1)) / sigma;
+  addMovement(position, (term * (r - y * mean)) / sigma, (term * (r * mean - y * square)) / sigma);
+}
+
+const ACCURACY: Accuracy = { depth: 30, nodes: 3, fewest: 3 };
+/** So many σ above a stretch's fewest hours, the chance of an error that cancels them no longer counts. */
+const ERROR_REACH = 8;
+
+/** The chance of no hours over a stretch: all of it where h* = 0, and otherwise ∫ Φ(-h* / σ) f(β) dβ. */
+function addNonWorker({ from, to, position }: Stretch, taste: Taste, sigma: number): void {
+  const { base, slope } = position;
+  if (slope === 0) {
+    const { logMass, mean, square } = momentsOver(taste.tilt, taste.precision, from, to);
+    const share = Math.exp(logMass - taste.logMass);
+    const term = isIdle(position) ? share : share * normalCdf(-base / sigma);
+    const fall = (share * normalPdf(base / sigma)) / sigma;
+    totals[VALUE] += term;
+    totals[BETA] += term * mean;
+    totals[SQUARE] += term * square;
+    totals[SIGMA] += (fall * base) / sigma;
+    addMovement(position, -fall, -fall * mean);
+    return;
+  }
+  const reach = (ERROR_REACH * sigma) / slope;
+  // Where tastes are scarce at the fewest hours, the mass lies further in.
+  const isScarce = logDensity(taste, slope > 0 ? from : to) + Math.log(to - from) < -10;
+  const low = isScarce || slope > 0 ? from : Math.max(from, to + reach);
+  const high = isScarce || slope < 0 ? to : Math.min(to, from + reach);
+  const count = placeNodes(taste, low, high, slope / sigma, ACCURACY);
+  for (let n = 0; n < count; n++) {
+    const beta = nodes.betas[n];
+    const z = (base + slope * beta) / sigma;
+    const term = nodes.chances[n] * normalCdf(-z);
+    const fall = (nodes.chances[n] * normalPdf(z)) / sigma;
+    totals[VALUE] += term;
+    totals[BETA] += term * beta;
+    totals[SQUARE] += term * beta * beta;
+    totals[SIGMA] += fall * z;
+    addMovement(position, -fall, -fall * beta);
+  }
+}
+
+/**
+ * The likelihood has a kink wherever a border passes β = 0, and its maximum often lies on one. So a last stretch whose
+ * length d is a share t < 1 of ROUNDED · |mean β| counts as d t (2 - t) long. That moves less than 2e-4 of a
+ * household's probability, and makes the gradient continuous.
+ */
+const ROUNDED = 1e-3;
+
+/**
+ * Leibniz's term for the β at which two stretches meet, which moves with the parameters. It counts where the chance of
+ * the observed hours differs on its two sides: where desired hours leap, and where they reach zero.
+ */
+function addBorder(
+  chooser: Chooser,
+  before: Stretch,
+  after: Stretch,
+  hours: number,
+  taste: Taste,
+  sigma: number,
+): void {
+  const [beta, left, right] = [before.to, before.position, after.position];
+  if (!before.endsInTie && !isIdle(left) && !isIdle(right)) return;
+  const chanceOn = (position: Position): number => {
+    const z = (hours - hoursAt(position, beta)) / sigma;
+    if (hours > 0) return isIdle(position) ? 0 : Math.exp(logDensity(taste, beta) - (z * z) / 2 - logScale);
+    return Math.exp(logDensity(taste, beta)) * (isIdle(position) ? 1 : normalCdf(z));
+  };
+  let gap = chanceOn(left) - chanceOn(right);
+  const t = beta / (ROUNDED * taste.mean);
+  if (t < 1) {
+    totals[VALUE] -= gap * beta * (1 - t) ** 2;
+    gap *= t * (4 - 3 * t);
+  }
+  if (!before.endsInTie) {
+    const working = isIdle(left) ? right : left;
+    addMovement(working, -gap / working.slope, (-gap * beta) / working.slope);
+    return;
+  }
+  const [one, other] = [left, right].map((position) => {
+    const desired = hoursAt(position, beta);
+    return utilitySlopes(chooser, beta, desired, position.income + position.netWage * desired);
+  });
+  if (one.beta === other.beta) return;
+  const factor = -gap / (one.beta - other.beta);
+  totals[ALPHA] += factor * (one.alpha - other.alpha);
+  totals[INTERCEPT] += factor * (one.intercept - other.intercept);
+  totals[COST] -= factor * ((isIdle(left) ? 0 : one.consumption) - (isIdle(right) ? 0 : other.consumption));
+}
+
+/** One household's log-likelihood. It leaves the derivatives in `totals`. */
+function logLikelihoodOf(chooser: Chooser, hours: number, taste: Taste, sigma: number): number {
+  const stretches = partition(chooser, taste);
+  totals.fill(0);
+  logScale = hours > 0 ? -Infinity : 0;
+  for (const stretch of stretches) {
+    if (hours > 0) addWorker(stretch, hours, taste, sigma);
+    else addNonWorker(stretch, taste, sigma);
+  }
+  for (let n = 1; n < stretches.length; n++) addBorder(chooser, stretches[n - 1], stretches[n], hours, taste, sigma);
+  return hours > 0 ? logScale + Math.log(totals[VALUE] / sigma) - LOG_SQRT_2PI : Math.log(totals[VALUE]);
+}
+
+const CHUNK = 1024;
+
+function indexAt(columns: readonly Float64Array[], coefficients: readonly number[], i: number): number {
+  let total = 0;
+  for (let k = 0; k < columns.length; k++) total += coefficients[k] * columns[k][i];
+  return total;
+}
+
+export const task: Task<{ readonly ledger: Ledger; readonly data: Observations }> = {
+  module: "models/hausman/likelihood.js",
+  setUp({ ledger, data }) {
+    const terms = new Float64Array(1 + ledger.theta.length);
+    return (chunk) => {
+      const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(data, [...ledger.theta]);
+      const taste = tasteOf(tilt, precision);
+      const isDefined = alpha > 0 && sigma > 0 && precision >= 0 && Number.isFinite(taste.logMass);
+      for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
+        const intercept = indexAt(data.shifters, shifters, i);
+        const fixedCost = Math.max(0, indexAt(data.costs, costs, i));
+        const chooser = { alpha, intercept, lines: data.lines, household: i, fixedCost, lumpSum: 0 };
+        let k = 0;
+        terms[k++] = isDefined ? logLikelihoodOf(chooser, data.hours[i], taste, sigma) : Number.NaN;
+        const share = 1 / totals[VALUE];
+        terms[k++] = totals[ALPHA] * share;
+        for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[i];
+        for (const column of data.costs) terms[k++] = fixedCost > 0 ? totals[COST] * share * column[i] : 0;
+        terms[k++] = totals[BETA] * share - taste.mean;
+        terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
+        terms[k++] = totals[SIGMA] * share;
+        enter(ledger, chunk, i, data.weights[i], terms);
+      }
+    };
+  },
+};
+
+/** Fewer households are done before another thread has started. */
+const THREADS_FROM = 4096;
+
+export function hausmanLikelihood(data: Observations, parameters: number, threads: number): Likelihood {
+  const households = data.hours.length;
+  const chunks = Math.ceil(households / CHUNK);
+  return chunkedLikelihood({
+    task,
+    data,
+    households,
+    parameters,
+    chunks,
+    threads: households < THREADS_FROM ? 1 : threads,
+  });
+}

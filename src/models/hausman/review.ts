@@ -1,0 +1,103 @@
+// What the model has to say about an estimate.
+import { type Budget, choosers } from "../../budget/budget.js";
+import { approximationWarnings } from "../../budget/segments.js";
+import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { Parameter } from "../../estimation/parameters.js";
+import { combination } from "../../estimation/regression.js";
+import { count } from "../../input/phrases.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
+import { weightedMean } from "../../numerics/statistics.js";
+import { positionsWhere, rowsOf } from "../../survey/sample.js";
+import type { Review } from "../model.js";
+import type { BudgetSets } from "./lines.js";
+import { type Coefficients, type Columns, coefficientsOf } from "./parameters.js";
+import type { Structure } from "./structure.js";
+import { quantileOf, spreadOf, type Taste, tasteOf } from "./taste.js";
+
+interface Setting {
+  readonly structure: Structure;
+  readonly budget: Budget;
+  readonly sets: BudgetSets;
+  readonly columns: Columns;
+  readonly parameters: readonly Parameter[];
+}
+
+/** A part of desired hours that is smaller than this share of σ has vanished. */
+const VANISHED = 0.02;
+
+function degeneracies(
+  { budget, sets, parameters }: Setting,
+  { alpha, tilt, precision, sigma }: Coefficients,
+): string[] {
+  const [tiltIsFree, precisionIsFree] = parameters.slice(-3).map(({ fixed }) => !fixed);
+  const { lines, schedules } = sets;
+  const { weights } = budget.sample;
+  const taste = tasteOf(tilt, precision);
+  const incomes = weights.map((_, i) => Math.abs(lines.incomes[lines.starts[i + 1] - 1]));
+  const income = weightedMean(incomes, weights);
+  if (!(income > 0)) return [];
+  if ((tiltIsFree || precisionIsFree) && -taste.mean * income < VANISHED * sigma) {
+    const isFlat = !parameters[0].fixed && alpha * weightedMean(schedules.wages, weights) < VANISHED * sigma;
+    const [what, response] = isFlat
+      ? ["net_wage and the income coefficient β have both", "rise with the net wage nor fall with income"]
+      : ["the income coefficient β has", "fall with income"];
+    return [
+      `Degenerate: ${what} gone to zero, the edge of what the model allows. In these data hours ${isFlat ? "neither" : "do not"} ${response}, so the model's restrictions would decide every simulation. Try predicted wages, since a wage computed as earnings over hours biases net_wage down; or another sample or model.`,
+    ];
+  }
+  if (tiltIsFree && precisionIsFree && spreadOf(taste) * income < VANISHED * sigma) {
+    return [
+      `Degenerate: the spread of the income coefficient β has gone to zero around ${taste.mean.toPrecision(3)}, so beta_precision grows without limit. Hold it with {fixed: value}.`,
+    ];
+  }
+  return [];
+}
+
+function warningsOn({ structure, budget, sets, columns }: Setting, { costs }: Coefficients): string[] {
+  const { sample } = budget;
+  const [{ hours }] = choosers(budget);
+  const warnings = approximationWarnings(sets.schedules, budget);
+  const beyond = positionsWhere(sample.households, (i) => hours[i] > structure.maxHours);
+  if (beyond.length > 0) {
+    warnings.push(
+      `${count(beyond.length, "household has", "households have")} hours above max_hours, ${structure.maxHours} (${rowsOf(sample, beyond)}). The model puts the excess down to the error in hours. Raise max_hours if they could be chosen.`,
+    );
+  }
+  const free = costs.length > 0 ? combination(columns.costs, costs).filter((index) => index < 0).length : 0;
+  if (free > 0) {
+    warnings.push(`The fixed cost of work comes out below zero, and counts as zero, for ${count(free, "household")}.`);
+  }
+  return warnings;
+}
+
+export function reviewOf(setting: Setting, { theta }: Estimate): Review {
+  const { structure, budget, sets, columns } = setting;
+  const coefficients = coefficientsOf(columns, theta);
+  const ofTaste =
+    (measure: (taste: Taste) => number) =>
+    (at: Vector): number => {
+      const { tilt, precision } = coefficientsOf(columns, at);
+      return measure(tasteOf(tilt, precision));
+    };
+  const treatment = structure.isConvexified ? "are replaced by their convex hulls" : "are used as they are";
+  return {
+    failures: degeneracies(setting, coefficients),
+    warnings: warningsOn(setting, coefficients),
+    derived: [
+      { name: "mu", of: ofTaste(({ tilt, precision }) => tilt / precision) },
+      { name: "sigma_beta", of: ofTaste(({ precision }) => 1 / Math.sqrt(precision)) },
+      { name: "beta_mean", of: ofTaste(({ mean }) => mean) },
+      { name: "beta_sd", of: ofTaste(spreadOf) },
+      { name: "beta_median", of: ofTaste((taste) => quantileOf(taste, 0.5)) },
+    ],
+    diagnostics: { non_convex_budgets: sets.nonConvex },
+    notes: [
+      ...(coefficients.precision === 0
+        ? ["With beta_precision at 0 the income coefficient is exponential, and mu and sigma_beta are infinite."]
+        : []),
+      ...(sets.nonConvex > 0
+        ? [`The budget sets that are not convex, ${sets.nonConvex} of ${budget.sample.households}, ${treatment}.`]
+        : []),
+    ],
+  };
+}

@@ -1,0 +1,68 @@
+// A spec with its formulas resolved, and the meaning of θ.
+import type { TaxSystem } from "../../budget/tax-file.js";
+import { combination } from "../../estimation/regression.js";
+import { faultAt, type Placed } from "../../input/place.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
+import type { Sample } from "../../survey/sample.js";
+import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
+import type { Names } from "../names.js";
+import { bindWorkforce, type Workforce } from "../workers.js";
+import type { Shape } from "./lines.js";
+import { type Coefficients, type Columns, coefficientsOf } from "./parameters.js";
+import type { HausmanSpec } from "./spec.js";
+import { type Taste, tasteOf } from "./taste.js";
+
+export interface Structure extends Shape {
+  readonly workforce: Workforce;
+  /** The name of the worker who chooses. */
+  readonly worker: string;
+  readonly shifters: LinearIndex;
+  readonly fixedCosts?: LinearIndex;
+  readonly seed: number;
+}
+
+export function bindStructure(placed: Placed<HausmanSpec>, names: Names, tax: TaxSystem): Structure {
+  const { value: spec, place } = placed;
+  const workforce = bindWorkforce(placed, names, tax, { mostChoosers: 1, needsEveryWage: true });
+  const [{ name: worker }] = workforce.workers.filter(({ fixed }) => !fixed);
+  const maxHours = spec.workers[worker].max_hours;
+  if (maxHours === undefined) {
+    throw faultAt(
+      place.at("workers", worker),
+      `"${worker}" needs "max_hours", the end of the budget line, such as 6000 for hours a year; or "fixed: true".`,
+    );
+  }
+  for (const [name, { max_hours }] of Object.entries(spec.workers)) {
+    if (name === worker || max_hours === undefined) continue;
+    throw faultAt(place.at("workers", name, "max_hours"), `Remove max_hours: "${name}" keeps the observed hours.`);
+  }
+  return {
+    workforce,
+    worker,
+    maxHours,
+    isConvexified: spec.budget === "convexified",
+    shifters: bindIndex(spec.covariates, place.at("covariates"), names.data),
+    fixedCosts: spec.fixed_costs && bindIndex(spec.fixed_costs, place.at("fixed_costs"), names.data, "fixed_cost:"),
+    seed: spec.seed ?? 1,
+  };
+}
+
+export function columnsOf({ shifters, fixedCosts }: Structure, { rows }: Sample): Columns {
+  return { shifters: indexColumns(shifters, rows), costs: fixedCosts ? indexColumns(fixedCosts, rows) : [] };
+}
+
+/** A sample's preferences at given parameters. */
+export interface Population extends Pick<Coefficients, "alpha" | "sigma"> {
+  readonly taste: Taste;
+  /** s and the fixed cost of work, by household. */
+  readonly intercepts: Float64Array;
+  readonly fixedCosts: Float64Array;
+}
+
+export function populationOf(columns: Columns, theta: Vector): Population {
+  const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(columns, theta);
+  const intercepts = combination(columns.shifters, shifters);
+  const indices = costs.length > 0 ? combination(columns.costs, costs) : new Float64Array(intercepts.length);
+  const fixedCosts = indices.map((index) => Math.max(0, index));
+  return { alpha, sigma, taste: tasteOf(tilt, precision), intercepts, fixedCosts };
+}

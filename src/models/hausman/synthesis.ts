@@ -1,0 +1,111 @@
+// Draws hours by searching the budget line itself. It knows nothing of segments, kinks or the stretches of β.
+import { type Budget, incomesAt } from "../../budget/budget.js";
+import { convexHull } from "../../budget/hull.js";
+import { consumptionOn, segmentsOf, taxSchedules } from "../../budget/segments.js";
+import { evenStarts } from "../../kernel/frame.js";
+import { type RandomStream, randomStream } from "../../numerics/random.js";
+import { runsOf } from "../../survey/sample.js";
+import type { Population, Structure } from "./structure.js";
+import type { Taste } from "./taste.js";
+
+/** The first search has this many steps; each of its best peaks is then searched more and more closely. */
+const STEPS = 400;
+const PEAKS = 3;
+const ZOOMS = 8;
+const ZOOM_POINTS = 9;
+
+/** β by rejection: from the normal if its mean is negative, otherwise from Robert's (1995) exponential. */
+function drawBeta({ tilt, precision }: Taste, random: RandomStream): number {
+  const rate = (tilt + Math.sqrt(tilt * tilt + 4 * precision)) / 2;
+  for (;;) {
+    if (tilt < 0) {
+      const beta = tilt / precision + random.normal() / Math.sqrt(precision);
+      if (beta < 0) return beta;
+    } else {
+      const size = -Math.log(random.uniform()) / rate;
+      if (random.uniform() <= Math.exp((-precision * (size - 1 / rate) ** 2) / 2)) return -size;
+    }
+  }
+}
+
+/** Gives consumption at the same number of points for each of a run of households. */
+type Consumption = (from: number, households: number, hours: Float64Array) => Float64Array;
+
+function consumptionUnder(budget: Budget, { isConvexified, maxHours }: Structure): Consumption {
+  if (!isConvexified) {
+    return (from, households, hours) => {
+      const starts = evenStarts(households, hours.length / households);
+      return incomesAt(budget, { from, households, starts, hours: [hours] }).consumption;
+    };
+  }
+  const schedules = taxSchedules(budget, { maxHours });
+  return (from, households, hours) => {
+    const hulls = Array.from({ length: households }, (_, i) => convexHull(segmentsOf(schedules, from + i, maxHours)));
+    return hours.map((worked, j) => {
+      const hull = hulls[Math.floor((j * households) / hours.length)];
+      return consumptionOn(hull.find(({ to }) => worked <= to) ?? hull[0], worked);
+    });
+  };
+}
+
+/** The positions of the highest local peaks. The best is repeated if there are too few. */
+function peaksOf(levels: Float64Array): number[] {
+  const peaks: number[] = [];
+  for (let n = 0; n < levels.length; n++) if (!(levels[n - 1] > levels[n] || levels[n + 1] > levels[n])) peaks.push(n);
+  peaks.sort((a, b) => levels[b] - levels[a]);
+  return Array.from({ length: PEAKS }, (_, rank) => peaks[rank] ?? peaks[0]);
+}
+
+/** Observed hours. Utility is -βw° - log(1 - βh/α), with w° = (h - s - βC)/(α - βh): Hausman's, in logs. */
+export function drawHours(structure: Structure, budget: Budget, population: Population, seed: number): Float64Array {
+  const { alpha, sigma, taste, intercepts, fixedCosts } = population;
+  const { maxHours } = structure;
+  const consumptionAt = consumptionUnder(budget, structure);
+  const drawn = new Float64Array(budget.sample.households);
+  const onLine = (hours: number): number => Math.min(maxHours, Math.max(1e-8 * maxHours, hours));
+
+  for (const [from, to] of runsOf(drawn.length, STEPS)) {
+    const households = to - from;
+    const streams = Array.from({ length: households }, (_, i) => randomStream(seed, "hausman survey", from + i));
+    const betas = streams.map((random) => drawBeta(taste, random));
+    const levelsAt = (hours: Float64Array): Float64Array => {
+      const each = hours.length / households;
+      const levels = consumptionAt(from, households, hours);
+      for (let j = 0; j < hours.length; j++) {
+        const i = Math.floor(j / each);
+        const [h, beta] = [hours[j], betas[i]];
+        const consumption = levels[j] - (h > 0 ? fixedCosts[from + i] : 0);
+        const shadowWage = (h - intercepts[from + i] - beta * consumption) / (alpha - beta * h);
+        levels[j] = -beta * shadowWage - Math.log1p((-beta * h) / alpha);
+      }
+      return levels;
+    };
+
+    let step = maxHours / STEPS;
+    const grid = new Float64Array(households * (STEPS + 1)).map((_, j) => onLine(step * (j % (STEPS + 1))));
+    const onGrid = levelsAt(grid);
+    const peaks = Float64Array.from(
+      betas.flatMap((_, i) => peaksOf(onGrid.subarray(i * (STEPS + 1), (i + 1) * (STEPS + 1))).map((n) => grid[n])),
+    );
+    for (let zoom = 0; zoom < ZOOMS; zoom++) {
+      step /= (ZOOM_POINTS - 1) / 2;
+      const hours = new Float64Array(peaks.length * ZOOM_POINTS).map((_, j) =>
+        onLine(peaks[Math.floor(j / ZOOM_POINTS)] + step * ((j % ZOOM_POINTS) - (ZOOM_POINTS - 1) / 2)),
+      );
+      const levels = levelsAt(hours);
+      for (let p = 0; p < peaks.length; p++) peaks[p] = hours[highest(levels, p * ZOOM_POINTS, ZOOM_POINTS)];
+    }
+    const [working, idle] = [levelsAt(peaks), levelsAt(new Float64Array(households))];
+    streams.forEach((random, i) => {
+      const best = highest(working, i * PEAKS, PEAKS);
+      if (working[best] > idle[i]) drawn[from + i] = Math.max(0, peaks[best] + sigma * random.normal());
+    });
+  }
+  return drawn;
+}
+
+function highest(levels: Float64Array, from: number, count: number): number {
+  let best = from;
+  for (let n = from + 1; n < from + count; n++) if (levels[n] > levels[best]) best = n;
+  return best;
+}
