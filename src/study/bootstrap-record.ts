@@ -31,7 +31,13 @@ function failuresAmong(outcomes: readonly Replicate[], { parameters }: Fit): Boo
     const own = failed.filter(({ failure }) => failure === reason);
     if (own.length === 0) return [];
     const names = parameters.filter((_, k) => own.some((one) => one.parameters.includes(k))).map(({ name }) => name);
-    return [{ reason, replicates: own.map(({ number }) => number), detail: own[0].message ?? listSome(names) }];
+    return [
+      {
+        reason,
+        replicates: own.map(({ number }) => number),
+        detail: own[0].message?.split(". ")[0] ?? listSome(names),
+      },
+    ];
   });
 }
 

@@ -5,6 +5,7 @@ import { type Refit, refit } from "../estimation/refit.js";
 import { resampler, reweighted } from "../estimation/resample.js";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import type { ModelProblem, Stages } from "../models/model.js";
+import { reviewOfStages } from "../models/wages/stage.js";
 import type { Rows, Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
 import { type Design, gather, type Sample } from "../survey/sample.js";
@@ -46,6 +47,8 @@ function problemOn(sample: Sample, study: Study, { parameters }: Origin, threads
 function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number): Replicate {
   const problem = problemOn(sample, study, origin, threads);
   try {
+    const [message] = reviewOfStages(problem.stages).failures;
+    if (message) return { failure: "earlier_stage", parameters: [], message };
     const lost = origin.parameters.flatMap(({ name }, k) => (problem.parameters[k]?.name === name ? [] : [k]));
     if (lost.length > 0) return { failure: "inestimable", parameters: lost.slice(0, 1) };
     const parameters = problem.parameters.map((own, k) => (origin.onBound.includes(k) ? { ...own, fixed: true } : own));
