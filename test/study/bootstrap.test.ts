@@ -23,8 +23,9 @@ const WIVES = {
       },
       offers: { points: [0, 1000, 2000, 3000] },
     },
+    husband: { hours: "hhours", wage: "hwage", fixed: true },
   },
-  nonlabor_income: "max(1000, fincome - hours * wage)",
+  nonlabor_income: "max(0, fincome - hours * wage - hhours * hwage)",
   utility: { form: "quadratic", shifters: { wife: ["youngkids"] } },
 };
 
@@ -122,7 +123,7 @@ describe("the bootstrap", () => {
   it("counts a wage equation that fails, although the second stage would converge", async () => {
     const rows = psidRows().map((row, i) => ({ ...row, rare: Number(i === 0) }));
     const impute_wage = { covariates: ["education", "rare"], method: "least-squares" };
-    const spec = { ...WIVES, workers: { wife: { ...WIVES.workers.wife, impute_wage } } };
+    const spec = { ...WIVES, workers: { ...WIVES.workers, wife: { ...WIVES.workers.wife, impute_wage } } };
     const { bootstrap } = await estimate(spec, { data: tableOfRows(rows), bootstrap: 8 });
     expect(bootstrap.failed).toMatchObject([{ reason: "earlier_stage", detail: expect.stringMatching(/wage:rare/) }]);
   });
