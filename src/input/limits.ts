@@ -6,6 +6,8 @@ export const LIMITS = {
   /** A spec, schema, tax file or fitted model. */
   documentBytes: 64 * 2 ** 20,
   yamlAliases: 1000,
+  /** Draws of the random coefficients for each person. */
+  haltonDraws: 100_000,
   /** A survey file as it is stored. */
   surveyBytes: 64 * 2 ** 30,
   /** One row of a text file. */

@@ -51,7 +51,7 @@ const CHUNK_ROWS = 16_384;
 const ROWS_FOR_THREADS = 200_000;
 
 /** The largest subformulas that depend on the data but on no parameter. */
-function dataColumns(roots: readonly Node[]): Node[] {
+export function dataColumns(roots: readonly Node[]): Node[] {
   const isData = (node: Node): boolean => !node.parametric && node.level !== SCALAR;
   return inOrder(roots, isData).filter(isData);
 }

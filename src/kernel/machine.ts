@@ -25,6 +25,16 @@ export interface Machine {
     values: number,
     slopes: number,
   ): void;
+  tile(rows: number, draws: number, source: number, out: number): void;
+  mixedLogit(
+    rows: number,
+    draws: number,
+    opens: number,
+    utility: number,
+    chosenCounts: number,
+    products: number,
+    slopes: number,
+  ): number;
 }
 
 const PAGE_BYTES = 65536;

@@ -4,6 +4,7 @@ import { boxcox, boxcoxSlope, SMALL_POWER, sweep } from "./elementwise";
 import { combine, dot, dotOf, slotOf, spread, total } from "./segments";
 
 export { logit } from "./logit";
+export { mixedLogit, tile } from "./mixed-logit";
 
 /** Σ a b over n values. */
 export function sumOfProducts(a: usize, b: usize, n: usize): f64 {

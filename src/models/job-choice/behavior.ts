@@ -1,44 +1,27 @@
-import { type Budget, incomesAt } from "../../budget/budget.js";
-import type { Vector } from "../../numerics/linear-algebra.js";
+import type { Budget } from "../../budget/budget.js";
 import type { Behavior, Choices, Draws, Resolution } from "../../simulation/behavior.js";
-import { exactSets } from "./choice-sets.js";
+import type { Sample } from "../../survey/sample.js";
+import type { Economy } from "../model.js";
 import { drawsOn } from "./draws.js";
 import { compensatedChances, expectedVariation, ladderOf } from "./ladder.js";
-import { type Menu, menusOf, toChances } from "./menu.js";
-import type { Structure } from "./structure.js";
-
-/** Gauss nodes for each range, where one worker has a range and where two have. */
-const NODES = { fine: [120, 28], coarse: [24, 9] } as const;
+import { type Menu, menusOf, type Run, toChances } from "./menu.js";
+import { type Shelf, shelfOf } from "./shelf.js";
+import { marketsAt, type Structure } from "./structure.js";
 
 /** Few jobs put sharp kinks in D(k), which take more rungs than the smooth D(k) of many. The number must be even. */
-function stepsFor(jobs: number, resolution: Resolution): number {
+function stepsFor({ size, types }: Shelf, resolution: Resolution): number {
   if (resolution === "coarse") return 4;
-  return jobs <= 200 ? 48 : 16;
+  return size * types <= 200 ? 48 : 16;
 }
 
-/** Simulation sums over all offers, however the model was estimated. */
-export function jobChoiceBehavior(
-  structure: Structure,
-  households: Budget,
-  theta: Vector,
-  resolution: Resolution,
-): Behavior {
-  const ranges = structure.offers.filter((own) => !own.points).length;
-  const sets = exactSets(structure.offers, NODES[resolution][ranges === 2 ? 1 : 0]);
-  const menus = menusOf(structure, households, sets, theta);
-  const steps = stepsFor(sets.size, resolution);
+function behaviorOn(runs: readonly Run[], sample: Sample, steps: number): Behavior {
   function* eachMenu(): Generator<Menu> {
-    for (const types of menus()) yield* types;
+    for (const run of runs) for (const type of run.types) yield type.open();
   }
-
   return {
     *choices(budget: Budget): Generator<Choices> {
       for (const menu of eachMenu()) {
-        const { consumption } = incomesAt(budget, menu.jobs);
-        yield {
-          ...menu.jobs,
-          probabilities: toChances(menu.jobs, menu.odds(consumption, menu.peak(consumption)), menu.share),
-        };
+        yield { ...menu.jobs, probabilities: toChances(menu.jobs, menu.oddsUnder(budget).odds, menu.share) };
       }
     },
     *compensatedChoices(baseline: Budget, budget: Budget): Generator<Choices> {
@@ -50,7 +33,7 @@ export function jobChoiceBehavior(
       }
     },
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
-      const totals = new Float64Array(households.sample.households);
+      const totals = new Float64Array(sample.households);
       for (const menu of eachMenu()) {
         const variations = expectedVariation(ladderOf(menu, baseline, reform, steps));
         for (const [i, variation] of variations.entries()) totals[menu.jobs.from + i] += menu.share * variation;
@@ -58,7 +41,26 @@ export function jobChoiceBehavior(
       return totals;
     },
     *draws(count: number, seed: number): Generator<Draws> {
-      for (const types of menus()) yield drawsOn(types, households.sample, count, seed, steps);
+      for (const run of runs) yield drawsOn(run, sample, count, seed, steps);
+    },
+  };
+}
+
+export function jobChoiceEconomy(structure: Structure, baseline: Budget): Economy {
+  const menusOn = menusOf(structure, baseline.sample);
+  const shelves = new Map<string, Shelf>();
+  return {
+    baseline,
+    behavior(theta, resolution): Behavior {
+      // Only the nodes of wage offers depend on θ. With σ rounded, nearby values of θ share them.
+      const markets = marketsAt(structure, theta).map(({ offers, span }) => ({
+        offers,
+        span: span && { ...span, sigma: 1.2 ** Math.round(Math.log(span.sigma) / Math.log(1.2)) },
+      }));
+      const key = JSON.stringify([resolution, markets.map(({ span }) => span)]);
+      const shelf = shelves.get(key) ?? shelfOf(structure, baseline, markets, resolution);
+      shelves.set(key, shelf);
+      return behaviorOn(menusOn(shelf, theta), baseline.sample, stepsFor(shelf, resolution));
     },
   };
 }

@@ -3,7 +3,8 @@ import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import type { Sample } from "../../survey/sample.js";
-import { type Offers, piecesOf, quadratureOf } from "./offers.js";
+import { hasIdleBesideRange, type Offers, piecesOf, quadratureOf } from "./offers.js";
+import { logWageRule, type WageSpan } from "./wage-offers.js";
 
 export interface ChoiceSet extends Jobs {
   /** What is added to each job's utility: the log of its quadrature weight, or minus the log of its sampling density. */
@@ -16,37 +17,74 @@ export interface ChoiceSets {
   of(from: number, to: number): ChoiceSet;
 }
 
-function blankSet(from: number, to: number, size: number, workers: number): ChoiceSet {
+/** One worker's offers, with the span of the wages if they are offered too. */
+export interface Market {
+  readonly offers: Offers;
+  readonly span?: WageSpan;
+}
+
+/** How fine a quadrature is: Gauss nodes for a range of hours, and for each standard deviation of log wage. */
+export interface Fineness {
+  readonly hours: number;
+  readonly wages: number;
+}
+
+/** A job without hours earns nothing. Its wage only has to be a number. */
+export const IDLE_WAGE = 1;
+
+function blankSet(from: number, to: number, size: number, markets: readonly Market[]): ChoiceSet {
   const column = (): Float64Array => new Float64Array((to - from) * size);
   return {
     from,
     households: to - from,
     starts: evenStarts(to - from, size),
-    hours: Array.from({ length: workers }, column),
+    hours: markets.map(column),
+    wages: markets.map(({ span }) => span && column()),
     offsets: column(),
   };
 }
 
-/** Every combination of the workers' nodes. With `chosen` hours, the observed job comes first, as an extra row. */
-export function exactSets(offers: readonly Offers[], nodes: number, chosen?: readonly Float64Array[]): ChoiceSets {
-  const rules = offers.map((own) => quadratureOf(own, nodes));
-  const grid = rules.reduce<number[][]>(
-    (rows, rule) => rows.flatMap((row) => Array.from(rule.nodes, (_, n) => [...row, n])),
-    [[]],
+interface QuadratureNode {
+  readonly hours: number;
+  readonly wage: number;
+  readonly weight: number;
+}
+
+function nodesOf({ offers, span }: Market, fineness: Fineness): QuadratureNode[] {
+  const { nodes, weights } = quadratureOf(offers, fineness.hours);
+  const wages = span && logWageRule(span, fineness.wages);
+  return [...nodes].flatMap((hours, n) =>
+    wages && hours > 0
+      ? Array.from(wages.nodes, (log, m) => ({ hours, wage: Math.exp(log), weight: weights[n] * wages.weights[m] }))
+      : [{ hours, wage: IDLE_WAGE, weight: weights[n] }],
   );
-  const hours = rules.map((rule, k) => Float64Array.from(grid, (row) => rule.nodes[row[k]]));
-  const offsets = Float64Array.from(grid, (row) => row.reduce((sum, n, k) => sum + Math.log(rules[k].weights[n]), 0));
+}
+
+/** Every combination of the workers' nodes. With the `chosen` jobs, each comes first in its set, as an extra row. */
+export function exactSets(markets: readonly Market[], fineness: Fineness, chosen?: Jobs): ChoiceSets {
+  const grid = markets
+    .map((market) => nodesOf(market, fineness))
+    .reduce<QuadratureNode[][]>((rows, nodes) => rows.flatMap((row) => nodes.map((node) => [...row, node])), [[]]);
+  const hours = markets.map((_, k) => Float64Array.from(grid, (row) => row[k].hours));
+  const wages = markets.map((_, k) => Float64Array.from(grid, (row) => row[k].wage));
+  const offsets = Float64Array.from(grid, (row) => row.reduce((sum, node) => sum + Math.log(node.weight), 0));
   const first = chosen ? 1 : 0;
   const size = first + grid.length;
   return {
     size,
     of(from: number, to: number): ChoiceSet {
-      const set = blankSet(from, to, size, offers.length);
+      const set = blankSet(from, to, size, markets);
       for (let i = from, row = 0; i < to; i++, row += size) {
         set.offsets.set(offsets, row + first);
-        for (let k = 0; k < offers.length; k++) {
-          if (chosen) set.hours[k][row] = chosen[k][i];
+        for (let k = 0; k < markets.length; k++) {
+          const [offered, observed] = [set.wages?.[k], chosen?.wages?.[k]];
           set.hours[k].set(hours[k], row + first);
+          offered?.set(wages[k], row + first);
+          if (chosen) set.hours[k][row] = chosen.hours[k][i];
+          if (!offered || !observed) continue;
+          offered[row] = observed[i];
+          // The likelihood is a density in the wage, not in its log.
+          set.offsets[row] -= Math.log(observed[i]);
         }
       }
       return set;
@@ -54,56 +92,92 @@ export function exactSets(offers: readonly Offers[], nodes: number, chosen?: rea
   };
 }
 
-/** A known density q from which one worker's alternatives are drawn. */
+/** A known density q from which one worker's hours, or log wages, are drawn. */
 interface Proposal {
-  /** Writes a draw into `hours[row]`, and gives its log q. */
-  draw(random: RandomStream, hours: Float64Array, row: number): number;
-  logDensity(hours: number): number;
+  /** Writes a draw into `values[row]`, and gives its log q. */
+  draw(random: RandomStream, values: Float64Array, row: number): number;
+  logDensity(value: number): number;
 }
+
+/** A bin whose ends are the same is a point. */
+type Bin = readonly [from: number, to: number];
 
 const BINS = 12;
 const UNIFORM_SHARE = 0.25;
 
-/** The histogram of all observed hours, which makes few draws go far, mixed with a uniform to give it full support. */
-function proposalOf(offers: Offers, observed: Float64Array): Proposal {
-  const bins = offers.points?.map((point) => [point, point]) ?? piecesOf(offers, BINS);
+/** The histogram of all observed values, which makes few draws go far, mixed with a uniform to give it full support. */
+function proposalOf(bins: readonly Bin[], observed: Float64Array): Proposal {
   const widths = bins.map(([from, to]) => to - from || 1);
   const whole = widths.reduce((sum, width) => sum + width);
-  const binOf = (hours: number): number => bins.findLastIndex(([from]) => from <= hours);
-  const shares = widths.map((width) => (UNIFORM_SHARE * width) / whole);
-  for (const hours of observed) shares[binOf(hours)] += (1 - UNIFORM_SHARE) / observed.length;
+  const idle = bins[0][1] === 0 && bins[0][0] === 0;
+  const binOf = (value: number): number =>
+    idle && value === 0
+      ? 0
+      : Math.max(
+          0,
+          bins.findLastIndex(([from]) => from <= value),
+        );
+  const shares = widths.map((width) => ((observed.length > 0 ? UNIFORM_SHARE : 1) * width) / whole);
+  for (const value of observed) shares[binOf(value)] += (1 - UNIFORM_SHARE) / observed.length;
   const logs = shares.map((share, bin) => Math.log(share / widths[bin]));
   return {
-    logDensity: (hours) => logs[binOf(hours)],
-    draw(random: RandomStream, hours: Float64Array, row: number): number {
+    logDensity: (value) => logs[binOf(value)],
+    draw(random: RandomStream, values: Float64Array, row: number): number {
       let left = random.uniform();
       let bin = 0;
       while (bin < bins.length - 1 && left >= shares[bin]) left -= shares[bin++];
-      hours[row] = bins[bin][0] + (bins[bin][1] - bins[bin][0]) * Math.min(1, left / shares[bin]);
+      values[row] = bins[bin][0] + (bins[bin][1] - bins[bin][0]) * Math.min(1, left / shares[bin]);
       return logs[bin];
     },
   };
 }
 
+function hoursBins(offers: Offers): Bin[] {
+  if (offers.points) return offers.points.map((point) => [point, point]);
+  return [...(hasIdleBesideRange(offers) ? [[0, 0] as const] : []), ...piecesOf(offers, BINS)];
+}
+
 /** McFadden's sample: the chosen job and `size` - 1 draws from q, with -log q added to all, the chosen one too. */
 export function sampledSets(
-  offers: readonly Offers[],
+  markets: readonly Market[],
   size: number,
-  chosen: readonly Float64Array[],
+  chosen: Jobs,
   sample: Sample,
   seed: number,
 ): ChoiceSets {
-  const proposals = offers.map((own, k) => proposalOf(own, chosen[k]));
+  const proposals = markets.map(({ offers, span }, k) => {
+    const observed = chosen.wages?.[k]?.map(Math.log);
+    const bins = span && piecesOf({ edges: [span.lowest, span.highest].map(Math.log) }, BINS);
+    return {
+      hours: proposalOf(hoursBins(offers), chosen.hours[k]),
+      logWages: bins &&
+        observed && {
+          observed,
+          ...proposalOf(
+            bins,
+            observed.filter((_, i) => chosen.hours[k][i] > 0),
+          ),
+        },
+    };
+  });
   return {
     size,
     of(from: number, to: number): ChoiceSet {
-      const set = blankSet(from, to, size, offers.length);
+      const set = blankSet(from, to, size, markets);
       for (let i = from, row = 0; i < to; i++, row += size) {
         const random = randomStream(seed, "alternatives", sample.rows[i]);
-        proposals.forEach((proposal, k) => {
-          set.hours[k][row] = chosen[k][i];
-          set.offsets[row] -= proposal.logDensity(chosen[k][i]);
-          for (let j = row + 1; j < row + size; j++) set.offsets[j] -= proposal.draw(random, set.hours[k], j);
+        proposals.forEach(({ hours, logWages }, k) => {
+          set.hours[k][row] = chosen.hours[k][i];
+          set.offsets[row] -= hours.logDensity(chosen.hours[k][i]);
+          for (let j = row + 1; j < row + size; j++) set.offsets[j] -= hours.draw(random, set.hours[k], j);
+          const wages = set.wages?.[k];
+          if (!wages || !logWages) return;
+          wages[row] = logWages.observed[i];
+          for (let j = row; j < row + size; j++) {
+            const works = set.hours[k][j] > 0;
+            if (works) set.offsets[j] -= j === row ? logWages.logDensity(wages[j]) : logWages.draw(random, wages, j);
+            wages[j] = works ? Math.exp(wages[j]) : IDLE_WAGE;
+          }
         });
       }
       return set;

@@ -3,14 +3,14 @@
 // Let offers arrive at random times t, each for a job picked uniformly. A job's first arrival is exponential, so
 // -log t is its extreme-value error, and the best job is the one with the highest odds/t. Once the highest odds of all,
 // over the present t, fall short of the best so far, no later arrival can win.
-import { type Budget, incomesAt } from "../../budget/budget.js";
+import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
 import type { Draws } from "../../simulation/behavior.js";
 import type { Sample } from "../../survey/sample.js";
 import { type Ladder, ladderOf } from "./ladder.js";
-import type { Menu } from "./menu.js";
+import type { Run } from "./menu.js";
 
 /** Calls `visit` for one draw's arrivals in order, until it returns false. */
 type Race = (visit: (job: number, time: number) => boolean) => void;
@@ -52,61 +52,69 @@ function variationIn(race: Race, ladder: Ladder, i: number, tops: readonly numbe
   return least;
 }
 
-/** A draw's type is picked by the types' shares. */
-export function drawsOn(menus: readonly Menu[], sample: Sample, count: number, seed: number, steps: number): Draws {
-  const { from, households } = menus[0].jobs;
-
-  /** Visits every draw in which the household is of the given type. */
-  function eachDraw(type: number, i: number, visit: (race: Race, row: number) => void): void {
-    const { starts } = menus[type].jobs;
-    const size = starts[i + 1] - starts[i];
+/** The draws of a run's households, numbered household by household, listed under the type that each picks. */
+function rowsByType({ from, to, types }: Run, sample: Sample, count: number, seed: number): number[][] {
+  const rows = types.map((): number[] => []);
+  for (let i = 0; i < to - from; i++) {
+    const random = randomStream(seed, "type", sample.rows[from + i]);
     for (let draw = 0; draw < count; draw++) {
-      let left = menus.length > 1 ? randomStream(seed, "type", sample.rows[from + i], draw).uniform() : 0;
-      let own = 0;
-      while (own + 1 < menus.length && left >= menus[own].share) left -= menus[own++].share;
-      if (own !== type) continue;
-      const race: Race = (arrive) => {
-        const random = randomStream(seed, "offers", sample.rows[from + i], draw);
-        let time = -Math.log(random.uniform());
-        while (arrive(starts[i] + Math.floor(size * random.uniform()), time)) time -= Math.log(random.uniform());
-      };
-      visit(race, i * count + draw);
+      let left = types.length > 1 ? random.uniform() : 0;
+      let type = 0;
+      while (type + 1 < types.length && left >= types[type].share) left -= types[type++].share;
+      rows[type].push(i * count + draw);
     }
+  }
+  return rows;
+}
+
+export function drawsOn(run: Run, sample: Sample, count: number, seed: number, steps: number): Draws {
+  const { from, to, types } = run;
+  const households = to - from;
+  const rows = rowsByType(run, sample, count, seed);
+  const drawn = types.flatMap((type, t) => (rows[t].length > 0 ? [[type, rows[t]] as const] : []));
+
+  function raceOf({ starts }: Jobs, row: number): Race {
+    const i = Math.floor(row / count);
+    const size = starts[i + 1] - starts[i];
+    return (arrive) => {
+      const random = randomStream(seed, "offers", sample.rows[from + i], row % count);
+      let time = -Math.log(random.uniform());
+      while (arrive(starts[i] + Math.floor(size * random.uniform()), time)) time -= Math.log(random.uniform());
+    };
   }
 
   return {
     choose(budget: Budget): Jobs {
-      const column = (): Float64Array => new Float64Array(households * count);
-      const hours = menus[0].jobs.hours.map(column);
-      const wages = menus[0].jobs.wages?.map((own) => own && column());
-      menus.forEach((menu, type) => {
+      const hours: Float64Array[] = [];
+      const wages: Float64Array[] = [];
+      for (const [type, own] of drawn) {
+        const menu = type.open();
         const { jobs } = menu;
-        const { consumption } = incomesAt(budget, jobs);
-        const odds = menu.odds(consumption, menu.peak(consumption));
-        for (let i = 0; i < households; i++) {
-          eachDraw(type, i, (race, row) => {
-            const { job } = winnerOf(race, odds);
-            for (const [k, own] of hours.entries()) own[row] = jobs.hours[k][job];
-            for (const [k, own] of wages?.entries() ?? []) if (own) own[row] = jobs.wages?.[k]?.[job] as number;
-          });
-        }
-      });
-      return { from, households, starts: evenStarts(households, count), hours, wages };
+        const odds = menu.oddsUnder(budget).odds;
+        const taken = own.map((row) => winnerOf(raceOf(jobs, row), odds).job);
+        const record = (columns: Float64Array[], k: number, values: Float64Array): void => {
+          columns[k] ??= new Float64Array(households * count);
+          for (let n = 0; n < own.length; n++) columns[k][own[n]] = values[taken[n]];
+        };
+        for (const [k, values] of jobs.hours.entries()) record(hours, k, values);
+        for (const [k, values] of jobs.wages?.entries() ?? []) if (values) record(wages, k, values);
+      }
+      return { from, households, starts: evenStarts(households, count), hours, wages: hours.map((_, k) => wages[k]) };
     },
 
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
       const variations = new Float64Array(households * count);
-      menus.forEach((menu, type) => {
-        const ladder = ladderOf(menu, baseline, reform, steps);
-        const { starts } = menu.jobs;
-        for (let i = 0; i < households; i++) {
+      for (const [type, own] of drawn) {
+        const ladder = ladderOf(type.open(), baseline, reform, steps);
+        const { jobs } = ladder.menu;
+        const tops: number[][] = [];
+        for (const row of own) {
+          const i = Math.floor(row / count);
           // A job with odds above the cap all but surely arrives in time, so the cap only bounds the work.
-          const tops = ladder.rungs.map((rung) => Math.min(highest(rung, starts[i], starts[i + 1]), 1e3));
-          eachDraw(type, i, (race, row) => {
-            variations[row] = variationIn(race, ladder, i, tops);
-          });
+          tops[i] ??= ladder.rungs.map((rung) => Math.min(highest(rung, jobs.starts[i], jobs.starts[i + 1]), 1e3));
+          variations[row] = variationIn(raceOf(jobs, row), ladder, i, tops[i]);
         }
-      });
+      }
       return variations;
     },
   };

@@ -6,7 +6,7 @@
 //     P(K > k) = Σ{oⱼ : dⱼ > k} / D(k),        D(k) = Σ max(oⱼ, oⱼ(k))
 //
 // A ladder holds oⱼ(k) on evenly spaced rungs from each household's least gap to its greatest.
-import { type Budget, incomesAt } from "../../budget/budget.js";
+import type { Budget } from "../../budget/budget.js";
 import { type Menu, toChances } from "./menu.js";
 
 export interface Ladder {
@@ -26,10 +26,8 @@ const NEGLIGIBLE = 1e-10;
 
 export function ladderOf(menu: Menu, from: Budget, to: Budget, steps: number): Ladder {
   const { households, starts } = menu.jobs;
-  const [before, after] = [from, to].map((budget) => incomesAt(budget, menu.jobs).consumption);
-  const shift = menu.peak(after);
-  const odds = menu.odds(after, shift);
-  const oddsBefore = menu.odds(before, menu.peak(before));
+  const { consumption: before, odds: oddsBefore } = menu.oddsUnder(from);
+  const { consumption: after, odds, shift } = menu.oddsUnder(to);
   const gaps = after.map((amount, j) => amount - before[j]);
   const [lowest, spacing] = [new Float64Array(households), new Float64Array(households)];
   for (let i = 0; i < households; i++) {

@@ -1,108 +1,166 @@
-// The density of the chosen hours h, given wages:  exp(v(C(h), h)) g(h) / ∫ exp(v(C(x), x)) g(x) dx
+// The density of the chosen job, with g that of the offers:  exp(v(C(h, w), h)) g(h, w) / ∫ exp(v(C(x, y), x)) g(x, y)
+// The integral is over hours, over wages where they are offered, and takes in the non-market alternative where there is one.
 import { type Budget, choosers, incomesAt, observedJobs } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
-import { freeParameter } from "../../estimation/parameters.js";
-import { derivative } from "../../formula/derivative.js";
-import { apply } from "../../formula/graph.js";
-import { count } from "../../input/phrases.js";
-import { evaluate } from "../../kernel/evaluate.js";
+import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import { formulaLikelihood } from "../../kernel/formula-likelihood.js";
-import { type Frame, withInputs } from "../../kernel/frame.js";
-import type { Vector } from "../../numerics/linear-algebra.js";
+import { evenStarts, type Frame, withInputs } from "../../kernel/frame.js";
+import type { Likelihood } from "../../kernel/likelihood.js";
+import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
+import { mixtureOver } from "../../kernel/type-mixture.js";
 import { weightedMean } from "../../numerics/statistics.js";
-import { runsOf } from "../../survey/sample.js";
+import { gather, runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
+import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { exactSets, sampledSets } from "./choice-sets.js";
+import { type MixedLogit, reviewTastes, startedFromPlainFit, tasteParameters } from "../random-coefficients.js";
+import { type ChoiceSets, exactSets, type Fineness, IDLE_WAGE, sampledSets } from "./choice-sets.js";
 import { nearestOffer } from "./offers.js";
+import { reviewChoices } from "./review.js";
 import type { JobChoiceSpec } from "./spec.js";
-import { jobFrame, type Structure } from "./structure.js";
+import { jobFrame, marketsAt, type Structure } from "./structure.js";
+import { byWageType, uncertainWorkers } from "./types.js";
+import { requireSoundSpan, wageParameters } from "./wage-offers.js";
 
-const DEFAULT_ALTERNATIVES = 50;
+const SAMPLED_MIXTURE =
+  'Sampled alternatives are not exactly valid with random coefficients or with wage errors integrated out: the estimates are biased, the less so the more are sampled. Use "alternatives: exact".';
 
-/** Gauss nodes for a worker's range. The budget's kinks limit their accuracy, so one worker alone gets many. */
-function exactNodes({ offers }: Structure): number {
-  return offers.filter((own) => !own.points).length === 1 ? 120 : 40;
+function defaultAlternatives({ offers }: Structure, isMixture: boolean): number | "exact" {
+  if (isMixture) return "exact";
+  if (offers.some((own) => own.wages)) return 200;
+  return offers.every((own) => own.points) ? "exact" : 50;
 }
 
-/** The weighted share of households for whom, in the job they chose, more consumption would be worse. */
-function shareSatiated(structure: Structure, budget: Budget, chosen: Jobs, theta: Vector): number {
-  const { formula, consumption } = structure.utility;
-  const frame = withInputs(jobFrame(structure, budget, chosen), [
-    [consumption, incomesAt(budget, chosen).consumption],
-    ...structure.nodes.map((node, k) => [node, theta[k]] as const),
-  ]);
-  const [slopes] = evaluate([apply("spread", derivative(formula.value, consumption))], frame);
-  return weightedMean(
-    slopes.map((slope) => Number(slope < 0)),
-    budget.sample.weights,
+/** The budget's kinks limit the accuracy of Gauss nodes, so one range alone gets many. Each further integral takes some. */
+function finenessOf({ offers }: Structure, isMixture: boolean): Fineness {
+  const wages = offers.filter((own) => own.wages).length;
+  const isAlone = offers.filter((own) => !own.points).length === 1;
+  const hours = wages > 0 || isMixture ? (isAlone ? 40 : 16) : isAlone ? 120 : 40;
+  return { hours, wages: wages === 1 ? 1.6 : 1.2 };
+}
+
+/** The observed jobs, as they are on offer. */
+function chosenJobs({ offers }: Structure, budget: Budget): Jobs {
+  const workers = choosers(budget);
+  const hours = workers.map((worker, k) => worker.hours.map((h) => nearestOffer(offers[k], h)));
+  const wages = workers.map(
+    (worker, k) => offers[k].wages && worker.wages.map((wage, i) => (hours[k][i] > 0 ? wage : IDLE_WAGE)),
   );
+  return { ...observedJobs(budget), hours, wages };
 }
 
-function review(structure: Structure, budget: Budget, chosen: Jobs, theta: Vector): Review {
-  const share = shareSatiated(structure, budget, chosen, theta);
-  const finding = `Marginal utility of consumption is negative for ${share > 0 && share < 0.001 ? "under 0.1" : (100 * share).toFixed(1)}% of households.`;
-  const heaps = choosers(budget).flatMap(({ name, hours }, k) => {
-    const idle = structure.offers[k].points ? 0 : hours.filter((h) => h === 0).length;
-    return idle === 0
-      ? []
-      : [
-          `"${name}" does not work in ${count(idle, "household")}, but with offers.range exactly zero hours have no chance, and simulation will put everyone to work. Use offers.points with a 0, or keep only workers with data.where.`,
-        ];
-  });
-  const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. Try another utility, such as box-cox.`;
+function repeated({ hours, wages }: Jobs, owners: Int32Array): Jobs {
   return {
-    diagnostics: { negative_marginal_utility: share },
-    notes: [finding],
-    warnings: [...heaps, ...(share > 0 ? [satiation] : [])],
+    from: 0,
+    households: owners.length,
+    starts: evenStarts(owners.length, 1),
+    hours: hours.map((own) => gather(own, owners)),
+    wages: wages?.map((own) => own && gather(own, owners)),
   };
+}
+
+function settledParameters(
+  structure: Structure,
+  budget: Budget,
+  chosen: Jobs,
+  { settle }: ProblemContext,
+): Parameter[] {
+  const { offers, utility, tastes, nodes } = structure;
+  const { sample } = budget;
+  const workers = choosers(budget);
+  const typical = {
+    consumption: weightedMean(incomesAt(budget, chosen).consumption, sample.weights),
+    hours: chosen.hours.map((own) => weightedMean(own, sample.weights)),
+    mostOffered: Math.max(...offers.flatMap((own) => own.edges)),
+  };
+  const parameters = settle([
+    ...utility.defaults(typical),
+    ...offers.flatMap(({ peaks, availability, wages }, k) => [
+      ...peaks.map(({ node }) => freeParameter(node.name)),
+      ...(availability ? indexParameters(availability) : []),
+      ...(wages ? wageParameters(wages, workers[k], sample) : []),
+    ]),
+    ...tasteParameters(tastes),
+  ]);
+  offers.forEach(({ wages }, k) => {
+    if (wages) requireSoundSpan(wages, (node) => parameters[nodes.indexOf(node)], workers[k], sample);
+  });
+  return parameters;
+}
+
+function* framesOf(structure: Structure, budget: Budget, sets: ChoiceSets): Generator<Frame> {
+  for (const [from, to] of runsOf(budget.sample.households, sets.size)) {
+    const set = sets.of(from, to);
+    yield withInputs(jobFrame(structure, budget, set), [
+      [structure.utility.consumption, incomesAt(budget, set).consumption],
+      [structure.offset, set.offsets],
+    ]);
+  }
 }
 
 export function jobChoiceProblem(
   structure: Structure,
   spec: JobChoiceSpec,
   budget: Budget,
-  { seed, threads, settle }: ProblemContext,
+  context: ProblemContext,
 ): ModelProblem {
-  const { offers, utility } = structure;
+  const { utility, tastes, nodes, logOdds: formula } = structure;
+  const { seed, threads } = context;
   const { sample } = budget;
-  const hours = choosers(budget).map((worker, k) => worker.hours.map((h) => nearestOffer(offers[k], h)));
-  const chosen = { ...observedJobs(budget), hours };
-  const typical = {
-    consumption: weightedMean(incomesAt(budget, chosen).consumption, sample.weights),
-    hours: hours.map((own) => weightedMean(own, sample.weights)),
-    mostOffered: Math.max(...offers.flatMap((own) => own.edges)),
-  };
-  const peaks = offers.flatMap((own) => own.peaks.map((peak) => freeParameter(peak.name)));
-  const parameters = settle([...utility.defaults(typical), ...peaks]);
+  const chosen = chosenJobs(structure, budget);
+  const settled = settledParameters(structure, budget, chosen, context);
 
-  const alternatives = spec.alternatives ?? (offers.every((own) => own.points) ? "exact" : DEFAULT_ALTERNATIVES);
-  const sets =
-    alternatives === "exact"
-      ? exactSets(offers, exactNodes(structure), hours)
-      : sampledSets(offers, alternatives, hours, sample, seed);
-  function* frames(): Generator<Frame> {
-    for (const [from, to] of runsOf(sample.households, sets.size)) {
-      const set = sets.of(from, to);
-      yield withInputs(jobFrame(structure, budget, set), [
-        [utility.consumption, incomesAt(budget, set).consumption],
-        [structure.offset, set.offsets],
-      ]);
-    }
-  }
-  const likelihood = formulaLikelihood({
-    kind: alternatives === "exact" ? "integral" : "choice",
-    formula: structure.logOdds,
-    parameters: kernelParameters(structure.nodes, parameters),
-    frames: frames(),
-    weights: sample.weights,
-    threads,
-  });
+  const uncertain = uncertainWorkers(structure, budget);
+  const hasTastes = tastes.shocks.length > 0;
+  const isMixture = hasTastes || uncertain.length > 0;
+  const alternatives = spec.alternatives ?? defaultAlternatives(structure, isMixture);
+  const kind = alternatives === "exact" ? "integral" : "choice";
+  const markets = marketsAt(
+    structure,
+    settled.map(({ start }) => start),
+  );
+  const jobOn = (households: Budget, jobs: Jobs): Omit<MixedLogit, "nodes" | "parameters"> => {
+    const sets =
+      alternatives === "exact"
+        ? exactSets(markets, finenessOf(structure, isMixture), jobs)
+        : sampledSets(markets, alternatives, jobs, households.sample, seed);
+    return {
+      kind,
+      formula,
+      frames: framesOf(structure, households, sets),
+      weights: households.sample.weights,
+      threads,
+    };
+  };
+  const parameters = hasTastes
+    ? startedFromPlainFit(tastes, { ...jobOn(budget, chosen), nodes, parameters: settled })
+    : settled;
+  const likelihoodOn = (households: Budget, jobs: Jobs): Likelihood => {
+    const job = { ...jobOn(households, jobs), parameters: kernelParameters(nodes, parameters) };
+    return hasTastes
+      ? mixedLikelihood({ ...job, shocks: tastes.shocks, draws: tastes.draws, seed, keys: households.sample.rows })
+      : formulaLikelihood(job);
+  };
+  const split = uncertain.length > 0 && byWageType(budget, uncertain, hasTastes || uncertain.length > 1 ? 7 : 15);
+  const likelihood = split
+    ? mixtureOver(split.types, likelihoodOn(split.budget, repeated(chosen, split.owners)), sample.weights)
+    : likelihoodOn(budget, chosen);
+
+  const problem = { parameters, likelihood, design: sample };
   return {
-    parameters,
-    likelihood,
-    design: sample,
+    ...problem,
     whenUndefined: `an undefined utility in the job that they chose (${utility.formula.place.describe()}). Most often their consumption is at or below zero, or below subsistence. Drop them with data.where, check nonlabor_income and the tax rules, or lower the subsistence level.`,
-    review: ({ theta }) => review(structure, budget, chosen, theta),
+    review({ theta }: Estimate): Review {
+      const { notes = [], ...random } = reviewTastes(tastes, nodes, problem, theta);
+      const own = reviewChoices(structure, budget, chosen, theta);
+      const errors = uncertain.map(({ name }) => `The error of the imputed wage of "${name}" is integrated out.`);
+      return {
+        ...random,
+        diagnostics: own.diagnostics,
+        notes: [...own.notes, ...notes, ...errors],
+        warnings: [...own.warnings, ...(isMixture && kind === "choice" ? [SAMPLED_MIXTURE] : [])],
+      };
+    },
   };
 }

@@ -17,22 +17,28 @@ import { InputError } from "../../input/errors.js";
 import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
-import { positionsWhere, rowsOf, runsOf } from "../../survey/sample.js";
-import type { ChoiceSets } from "./choice-sets.js";
-import { jobFrame, type Structure } from "./structure.js";
+import { positionsWhere, rowsOf, type Sample } from "../../survey/sample.js";
+import { forRecentBudgets, type RunOf, type Shelf, type Stock } from "./shelf.js";
+import type { Structure } from "./structure.js";
+
+/** Under one budget. */
+export interface Odds {
+  readonly consumption: Float64Array;
+  /** The log of each household's highest odds, by which they are shifted so that none overflows. */
+  readonly shift: Float64Array;
+  readonly odds: Float64Array;
+}
 
 export interface Menu {
   readonly jobs: Jobs;
   /** The chance that a household is of the type that faces this menu. */
   readonly share: number;
-  /** The log of each household's highest odds, by which to shift them so that none overflows. */
-  peak(consumption: Float64Array): Float64Array;
+  oddsUnder(budget: Budget): Odds;
   /** exp(v + log g - shift) for each job, and 0 for one that is unavailable. */
   odds(consumption: Float64Array, shift: Float64Array): Float64Array;
 }
 
-/** For each run of households, one menu for each type that they may be of. */
-export type Menus = () => Iterable<readonly Menu[]>;
+export type Run = RunOf<Menu>;
 
 /** The largest parts of a formula that stay the same when consumption changes. */
 function partsApartFrom(root: Node, consumption: Node): Node[] {
@@ -41,25 +47,48 @@ function partsApartFrom(root: Node, consumption: Node): Node[] {
   return inOrder([root], (node) => !moving.has(node)).filter((node) => !moving.has(node) && node.level !== SCALAR);
 }
 
-export function menusOf(structure: Structure, budget: Budget, sets: ChoiceSets, theta: Vector): Menus {
+export function explainStranded(sample: Sample, stranded: readonly number[]): string {
+  return `${sample.name} (${rowsOf(sample, stranded)}): no job leaves these households a defined utility; in each, consumption is at or below zero or subsistence. Give the tax system a floor on income, or drop them with data.where.`;
+}
+
+/** Compiles the odds once, and gives the menus on a shelf at any θ. */
+export function menusOf(structure: Structure, sample: Sample): (shelf: Shelf, theta: Vector) => Run[] {
+  const { logOdds, nodes } = structure;
   const { consumption } = structure.utility;
-  const [logOdds] = substitute([structure.logOdds], new Map(structure.nodes.map((node, k) => [node, theta[k]])));
   const parts = partsApartFrom(logOdds, consumption);
   const standIns = parts.map((part) => input("part", part.level));
   const [rest] = substitute([logOdds], new Map(parts.map((part, i) => [part, standIns[i]])));
   const shift = input("shift", HOUSEHOLD);
+  const oddsFrom = (logs: Node): Node => select(apply("missing", logs), 0, exp(subtract(logs, shift)));
+  const logs = input("logs", ALTERNATIVE);
   const computeParts = vectorFunction(parts);
-  const computeLogOdds = vectorFunction([rest.level === ALTERNATIVE ? rest : apply("spread", rest)]);
-  const computeOdds = vectorFunction([select(apply("missing", rest), 0, exp(subtract(rest, shift)))]);
+  const computeLogs = vectorFunction([rest]);
+  const [computeOdds, exponentiate] = [rest, logs].map((node) => vectorFunction([oddsFrom(node)]));
 
-  function menuOf(from: number, to: number): Menu {
-    const jobs = sets.of(from, to);
-    const { households, starts } = jobs;
-    const values = computeParts(withInputs(jobFrame(structure, budget, jobs), [[structure.offset, jobs.offsets]]));
-    const frame = { households, starts, values: new Map(standIns.map((node, i) => [node, values[i]])) };
+  function highestOf({ from, households, starts }: Jobs, values: Float64Array): Float64Array {
+    const tops = new Float64Array(households);
+    for (let i = 0; i < households; i++) {
+      let top = -Infinity;
+      for (let j = starts[i]; j < starts[i + 1]; j++) if (values[j] > top) top = values[j];
+      tops[i] = top;
+    }
+    const stranded = positionsWhere(households, (i) => !Number.isFinite(tops[i])).map((i) => from + i);
+    if (stranded.length === 0) return tops;
+    throw new InputError(explainStranded(sample, stranded));
+  }
+
+  function menuOf(stock: Stock, share: number, theta: Vector): Menu {
+    const { jobs } = stock;
+    const parameters = nodes.map((node, k) => [node, theta[k]] as const);
+    const values = computeParts(withInputs(stock.frame, parameters));
+    const known = new Map<Node, Float64Array | number>([
+      ...parameters,
+      ...standIns.map((node, i) => [node, values[i]] as const),
+    ]);
+    const frame = { households: jobs.households, starts: jobs.starts, values: known };
     return {
       jobs,
-      share: 1,
+      share,
       odds: (amounts, by) =>
         computeOdds(
           withInputs(frame, [
@@ -67,23 +96,26 @@ export function menusOf(structure: Structure, budget: Budget, sets: ChoiceSets, 
             [shift, by],
           ]),
         )[0],
-      peak(amounts: Float64Array): Float64Array {
-        const [logs] = computeLogOdds(withInputs(frame, [[consumption, amounts]]));
-        const peaks = new Float64Array(households).fill(-Infinity);
-        for (let i = 0; i < households; i++)
-          for (let j = starts[i]; j < starts[i + 1]; j++) if (logs[j] > peaks[i]) peaks[i] = logs[j];
-        const stranded = positionsWhere(households, (i) => !Number.isFinite(peaks[i])).map((i) => from + i);
-        if (stranded.length === 0) return peaks;
-        throw new InputError(
-          `${budget.sample.name} (${rowsOf(budget.sample, stranded)}): no job leaves these households a defined utility; in each, consumption is at or below zero or subsistence. Give the tax system a floor on income, or drop them with data.where.`,
+      oddsUnder: forRecentBudgets((budget): Odds => {
+        const amounts = stock.consumption(budget);
+        const [own] = computeLogs(withInputs(frame, [[consumption, amounts]]));
+        const tops = highestOf(jobs, own);
+        const [odds] = exponentiate(
+          withInputs(frame, [
+            [logs, own],
+            [shift, tops],
+          ]),
         );
-      },
+        return { consumption: amounts, shift: tops, odds };
+      }),
     };
   }
-  return function* menus(): Generator<Menu[]> {
-    // A ladder holds some tens of values for each job, so runs are kept short.
-    for (const [from, to] of runsOf(budget.sample.households, 4 * sets.size)) yield [menuOf(from, to)];
-  };
+
+  return ({ runs, keep }, theta) =>
+    runs.map((run) => ({
+      ...run,
+      types: run.types.map(({ share, open }) => ({ share, open: keep(() => menuOf(open(), share, theta)) })),
+    }));
 }
 
 /** Odds scaled so that each household's sum to `share`. */

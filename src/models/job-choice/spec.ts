@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { formulaSchema, nameSchema } from "../../formula/scope.js";
+import { randomKeys } from "../random-coefficients.js";
 import { commonSchema } from "../spec.js";
 import { budgetKeys, workerSchema } from "../workers.js";
 
@@ -21,6 +22,14 @@ const offersSchema = z
       .record(nameSchema, intervalSchema)
       .optional()
       .describe("name: [from, to]. Offers in [from, to) are exp(name) times as dense"),
+    availability: z
+      .array(formulaSchema)
+      .optional()
+      .describe("Covariates of the log of market offers for each non-market one. It adds not working to a range"),
+    wages: z
+      .array(formulaSchema)
+      .optional()
+      .describe("Covariates of log-normal wage offers. Each job then has its own wage, and non-workers need none"),
   })
   .refine(({ range, points }) => !range !== !points, 'needs either "range" or "points". Give one of the two.');
 
@@ -46,10 +55,17 @@ export const jobChoiceSchema = commonSchema.extend({
   utility: z
     .union([z.string(), namedUtilitySchema])
     .describe("A formula of consumption, NAME.hours and the parameters; or box-cox, quadratic or translog"),
+  wage_errors: z
+    .enum(["integrate", "ignore"])
+    .optional()
+    .describe("Whether the error of an imputed wage is integrated out through the tax system (the default)"),
+  ...randomKeys,
   alternatives: z
     .union([z.int().min(2).max(100_000), z.literal("exact")])
     .optional()
-    .describe("The chosen job and N - 1 sampled ones, or exact. The default is exact for points, and 50 for a range"),
+    .describe(
+      "The chosen job and N - 1 sampled ones, or exact. The default is exact for points and for a mixture, 200 with wage offers, and else 50",
+    ),
 });
 
 export type JobChoiceSpec = z.infer<typeof jobChoiceSchema>;

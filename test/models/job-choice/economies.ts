@@ -20,7 +20,7 @@ export async function economyOn(spec, rows) {
     theta: problem.parameters.map(({ start }) => start),
     stages: problem.stages ?? {},
   }));
-  const { baseline, behavior } = study.model.economy(study.sample, stages);
+  const { baseline, behavior } = study.model.economy(study.sample, stages, theta);
   return {
     baseline,
     behavior: behavior(theta, "fine"),

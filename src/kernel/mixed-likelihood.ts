@@ -1,0 +1,209 @@
+// The logit with random coefficients:  L = (1/R) Σᵣ Πₜ P(the person's t-th choice | draw r).
+//
+// The machine's two levels are put to another use here. A row of the data is a "household", and the draws are its
+// "alternatives", so whatever no draw touches is computed once a row.
+import { scoresOf } from "../formula/derivative.js";
+import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
+import { firstDraw, normalPool } from "../numerics/halton.js";
+import { vectorFunction } from "./evaluate.js";
+import { dataColumns, type FormulaJob } from "./formula-likelihood.js";
+import { type Frame, firstRow } from "./frame.js";
+import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "./likelihood.js";
+import { multipliedOut } from "./linear-form.js";
+import { machineOn, reserve } from "./machine.js";
+import { compile, type Program } from "./program.js";
+import { type Block, pointAtBlock, type Store, storeColumns } from "./store.js";
+import type { Task } from "./threads.js";
+import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
+
+/** The frames' households are choices, and `weights` has one entry for each person. */
+export interface MixedJob extends FormulaJob {
+  readonly kind: "choice" | "integral";
+  /** The formula's standard normal inputs. They must be `parametric`, so that they are not taken for data. */
+  readonly shocks: readonly Node[];
+  readonly draws: number;
+  readonly seed: number;
+  /** For each person, the number that decides which draws they get. */
+  readonly keys: Int32Array;
+  /** Person i makes the choices from panel[i] up to panel[i + 1], all in one frame. Without it, one each. */
+  readonly panel?: Int32Array;
+}
+
+interface Compiled {
+  readonly chosenCounts: boolean;
+  readonly program: Program;
+  readonly store: Store;
+  readonly size: BlockSize;
+  readonly draws: number;
+  readonly dimensions: number;
+  /** In each shard, the pool of draws lies at `end`, one dimension after another, and then come the workspaces. */
+  readonly dimensionBytes: number;
+  readonly keys: Int32Array;
+  readonly weights: Float64Array;
+  /** Chunk c has the people from chunkStarts[c] up to chunkStarts[c + 1]. */
+  readonly chunkStarts: readonly number[];
+}
+
+/** Rows times draws: in one batch, whose vectors should stay in cache; in one chunk; and in a job that repays threads. */
+const BATCH = 2048;
+const CHUNK = 65_536;
+const WORK_FOR_THREADS = 400_000;
+/** With fewer draws at a time, what is computed once a row would be repeated too often. */
+const LEAST_BATCH_DRAWS = 32;
+
+const evenUp = (length: number): number => length + (length & 1);
+
+/** How many draws a person with so many rows takes at a time. */
+function batchDraws(rows: number, draws: number): number {
+  const batches = Math.max(1, Math.floor(draws / Math.max(LEAST_BATCH_DRAWS, BATCH / rows)));
+  return evenUp(Math.ceil(draws / batches));
+}
+
+/** Stores the columns row by row, with people as the households. A first column is 1 where a choice begins. */
+function storeByPerson({ frames, panel }: MixedJob, columns: readonly Node[]): { store: Store; sizes: number[] } {
+  const compute = vectorFunction(columns.map((column) => apply("spread", column)));
+  const stored = Array.from({ length: columns.length + 1 }, () => input("column", ALTERNATIVE));
+  const sizes: number[] = [];
+  function* people(): Generator<Frame> {
+    let choices = 0;
+    for (const frame of frames) {
+      const opens = new Float64Array(firstRow(frame, frame.households));
+      const starts = [0];
+      for (let i = 0; i < frame.households; i++) {
+        opens[firstRow(frame, i)] = 1;
+        if (panel && ++choices < panel[sizes.length + 1]) continue;
+        sizes.push(firstRow(frame, i + 1) - starts[starts.length - 1]);
+        starts.push(firstRow(frame, i + 1));
+      }
+      const values = new Map([opens, ...compute(frame)].map((column, k) => [stored[k], column]));
+      yield { households: starts.length - 1, starts: Int32Array.from(starts), values };
+    }
+  }
+  return { store: storeColumns(stored, people()), sizes };
+}
+
+export function mixedLikelihood(job: MixedJob): Likelihood {
+  const { parameters, draws, keys, weights } = job;
+  const fixed = new Map(parameters.flatMap(({ node, fixed }) => (fixed === undefined ? [] : [[node, fixed] as const])));
+  const [original] = merged(substitute([job.formula], fixed));
+  const data = dataColumns([original]);
+  const columns = data.map(() => input("column", HOUSEHOLD));
+  const shocks = job.shocks.map(() => input("shock", ALTERNATIVE, true));
+  const standIns = [...columns, ...shocks];
+  const [moved] = substitute([original], new Map([...data, ...job.shocks].map((node, k) => [node, standIns[k]])));
+  const [formula] = merged([apply("spread", multipliedOut(moved))]);
+  const slopes = input("slopes", ALTERNATIVE, true);
+  const nodes = parameters.map(({ node }) => node);
+  const [root, ...scores] = merged([formula, ...scoresOf(formula, slopes, nodes)]);
+  const room = [slopes, input("products", ALTERNATIVE), input("starts", HOUSEHOLD)];
+  const program = compile([[root], scores], [input("opens", HOUSEHOLD), ...standIns, ...room, ...nodes]);
+
+  const { store, sizes } = storeByPerson(job, data);
+  const size = { households: 0, rows: 0 };
+  const chunkStarts = [0];
+  let [work, unchunked] = [0, 0];
+  sizes.forEach((rows, person) => {
+    size.households = Math.max(size.households, rows);
+    size.rows = Math.max(size.rows, rows * batchDraws(rows, draws));
+    work += rows * draws;
+    unchunked += rows * draws;
+    if (unchunked < CHUNK && person + 1 < sizes.length) return;
+    chunkStarts.push(person + 1);
+    unchunked = 0;
+  });
+  const chunks = chunkStarts.length - 1;
+  const threads = work < WORK_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
+
+  const pool = normalPool(shocks.length, draws, job.seed);
+  const dimensionBytes = alignUp(pool[0].byteLength + 8);
+  for (const { memory, end } of store.shards) {
+    reserve(memory, end + pool.length * dimensionBytes + threads * workspaceBytes(program, size));
+    for (const [k, values] of pool.entries()) new Float64Array(memory.buffer, end + k * dimensionBytes).set(values);
+  }
+  const compiled: Compiled = {
+    chosenCounts: job.kind === "choice",
+    dimensions: pool.length,
+    ...{ program, store, size, draws, dimensionBytes, keys, weights, chunkStarts },
+  };
+  return chunkedLikelihood({
+    task,
+    data: compiled,
+    households: sizes.length,
+    parameters: nodes.length,
+    chunks,
+    threads,
+  });
+}
+
+export const task: Task<{ ledger: Ledger; data: Compiled }> = {
+  module: "kernel/mixed-likelihood.js",
+  setUp({ ledger, data }, thread: number): (chunk: number) => void {
+    const { program, store, size, draws, dimensions, dimensionBytes, chunkStarts } = data;
+    const offset = dimensions * dimensionBytes + thread * workspaceBytes(program, size);
+    const spaces = store.shards.map(({ memory, end }) =>
+      openWorkspace(machineOn(memory), memory, end + offset, program, size),
+    );
+    const firstShock = store.levels.length;
+    const [opens, slopes, products, starts, firstParameter] = [
+      0,
+      ...[0, 1, 2, 3].map((i) => firstShock + dimensions + i),
+    ];
+    const [[root], scores] = program.results;
+    const terms = new Float64Array(scores.length + 1);
+
+    /** Gives log Σ Lᵣ over some draws, and leaves its scores row by row. */
+    function runBatch(space: Workspace, rows: number, count: number, source: number): number {
+      const { machine, addressOf, words } = space;
+      for (let j = 0, at = addressOf(starts) >> 2; j <= rows; j++) words[at + j] = j * evenUp(count);
+      for (let k = 0; k < dimensions; k++)
+        machine.tile(rows, count, source + k * dimensionBytes, addressOf(firstShock + k));
+      space.run(0, rows, addressOf(starts));
+      const logSum = machine.mixedLogit(
+        rows,
+        count,
+        addressOf(opens),
+        addressOf(root),
+        Number(data.chosenCounts),
+        addressOf(products),
+        addressOf(slopes),
+      );
+      space.run(1, rows, addressOf(starts));
+      return logSum;
+    }
+
+    /** Fills `terms`. The person's scores are the batches', weighted by their parts of Σ Lᵣ. */
+    function runPerson(space: Workspace, rows: number, source: number): void {
+      const batch = batchDraws(rows, draws);
+      let logTotal = -Infinity;
+      terms.fill(0);
+      for (let done = 0; done < draws; done += batch) {
+        const logSum = runBatch(space, rows, Math.min(batch, draws - done), source + 8 * done);
+        if (logSum === -Infinity) continue;
+        const part = 1 / (1 + Math.exp(logTotal - logSum));
+        logTotal = Math.max(logTotal, logSum) - Math.log(Math.max(part, 1 - part));
+        for (let k = 0; k < scores.length; k++) {
+          let score = 0;
+          for (let j = space.addressOf(scores[k]) >> 3, end = j + rows; j < end; j++) score += space.doubles[j];
+          terms[k + 1] += part * (score - terms[k + 1]);
+        }
+      }
+      terms[0] = logTotal - Math.log(draws);
+    }
+
+    const blockOf = store.blocks.flatMap((block) => new Array<Block>(block.households).fill(block));
+    return (chunk: number): void => {
+      for (const space of spaces)
+        for (const [k, value] of ledger.theta.entries()) space.setScalar(firstParameter + k, value);
+      for (let person = chunkStarts[chunk]; person < chunkStarts[chunk + 1]; person++) {
+        const block = blockOf[person];
+        const space = spaces[block.shard];
+        const at = (block.address >> 2) + person - block.first;
+        pointAtBlock(space, store, block);
+        for (let slot = 0; slot < firstShock; slot++) space.point(slot, space.addressOf(slot) + 8 * space.words[at]);
+        const source = store.shards[block.shard].end + 8 * firstDraw(data.keys[person], draws);
+        runPerson(space, space.words[at + 1] - space.words[at], source);
+        enter(ledger, chunk, person, data.weights[person], terms);
+      }
+    };
+  },
+};

@@ -1,0 +1,70 @@
+// What the job-choice model has to say about an estimate.
+import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
+import type { Jobs } from "../../budget/jobs.js";
+import { derivative } from "../../formula/derivative.js";
+import { apply } from "../../formula/graph.js";
+import { count } from "../../input/phrases.js";
+import { vectorFunction } from "../../kernel/evaluate.js";
+import { withInputs } from "../../kernel/frame.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
+import { sum, weightedMean } from "../../numerics/statistics.js";
+import type { Review } from "../model.js";
+import { jobFrame, type Structure } from "./structure.js";
+import { haltonTypes } from "./types.js";
+
+const TASTE_DRAWS = 16;
+
+/** The weighted share of households for whom, in the job they chose, more consumption would be worse. */
+function shareSatiated(structure: Structure, budget: Budget, chosen: Jobs, theta: Vector): number {
+  const { formula, consumption } = structure.utility;
+  const { shocks } = structure.tastes;
+  const { rows, weights } = budget.sample;
+  const frame = withInputs(jobFrame(structure, budget, chosen), [
+    [consumption, incomesAt(budget, chosen).consumption],
+    ...structure.nodes.map((node, k) => [node, theta[k]] as const),
+  ]);
+  const compute = vectorFunction([apply("spread", derivative(formula.value, consumption))]);
+  const shares = haltonTypes(shocks.length, shocks.length > 0 ? TASTE_DRAWS : 1).map((type) => {
+    const tastes = shocks.map((shock, k) => [shock, Float64Array.from(rows, (row) => type.normal(k, row))] as const);
+    const [slopes] = compute(withInputs(frame, tastes));
+    return (
+      type.share *
+      weightedMean(
+        slopes.map((slope) => Number(slope < 0)),
+        weights,
+      )
+    );
+  });
+  return sum(shares);
+}
+
+function explainIdle({ offers }: Structure, budget: Budget): string[] {
+  return choosers(budget).flatMap(({ name, hours }, k) => {
+    const idle = offers[k].points || offers[k].availability ? 0 : hours.filter((h) => h === 0).length;
+    return idle === 0
+      ? []
+      : [
+          `"${name}" does not work in ${count(idle, "household")}, but with offers.range alone exactly zero hours have no chance, and simulation will put everyone to work. Add offers.availability, use offers.points with a 0, or keep only workers with data.where.`,
+        ];
+  });
+}
+
+export function reviewChoices(
+  structure: Structure,
+  budget: Budget,
+  chosen: Jobs,
+  theta: Vector,
+): Required<Pick<Review, "diagnostics" | "notes" | "warnings">> {
+  const share = shareSatiated(structure, budget, chosen, theta);
+  const finding = `Marginal utility of consumption is negative for ${share > 0 && share < 0.001 ? "under 0.1" : (100 * share).toFixed(1)}% of households.`;
+  const remedy =
+    structure.tastes.shocks.length > 0
+      ? "Try box-cox utility, with a log-normal coefficient on consumption if that is random."
+      : "Try another utility, such as box-cox.";
+  const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. ${remedy}`;
+  return {
+    diagnostics: { negative_marginal_utility: share },
+    notes: [finding],
+    warnings: [...explainIdle(structure, budget), ...(share > 0 ? [satiation] : [])],
+  };
+}

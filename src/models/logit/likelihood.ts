@@ -1,0 +1,75 @@
+import { freeParameter } from "../../estimation/parameters.js";
+import { type Input, inputsOf, type Node } from "../../formula/graph.js";
+import { count } from "../../input/phrases.js";
+import type { Placed } from "../../input/place.js";
+import { formulaLikelihood } from "../../kernel/formula-likelihood.js";
+import type { Frame } from "../../kernel/frame.js";
+import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
+import { frameOf, framesOf, runsOf, type Sample } from "../../survey/sample.js";
+import { kernelParameters } from "../coefficients.js";
+import type { ModelProblem, ProblemContext, Review } from "../model.js";
+import { reviewTastes, startedFromPlainFit, type Tastes, tasteParameters } from "../random-coefficients.js";
+import { type Panel, panelOf } from "./panel.js";
+
+/** A logit spec with its names resolved. */
+export interface Logit {
+  readonly utility: Placed<Node>;
+  readonly tastes: Tastes;
+  /** The parameters, in the order of θ: the utility's, then the tastes'. */
+  readonly nodes: readonly Input[];
+  readonly person?: Placed<Node>;
+}
+
+/** Frames that each hold whole people. */
+function* panelFrames({ sample, starts }: Panel, formula: Node): Generator<Frame> {
+  const inputs = inputsOf(formula);
+  const people = starts.length - 1;
+  for (const [from, to] of runsOf(people, sample.rows.length / people))
+    yield frameOf(sample, inputs, starts[from], starts[to]);
+}
+
+/** Each group's chosen row must come first. */
+export function logitProblem(
+  { utility, tastes, nodes, person }: Logit,
+  sample: Sample,
+  { seed, threads, settle }: ProblemContext,
+): ModelProblem {
+  const own = nodes.filter((node) => !tastes.nodes.includes(node));
+  const settled = settle([...own.map((node) => freeParameter(node.name)), ...tasteParameters(tastes)]);
+  const formula = utility.value;
+  const job = { kind: "choice", formula, weights: sample.weights, threads } as const;
+  const frames = (): Iterable<Frame> => framesOf(sample, [formula]);
+  const whenUndefined = `a chosen alternative whose utility is undefined at the start values (${utility.place.describe()}). Change the starts, or drop them with data.where.`;
+  if (tastes.shocks.length === 0) {
+    const likelihood = formulaLikelihood({ ...job, frames: frames(), parameters: kernelParameters(nodes, settled) });
+    return { parameters: settled, likelihood, design: sample, whenUndefined };
+  }
+
+  const panel = person && panelOf(sample, person);
+  const design = panel?.design ?? sample;
+  const parameters = startedFromPlainFit(tastes, { ...job, frames: frames(), nodes, parameters: settled });
+  const likelihood = mixedLikelihood({
+    ...job,
+    parameters: kernelParameters(nodes, parameters),
+    frames: panel ? panelFrames(panel, formula) : frames(),
+    weights: design.weights,
+    shocks: tastes.shocks,
+    draws: tastes.draws,
+    seed,
+    keys: Int32Array.from(design.weights, (_, i) => i),
+    panel: panel?.starts,
+  });
+  const problem = { parameters, likelihood, design };
+  const people = design.weights.length;
+  return {
+    ...problem,
+    units: panel?.units,
+    whenUndefined,
+    review({ theta }): Review {
+      const review = reviewTastes(tastes, nodes, problem, theta);
+      if (!panel) return review;
+      const note = `The ${count(sample.households, "choice")} were made by ${count(people, "person", "people")}.`;
+      return { ...review, notes: [...(review.notes ?? []), note], diagnostics: { people } };
+    },
+  };
+}
