@@ -37,7 +37,7 @@ function finenessOf({ offers }: Structure, isMixture: boolean): Fineness {
   const wages = offers.filter((own) => own.wages).length;
   const isAlone = offers.filter((own) => !own.points).length === 1;
   const hours = wages > 0 || isMixture ? (isAlone ? 40 : 16) : isAlone ? 120 : 40;
-  return { hours, wages: wages === 1 ? 1.6 : 1.2 };
+  return { hours, wages: wages > 1 ? 1.2 : offers.every((own) => own.points) ? 5 : 1.6 };
 }
 
 /** The observed jobs, as they are on offer. */

@@ -40,8 +40,9 @@ const HOURS_NODES = {
   fine: { plain: [120, 28], more: [40, 12] },
   coarse: { plain: [16, 8], more: [10, 6] },
 } as const;
-/** For one offered wage and for two: nodes for each standard deviation. For imputed wages: nodes in all. */
-const OFFER_NODES = { fine: [1.6, 1], coarse: [0.8, 0.6] } as const;
+/** For each standard deviation of one offered wage with points, of one with a range, and of two. */
+const OFFER_NODES = { fine: [5, 1.6, 1], coarse: [1.6, 0.8, 0.6] } as const;
+/** For the error of one imputed wage, and of each of two. */
 const ERROR_NODES = { fine: [11, 5], coarse: [4, 3] } as const;
 const TASTE_DRAWS = { fine: 64, coarse: 4 } as const;
 
@@ -55,7 +56,7 @@ function finenessOf({ offers }: Structure, types: number, resolution: Resolution
   const wages = offers.filter((own) => own.wages).length;
   return {
     hours: HOURS_NODES[resolution][wages > 0 || types > 1 ? "more" : "plain"][ranges === 2 ? 1 : 0],
-    wages: OFFER_NODES[resolution][wages === 2 ? 1 : 0],
+    wages: OFFER_NODES[resolution][wages === 2 ? 2 : ranges > 0 ? 1 : 0],
   };
 }
 
