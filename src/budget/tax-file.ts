@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { z } from "zod";
 import { namesIn } from "../formula/parse.js";
-import { definitionsSchema, type Formula, nameSchema, placedEntries } from "../formula/scope.js";
+import { definitionsSchema, type Formula, formulaSchema, nameSchema, placedEntries } from "../formula/scope.js";
 import { refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { nearestName, suggest } from "../input/phrases.js";
@@ -32,6 +32,13 @@ export const taxFileSchema = z.strictObject({
     .nullable()
     .optional()
     .describe("In a reform, the parameter to solve for so that net revenue stays at the baseline's"),
+  wage_factors: z
+    .record(nameSchema, formulaSchema)
+    .optional()
+    .describe("In a reform, what each named worker's gross wage is multiplied by, such as 1.05"),
+  nonlabor_income: formulaSchema
+    .optional()
+    .describe("In a reform, the new non-labor income before tax, such as nonlabor_income + 500"),
 });
 
 export type TaxFile = z.infer<typeof taxFileSchema>;
@@ -45,6 +52,9 @@ export interface TaxSystem {
   readonly parameters: ReadonlyMap<string, Placed<TaxParameter>>;
   readonly rules: ReadonlyMap<string, Placed<Formula>>;
   readonly balance?: string;
+  /** A scenario's changes to what households have before tax. */
+  readonly wageFactors?: ReadonlyMap<string, Placed<Formula>>;
+  readonly nonlaborIncome?: Placed<Formula>;
   readonly warnings: readonly string[];
 }
 
@@ -57,9 +67,19 @@ export const NO_TAX: TaxSystem = {
   warnings: [],
 };
 
-/** The names on which tax and benefits rest. */
-function namesInUse(rules: TaxSystem["rules"]): Set<string> {
-  const used = new Set(["tax", "benefits"]);
+type Scenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
+
+export function scenarioFormulas({ wageFactors, nonlaborIncome }: Scenario): Placed<Formula>[] {
+  return [...(wageFactors?.values() ?? []), ...(nonlaborIncome ? [nonlaborIncome] : [])];
+}
+
+/** The names on which tax and benefits rest, and those that a scenario uses. */
+function namesInUse(rules: TaxSystem["rules"], scenario: Scenario = {}): Set<string> {
+  const used = new Set([
+    "tax",
+    "benefits",
+    ...scenarioFormulas(scenario).flatMap(({ value }) => namesIn(String(value))),
+  ]);
   for (const name of used) for (const word of namesIn(String(rules.get(name)?.value ?? ""))) used.add(word);
   return used;
 }
@@ -67,10 +87,9 @@ function namesInUse(rules: TaxSystem["rules"]): Set<string> {
 /** A name that nothing uses changes nothing. If it looks like a slip for one that would, that must not pass. */
 function unusedNames(
   own: readonly (readonly [string, Placed<unknown>])[],
-  rules: TaxSystem["rules"],
+  used: ReadonlySet<string>,
   base?: TaxSystem,
 ): string[] {
-  const used = namesInUse(rules);
   const inherited = [...(base?.parameters.keys() ?? []), ...(base?.rules.keys() ?? [])];
   const unused = own
     .filter(([name]) => !used.has(name))
@@ -105,8 +124,27 @@ function overlay({ value: file, place }: Placed<TaxFile>, title: string, base?: 
   const inherited =
     base?.balance !== undefined && !ownParameters.some(([name]) => name === base.balance) ? base.balance : undefined;
   const balance = (file.balance === undefined ? inherited : file.balance) ?? undefined;
-  const warnings = unusedNames([...ownParameters, ...ownRules], rules, base);
-  const system = { title: file.title ?? title, source: file.source, place, parameters, rules, balance, warnings };
+  const scenario = {
+    wageFactors: new Map([
+      ...(base?.wageFactors ?? []),
+      ...placedEntries(file.wage_factors ?? {}, place.at("wage_factors")),
+    ]),
+    nonlaborIncome:
+      file.nonlabor_income === undefined
+        ? base?.nonlaborIncome
+        : { value: file.nonlabor_income, place: place.at("nonlabor_income") },
+  };
+  const warnings = unusedNames([...ownParameters, ...ownRules], namesInUse(rules, scenario), base);
+  const system = {
+    title: file.title ?? title,
+    source: file.source,
+    place,
+    parameters,
+    rules,
+    balance,
+    ...scenario,
+    warnings,
+  };
   if (balance !== undefined) parameterValue(system, balance, place.at("balance"));
   return system;
 }
@@ -126,11 +164,11 @@ export function withParameter(system: TaxSystem, name: string, value: number): T
   return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
 }
 
-/** Reads a tax file, or takes its content. Paths count from `folder`; `namedAt` is where a spec or a caller names it. */
-export function loadTaxSystem(
+function load(
   source: string | object,
-  folder = ".",
+  folder: string,
   namedAt?: Place,
+  inForce?: TaxSystem,
   above: readonly string[] = [],
 ): TaxSystem {
   const path = typeof source === "string" ? resolve(folder, source) : undefined;
@@ -145,12 +183,30 @@ export function loadTaxSystem(
       `The tax files extend one another in a cycle: ${chain.map(displayPath).join(" -> ")}. Remove one "extends".`,
     );
   }
-  const parent = file.value.extends;
+  const { extends: parent, rules, wage_factors, nonlabor_income } = file.value;
+  const isScenario = wage_factors !== undefined || nonlabor_income !== undefined;
+  if (isScenario && !inForce) {
+    throw faultAt(
+      file.place.at(wage_factors ? "wage_factors" : "nonlabor_income"),
+      "Only a reform can change wages or non-labor income. Remove this key, and give them in the spec.",
+    );
+  }
+  const implied = isScenario && rules === undefined ? inForce : undefined;
   const base =
     parent === undefined
-      ? undefined
-      : loadTaxSystem(parent, path ? dirname(path) : folder, file.place.at("extends"), chain);
+      ? implied
+      : load(parent, path ? dirname(path) : folder, file.place.at("extends"), inForce, chain);
   return overlay(file, path ? basename(path) : "Untitled tax system", base);
+}
+
+/** Reads a tax file, or takes its content. Paths count from `folder`; `namedAt` is where a spec or a caller names it. */
+export function loadTaxSystem(source: string | object, folder = ".", namedAt?: Place): TaxSystem {
+  return load(source, folder, namedAt);
+}
+
+/** A reform may also change wages or non-labor income. If it does, and has no rules or base, it overlays `inForce`. */
+export function loadReform(source: string | object, inForce: TaxSystem): TaxSystem {
+  return load(source, ".", undefined, { ...inForce, balance: undefined });
 }
 
 /** The system as one file that needs no other. Rules and parameters that have no effect are left out. */

@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { VERSION } from "../input/version.js";
 import { addDescribe } from "./describe.js";
+import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addInit } from "./init.js";
@@ -25,6 +26,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addTable,
   addSimulate,
   addSynthesize,
+  addElasticities,
   addDescribe,
   addInit,
   addLifecycle,

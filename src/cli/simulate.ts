@@ -1,39 +1,122 @@
-import type { Command } from "commander";
-import type { TableFormat } from "../report/formats.js";
-import { dataOption, forceOption, formatOption, jsonOption } from "./options.js";
+import { existsSync, realpathSync } from "node:fs";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../input/errors.js";
+import { formatGrids, type TableFormat } from "../report/formats.js";
+import { SIMULATION_TABLES, type SimulationTable } from "../report/simulation-tables.js";
+import type { ReformOptions } from "../study/simulate.js";
+import type { SweepOptions } from "../study/sweep.js";
+import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
+import { formatOption, jsonOption, wholeNumber } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
-interface Flags {
-  readonly reform: string;
-  readonly data?: string;
-  readonly force?: boolean;
+type Range = Pick<SweepOptions, "parameter" | "values">;
+
+interface Flags extends AnalysisFlags, Omit<ReformOptions, "intervals" | "households"> {
+  readonly reform?: readonly string[];
+  readonly sweep?: Range;
+  readonly charts?: string;
+  readonly tables?: readonly (SimulationTable | "all")[];
+  readonly households?: string;
   readonly format: TableFormat;
   readonly json?: boolean;
 }
 
-async function run(fit: string, { format, json, ...options }: Flags): Promise<void> {
-  const [{ simulate }, { describeCounts }, { simulationGrid }, { formatGrids }] = await Promise.all([
+/** `rate=0:0.8:17` or `rate=0.1,0.2,0.5` */
+function parseSweep(text: string): Range {
+  const [, parameter, list] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  const usage = "Write NAME=FROM:TO:POINTS with 2 to 1000 points, as in rate=0:0.8:17, or a list, as in rate=0.1,0.2.";
+  if (list === undefined) throw new InvalidArgumentError(usage);
+  if (!list.includes(":")) return { parameter: parameter.trim(), values: list.split(",").map(number) };
+  const [from, to, points, ...rest] = list.split(":").map(number);
+  if (rest.length > 0 || !Number.isInteger(points) || points < 2 || points > 1000)
+    throw new InvalidArgumentError(usage);
+  const at = (n: number): number => Number(((from * (points - 1 - n) + to * n) / (points - 1)).toPrecision(12));
+  return { parameter: parameter.trim(), values: Array.from({ length: points }, (_, n) => at(n)) };
+}
+
+async function runSweep(
+  fit: string,
+  range: Range,
+  { reform = [], format, json, charts, ...flags }: Flags,
+): Promise<void> {
+  if (reform.length > 1)
+    throw new InputError("A sweep takes one tax file. Name one with --reform, or none for the fit's own.");
+  const [{ sweep }, { describeCounts }, { lafferChart, sweepGrid }, { saveCharts }] = await Promise.all([
+    import("../study/sweep.js"),
+    import("../survey/selection.js"),
+    import("../report/sweep.js"),
+    import("../report/chart.js"),
+  ]);
+  const result = await sweep(fit, { ...analysisOptions(flags), ...range, reform: reform[0] });
+  tell(describeCounts(result.sample));
+  if (json) printJson(result);
+  else print(formatGrids([sweepGrid(result)], format));
+  warn(result.warnings);
+  if (charts !== undefined) tell(`Wrote ${(await saveCharts([lafferChart(result)], charts)).join(", ")}`);
+}
+
+async function refuseOverwriting(out: string, fit: string, { data, reform = [] }: Flags): Promise<void> {
+  const { loadFit } = await import("../study/fit-file.js");
+  const inputs = [fit, loadFit(fit).data.file, data, ...reform].filter((path) => typeof path === "string");
+  if (existsSync(out) && inputs.some((path) => existsSync(path) && realpathSync(path) === realpathSync(out))) {
+    throw new InputError(`--households ${out} would overwrite an input of this simulation. Name another file.`);
+  }
+}
+
+async function run(fit: string, all: Flags): Promise<void> {
+  if (all.sweep) return runSweep(fit, all.sweep, all);
+  const { reform = [], format, json, tables, households: out, charts, ...flags } = all;
+  if (charts !== undefined)
+    throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');
+  const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }] = await Promise.all([
     import("../study/simulate.js"),
     import("../survey/selection.js"),
     import("../report/simulation.js"),
-    import("../report/formats.js"),
+    import("../report/table-file.js"),
   ]);
-  const simulation = await simulate(fit, options);
+  if (out !== undefined) {
+    tableFileFormat(out);
+    await refuseOverwriting(out, fit, all);
+  }
+  const { households, ...simulation } = await simulate(fit, {
+    ...analysisOptions(flags),
+    reform,
+    households: out !== undefined,
+  });
+  const wanted = tables?.flatMap((name) => (name === "all" ? SIMULATION_TABLES : [name]));
+  // A CSV file holds one table, unless more are asked for.
+  const lone = simulation.reforms.length === 1 ? "summary" : "means";
   tell(describeCounts(simulation.sample));
   if (json) printJson(simulation);
-  else print(formatGrids([simulationGrid(simulation)], format));
+  else print(formatGrids(simulationGrids(simulation, wanted ?? (format === "csv" ? [lone] : undefined)), format));
   warn(simulation.warnings);
+  if (!households || out === undefined) return;
+  saveTable(households, out);
+  tell(`Wrote each household's results to ${out}.`);
 }
 
 export function addSimulate(program: Command): void {
-  program
+  const command = program
     .command("simulate")
-    .description("compare a tax reform with the baseline")
+    .description("compare tax reforms with the baseline, or sweep a tax parameter")
     .argument("<fit>", "a fitted model")
-    .requiredOption("--reform <tax>", "the reform's tax file")
-    .addOption(dataOption())
-    .addOption(forceOption())
-    .addOption(formatOption())
-    .addOption(jsonOption())
-    .action(run);
+    .option("--reform <tax...>", "the reforms' tax files")
+    .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
+    .option("--households <file>", "write each household's results there, as .csv or .arrow")
+    .option("--lump-sum", "add the lump-sum benchmark, and the excess burden against it")
+    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", number)
+    .option("--bands <hours>", "edges of the bands for transitions, as in 1000,2000", (text) =>
+      text.split(",").map(number),
+    )
+    .option("--draws <n>", "draws for each household, behind winners, mobility and transitions", wholeNumber(2))
+    .addOption(
+      new Option(
+        "--sweep <name=values>",
+        "a tax parameter's values, as in rate=0:0.8:17 (from, to, points) or rate=0.1,0.2",
+      )
+        .argParser(parseSweep)
+        .conflicts(["tables", "households", "lumpSum", "povertyLine", "bands", "draws", "by", "equivalenceScale"]),
+    )
+    .option("--charts <folder>", "write the sweep's curve there, as SVG");
+  addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
 }

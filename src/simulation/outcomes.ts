@@ -1,11 +1,14 @@
-import { type Budget, choosers, incomesAt } from "../budget/budget.js";
+import { type Budget, choosers, type Incomes, incomesAt } from "../budget/budget.js";
 import { weightedMean } from "../numerics/statistics.js";
 import type { Choices } from "./behavior.js";
 
 /** Expected values, household by household. Lists go by worker, the fixed ones too. */
-export interface Outcomes {
+export interface Supply {
   readonly hours: readonly Float64Array[];
   readonly participation: readonly Float64Array[];
+}
+
+export interface Outcomes extends Supply {
   readonly earnings: Float64Array;
   readonly netTax: Float64Array;
   readonly consumption: Float64Array;
@@ -33,49 +36,96 @@ function accumulate(
   }
 }
 
-/** Adds each household's chance of working. */
+/** Adds each household's chances of working and of not working. */
 function accumulateWork(
-  totals: Float64Array,
+  working: Float64Array,
+  idle: Float64Array,
   { from, households, starts, probabilities }: Choices,
   hours: Float64Array,
 ): void {
   for (let i = 0; i < households; i++) {
-    for (let j = starts[i]; j < starts[i + 1]; j++) if (hours[j] > 0) totals[from + i] += probabilities[j];
+    let [some, none] = [0, 0];
+    for (let j = starts[i]; j < starts[i + 1]; j++) {
+      if (hours[j] > 0) some += probabilities[j];
+      else none += probabilities[j];
+    }
+    working[from + i] += some;
+    idle[from + i] += none;
   }
+}
+
+/** Expected hours and participation alone, which need no tax to be computed. `visit` sees each run of choices. */
+export function supplyOf(budget: Budget, choices: Iterable<Choices>, visit?: (run: Choices) => void): Supply {
+  const choosing = choosers(budget);
+  const [hours, working, idle] = [0, 1, 2].map(() => choosing.map(() => new Float64Array(budget.sample.households)));
+  for (const run of choices) {
+    for (let k = 0; k < choosing.length; k++) {
+      accumulate(hours[k], run, run.hours[k]);
+      accumulateWork(working[k], idle[k], run, run.hours[k]);
+    }
+    visit?.(run);
+  }
+  return {
+    hours: budget.workers.map((worker) => hours[choosing.indexOf(worker)] ?? worker.hours),
+    participation: budget.workers.map((worker) => {
+      const k = choosing.indexOf(worker);
+      // As a ratio, so that whoever always works has exactly 1.
+      return k < 0 ? worker.hours.map((h) => Number(h > 0)) : working[k].map((p, i) => p / (p + idle[k][i]));
+    }),
+  };
 }
 
 /** What the choices bring under a budget, which need not be the one under which they were made. */
-export function outcomesOf(budget: Budget, choices: Iterable<Choices>): Outcomes {
+export function outcomesOf(
+  budget: Budget,
+  choices: Iterable<Choices>,
+  visit?: (run: Choices, incomes: Incomes) => void,
+): Outcomes {
   const blank = (): Float64Array => new Float64Array(budget.sample.households);
-  const hours = budget.workers.map((worker) => (worker.fixed ? worker.hours : blank()));
-  const participation = budget.workers.map((worker) =>
-    worker.fixed ? worker.hours.map((h) => Number(h > 0)) : blank(),
-  );
   const totals = { earnings: blank(), netTax: blank(), consumption: blank() };
-  for (const run of choices) {
+  const supply = supplyOf(budget, choices, (run) => {
     const incomes = incomesAt(budget, run);
     for (const key of ["earnings", "netTax", "consumption"] as const) accumulate(totals[key], run, incomes[key]);
-    choosers(budget).forEach((worker, k) => {
-      accumulate(hours[budget.workers.indexOf(worker)], run, run.hours[k]);
-      accumulateWork(participation[budget.workers.indexOf(worker)], run, run.hours[k]);
-    });
-  }
-  return { hours, participation, ...totals };
+    visit?.(run, incomes);
+  });
+  return { ...supply, ...totals };
 }
 
-export function meansOf(
-  { workers, sample }: Budget,
-  outcomes: Outcomes,
-  weights: Float64Array = sample.weights,
-): Means {
+/** Mean net tax a household. */
+export function revenueOf(budget: Budget, choices: Iterable<Choices>): number {
+  const netTax = new Float64Array(budget.sample.households);
+  for (const run of choices) accumulate(netTax, run, incomesAt(budget, run).netTax);
+  return weightedMean(netTax, budget.sample.weights);
+}
+
+export function byWorker<Value>({ workers }: Budget, figure: (w: number) => Value): Record<string, Value> {
+  return Object.fromEntries(workers.map((worker, w) => [worker.name, figure(w)]));
+}
+
+export function meansOf(budget: Budget, outcomes: Outcomes, weights: Float64Array = budget.sample.weights): Means {
   const mean = (values: Float64Array): number => weightedMean(values, weights);
-  const byWorker = (lists: readonly Float64Array[]): Record<string, number> =>
-    Object.fromEntries(workers.map((worker, w) => [worker.name, mean(lists[w])]));
   return {
-    hours: byWorker(outcomes.hours),
-    participation: byWorker(outcomes.participation),
+    hours: byWorker(budget, (w) => mean(outcomes.hours[w])),
+    participation: byWorker(budget, (w) => mean(outcomes.participation[w])),
     earnings: mean(outcomes.earnings),
     net_tax: mean(outcomes.netTax),
     consumption: mean(outcomes.consumption),
   };
+}
+
+export function changeIn(before: Means, after: Means): Means {
+  const each = (key: "hours" | "participation"): Record<string, number> =>
+    Object.fromEntries(Object.entries(after[key]).map(([name, value]) => [name, value - before[key][name]]));
+  return {
+    hours: each("hours"),
+    participation: each("participation"),
+    earnings: after.earnings - before.earnings,
+    net_tax: after.net_tax - before.net_tax,
+    consumption: after.consumption - before.consumption,
+  };
+}
+
+/** A ratio that means something only over a positive base. */
+export function ratio(part: number | null, base: number | null): number | null {
+  return part !== null && base !== null && base > 0 ? part / base : null;
 }

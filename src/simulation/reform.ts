@@ -1,59 +1,80 @@
 import type { Budget } from "../budget/budget.js";
 import { parameterValue, type TaxSystem, withParameter } from "../budget/tax-file.js";
-import { bindTax } from "../budget/tax-rules.js";
 import { weightedMean } from "../numerics/statistics.js";
-import { solveBalance } from "./balance.js";
+import { type Balance, solveBalance } from "./balance.js";
 import type { Behavior } from "./behavior.js";
-import { type Means, meansOf, outcomesOf } from "./outcomes.js";
+import { changeIn, type Means, ratio, revenueOf } from "./outcomes.js";
+import { budgetUnder, changesNothing } from "./scenario.js";
 
-/** Means under one tax system. Some models add measures of their own. */
-export interface Regime extends Means {
-  readonly title: string;
-  readonly deadweight_loss?: number;
+export interface Reform {
+  readonly budget: Budget;
+  readonly balance?: Balance;
 }
 
-export interface ReformResult {
-  readonly reform: Regime;
-  /** The solved value of the reform's `balance` parameter, or null if it has none. */
-  readonly balanced_at: number | null;
-  readonly equivalent_variation: { readonly mean: number };
-}
-
-export function regimeOf(behavior: Behavior, budget: Budget): Regime {
-  const measures = Object.entries(behavior.measures?.(budget) ?? {});
-  return {
-    title: budget.tax.title,
-    ...meansOf(budget, outcomesOf(budget, behavior.choices(budget))),
-    ...Object.fromEntries(measures.map(([key, values]) => [key, weightedMean(values, budget.sample.weights)])),
-  };
+export interface BalanceTarget {
+  readonly means: Means;
+  /** How closely to balance, as a share of mean gross income. */
+  readonly precision: number;
+  readonly guess?: Balance;
 }
 
 /** The reform's budget, balanced against the baseline's net revenue if the reform asks for that. */
-export function reformBudget(
+export function reformOf(
   behavior: Behavior,
   baseline: Budget,
-  revenue: number,
   system: TaxSystem,
-): { budget: Budget; balancedAt: number | null } {
-  const under = (rules: TaxSystem): Budget => ({ ...baseline, tax: bindTax(rules, baseline.inputs) });
-  const { balance } = system;
-  if (balance === undefined) return { budget: under(system), balancedAt: null };
-  const surplus = (value: number): number => {
-    const budget = under(withParameter(system, balance, value));
-    return meansOf(budget, outcomesOf(budget, behavior.choices(budget))).net_tax - revenue;
-  };
+  { means, precision, guess }: BalanceTarget,
+): Reform {
+  const name = system.balance;
+  if (name === undefined) return { budget: budgetUnder(baseline, system) };
   const place = system.place.at("balance");
-  const balancedAt = solveBalance(surplus, parameterValue(system, balance, place), balance, place);
-  return { budget: under(withParameter(system, balance, balancedAt)), balancedAt };
+  const at = (value: number): Budget => budgetUnder(baseline, withParameter(system, name, value));
+  const income = Math.abs(means.consumption) + Math.abs(means.net_tax);
+  const problem = {
+    name,
+    place,
+    start: parameterValue(system, name, place),
+    tolerance: precision * income,
+    jump: 1e-4 * income,
+    surplus(value: number): number {
+      const budget = at(value);
+      return revenueOf(budget, behavior.choices(budget)) - means.net_tax;
+    },
+    direction(value: number): number {
+      const [here, above] = [value, value + (1e-3 * Math.abs(value) || 1e-3)].map(at);
+      return Math.sign(revenueOf(above, behavior.choices(here)) - revenueOf(here, behavior.choices(here)));
+    },
+  };
+  const balance = solveBalance(problem, guess);
+  return { budget: at(balance.at), balance };
 }
 
-export function simulateReform(behavior: Behavior, baseline: Budget, revenue: number, system: TaxSystem): ReformResult {
-  const { budget, balancedAt } = reformBudget(behavior, baseline, revenue, system);
+/** Each household's expected equivalent variation: exactly zero where the budgets are the same. */
+export function gainsOf(behavior: Behavior, baseline: Budget, budget: Budget): Float64Array {
+  if (changesNothing(baseline, budget)) return new Float64Array(baseline.sample.households);
+  return behavior.equivalentVariation(baseline, budget);
+}
+
+export function meanGain(behavior: Behavior, baseline: Budget, budget: Budget): number {
+  return weightedMean(gainsOf(behavior, baseline, budget), baseline.sample.weights);
+}
+
+export interface Decomposition {
+  /** `mechanical` is the change if nobody changed jobs. */
+  readonly net_tax: { readonly mechanical: number; readonly behavioral: number };
+  readonly hours: Readonly<Record<string, { readonly participation: number; readonly hours_of_workers: number }>>;
+}
+
+/** Mean hours are P·h, with h those of workers. So Δ(P·h) = h̄ ΔP + P̄ Δh exactly, a bar being the mean of both. */
+export function decompose(before: Means, after: Means, unmovedRevenue: number): Decomposition {
+  const change = changeIn(before, after);
+  const hours = Object.keys(before.hours).map((name) => {
+    const [first, second] = [before, after].map((means) => ratio(means.hours[name], means.participation[name]));
+    const participation = (change.participation[name] * ((first ?? second ?? 0) + (second ?? first ?? 0))) / 2;
+    return [name, { participation, hours_of_workers: change.hours[name] - participation }] as const;
+  });
   return {
-    reform: regimeOf(behavior, budget),
-    balanced_at: balancedAt,
-    equivalent_variation: {
-      mean: weightedMean(behavior.equivalentVariation(baseline, budget), baseline.sample.weights),
-    },
+    net_tax: { mechanical: unmovedRevenue - before.net_tax, behavioral: after.net_tax - unmovedRevenue },
+    hours: Object.fromEntries(hours),
   };
 }

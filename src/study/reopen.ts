@@ -2,14 +2,26 @@
 import { existsSync } from "node:fs";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
+import { suggest } from "../input/phrases.js";
 import { namedPlace } from "../input/place.js";
 import type { Economy } from "../models/model.js";
+import type { WageSetting } from "../simulation/behavior.js";
+import type { Sample } from "../survey/sample.js";
 import { type Fit, thetaOf } from "./fit.js";
 import { fitFrom } from "./fit-file.js";
+import type { ParameterDraw } from "./parameter-draws.js";
 import { checkSpec } from "./spec-file.js";
 import { openStudy, type Study, type StudyRequest } from "./study.js";
 
-export interface ReopenRequest extends StudyRequest {
+/** Choices that only some models have, and that are made when simulating. */
+export interface ModelSettings {
+  /** Hausman's method, from 1 (the default) to 4. */
+  readonly method?: number;
+  /** Where wages come from in Dagsvik's model (default `realized`). */
+  readonly wages?: WageSetting;
+}
+
+export interface ReopenRequest extends StudyRequest, ModelSettings {
   /** Go on although the fit cannot be trusted. */
   readonly force?: boolean;
 }
@@ -19,6 +31,7 @@ export interface FittedStudy {
   /** How messages call the fit. */
   readonly name: string;
   readonly study: Study;
+  readonly settings: ModelSettings;
   /** What every result that rests on this fit should be read with. */
   readonly warnings: readonly string[];
 }
@@ -49,13 +62,53 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
     );
   }
   const forced = fit.converged ? [] : ["The fit cannot be trusted, and nor can these results.", ...failures];
-  return { fit, name, study, warnings: [...forced, ...warnings] };
+  return {
+    fit,
+    name,
+    study,
+    settings: { method: request.method, wages: request.wages },
+    warnings: [...forced, ...warnings],
+  };
 }
 
-export function economyOf({ fit, name, study }: FittedStudy): Economy {
-  const economy = study.model.economy?.(study.sample, fit.stages, thetaOf(fit));
-  if (economy) return economy;
-  throw new InputError(
-    `The model of ${name} is ${fit.model}, which has no budget for a tax to change. Use job-choice, dagsvik or hausman.`,
-  );
+function checkSettings(
+  { methods = [], wageSettings }: Economy,
+  { fit, settings: { method, wages } }: FittedStudy,
+): void {
+  if (method !== undefined && methods[method - 1] === undefined) {
+    const choice = methods.map((words, n) => `${n + 1} (${words})`).join(", ");
+    throw new InputError(
+      choice
+        ? `There is no method ${method}. Choose from: ${choice}.`
+        : `The ${fit.model} model has only one way to simulate. Leave out --method.`,
+    );
+  }
+  if (wages !== undefined && !wageSettings?.includes(wages)) {
+    throw new InputError(
+      wageSettings
+        ? `There is no wage setting "${wages}". ${suggest(wages, wageSettings)}`
+        : `The ${fit.model} model takes wages as they are. Leave out --wages.`,
+    );
+  }
+}
+
+/** The study's households, or some of them, with the wages that the fit imputes, or that a draw from it does. */
+export function economyOf(
+  fitted: FittedStudy,
+  sample: Sample = fitted.study.sample,
+  { theta, stages }: ParameterDraw = { theta: thetaOf(fitted.fit), stages: fitted.fit.stages },
+): Economy {
+  const { fit, name, study, settings } = fitted;
+  const economy = study.model.economy?.(sample, stages, theta);
+  if (!economy) {
+    throw new InputError(
+      `The model of ${name} is ${fit.model}, which has no budget for a tax to change. Use job-choice, dagsvik or hausman.`,
+    );
+  }
+  checkSettings(economy, fitted);
+  return {
+    ...economy,
+    behavior: (at, resolution, method = settings.method, wages = settings.wages) =>
+      economy.behavior(at, resolution, method, wages),
+  };
 }
