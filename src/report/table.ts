@@ -83,14 +83,20 @@ function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyl
     ...(kinds.size === 1 ? [ERROR_KINDS[fits[0].standard_errors]] : []),
     ...(stars ? ["* p < 0.05, ** p < 0.01, *** p < 0.001."] : []),
   ];
-  const samples = new Set(fits.map(({ model, observations, data }) => `${model} ${observations} ${data.sha256}`));
+  const samples = new Set(
+    fits.map(({ model, observations, data, spec }) =>
+      JSON.stringify([model, observations, data.sha256, spec.outcome, spec.alternatives]),
+    ),
+  );
   const marks = (["on_bound", "on_ridge"] as const).filter((mark) =>
     fits.some((fit) => fit.converged && fit.parameters.some(({ status }) => status === mark)),
   );
   return [
     ...(fits.some((fit) => fit.converged) ? [reading.join(" ")] : []),
     ...marks.map((mark) => LEGEND[mark]),
-    ...(samples.size > 1 ? ["The models or samples differ, so log-likelihood, AIC and BIC cannot be compared."] : []),
+    ...(samples.size > 1
+      ? ["The models, samples or outcomes differ, so log-likelihood, AIC and BIC cannot be compared."]
+      : []),
     ...labelled.flatMap(({ label, fit }) => (fit.converged ? [] : [`${label} is ${verdictOf(fit)}.`])),
   ];
 }

@@ -5,14 +5,14 @@ import { InputError } from "../input/errors.js";
 import { listSome } from "../input/phrases.js";
 import type { Fit, FittedParameter } from "./fit.js";
 import { type HypothesisTest, type NamedFit, namedFit, requireTrusted } from "./hypothesis.js";
+import { wordsIn } from "./study.js";
 
 /** Keys of a spec that leave the likelihood as it is. */
 const INCIDENTAL =
   /^(title|parameters|optimizer|cross_check|starts|max_iterations|standard_errors|bootstrap|data\.(id|schema\.(title|source|file))|tax_system\.(title|source))$|^data\.schema\..*\.(label|unit)$/;
 /** Keys that list terms with a coefficient each, which the parameters' names then tell of. */
 const TERMS = /(^|[._])covariates$|^utility\.(shifters|terms|interaction)$/;
-/** Definitions, which one spec may have and the other lack. */
-const DEFINITION = /^(data\.schema\.)?variables\.[^.]+$/;
+const DEFINITION = /^(?:data\.schema\.)?variables\.(.+)$/;
 /** The searches stop this near the top. */
 const ROUNDING = 1e-4;
 
@@ -21,8 +21,7 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 /** The keys, as `workers.wife.hours`, at which two specs differ in more than spacing. */
 function differences(a: unknown, b: unknown, key = ""): string[] {
-  if (INCIDENTAL.test(key) || TERMS.test(key) || (DEFINITION.test(key) && (a === undefined || b === undefined)))
-    return [];
+  if (INCIDENTAL.test(key) || TERMS.test(key)) return [];
   const [left, right] = [a ?? {}, b ?? {}];
   if (isRecord(left) && isRecord(right)) {
     const keys = [...new Set([...Object.keys(left), ...Object.keys(right)])];
@@ -58,7 +57,11 @@ function incomparable(small: Fit, large: Fit): string | undefined {
     return "A two-step estimate does not maximize the likelihood. Use maximum likelihood, or a Wald test.";
   }
   const sampled = isSampled(small) || isSampled(large);
-  const keys = differences({ ...small.spec, seed: small.seed }, { ...large.spec, seed: large.seed });
+  const keys = differences({ ...small.spec, seed: small.seed }, { ...large.spec, seed: large.seed }).filter((key) => {
+    // A variable matters only if both specs use its name.
+    const name = key.match(DEFINITION)?.[1];
+    return name === undefined || [small, large].every(({ spec }) => wordsIn(spec).includes(name));
+  });
   const drawing = (key: string): boolean => key === "seed" || key.includes(".offers.peaks.");
   if (sampled && keys.some((key) => drawing(key) || key === "alternatives")) {
     return "They sample different alternatives. Give both the same alternatives, seed and peaks (hold a peak at { fixed: 0 } to remove it), or use alternatives: exact.";

@@ -33,7 +33,7 @@ export interface StudyRequest {
 }
 
 /** Every word in any text of a document. More than the columns that it uses, and never fewer. */
-function wordsIn(document: unknown): string[] {
+export function wordsIn(document: unknown): string[] {
   if (typeof document === "string") return namesIn(document);
   return typeof document === "object" && document !== null ? Object.values(document).flatMap(wordsIn) : [];
 }

@@ -35,7 +35,8 @@ describe("the likelihood-ratio test", () => {
     [{ data: { weight: "size" } }, /data.weight.*Wald/],
     [{ data: { cluster: "income" } }, /data.cluster.*Wald/],
     [{ chosen: "choice == 1" }, /differ in chosen/],
-    [{}, /no restriction/],
+    [{ variables: { wait: "vcost" } }, /differ in variables.wait/],
+    [{ variables: { unused: "vcost" } }, /no restriction/],
   ])("is refused against %j", async (keys, message) => {
     const other = await travelFit(keys);
     expect(() => likelihoodRatioTest(big, other)).toThrow(message);
