@@ -9,6 +9,7 @@ const REFORM = ["--reform", `${STUDY}/taxes/flat.yaml`];
 const COMMANDS = [
   ["estimate", `${STUDY}/couples.yaml`, "--out", FIT],
   ["simulate", FIT, ...REFORM],
+  ["report", FIT, ...REFORM],
 ];
 
 const cwd = fileURLToPath(new URL("..", import.meta.url));

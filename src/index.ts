@@ -6,6 +6,8 @@ export { type Evidence, evidence } from "./evidence/evidence.js";
 export { InputError, UntrustworthyFitError } from "./input/errors.js";
 export { type LifecycleOptions, type LifecycleResult, type LifecycleSpec, lifecycle } from "./lifecycle/lifecycle.js";
 export type { Spec } from "./models/registry.js";
+export type { ReportOptions } from "./report/page/findings.js";
+export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
 export { type Draft, draftStudy, saveDraft } from "./study/draft/draft.js";
 export type { DraftOptions } from "./study/draft/options.js";

@@ -9,6 +9,7 @@ import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
+import { addReport } from "./report.js";
 import { addSimulate } from "./simulate.js";
 import { addSynthesize } from "./synthesize.js";
 import { addTable } from "./table.js";
@@ -27,6 +28,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addSimulate,
   addSynthesize,
   addElasticities,
+  addReport,
   addDescribe,
   addInit,
   addLifecycle,

@@ -23,9 +23,26 @@ const STYLE: Config = {
   range: { category: [...COLOURS] },
 };
 
+interface TextMetrics {
+  width(item: { readonly fontSize?: number }, text: unknown): number;
+}
+
+/**
+ * Without a canvas Vega takes every character for 0.8 em, which leaves wide margins and cuts labels short. These widths
+ * are those of the widest font that is likely to stand in for Helvetica.
+ */
+function textWidth({ fontSize = 11 }: { readonly fontSize?: number }, text: unknown): number {
+  const ems = [...String(text ?? "")].map((character) => {
+    if (/[ .,:;'|!fijlrtI()-]/.test(character)) return 0.38;
+    return /[mwMW%@<>=+&]|[^ -\u07ff−]/.test(character) ? 1 : /\p{Lu}/u.test(character) ? 0.75 : 0.64;
+  });
+  return Math.ceil(fontSize * ems.reduce((total, own) => total + own, 0));
+}
+
 /** Vega takes half a second to load, so it is loaded on first use. */
 export async function drawChart({ title, spec }: Chart): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
+  (vega as unknown as { textMetrics: TextMetrics }).textMetrics.width = textWidth;
   const view = new vega.View(vega.parse(compile({ title, ...spec }, { config: STYLE }).spec), { renderer: "none" });
   try {
     return await view.toSVG();

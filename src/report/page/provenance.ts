@@ -1,0 +1,150 @@
+// The foot of the report: how far the estimate can be trusted, and what is needed to repeat it.
+import { basename, isAbsolute, relative, sep } from "node:path";
+import { Document, isPair, visit } from "yaml";
+import { asTaxFile, type TaxSystem } from "../../budget/tax-file.js";
+import type { Formula } from "../../formula/scope.js";
+import { count } from "../../input/phrases.js";
+import { VERSION } from "../../input/version.js";
+import type { Fit } from "../../study/fit.js";
+import { wordsIn } from "../../study/study.js";
+import { type SurveySchema, withSchemaPaths } from "../../survey/schema.js";
+import { describeCounts } from "../../survey/selection.js";
+import { verdictOf } from "../estimates.js";
+import { decimals } from "../figures.js";
+import type { Findings, ReportOptions } from "./findings.js";
+import type { Block } from "./html.js";
+
+type Fact = readonly [topic: string, text: string];
+
+/** A file under the working directory keeps its path from there; any other only its name. */
+function publicPath(path: string): string {
+  const near = relative(".", path);
+  return near.startsWith("..") || isAbsolute(near) || process.cwd() === sep
+    ? basename(path)
+    : near.replaceAll(sep, "/");
+}
+
+/** A message without the folders of any absolute path in it, or of one that climbs out of the working directory. */
+export function withoutFolders(message: string): string {
+  return message.replace(/(?<=^|[\s"'(])(?:[A-Za-z]:\\|\/|\.\.[/\\])(?:[^/\\:"]*[^\s/\\:"][/\\])+(?=\S)/g, "");
+}
+
+const quoted = (word: string): string => (/^[\w./,@+=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+function commandFor(source: string | Fit, options: ReportOptions): string {
+  const file = (given: unknown, otherwise: string): string =>
+    typeof given === "string" ? publicPath(given) : otherwise;
+  const flag = (name: string, ...values: readonly (string | number | undefined)[]): string[] =>
+    values.flatMap((value) => (value === undefined ? [] : [`--${name} ${quoted(String(value))}`]));
+  const reforms = [options.reform ?? []].flat().map((reform, r) => file(reform, `reform-${r + 1}.yaml`));
+  const parts = [
+    `laborlab report ${quoted(file(source, "fit.json"))}`,
+    ...flag("reform", ...reforms),
+    ...flag("data", options.data && file(options.data, "SURVEY")),
+    ...flag("by", ...(options.by ?? [])),
+    ...flag("equivalence-scale", options.equivalenceScale),
+    ...flag("poverty-line", options.povertyLine),
+    ...flag("intervals", options.intervals),
+    ...flag("subsample", options.subsample),
+    ...flag("seed", options.seed),
+    ...flag("method", options.method),
+    ...flag("wages", options.wages),
+    ...(options.force ? ["--force"] : []),
+  ];
+  return parts.join(parts.join(" ").length > 90 ? " \\\n  " : " ");
+}
+
+/** YAML with lists of numbers on one line each, as people write tax schedules. */
+function asYaml(document: unknown): string {
+  const yaml = new Document(document, { aliasDuplicateObjects: false });
+  visit(yaml, {
+    Seq(_, node): void {
+      node.flow = true;
+    },
+    Map(_, node, path): void {
+      // A schema's columns and a spec's parameters take a line each.
+      node.flow = path.some(
+        (above) => isPair(above) && /^(columns|parameters|offers)$/.test(String(above.key)) && above.value !== node,
+      );
+    },
+  });
+  return yaml.toString({ lineWidth: 0, flowCollectionPadding: false }).trimEnd();
+}
+
+/** The spec as it was estimated. Of the schema's columns, only those that the spec or a reform names are kept. */
+function specOf({ spec, data }: Fit, reforms: readonly unknown[]): unknown {
+  const { schema, ...rest } = (spec.data ?? {}) as { schema?: SurveySchema };
+  const own = schema && withSchemaPaths(schema, basename);
+  const words = new Set(wordsIn([{ ...spec, data: rest }, { ...own, columns: null }, reforms]));
+  const columns = own?.columns && Object.fromEntries(Object.entries(own.columns).filter(([name]) => words.has(name)));
+  return {
+    title: spec.title,
+    model: spec.model,
+    ...spec,
+    data: { file: data.file ? basename(data.file) : undefined, ...rest, schema: own && { ...own, columns } },
+  };
+}
+
+function reformFile(system: TaxSystem): unknown {
+  const factors = [...(system.wageFactors ?? [])].map(([name, { value }]): [string, Formula] => [name, value]);
+  return {
+    ...asTaxFile(system),
+    balance: system.balance,
+    wage_factors: factors.length > 0 ? Object.fromEntries(factors) : undefined,
+    nonlabor_income: system.nonlaborIncome?.value,
+  };
+}
+
+const surveyText = (file?: string | null, sha256?: string | null): string =>
+  file ? `${basename(file)}, SHA-256 ${sha256}` : "A table in memory";
+
+export function reproduction({ fit, labor }: Findings, source: string | Fit, options: ReportOptions): Block[] {
+  const reforms = (labor?.systems ?? []).map(reformFile);
+  const other = labor && options.data !== undefined && labor.fitted.study;
+  const seed = options.seed ?? fit.seed;
+  const facts: Fact[] = [
+    ["Version", `laborlab ${VERSION}${fit.version === VERSION ? "" : `; estimated with ${fit.version}`}`],
+    ["Seed", seed === fit.seed ? `${seed}` : `${fit.seed} in estimation, ${seed} in simulation`],
+    ["Estimated on", surveyText(fit.data.file, fit.data.sha256)],
+    ...(other ? [["Simulated on", surveyText(other.dataFile, other.survey.sha256)] as const] : []),
+  ];
+  return [
+    { kind: "heading", text: "How to reproduce this" },
+    { kind: "facts", items: facts },
+    { kind: "listing", title: "Command", text: commandFor(source, options) },
+    ...reforms.map((reform, r): Block => {
+      const title = reforms.length > 1 ? `Tax file of reform ${r + 1}` : "The reform's tax file";
+      return { kind: "listing", title, text: asYaml(reform) };
+    }),
+    { kind: "listing", title: "Spec", text: asYaml(specOf(fit, reforms)) },
+  ];
+}
+
+export function diagnostics({ fit, labor }: Findings): Block[] {
+  const { optimizer, starts, cross_check, failures, warnings } = fit.diagnostics;
+  const top = Math.max(...starts);
+  const agreeing = starts.filter((reached) => top - reached < 1e-3).length;
+  const search = [
+    `Optimizer: ${optimizer}.`,
+    starts.length > 1
+      ? `${agreeing} of ${count(starts.length, "start")} reached the best log-likelihood.`
+      : "One start.",
+    cross_check === null
+      ? "No second optimizer was run."
+      : `A second optimizer reached ${decimals(cross_check, 3).text}, against ${decimals(fit.log_likelihood, 3).text}.`,
+  ];
+  const verdict = verdictOf(fit);
+  const facts: Fact[] = [
+    ["Verdict", [`${verdict[0].toUpperCase()}${verdict.slice(1)}.`, ...failures].join(" ")],
+    ["Search", search.join(" ")],
+    ["Sample", [describeCounts(fit.sample), ...fit.sample.notes].join(" ")],
+    ...(labor && labor.fitted.study.survey.sha256 !== fit.data.sha256
+      ? [["Simulated sample", describeCounts(labor.fitted.study.counts)] as const]
+      : []),
+    ["Warnings", warnings.join(" ") || "The estimation gave none."],
+  ];
+  return [
+    { kind: "heading", text: "Diagnostics" },
+    { kind: "facts", items: facts.map(([topic, text]) => [topic, withoutFolders(text)]) },
+  ];
+}

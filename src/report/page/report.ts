@@ -1,0 +1,127 @@
+// Puts the report together: the answer, the charts, the tables, and the record.
+import { count } from "../../input/phrases.js";
+import type { ProgressListener } from "../../input/progress.js";
+import type { Fit } from "../../study/fit.js";
+import { drawChart } from "../chart.js";
+import { elasticityGrids } from "../elasticities.js";
+import { estimatesGrid, verdictOf, wageGrids } from "../estimates.js";
+import type { Grid } from "../grid.js";
+import { simulationGrids } from "../simulation.js";
+import { smoothingGrids } from "../smoothing.js";
+import { reformAnswer, responseAnswer } from "./answer.js";
+import { cautionsOf, currencyOf, readingNote } from "./cautions.js";
+import {
+  budgetCharts,
+  type CaptionedChart,
+  elasticityCharts,
+  gainCharts,
+  hoursCharts,
+  lorenzCharts,
+} from "./charts.js";
+import { type Findings, findingsOf, type LaborFindings, type ReportOptions } from "./findings.js";
+import { type Block, type DrawnChart, type Page, pageHtml } from "./html.js";
+import { diagnostics, reproduction, withoutFolders } from "./provenance.js";
+
+export interface Report {
+  /** The whole page. */
+  readonly html: string;
+  /** The page's charts, each a whole SVG document. */
+  readonly charts: readonly DrawnChart[];
+  /** Those that the page shows beside the answer. */
+  readonly warnings: readonly string[];
+}
+
+/** The mean budget line of fewer households than this could give one of them away. */
+const FEWEST_FOR_BUDGETS = 10;
+
+const heading = (text: string): Block => ({ kind: "heading", text });
+const tables = (grids: readonly Grid[]): Block[] => grids.map((grid) => ({ kind: "table", grid }));
+
+function titleOf({ fit, labor }: Findings): Pick<Page, "title" | "subtitle"> {
+  const model = `${fit.model} model`;
+  if (!labor) {
+    const title = fit.title ?? `Estimates of a ${model}`;
+    return { title, subtitle: [`${count(fit.observations, "observation")}, ${model}: ${verdictOf(fit)}`] };
+  }
+  const [baseline, ...reforms] = labor.regimes.map(({ title }) => title);
+  const basis = `${count(labor.elasticities.observations, "household")}, ${model}`;
+  if (reforms.length === 0) return { title: fit.title ?? "Labor supply", subtitle: [`Tax system: ${baseline}`, basis] };
+  return {
+    title: reforms.length === 1 ? reforms[0] : `${reforms.length} reforms compared`,
+    subtitle: [`Compared with: ${baseline}`, `${fit.title ? `${fit.title}: ` : ""}${basis}`],
+  };
+}
+
+/** With one answer the cautions follow it. With several they come first, so that they are near each. */
+function lead(findings: Findings, cautions: readonly string[]): Block[] {
+  const { fit, labor } = findings;
+  const items = fit.diagnostics.failures.map(withoutFolders);
+  const alarm: Block[] = fit.converged
+    ? []
+    : [{ kind: "alarm", title: "Do not quote these results: the estimates cannot be trusted", items }];
+  const caution: Block[] = cautions.length > 0 ? [{ kind: "caution", title: "Read with care", items: cautions }] : [];
+  if (!labor) return [...alarm, ...caution];
+  const note: Block = { kind: "note", text: readingNote(findings, labor) };
+  const reforms = labor.simulation?.reforms ?? [];
+  const answers = reforms.map((result) =>
+    reformAnswer(result, Object.keys(labor.modelFit.hours), currencyOf(findings)),
+  );
+  if (answers.length < 2) return [...alarm, ...(answers[0] ?? responseAnswer(labor)), ...caution, note];
+  const each = answers.flatMap((answer, r) => [heading(`${r + 1}. ${reforms[r].reform.title}`), ...answer]);
+  return [...alarm, ...caution, ...each, note];
+}
+
+async function chartSections({ fit, labor }: Findings, onProgress?: ProgressListener): Promise<Block[][]> {
+  if (!labor) return [];
+  const { simulation, elasticities } = labor;
+  const topics: [string, CaptionedChart[]][] = [
+    ["What work pays", elasticities.observations < FEWEST_FOR_BUDGETS ? [] : budgetCharts(labor)],
+    ["How well the model fits", hoursCharts(labor)],
+    [
+      simulation ? "Who gains and who loses" : "Inequality",
+      [...gainCharts(simulation?.reforms ?? []), ...lorenzCharts(labor)],
+    ],
+    ["How strongly work responds", elasticityCharts(elasticities)],
+  ];
+  const sections: Block[][] = [];
+  for (const [done, [topic, charts]] of topics.entries()) {
+    onProgress?.({ task: "Drawing charts", done, total: topics.length });
+    const drawn: DrawnChart[] = [];
+    for (const { name, caption, spec, ...chart } of charts) {
+      // A chart may be passed on without its page.
+      const title = fit.converged ? chart.title : `NOT TRUSTWORTHY. ${chart.title}`;
+      drawn.push({ name, title, caption, svg: await drawChart({ name, title, spec }) });
+    }
+    if (drawn.length > 0) sections.push([heading(topic), { kind: "charts", charts: drawn }]);
+  }
+  return sections;
+}
+
+function resultTables({ simulation, elasticities }: LaborFindings): Block[] {
+  const reforms = simulation ? simulationGrids(simulation, ["summary", "groups"]) : [];
+  return [heading("The figures in detail"), ...tables([...reforms, ...elasticityGrids(elasticities)])];
+}
+
+/**
+ * One HTML page that needs no network and holds no microdata. A fit that cannot be trusted throws an
+ * UntrustworthyFitError unless `force` is set.
+ */
+export async function report(source: string | Fit, options: ReportOptions = {}): Promise<Report> {
+  const findings = await findingsOf(source, options);
+  const { fit, labor } = findings;
+  const cautions = cautionsOf(findings);
+  const drawn = await chartSections(findings, options.onProgress);
+  const sections = [
+    lead(findings, cautions),
+    ...drawn,
+    labor ? resultTables(labor) : [],
+    [heading("The estimated model"), ...tables([estimatesGrid(fit), ...wageGrids(fit), ...smoothingGrids(fit)])],
+    diagnostics(findings),
+    reproduction(findings, source, options),
+  ];
+  return {
+    html: pageHtml({ ...titleOf(findings), sections }),
+    charts: drawn.flat().flatMap((block) => (block.kind === "charts" ? block.charts : [])),
+    warnings: [...fit.diagnostics.failures, ...cautions],
+  };
+}
