@@ -1,6 +1,7 @@
 // The public library. Every name here is a promise.
 
 export type { SlurmOptions } from "./batch/slurm-commands.js";
+export type { TaxedJob, TaxFunction } from "./budget/calculators/tax-function.js";
 export type { TaxFile } from "./budget/tax-file.js";
 export { type Evidence, evidence } from "./evidence/evidence.js";
 export { InputError, UntrustworthyFitError } from "./input/errors.js";

@@ -32,6 +32,16 @@ export async function work<Result>(runner: Runner<Result>, { units, taken }: Que
   }
 }
 
+/** Input that holds a function cannot be sent to a thread, and then the caller's lane does all the work. */
+function startLanes(count: number, workerData: LaneAssignment): Worker[] {
+  try {
+    return Array.from({ length: count }, () => new Worker(builtFile("batch/lane.js"), { workerData, execArgv: [] }));
+  } catch (error) {
+    if ((error as Error).name === "DataCloneError") return [];
+    throw error;
+  }
+}
+
 /** Gives each unit's result to `keep`, in no set order. The threads are divided among the lanes. */
 export async function runInLanes<Input, Result>(
   job: Job<Input, Result>,
@@ -46,10 +56,7 @@ export async function runInLanes<Input, Result>(
   const keepOnce: Keep<Result> = (unit, result) => {
     if (missing.delete(unit)) keep(unit, result);
   };
-  const workers = Array.from(
-    { length: lanes - 1 },
-    () => new Worker(builtFile("batch/lane.js"), { workerData, execArgv: [] }),
-  );
+  const workers = startLanes(lanes - 1, workerData);
   const others = new Promise<void>((resolve, reject) => {
     let running = workers.length;
     if (running === 0) resolve();

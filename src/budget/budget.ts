@@ -100,7 +100,7 @@ function refuseUndefinedTax({ sample, tax }: Budget, jobs: Jobs, netTax: Float64
 
 export function incomesAt(budget: Budget, jobs: Jobs): Incomes {
   const frame = taxFrame(budget, jobs);
-  const netTax = budget.tax.netTax(frame, jobs);
+  const netTax = budget.tax.netTax(budget, jobs, frame);
   const earnings = new Float64Array(countJobs(jobs));
   const consumption = new Float64Array(earnings.length);
   for (const worker of budget.inputs.workers) {

@@ -9,6 +9,9 @@ import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
+import { CALCULATED_TAX, type Calculator, calculatorSchema } from "./calculators/calculator.js";
+import { fileCalculator } from "./calculators/income-file.js";
+import { functionCalculator, type TaxFunction } from "./calculators/tax-function.js";
 
 const scheduleSchema = z
   .array(z.tuple([z.number(), z.number()]))
@@ -27,6 +30,9 @@ export const taxFileSchema = z.strictObject({
     .optional()
     .describe("Numbers, and tables of marginal rates as [[from, rate], ...]"),
   rules: definitionsSchema.optional().describe("Formulas, in any order, that end in tax and optionally benefits"),
+  calculator: calculatorSchema
+    .optional()
+    .describe("Incomes worked out by another program. Rules see their net tax as calculated_tax, the default tax"),
   balance: z
     .string()
     .nullable()
@@ -42,6 +48,8 @@ export const taxFileSchema = z.strictObject({
 });
 
 export type TaxFile = z.infer<typeof taxFileSchema>;
+/** How the library takes a tax system: a file's path, its content, or a function. */
+export type TaxSource = string | TaxFile | TaxFunction;
 export type TaxParameter = NonNullable<TaxFile["parameters"]>[string];
 
 /** A tax file with its bases laid under it. */
@@ -51,6 +59,7 @@ export interface TaxSystem {
   readonly place: Place;
   readonly parameters: ReadonlyMap<string, Placed<TaxParameter>>;
   readonly rules: ReadonlyMap<string, Placed<Formula>>;
+  readonly calculator?: Calculator;
   readonly balance?: string;
   /** A scenario's changes to what households have before tax. */
   readonly wageFactors?: ReadonlyMap<string, Placed<Formula>>;
@@ -106,7 +115,12 @@ function unusedNames(
   return unused.map(({ fault }) => `${fault} Use it in a rule, or remove it.`);
 }
 
-function overlay({ value: file, place }: Placed<TaxFile>, title: string, base?: TaxSystem): TaxSystem {
+function overlay(
+  { value: file, place }: Placed<TaxFile>,
+  title: string,
+  base?: TaxSystem,
+  ownCalculator?: Calculator,
+): TaxSystem {
   const ownParameters = placedEntries(file.parameters ?? {}, place.at("parameters"));
   const ownRules = placedEntries(file.rules ?? {}, place.at("rules"));
   const parameters = new Map([...(base?.parameters ?? []), ...ownParameters]);
@@ -118,7 +132,16 @@ function overlay({ value: file, place }: Placed<TaxFile>, title: string, base?: 
   }
   for (const [name] of ownParameters) rules.delete(name);
   if (!rules.has("tax") && !parameters.has("tax")) {
-    throw faultAt(place.at("rules"), 'No rule is named "tax". Add one, such as "tax: 0.25 * earnings".');
+    if (!ownCalculator)
+      throw faultAt(place.at("rules"), 'No rule is named "tax". Add one, such as "tax: 0.25 * earnings".');
+    rules.set("tax", { value: CALCULATED_TAX, place: place.at("calculator") });
+  }
+  const calculator = namesInUse(rules).has(CALCULATED_TAX) ? (ownCalculator ?? base?.calculator) : undefined;
+  if (ownCalculator && !calculator) {
+    throw faultAt(
+      place.at("calculator"),
+      `The rules do not use ${CALCULATED_TAX}, so the calculator has no effect. Use it, or remove the rule "tax".`,
+    );
   }
 
   const inherited =
@@ -141,6 +164,7 @@ function overlay({ value: file, place }: Placed<TaxFile>, title: string, base?: 
     place,
     parameters,
     rules,
+    calculator,
     balance,
     ...scenario,
     warnings,
@@ -164,6 +188,17 @@ export function withParameter(system: TaxSystem, name: string, value: number): T
   return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
 }
 
+function calculatorIn({ value: { calculator }, place }: Placed<TaxFile>, folder: string): Calculator | undefined {
+  if (!calculator) return undefined;
+  if ("function" in calculator) return functionCalculator(calculator.function, place);
+  return fileCalculator({ ...calculator, file: resolve(folder, calculator.file) }, place.at("calculator"));
+}
+
+function systemOfFunction(tax: TaxFunction, place: Place): TaxSystem {
+  const name = tax.name || "tax function";
+  return overlay({ value: {}, place }, name, undefined, functionCalculator(name, place, tax));
+}
+
 function load(
   source: string | object,
   folder: string,
@@ -171,6 +206,8 @@ function load(
   inForce?: TaxSystem,
   above: readonly string[] = [],
 ): TaxSystem {
+  if (typeof source === "function")
+    return systemOfFunction(source as TaxFunction, namedAt ?? namedPlace("tax function"));
   const path = typeof source === "string" ? resolve(folder, source) : undefined;
   const file = validate(
     taxFileSchema,
@@ -191,12 +228,10 @@ function load(
       "Only a reform can change wages or non-labor income. Remove this key, and give them in the spec.",
     );
   }
-  const implied = isScenario && rules === undefined ? inForce : undefined;
-  const base =
-    parent === undefined
-      ? implied
-      : load(parent, path ? dirname(path) : folder, file.place.at("extends"), inForce, chain);
-  return overlay(file, path ? basename(path) : "Untitled tax system", base);
+  const implied = isScenario && rules === undefined && !file.value.calculator ? inForce : undefined;
+  const home = path ? dirname(path) : folder;
+  const base = parent === undefined ? implied : load(parent, home, file.place.at("extends"), inForce, chain);
+  return overlay(file, path ? basename(path) : "Untitled tax system", base, calculatorIn(file, home));
 }
 
 /** Reads a tax file, or takes its content. Paths count from `folder`; `namedAt` is where a spec or a caller names it. */
@@ -210,9 +245,14 @@ export function loadReform(source: string | object, inForce: TaxSystem): TaxSyst
 }
 
 /** The system as one file that needs no other. Rules and parameters that have no effect are left out. */
-export function asTaxFile({ title, source, parameters, rules }: TaxSystem): TaxFile {
+export function asTaxFile({ title, source, parameters, rules, calculator }: TaxSystem): TaxFile {
   const used = namesInUse(rules);
   const plain = <Value>(entries: ReadonlyMap<string, Placed<Value>>): Record<string, Value> =>
     Object.fromEntries([...entries].filter(([name]) => used.has(name)).map(([name, { value }]) => [name, value]));
-  return { title, source, parameters: plain(parameters), rules: plain(rules) };
+  return { title, source, parameters: plain(parameters), rules: plain(rules), calculator: calculator?.describe() };
+}
+
+/** To be read after the system has been used, when a calculator knows which of its answers were not exact. */
+export function warningsOf({ warnings, calculator }: TaxSystem): string[] {
+  return [...warnings, ...(calculator?.caveats() ?? [])];
 }

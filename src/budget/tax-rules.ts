@@ -1,11 +1,13 @@
 import { add, subtract } from "../formula/algebra.js";
 import { bindFormula, type Scope } from "../formula/bind.js";
-import { apply, constant, type Input, inputsOf, type Node } from "../formula/graph.js";
+import { ALTERNATIVE, apply, constant, type Input, input, inputsOf, type Node } from "../formula/graph.js";
 import { tableValue, withDefinitions, withValues } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import type { Place } from "../input/place.js";
 import { vectorFunction } from "../kernel/evaluate.js";
-import type { Frame } from "../kernel/frame.js";
+import { type Frame, withInputs } from "../kernel/frame.js";
+import type { Budget } from "./budget.js";
+import { CALCULATED_TAX } from "./calculators/calculator.js";
 import type { Jobs } from "./jobs.js";
 import type { TaxSystem } from "./tax-file.js";
 
@@ -21,6 +23,8 @@ export interface WorkerInputs {
 export interface TaxInputs {
   readonly workers: readonly WorkerInputs[];
   readonly nonlaborIncome: Input;
+  /** The spec's formula for it, which no scenario changes. */
+  readonly surveyedIncome: Node;
   /** The survey's columns and the variables. */
   readonly scope: Scope;
 }
@@ -29,16 +33,19 @@ export interface TaxInputs {
 export interface Tax {
   readonly title: string;
   readonly place: Place;
-  /** Net tax as a graph over `TaxInputs` and columns, where the system is written as rules. */
+  /** Net tax as a graph over `TaxInputs` and columns, where the system is written as rules alone. */
   readonly formula?: Node;
   /** What `netTax` reads from its frame, besides the `TaxInputs`. */
   readonly inputs: readonly Input[];
   /** Tax less benefits, for each of the jobs. */
-  netTax(frame: Frame, jobs: Jobs): Float64Array;
+  netTax(budget: Budget, jobs: Jobs, frame: Frame): Float64Array;
 }
 
 export function bindTax(system: TaxSystem, { workers, nonlaborIncome, scope: outer }: TaxInputs): Tax {
+  const { calculator } = system;
+  const calculated = input(CALCULATED_TAX, ALTERNATIVE);
   const incomes = withValues(outer, [
+    ...(calculator ? [[CALCULATED_TAX, calculated] as const] : []),
     ["earnings", add(...workers.map((worker) => worker.earnings))],
     ["nonlabor_income", nonlaborIncome],
     ...workers.flatMap(({ hours, earnings }) => [hours, earnings].map((node) => [node.name, node] as const)),
@@ -58,8 +65,9 @@ export function bindTax(system: TaxSystem, { workers, nonlaborIncome, scope: out
   return {
     title: system.title,
     place: system.place,
-    formula,
+    formula: calculator ? undefined : formula,
     inputs: inputsOf(formula),
-    netTax: (frame) => compute(frame)[0],
+    netTax: (budget, jobs, frame) =>
+      compute(calculator ? withInputs(frame, [[calculated, calculator.netTax(budget, jobs, frame)]]) : frame)[0],
   };
 }

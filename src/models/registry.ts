@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { TaxFunction } from "../budget/calculators/tax-function.js";
 import { dagsvik } from "./dagsvik/model.js";
 import { hausman } from "./hausman/model.js";
 import { heckman } from "./heckman/model.js";
@@ -19,8 +20,12 @@ export const MODELS = {
 
 export type ModelName = keyof typeof MODELS;
 
-/** A spec as a plain object, with the keys of the YAML file. */
-export type Spec = { [Name in ModelName]: z.infer<(typeof MODELS)[Name]["schema"]> }[ModelName];
+type OrWithTaxFunction<Keys> = "tax_system" extends keyof Keys
+  ? Omit<Keys, "tax_system"> & { tax_system?: Keys["tax_system"] | TaxFunction }
+  : Keys;
+
+/** A spec as a plain object, with the keys of the YAML file. Its tax system may also be a function. */
+export type Spec = { [Name in ModelName]: OrWithTaxFunction<z.infer<(typeof MODELS)[Name]["schema"]>> }[ModelName];
 
 export function modelNamed(name: ModelName): Model {
   return MODELS[name];

@@ -130,6 +130,7 @@ export function bindWorkforce(
   const inputs: TaxInputs = {
     workers: workerInputs,
     nonlaborIncome: input("nonlabor_income", HOUSEHOLD),
+    surveyedIncome: nonlabor.value,
     scope: names.with(workerInputs.map(({ hours }) => [hours.name, hours])),
   };
   const tax = bindTax(system, inputs);

@@ -88,8 +88,8 @@ export function withUntaxedSum(budget: Budget, sums: Float64Array): Budget {
       ...tax,
       formula: tax.formula && subtract(tax.formula, column),
       inputs: [...tax.inputs, column],
-      netTax(frame, jobs): Float64Array {
-        const netTax = tax.netTax(frame, jobs);
+      netTax(taxed, jobs, frame): Float64Array {
+        const netTax = tax.netTax(taxed, jobs, frame);
         const own = frame.values.get(column) as Float64Array;
         for (let i = 0; i < jobs.households; i++) {
           for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) netTax[j] -= own[i];

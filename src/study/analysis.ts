@@ -1,14 +1,17 @@
 // What simulations, sweeps and elasticities share: their options, and the households that they run on.
+
 import type { Table } from "apache-arrow";
 import { type Budget, incomesAt, observedJobs } from "../budget/budget.js";
+import type { TaxFunction } from "../budget/calculators/tax-function.js";
 import { countJobs } from "../budget/jobs.js";
 import {
   loadReform,
   loadTaxSystem,
   NO_TAX,
   scenarioFormulas,
-  type TaxFile,
+  type TaxSource,
   type TaxSystem,
+  warningsOf,
 } from "../budget/tax-file.js";
 import type { Formula } from "../formula/scope.js";
 import { InputError, mapAll } from "../input/errors.js";
@@ -25,6 +28,8 @@ import { economyOf, type FittedStudy, type ModelSettings, type ReopenRequest } f
 export interface AnalysisOptions extends ModelSettings {
   /** A survey file or an Arrow table, in place of the one that the model was estimated on. */
   readonly data?: string | Table;
+  /** If the model was estimated under a TypeScript function, that function again. */
+  readonly taxFunction?: TaxFunction;
   /** Go on although the fit cannot be trusted. */
   readonly force?: boolean;
   /** Draws of the parameters, for intervals: 50 by default, and 0 for none. From 200 on, intervals are percentiles. */
@@ -75,16 +80,16 @@ export function taxInForce({ spec }: Fit): TaxSystem {
   return spec.tax_system ? loadTaxSystem(spec.tax_system, ".", namedPlace("the fit's tax system")) : NO_TAX;
 }
 
-export function loadReforms(fit: Fit, reforms: readonly (string | TaxFile)[]): TaxSystem[] {
+export function loadReforms(fit: Fit, reforms: readonly TaxSource[]): TaxSystem[] {
   const inForce = taxInForce(fit);
   return mapAll(reforms, (reform) => loadReform(reform, inForce));
 }
 
 /** What `reopenFit` must read for these reforms and options. */
 export function requestFor(reforms: readonly TaxSystem[], options: AnalysisOptions & GroupOptions): ReopenRequest {
-  const { data, force, method, wages, by = [], equivalenceScale = 1 } = options;
+  const { data, force, taxFunction, method, wages, by = [], equivalenceScale = 1 } = options;
   const scenarios = reforms.flatMap(scenarioFormulas).map(({ value }) => value);
-  return { data, force, method, wages, reforms, formulas: [...scenarios, ...by, equivalenceScale] };
+  return { data, force, taxFunction, method, wages, reforms, formulas: [...scenarios, ...by, equivalenceScale] };
 }
 
 /** How many jobs the model sums over for one household, which is what a simulation's time goes by. */
@@ -143,5 +148,6 @@ export function coverageOf({ fitted: { study, settings }, baseline, economy }: P
 export function populationWarnings(population: Population): string[] {
   const { observations, simulated } = coverageOf(population);
   const cut = `A seeded subsample of ${count(simulated, "household")} stands for all ${observations.toLocaleString("en-US")}; the Monte Carlo errors show what that costs. Simulate every one with --subsample all.`;
-  return [...population.fitted.warnings, ...(population.isSubsample ? [cut] : [])];
+  const { warnings, study } = population.fitted;
+  return [...new Set([...warnings, ...warningsOf(study.tax), ...(population.isSubsample ? [cut] : [])])];
 }

@@ -3,16 +3,16 @@ import { InputError } from "../input/errors.js";
 import { displayPath, readSmallFile, writeAtomically } from "../input/files.js";
 import { faultAt, namedPlace } from "../input/place.js";
 import { validate } from "../input/validate.js";
-import { type SurveySchema, withSchemaPaths } from "../survey/schema.js";
+import type { CommonSpec } from "../models/spec.js";
+import { withSchemaPaths } from "../survey/schema.js";
 import { FIT_FORMAT, type Fit, fitSchema } from "./fit.js";
 
 function withPaths(fit: Fit, convert: (path: string) => string): Fit {
-  const data = fit.spec.data as { schema?: SurveySchema } | undefined;
-  return {
-    ...fit,
-    data: { ...fit.data, file: fit.data.file && convert(fit.data.file) },
-    spec: data?.schema ? { ...fit.spec, data: { ...data, schema: withSchemaPaths(data.schema, convert) } } : fit.spec,
-  };
+  const spec = structuredClone(fit.spec) as Partial<CommonSpec>;
+  if (typeof spec.data?.schema === "object") spec.data.schema = withSchemaPaths(spec.data.schema, convert);
+  const calculator = typeof spec.tax_system === "object" ? spec.tax_system?.calculator : undefined;
+  if (calculator && "file" in calculator) calculator.file = convert(calculator.file);
+  return { ...fit, data: { ...fit.data, file: fit.data.file && convert(fit.data.file) }, spec };
 }
 
 /** Writes a fit as JSON. Its paths become relative to the file, so that a study's folder can be moved whole. */

@@ -1,8 +1,10 @@
 // A study as plain data, for another thread or machine to open again.
+
 import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import type { Table } from "apache-arrow";
 import { hashOf, type Identity } from "../batch/checkpoint.js";
+import type { TaxFunction } from "../budget/calculators/tax-function.js";
 import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
@@ -13,6 +15,8 @@ import { openStudy, type Study, type StudyRequest } from "./study.js";
 
 export interface Parcel {
   readonly spec: CommonSpec;
+  /** A function cannot cross to another thread, so a parcel with one stays on the caller's. */
+  readonly taxFunction?: TaxFunction;
   readonly survey:
     | { readonly file: string; readonly sha256?: string }
     | { readonly columns: readonly Column[]; readonly rows: number };
@@ -36,6 +40,12 @@ function inSharedMemory(column: Column): Column {
 export function parcelOf(study: Study, destination: "threads" | "slurm"): Parcel {
   const { survey, dataFile, schema } = study;
   const spec: CommonSpec = JSON.parse(JSON.stringify(selfContained(study))); // As in a fit: no key is undefined.
+  const taxFunction = study.tax.calculator?.taxFunction;
+  if (destination === "slurm" && taxFunction) {
+    throw new InputError(
+      "A tax system that is a function cannot be sent to Slurm's tasks. Write it as a tax file, or run locally.",
+    );
+  }
   if (destination === "slurm" && dataFile !== undefined) {
     return { spec, survey: { file: resolve(dataFile), sha256: survey.sha256 } };
   }
@@ -44,13 +54,15 @@ export function parcelOf(study: Study, destination: "threads" | "slurm"): Parcel
   const columns = columnsOf(survey.table);
   return {
     spec: { ...spec, data },
+    taxFunction,
     survey: { columns: destination === "threads" ? columns.map(inSharedMemory) : columns, rows: survey.table.numRows },
   };
 }
 
-export async function openParcel({ spec, survey }: Parcel, request: StudyRequest = {}): Promise<Study> {
+export async function openParcel({ spec, survey, taxFunction }: Parcel, request: StudyRequest = {}): Promise<Study> {
   const loaded = checkSpec({ value: spec, place: namedPlace("spec") }, ".");
-  if ("columns" in survey) return openStudy(loaded, { ...request, data: tableOf(survey.columns, survey.rows) });
+  if ("columns" in survey)
+    return openStudy(loaded, { ...request, taxFunction, data: tableOf(survey.columns, survey.rows) });
   const study = await openStudy(loaded, { ...request, data: survey.file });
   if (study.survey.sha256 === survey.sha256) return study;
   throw new InputError(`${survey.file} has changed since this work was submitted. Put it back, or start afresh.`);
@@ -72,7 +84,12 @@ export function identityOf(study: Study): Identity {
   const spec = selfContained(study);
   const data = { ...spec.data, schema: schema && withSchemaPaths(schema.value, basename) };
   return {
-    "another spec, schema or tax system": hashOf({ ...spec, data, title: undefined }),
+    "another spec, schema or tax system": hashOf({
+      ...spec,
+      data,
+      title: undefined,
+      source: study.tax.calculator?.taxFunction?.toString(),
+    }),
     "other data": survey.sha256 ?? hashOfTable(survey.table),
   };
 }

@@ -1,5 +1,7 @@
 // Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
+
 import { resolve } from "node:path";
+import { warningsOf } from "../budget/tax-file.js";
 import type { Estimate, EstimationOptions } from "../estimation/maximum-likelihood.js";
 import type { Search } from "../estimation/search.js";
 import { VERSION } from "../input/version.js";
@@ -43,7 +45,7 @@ export function recordFit(
     diagnostics: {
       verdict: failures.length > found.failures.length ? "degenerate" : found.verdict,
       failures,
-      warnings: [...study.tax.warnings, ...earlier.warnings, ...found.warnings, ...(review.warnings ?? [])],
+      warnings: [...warningsOf(study.tax), ...earlier.warnings, ...found.warnings, ...(review.warnings ?? [])],
       notes: [...(review.notes ?? []), ...earlier.notes],
       optimizer: options.optimizer,
       iterations: found.iterations,

@@ -1,6 +1,6 @@
 import type { Table } from "apache-arrow";
 import type { Budget } from "../budget/budget.js";
-import type { TaxFile, TaxSystem } from "../budget/tax-file.js";
+import { type TaxSource, type TaxSystem, warningsOf } from "../budget/tax-file.js";
 import { InputError } from "../input/errors.js";
 import type { Headline } from "../simulation/headline.js";
 import { estimated } from "../simulation/intervals.js";
@@ -39,8 +39,8 @@ export interface ReformOptions extends AnalysisOptions, GroupOptions {
 }
 
 export interface SimulateOptions extends ReformOptions {
-  /** One or more tax files, or their content. */
-  readonly reform: string | TaxFile | readonly (string | TaxFile)[];
+  /** One or more tax files, their content, or functions. */
+  readonly reform: TaxSource | readonly TaxSource[];
 }
 
 /** A simulation with the budgets that it compared, the reforms' balanced. */
@@ -107,7 +107,7 @@ export function analyzeReforms(
     model_fit: modelFitOf(situation, scales),
     uncertainty: repeats.uncertainty,
     draws: { households: drawn.panel.baseline.sample.households, each: drawn.panel.count, seed },
-    warnings: [...populationWarnings(population), ...systems.flatMap((system) => system.warnings), ...repeats.warnings],
+    warnings: [...populationWarnings(population), ...systems.flatMap(warningsOf), ...repeats.warnings],
   };
   return {
     simulation,

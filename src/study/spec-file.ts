@@ -46,7 +46,11 @@ export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
 /** Reads a spec file, or takes a plain object whose paths count from the working directory. */
 export function loadSpec(source: string | object): LoadedSpec {
   if (typeof source === "string") return checkSpec(readYaml(source), dirname(source));
-  return checkSpec({ value: source, place: namedPlace("spec") }, ".");
+  const place = namedPlace("spec");
+  const tax = (source as { tax_system?: unknown } | null)?.tax_system;
+  if (typeof tax !== "function") return checkSpec({ value: source, place }, ".");
+  const system = loadTaxSystem(tax, ".", place.at("tax_system"));
+  return { ...checkSpec({ value: { ...source, tax_system: asTaxFile(system) }, place }, "."), tax: system };
 }
 
 /** The spec with its schema and tax system written into it, and without the survey's path. */

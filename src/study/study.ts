@@ -1,5 +1,7 @@
 // Joins a spec to its survey.
+
 import type { Table } from "apache-arrow";
+import type { TaxFunction } from "../budget/calculators/tax-function.js";
 import type { TaxSystem } from "../budget/tax-file.js";
 import { ALTERNATIVE, HOUSEHOLD } from "../formula/graph.js";
 import { namesIn } from "../formula/parse.js";
@@ -30,6 +32,8 @@ export interface StudyRequest {
   /** Tax systems and formulas that will be bound later, so that their columns are read too. */
   readonly reforms?: readonly TaxSystem[];
   readonly formulas?: readonly Formula[];
+  /** The tax system of a fit that was estimated under a function. */
+  readonly taxFunction?: TaxFunction;
 }
 
 /** Every word in any text of a document. More than the columns that it uses, and never fewer. */
@@ -38,13 +42,20 @@ export function wordsIn(document: unknown): string[] {
   return typeof document === "object" && document !== null ? Object.values(document).flatMap(wordsIn) : [];
 }
 
-function surveyFor(loaded: LoadedSpec, { data, reforms = [], formulas }: StudyRequest): Promise<Survey> {
+async function surveyFor(
+  loaded: LoadedSpec,
+  { data, reforms = [], formulas, taxFunction }: StudyRequest,
+): Promise<Survey> {
   const { spec, schema, dataFile, tax } = loaded;
   const source = data ?? dataFile;
   if (source === undefined)
     throw faultAt(spec.place.at("data"), 'No survey is named. Add "file" under "data", or give --data.');
   if (data === undefined) requireFile(source as string, spec.place.at("data", "file"));
-  const rules = [tax, ...reforms].flatMap((system) => [...system.rules.values()].map((rule) => rule.value));
+  const systems = [tax, ...reforms];
+  for (const { calculator } of systems) await calculator?.load(taxFunction);
+  // There is no telling which columns a function will ask for.
+  if (systems.some(({ calculator }) => calculator?.taxFunction)) return loadSurvey({ source, schema });
+  const rules = systems.flatMap((system) => [...system.rules.values()].map((rule) => rule.value));
   return loadSurvey({ source, schema, wanted: wordsIn([spec.value, schema?.value.variables, rules, formulas]) });
 }
 

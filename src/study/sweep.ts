@@ -1,5 +1,5 @@
 // One tax parameter at several values: a Laffer curve.
-import { parameterValue, type TaxFile, type TaxSystem, withParameter } from "../budget/tax-file.js";
+import { parameterValue, type TaxFile, type TaxSystem, warningsOf, withParameter } from "../budget/tax-file.js";
 import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import { type Estimate, estimated } from "../simulation/intervals.js";
@@ -157,7 +157,7 @@ export function gatherSweep(
     points: points.map((point, n) => ({ ...point, net_tax: revenues[n] })),
     peak: balancedBy || peak.value.estimate === null ? null : peak,
     uncertainty: repeats.uncertainty,
-    warnings: [...populationWarnings(population), ...system.warnings, ...faults, ...repeats.warnings],
+    warnings: [...populationWarnings(population), ...warningsOf(system), ...faults, ...repeats.warnings],
   };
 }
 

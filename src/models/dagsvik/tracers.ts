@@ -38,7 +38,7 @@ function partOf(budget: Budget, from: number, to: number): Budget {
       wages: part(wages),
     })),
     nonlaborIncome: part(budget.nonlaborIncome),
-    tax: { ...tax, netTax: (frame, jobs) => tax.netTax(frame, { ...jobs, from: from + jobs.from }) },
+    tax,
     wageFactors: Object.fromEntries(Object.entries(budget.wageFactors ?? {}).map(([name, own]) => [name, part(own)])),
   };
 }
