@@ -2,6 +2,7 @@
 
 export type { SlurmOptions } from "./batch/slurm-commands.js";
 export type { TaxedJob, TaxFunction } from "./budget/calculators/tax-function.js";
+export type { BudgetLine } from "./budget/line.js";
 export type { TaxFile } from "./budget/tax-file.js";
 export { type Evidence, evidence } from "./evidence/evidence.js";
 export { InputError, UntrustworthyFitError } from "./input/errors.js";
@@ -10,6 +11,7 @@ export type { Spec } from "./models/registry.js";
 export type { ReportOptions } from "./report/page/findings.js";
 export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
+export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
 export { type Draft, draftStudy, saveDraft } from "./study/draft/draft.js";
 export type { DraftOptions } from "./study/draft/options.js";
 export { type Elasticities, type ElasticityOptions, elasticities } from "./study/elasticities.js";

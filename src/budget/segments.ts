@@ -38,6 +38,8 @@ export interface ScheduleRequest {
   readonly wages?: Float64Array;
   /** An approximation covers the hours from 0 to this. Exact schedules have no end. */
   readonly maxHours: number;
+  /** Traces this household alone. The others get no pieces. */
+  readonly only?: number;
 }
 
 /** A stretch of a budget line, on which consumption = virtualIncome + netWage · hours. A lone point has from = to. */
@@ -130,7 +132,8 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
     used += schedule.length;
   };
 
-  for (const [from, to] of runsOf(households, POINTS_EACH)) {
+  const { only } = request;
+  for (const [from, to] of only === undefined ? runsOf(households, POINTS_EACH) : [[only, only + 1]]) {
     const frame = taxFrame(budget, observedJobs(budget, from, to));
     for (const other of budget.workers.filter((candidate) => candidate !== worker)) {
       const earned = frame.values.get(inputsFor(budget, other).earnings) as Float64Array;
@@ -160,12 +163,13 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
 }
 
 /** A warning if any schedule is not exact. */
-export function approximationWarnings({ errors }: TaxSchedules, { tax }: Budget): string[] {
+export function approximationWarnings({ errors, starts }: TaxSchedules, { tax }: Budget): string[] {
   const inexact = positionsWhere(errors.length, (i) => errors[i] > 0).length;
   if (inexact === 0) return [];
   const largest = Number(errors.reduce((a, b) => Math.max(a, b)).toPrecision(2));
   const why = tax.formula ? "is not piecewise linear in earnings" : "is known only by its values";
-  const whose = errors.length === 1 ? "the budget line is" : `${inexact} of ${errors.length} budget lines are`;
+  const traced = positionsWhere(errors.length, (i) => starts[i + 1] > starts[i]).length;
+  const whose = traced === 1 ? "the budget line is" : `${inexact} of ${traced} budget lines are`;
   return [`"${tax.title}" ${why}, so ${whose} approximated by straight segments, to within ${largest} of tax.`];
 }
 

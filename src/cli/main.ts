@@ -3,6 +3,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { VERSION } from "../input/version.js";
+import { addBudget } from "./budget.js";
 import { addDescribe } from "./describe.js";
 import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
@@ -29,6 +30,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addSynthesize,
   addElasticities,
   addReport,
+  addBudget,
   addDescribe,
   addInit,
   addLifecycle,

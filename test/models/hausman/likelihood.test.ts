@@ -3,7 +3,16 @@ import { momentsOver, quantileOf, spreadOf, tasteOf } from "../../../src/models/
 import { gaussLegendre } from "../../../src/numerics/quadrature.js";
 import { estimate, withProblem } from "../../../src/study/estimate.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
-import { allFixed, inProject, PSID, tableOfRows, US_1975, usingProblem } from "../../support/studies.js";
+import {
+  allFixed,
+  folderWith,
+  inProject,
+  laborlab,
+  PSID,
+  tableOfRows,
+  US_1975,
+  usingProblem,
+} from "../../support/studies.js";
 import { FEW, manyHouseholds, SETTINGS, specWith, studyOf, TAXES, thetaFor } from "./economies.js";
 
 test.each([
@@ -76,9 +85,12 @@ test.each([
     const { model, sample } = await studyOf(keys, rows);
     const truth = thetaFor(keys);
     const [{ values }] = model.synthesize(sample, {}, truth, 7);
-    const fit = await estimate(specWith(keys), {
-      data: tableOfRows(rows.map((row, i) => ({ ...row, hours: values[i] }))),
+    const lines = rows.map(({ wage, other, kids }, i) => [values[i], wage, other, kids].join());
+    const folder = folderWith({
+      "survey.csv": ["hours,wage,other,kids", ...lines].join("\n"),
+      "spec.yaml": JSON.stringify(specWith(keys)),
     });
+    const fit = JSON.parse(laborlab(["estimate", "spec.yaml", "--data", "survey.csv", "--json"], folder).stdout);
     expect(fit.diagnostics.failures).toEqual([]);
     for (const [k, { estimate, std_error }] of fit.parameters.entries())
       expectNear(estimate, truth[k], 0, 3.5 * std_error);

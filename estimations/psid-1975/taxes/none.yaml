@@ -1,0 +1,3 @@
+title: No tax at all
+rules:
+  tax: 0
