@@ -3,7 +3,7 @@ import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../ke
 import type { Task } from "../../kernel/threads.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import type { Chooser, Lines } from "./lines.js";
-import { type Columns, coefficientsOf } from "./parameters.js";
+import { type Columns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
 import { hoursAt, isIdle, type Position, partition, type Stretch } from "./partition.js";
 import { utilitySlopes } from "./preferences.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
@@ -174,14 +174,16 @@ export const task: Task<{ readonly ledger: Ledger; readonly data: Observations }
       const isDefined = alpha > 0 && sigma > 0 && precision >= 0 && Number.isFinite(taste.logMass);
       for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
         const intercept = indexAt(data.shifters, shifters, i);
-        const fixedCost = Math.max(0, indexAt(data.costs, costs, i));
+        const costIndex = indexAt(data.costs, costs, i);
+        const fixedCost = fixedCostOf(costIndex, data.smallCosts[i]);
         const chooser = { alpha, intercept, lines: data.lines, household: i, fixedCost, lumpSum: 0 };
         let k = 0;
         terms[k++] = isDefined ? logLikelihoodOf(chooser, data.hours[i], taste, sigma) : Number.NaN;
         const share = 1 / totals[VALUE];
         terms[k++] = totals[ALPHA] * share;
         for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[i];
-        for (const column of data.costs) terms[k++] = fixedCost > 0 ? totals[COST] * share * column[i] : 0;
+        const byIndex = totals[COST] * fixedCostSlope(costIndex, data.smallCosts[i]);
+        for (const column of data.costs) terms[k++] = byIndex * share * column[i];
         terms[k++] = totals[BETA] * share - taste.mean;
         terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
         terms[k++] = totals[SIGMA] * share;

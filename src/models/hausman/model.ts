@@ -20,18 +20,19 @@ export const hausman: Model<HausmanSpec> = {
         return { ...hausmanProblem(structure, workforce.budget(sample, stages), context), stages };
       },
       economy(sample, stages): Economy {
-        const columns = columnsOf(structure, sample);
+        const baseline = workforce.budget(sample, stages);
+        const columns = columnsOf(structure, baseline);
         const setting = { structure, sample, setsOf: rememberingSets(structure) };
         return {
-          baseline: workforce.budget(sample, stages),
+          baseline,
           methods: METHODS,
           behavior: (theta, resolution, method) =>
             hausmanBehavior(setting, populationOf(columns, theta), resolution, method),
         };
       },
       synthesize(sample, stages, theta, seed): Outcome[] {
-        const population = populationOf(columnsOf(structure, sample), theta);
-        const values = drawHours(structure, workforce.budget(sample, stages), population, seed);
+        const budget = workforce.budget(sample, stages);
+        const values = drawHours(structure, budget, populationOf(columnsOf(structure, budget), theta), seed);
         return [{ key: ["workers", structure.worker, "hours"], values }];
       },
     };

@@ -46,7 +46,7 @@ export function hausmanProblem(structure: Structure, budget: Budget, context: Pr
       `${sample.name}: "${structure.worker}" works in no household, so there are no hours to explain. Check "hours" and data.where.`,
     );
   }
-  const columns = columnsOf(structure, sample);
+  const columns = columnsOf(structure, budget);
   const data = { ...columns, lines: sets.lines, hours, weights: sample.weights };
   return {
     parameters,

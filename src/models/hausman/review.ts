@@ -22,12 +22,13 @@ interface Setting {
   readonly parameters: readonly Parameter[];
 }
 
-/** A part of desired hours that is smaller than this share of σ has vanished. */
-const VANISHED = 0.02;
+/** A part of desired hours below this share of σ has vanished. A search that ran into trouble may stop short of that. */
+const VANISHED = { converged: 0.02, otherwise: 0.1 } as const;
 
 function degeneracies(
   { budget, sets, parameters }: Setting,
   { alpha, tilt, precision, sigma }: Coefficients,
+  { verdict, onBound }: Estimate,
 ): string[] {
   const [tiltIsFree, precisionIsFree] = parameters.slice(-3).map(({ fixed }) => !fixed);
   const { lines, schedules } = sets;
@@ -35,9 +36,15 @@ function degeneracies(
   const taste = tasteOf(tilt, precision);
   const incomes = weights.map((_, i) => Math.abs(lines.incomes[lines.starts[i + 1] - 1]));
   const income = weightedMean(incomes, weights);
-  if (!(income > 0)) return [];
-  if ((tiltIsFree || precisionIsFree) && -taste.mean * income < VANISHED * sigma) {
-    const isFlat = !parameters[0].fixed && alpha * weightedMean(schedules.wages, weights) < VANISHED * sigma;
+  if (!tiltIsFree && !precisionIsFree) return [];
+  if (!(income > 0)) {
+    return [
+      "Degenerate: no household has any virtual income, so the income coefficient β multiplies nothing. Give nonlabor_income, a spouse's earnings or a tax with brackets; or use the tobit model.",
+    ];
+  }
+  const trace = sigma * VANISHED[verdict === "converged" && !onBound.includes(0) ? "converged" : "otherwise"];
+  if (-taste.mean * income < trace) {
+    const isFlat = !parameters[0].fixed && alpha * weightedMean(schedules.wages, weights) < trace;
     const [what, response] = isFlat
       ? ["net_wage and the income coefficient β have both", "rise with the net wage nor fall with income"]
       : ["the income coefficient β has", "fall with income"];
@@ -45,7 +52,7 @@ function degeneracies(
       `Degenerate: ${what} gone to zero, the edge of what the model allows. In these data hours ${isFlat ? "neither" : "do not"} ${response}, so the model's restrictions would decide every simulation. Try predicted wages, since a wage computed as earnings over hours biases net_wage down; or another sample or model.`,
     ];
   }
-  if (tiltIsFree && precisionIsFree && spreadOf(taste) * income < VANISHED * sigma) {
+  if (tiltIsFree && precisionIsFree && spreadOf(taste) * income < trace) {
     return [
       `Degenerate: the spread of the income coefficient β has gone to zero around ${taste.mean.toPrecision(3)}, so beta_precision grows without limit. Hold it with {fixed: value}.`,
     ];
@@ -70,9 +77,18 @@ function warningsOn({ structure, budget, sets, columns }: Setting, { costs }: Co
   return warnings;
 }
 
-export function reviewOf(setting: Setting, { theta }: Estimate): Review {
+/** Why a search may have failed. */
+function hintsOn({ budget: { sample }, sets: { lines } }: Setting): string[] {
+  const bare = positionsWhere(sample.households, (i) => lines.incomes[lines.starts[i]] === 0);
+  if (bare.length === 0 || bare.length === sample.households) return [];
+  return [
+    `${count(bare.length, "household has", "households have")} no income at all without work (${rowsOf(sample, bare)}). β does not affect whether they work, so their likelihood jumps as the other parameters move, which can stop the search. Count their transfers in nonlabor_income or benefits, or drop them with data.where.`,
+  ];
+}
+
+export function reviewOf(setting: Setting, estimate: Estimate): Review {
   const { structure, budget, sets, columns } = setting;
-  const coefficients = coefficientsOf(columns, theta);
+  const coefficients = coefficientsOf(columns, estimate.theta);
   const ofTaste =
     (measure: (taste: Taste) => number) =>
     (at: Vector): number => {
@@ -81,8 +97,8 @@ export function reviewOf(setting: Setting, { theta }: Estimate): Review {
     };
   const treatment = structure.isConvexified ? "are replaced by their convex hulls" : "are used as they are";
   return {
-    failures: degeneracies(setting, coefficients),
-    warnings: warningsOn(setting, coefficients),
+    failures: degeneracies(setting, coefficients, estimate),
+    warnings: [...warningsOn(setting, coefficients), ...(estimate.verdict === "converged" ? [] : hintsOn(setting))],
     derived: [
       { name: "mu", of: ofTaste(({ tilt, precision }) => tilt / precision) },
       { name: "sigma_beta", of: ofTaste(({ precision }) => 1 / Math.sqrt(precision)) },

@@ -1,14 +1,14 @@
 // A spec with its formulas resolved, and the meaning of θ.
+import { type Budget, choosers } from "../../budget/budget.js";
 import type { TaxSystem } from "../../budget/tax-file.js";
 import { combination } from "../../estimation/regression.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
-import type { Sample } from "../../survey/sample.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
 import type { Names } from "../names.js";
 import { bindWorkforce, type Workforce } from "../workers.js";
 import type { Shape } from "./lines.js";
-import { type Coefficients, type Columns, coefficientsOf } from "./parameters.js";
+import { type Coefficients, type Columns, coefficientsOf, fixedCostOf } from "./parameters.js";
 import type { HausmanSpec } from "./spec.js";
 import { type Taste, tasteOf } from "./taste.js";
 
@@ -47,8 +47,14 @@ export function bindStructure(placed: Placed<HausmanSpec>, names: Names, tax: Ta
   };
 }
 
-export function columnsOf({ shifters, fixedCosts }: Structure, { rows }: Sample): Columns {
-  return { shifters: indexColumns(shifters, rows), costs: fixedCosts ? indexColumns(fixedCosts, rows) : [] };
+/** A small fixed cost is the pay for this share of `max_hours`. A constant cost needs none, as it has a bound. */
+const SMALL_COST = 1 / 500;
+
+export function columnsOf({ shifters, fixedCosts, maxHours }: Structure, budget: Budget): Columns {
+  const { rows } = budget.sample;
+  const costs = fixedCosts ? indexColumns(fixedCosts, rows) : [];
+  const smallCosts = choosers(budget)[0].wages.map((wage) => (costs.length > 1 ? SMALL_COST * maxHours * wage : 0));
+  return { shifters: indexColumns(shifters, rows), costs, smallCosts };
 }
 
 /** A sample's preferences at given parameters. */
@@ -63,6 +69,6 @@ export function populationOf(columns: Columns, theta: Vector): Population {
   const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(columns, theta);
   const intercepts = combination(columns.shifters, shifters);
   const indices = costs.length > 0 ? combination(columns.costs, costs) : new Float64Array(intercepts.length);
-  const fixedCosts = indices.map((index) => Math.max(0, index));
+  const fixedCosts = indices.map((index, i) => fixedCostOf(index, columns.smallCosts[i]));
   return { alpha, sigma, taste: tasteOf(tilt, precision), intercepts, fixedCosts };
 }

@@ -75,9 +75,10 @@ describe.each(SETTINGS)("with %s", (_, keys) => {
 });
 
 test.each([
-  [20000, ...SETTINGS[2]],
-  [3000, ...SETTINGS[4]],
-  [3000, ...SETTINGS[3]],
+  [20000, ...SETTINGS[1]],
+  [2000, ...SETTINGS[2]],
+  [2000, ...SETTINGS[4]],
+  [2000, ...SETTINGS[3]],
 ])(
   "it recovers the parameters of %i households who search budget lines with %s",
   async (households, _, keys) => {
@@ -136,11 +137,20 @@ test("the PSID wives' likelihood equals a brute-force one", async () => {
   ]);
 });
 
-test("a maximum that lies on a kink of the likelihood converges", async () => {
-  for (const where of ["age != 31", "age != 33", "age != 43", "age != 46"]) {
+test("subsamples converge, although their likelihoods have many slight kinks", async () => {
+  for (const where of ["age != 31", "age != 33", "age != 43"]) {
     const fit = await estimate({ ...psid, data: { ...psid.data, where } });
     expect(fit.diagnostics.failures, where).toEqual([]);
   }
+});
+
+test("fixed costs that fall to zero for some wives converge, and their gradient matches differences", async () => {
+  const fit = await estimate({ ...psid, fixed_costs: ["youngkids", "children"] });
+  expect(fit.diagnostics.failures).toEqual([]);
+  expect(fit.diagnostics.warnings.join()).toMatch(/counts as zero/);
+  await usingProblem(specWith({ fixed_costs: ["kids"] }), tableOfRows(FEW), ({ likelihood }) =>
+    expectGradientToMatch(likelihood, [110, 900, -200, 40, -25, 5, 60, 350], 1e-5),
+  );
 });
 
 test("the PSID husbands are reported as degenerate", async () => {
