@@ -91,3 +91,22 @@ export async function runJob<Input, Result>(
   checkpoint?.settle();
   return results as Result[];
 }
+
+/** The same, one unit after another, for a caller that has the work open already. */
+export function runHere<Result>(
+  { unit: name }: Pick<Job<unknown, Result>, "unit">,
+  run: (unit: number) => Result,
+  { task, total }: Pick<Workload<unknown>, "task" | "total">,
+  { checkpoint, onProgress }: Batch,
+): Result[] {
+  const shelf = checkpoint?.shelf<Result>(name);
+  const results = unitsUpTo(total).map((unit) => {
+    onProgress?.({ task, done: unit, total });
+    if (shelf?.has(unit)) return shelf.get(unit) as Result;
+    const result = run(unit);
+    shelf?.put(unit, result);
+    return result;
+  });
+  checkpoint?.settle();
+  return results;
+}

@@ -20,6 +20,8 @@ export interface Order {
   readonly total: number;
   readonly tasks: number;
   readonly threads: number;
+  /** The working directory, from which the input's paths count. */
+  readonly directory: string;
   readonly folder: string;
   readonly identity: Identity;
 }
@@ -111,7 +113,7 @@ export async function runOnSlurm<Input, Result>(
   const tasks = Math.min(total, slurm.tasks ?? DEFAULT_TASKS);
   const desk = checkpoint.pathOf(`slurm-${job.unit}`);
   const [orderFile, script] = [join(desk, "order.bin"), join(desk, "task.sh")];
-  const order: Order = { module: job.module, input, total, tasks, threads, folder, identity };
+  const order: Order = { module: job.module, input, total, tasks, threads, directory: process.cwd(), folder, identity };
   writeAtomically(orderFile, sealed(seal, order));
   writeAtomically(script, scriptFor(orderFile, seal, desk));
 
@@ -124,7 +126,7 @@ export async function runOnSlurm<Input, Result>(
         [
           `After ${submissions} submissions Slurm has not finished ${what}, such as task ${unfinished[0]}.`,
           lastWords(join(desk, `task-${unfinished[0]}.log`)),
-          "What is finished is kept: run this again, with or without --slurm, to do the rest.",
+          "What is finished is kept: run this again to do the rest.",
         ].join("\n"),
       );
     }

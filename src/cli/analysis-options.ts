@@ -20,7 +20,7 @@ export function addAnalysisOptions(command: Command): Command {
     .option("--equivalence-scale <formula>", "divide incomes by this, for deciles, inequality and poverty")
     .option(
       "--intervals <draws>",
-      "draws of the parameters for intervals (default: 50; from 200, percentiles)",
+      "draws of the parameters for intervals (default: 50, or the fit's bootstrap replicates; from 200, percentiles)",
       wholeNumber(0),
     )
     .option("--no-intervals", "give no intervals")

@@ -6,12 +6,13 @@ import { SIMULATION_TABLES, type SimulationTable } from "../report/simulation-ta
 import type { ReformOptions } from "../study/simulate.js";
 import type { SweepOptions } from "../study/sweep.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
+import { addBatchOptions, type BatchFlags, batchFrom } from "./batch.js";
 import { formatOption, jsonOption, wholeNumber } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 type Range = Pick<SweepOptions, "parameter" | "values">;
 
-interface Flags extends AnalysisFlags, Omit<ReformOptions, "intervals" | "households"> {
+interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "intervals" | "households"> {
   readonly reform?: readonly string[];
   readonly sweep?: Range;
   readonly charts?: string;
@@ -47,11 +48,22 @@ async function runSweep(
     import("../report/sweep.js"),
     import("../report/chart.js"),
   ]);
-  const result = await sweep(fit, { ...analysisOptions(flags), ...range, reform: reform[0] });
+  // A sweep writes no file of its own, so it keeps a checkpoint only when asked.
+  const batch = flags.slurm || flags.checkpoint !== undefined ? await batchFrom(flags, `${fit}.sweep`) : undefined;
+  const { checkpoint, slurm, onNotice } = batch?.options ?? {};
+  const result = await sweep(fit, {
+    ...analysisOptions(flags),
+    ...range,
+    reform: reform[0],
+    checkpoint,
+    slurm,
+    onNotice,
+  });
   tell(describeCounts(result.sample));
   if (json) printJson(result);
   else print(formatGrids([sweepGrid(result)], format));
   warn(result.warnings);
+  batch?.finish();
   if (charts !== undefined) tell(`Wrote ${(await saveCharts([lafferChart(result)], charts)).join(", ")}`);
 }
 
@@ -66,6 +78,8 @@ async function refuseOverwriting(out: string, fit: string, { data, reform = [] }
 async function run(fit: string, all: Flags): Promise<void> {
   if (all.sweep) return runSweep(fit, all.sweep, all);
   const { reform = [], format, json, tables, households: out, charts, ...flags } = all;
+  if (flags.slurm || flags.checkpoint !== undefined || flags.restart)
+    throw new InputError("--slurm, --checkpoint and --restart serve a sweep. Add --sweep, or leave them out.");
   if (charts !== undefined)
     throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');
   const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }] = await Promise.all([
@@ -119,4 +133,5 @@ export function addSimulate(program: Command): void {
     )
     .option("--charts <folder>", "write the sweep's curve there, as SVG");
   addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
+  addBatchOptions(command, "a sweep's points", "with --slurm, FIT.sweep.checkpoint");
 }

@@ -1,4 +1,5 @@
 // One task of a job array: the program that its script starts. Its output is the task's log.
+import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { Checkpoint } from "../batch/checkpoint.js";
 import { jobIn, unitsUpTo } from "../batch/job.js";
@@ -10,6 +11,7 @@ import { InputError } from "../input/errors.js";
 async function runTask(orderFile: string, seal: string, task: number): Promise<void> {
   const order = unsealed<Order>(seal, orderFile);
   if (!order) throw new InputError(`${orderFile} is gone or replaced, so this task is no longer wanted.`);
+  if (existsSync(order.directory)) process.chdir(order.directory);
   const checkpoint = new Checkpoint(order.folder, order.identity);
   const job = await jobIn(order.module);
   const shelf = checkpoint.shelf(job.unit);

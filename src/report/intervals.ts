@@ -44,8 +44,12 @@ export function methodNotes({
   const { draws, failed, households } = uncertainty;
   const some = households < simulated ? `, each on a seeded subsample of ${count(households, "household")}` : "";
   const kind = uncertainty.method === "normal" ? "1.96 standard errors, from" : "percentiles of";
+  const source =
+    uncertainty.source === "bootstrap"
+      ? count(draws - failed, "bootstrap replicate")
+      : `${count(draws - failed, "draw")} of the parameters`;
   return [
-    ...(uncertainty.method ? [`Intervals are ${kind} ${count(draws - failed, "draw")} of the parameters${some}.`] : []),
+    ...(uncertainty.method ? [`Intervals are ${kind} ${source}${some}.`] : []),
     ...(method === null ? [] : [`Simulated by Hausman's method ${method}.`]),
     ...(wages === null ? [] : [`Wage setting: ${wages}.`]),
   ];

@@ -32,7 +32,10 @@ export interface AnalysisOptions extends ModelSettings {
   readonly taxFunction?: TaxFunction;
   /** Go on although the fit cannot be trusted. */
   readonly force?: boolean;
-  /** Draws of the parameters, for intervals: 50 by default, and 0 for none. From 200 on, intervals are percentiles. */
+  /**
+   * Draws of the parameters, for intervals: by default 50, or up to 1,000 of the fit's bootstrap replicates; 0 for none.
+   * From 200 on, intervals are percentiles.
+   */
   readonly intervals?: number;
   /** The most households to simulate. By default only a large survey is cut down. */
   readonly subsample?: number | "all";

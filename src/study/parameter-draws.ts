@@ -25,6 +25,11 @@ function standardized(draws: readonly Vector[]): readonly Vector[] {
   });
 }
 
+/** The replicates of a bootstrapped fit that can be trusted. Each has its own earlier stages. */
+export function replicatesOf({ bootstrap, converged }: Fit): readonly ParameterDraw[] | undefined {
+  return converged ? bootstrap?.replicates : undefined;
+}
+
 /**
  * Draws from the normal distribution of the estimates, cut off at the parameters' bounds. Fixed parameters, those on a
  * bound, and earlier stages stay as they are. There are none if the fit has no covariance.

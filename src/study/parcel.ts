@@ -22,7 +22,7 @@ export interface Parcel {
     | { readonly columns: readonly Column[]; readonly rows: number };
 }
 
-const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
+export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
 
 function inSharedMemory(column: Column): Column {
   const bufferFor = (cells: Float64Array | Int32Array): SharedArrayBuffer => new SharedArrayBuffer(cells.byteLength);

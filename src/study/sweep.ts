@@ -1,4 +1,7 @@
 // One tax parameter at several values: a Laffer curve.
+import { type BatchOptions, openBatch, runHere, runJob } from "../batch/batch.js";
+import { hashOf, type Identity } from "../batch/checkpoint.js";
+import type { Job, Runner } from "../batch/job.js";
 import { parameterValue, type TaxFile, type TaxSystem, warningsOf, withParameter } from "../budget/tax-file.js";
 import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
@@ -19,11 +22,12 @@ import {
 } from "./analysis.js";
 import { type Fit, thetaOf } from "./fit.js";
 import { fitFrom } from "./fit-file.js";
-import { type FittedStudy, reopenFit } from "./reopen.js";
+import { reopenFit } from "./reopen.js";
 import { settleReform } from "./settle.js";
+import { identityOfSweep, type SweepOrder, sweepOptionsOf, sweepOrderOf } from "./sweep-order.js";
 import { repeat, type Trial, type Uncertainty } from "./uncertainty.js";
 
-export interface SweepOptions extends AnalysisOptions {
+export interface SweepOptions extends AnalysisOptions, Omit<BatchOptions, "threads"> {
   /** The tax file whose parameter is swept, or its content. The default is the fit's own tax system. */
   readonly reform?: string | TaxFile;
   readonly parameter: string;
@@ -170,22 +174,52 @@ export function sweepValues(system: TaxSystem, { parameter, values }: SweepOptio
   return [...new Set(values)].sort((a, b) => a - b);
 }
 
-/** `sweep` on a fit that was opened with `requestFor([system], options)`. */
-export function analyzeSweep(fitted: FittedStudy, system: TaxSystem, options: SweepOptions): Sweep {
+interface OpenSweep {
+  readonly population: Population;
+  readonly before: Means;
+  readonly system: TaxSystem;
+  readonly values: readonly number[];
+  identify(): Identity;
+  point(n: number): SweepPoint;
+}
+
+async function openSweep(fit: string | Fit, options: SweepOptions): Promise<OpenSweep> {
+  const loaded = fitFrom(fit);
+  const [system] = options.reform === undefined ? [taxInForce(loaded)] : loadReforms(loaded, [options.reform]);
+  const fitted = await reopenFit(fit, requestFor([system], options));
   const values = sweepValues(system, options);
   const population = populationOf(fitted, options);
   const { behavior, baseline } = population;
   const before = meansOf(baseline, outcomesOf(baseline, behavior.choices(baseline)));
-  const points = values.map((value, done) => {
-    options.onProgress?.({ task: `Sweeping ${options.parameter}`, done, total: values.length });
-    return sweepPoint(population, before, system, options.parameter, value);
-  });
-  return gatherSweep(population, before, system, points, options);
+  return {
+    population,
+    before,
+    system,
+    values,
+    identify: () => identityOfSweep(fitted, system, options),
+    point: (n) => sweepPoint(population, before, system, options.parameter, values[n]),
+  };
 }
+
+export const job: Job<SweepOrder, SweepPoint> = {
+  module: "study/sweep.js",
+  unit: "point",
+  async open(order, { checkpoint }): Promise<Runner<SweepPoint>> {
+    const { identify, point } = await openSweep(order.fit, sweepOptionsOf(order));
+    if (hashOf(identify()) === hashOf(checkpoint?.identity)) return { run: point };
+    throw new InputError(
+      "The fit, tax file or survey has changed since this sweep was submitted. Put it back, or start afresh.",
+    );
+  },
+};
 
 /** Revenue, hours and welfare at each of several values of one tax parameter. */
 export async function sweep(fit: string | Fit, options: SweepOptions): Promise<Sweep> {
-  const loaded = fitFrom(fit);
-  const [system] = options.reform === undefined ? [taxInForce(loaded)] : loadReforms(loaded, [options.reform]);
-  return analyzeSweep(await reopenFit(fit, requestFor([system], options)), system, options);
+  const { population, before, system, values, identify, point } = await openSweep(fit, options);
+  const batch = openBatch(options, identify);
+  const workload = { task: `Sweeping ${options.parameter}`, total: values.length };
+  const points = batch.slurm
+    ? await runJob(job, { ...workload, input: () => sweepOrderOf(fit, options) }, batch)
+    : runHere(job, point, workload, batch);
+  return gatherSweep(population, before, system, points, options);
 }

@@ -7,7 +7,7 @@ import { DRAWS_FOR_PERCENTILES, type Repeats } from "../simulation/intervals.js"
 import { partsOf, type Subsample, subsampleOf } from "../simulation/subsample.js";
 import { type AnalysisOptions, jobsEach, type Population } from "./analysis.js";
 import { thetaOf } from "./fit.js";
-import { type ParameterDraw, parameterDraws } from "./parameter-draws.js";
+import { type ParameterDraw, parameterDraws, replicatesOf } from "./parameter-draws.js";
 import { economyOf } from "./reopen.js";
 
 /** How the intervals were made. */
@@ -17,6 +17,8 @@ export interface Uncertainty {
   readonly failed: number;
   /** The households on which each draw was computed. */
   readonly households: number;
+  /** Whether the draws are the fit's bootstrap replicates, or come from its covariance. */
+  readonly source: "bootstrap" | "covariance" | null;
   readonly method: "normal" | "percentile" | null;
 }
 
@@ -36,6 +38,7 @@ export interface Repetition<Figures> extends Repeats<Figures> {
 }
 
 const DEFAULT_DRAWS = 50;
+const DEFAULT_REPLICATES = 1000;
 const PARTS = 10;
 /** Each draw takes as many households as have this many jobs, within limits; more when percentiles are asked for. */
 const EFFORT = { jobs: 12_000, least: 120, most: 1000, percentiles: 4 };
@@ -47,16 +50,16 @@ function trialOf({ fitted }: Population, { sample, positions }: Subsample, at: P
 
 function ridgeWarnings({ fitted }: Population): string[] {
   const names = fitted.fit.parameters.filter(({ status }) => status === "on_ridge").map(({ name }) => name);
-  if (names.length === 0) return [];
+  if (names.length === 0 || replicatesOf(fitted.fit)) return [];
   return [
-    `The fit lies on a ridge (${listSome(names)}). Normal draws of the parameters leave it, so the intervals may be far off. Fix or drop those parameters, and estimate again.`,
+    `The fit lies on a ridge (${listSome(names)}). Normal draws of the parameters leave it, so the intervals may be far off. Estimate again with --bootstrap, or fix or drop those parameters.`,
   ];
 }
 
 export function repeat<Figures>(
   population: Population,
   unit: Unit<Figures>,
-  { intervals = DEFAULT_DRAWS, onProgress }: AnalysisOptions,
+  { intervals: asked, onProgress }: AnalysisOptions,
 ): Repetition<Figures> {
   const { fitted, baseline, ranks, seed } = population;
   const estimate = { theta: thetaOf(fitted.fit), stages: fitted.fit.stages };
@@ -73,8 +76,10 @@ export function repeat<Figures>(
   const parts = population.isSubsample
     ? partsOf(baseline.sample, PARTS, ranks).flatMap((part) => run(part, estimate))
     : [];
-  const wanted = parameterDraws(fitted.fit, intervals, seed);
-  const none = { draws: [], parts, uncertainty: { draws: 0, failed: 0, households: 0, method: null } };
+  const replicates = replicatesOf(fitted.fit)?.slice(0, asked ?? DEFAULT_REPLICATES);
+  const intervals = replicates?.length ?? asked ?? DEFAULT_DRAWS;
+  const wanted = replicates ?? parameterDraws(fitted.fit, intervals, seed);
+  const none = { draws: [], parts, uncertainty: { draws: 0, failed: 0, households: 0, source: null, method: null } };
   if (wanted.length === 0) return { ...none, warnings: [] };
 
   const usual = Math.min(EFFORT.most, Math.max(EFFORT.least, Math.round(EFFORT.jobs / jobsEach(fitted, "coarse"))));
@@ -101,11 +106,22 @@ export function repeat<Figures>(
   const outcome = isUsable ? "The intervals leave them out, and may be too narrow." : "That is too many for intervals.";
   const failure = `${failed} of ${count(intervals, "draw")} of the parameters failed. ${outcome} The first: ${faults[0] ?? "it fell outside the bounds."}`;
   const method = draws.length >= DRAWS_FOR_PERCENTILES ? "percentile" : "normal";
+  const fewer = `The fit has only ${count(intervals, "bootstrap replicate")} to give intervals. For more, estimate again with --bootstrap ${asked}.`;
   return {
     centre,
     draws: isUsable ? draws : [],
     parts,
-    uncertainty: { draws: intervals, failed, households: some.sample.households, method: isUsable ? method : null },
-    warnings: [...ridgeWarnings(population), ...(failed > 0 ? [failure] : [])],
+    uncertainty: {
+      draws: intervals,
+      failed,
+      households: some.sample.households,
+      source: replicates ? "bootstrap" : "covariance",
+      method: isUsable ? method : null,
+    },
+    warnings: [
+      ...ridgeWarnings(population),
+      ...(failed > 0 ? [failure] : []),
+      ...(asked && asked > intervals ? [fewer] : []),
+    ],
   };
 }

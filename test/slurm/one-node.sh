@@ -145,6 +145,13 @@ wait "$waiter" || fail "the second run on Slurm"
 ! grep -qi "submitted" "$log" || fail "tasks were submitted twice"
 cmp local-starts.json array-starts.json || fail "the fits differ"
 
+echo "A sweep, with intervals from the replicates"
+sweep=("${laborlab[@]}" simulate local.json --sweep rate_scale=0.5:1.5:5 --intervals 10 --json)
+"${sweep[@]}" >local-sweep.json 2>"$log" || fail "the local sweep"
+"${sweep[@]}" --slurm-tasks 2 "${slurm[@]}" >array-sweep.json 2>"$log" || fail "the sweep on Slurm"
+grep "^Submitted" "$log" || fail "nothing was submitted"
+cmp local-sweep.json array-sweep.json || fail "the sweeps differ"
+
 echo "A partition that does not exist"
 status=0
 "${laborlab[@]}" estimate starts.yaml --slurm-partition nowhere >/dev/null 2>"$log" || status=$?

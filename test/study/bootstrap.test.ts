@@ -90,6 +90,31 @@ describe("the bootstrap", () => {
     expect(Math.sqrt(fit.covariance[1][1])).toBe(fit.parameters[1].std_error);
   });
 
+  it("resamples the persons of a panel, each with all of their choices", async () => {
+    // Each person's choices lie apart in the file, and repeat one another, so resampling choices would halve the errors.
+    const rows = [0, 1, 2, 3].flatMap((round) =>
+      Array.from({ length: 150 }, (_, person) => {
+        const random = randomStream(5, "person", person);
+        const xs = [random.normal(), random.normal()];
+        const first = Number(xs[0] + random.gumbel() > xs[1] + random.gumbel());
+        return xs.map((x, j) => ({ person, choice: 150 * round + person, x, chosen: j === 0 ? first : 1 - first }));
+      }).flat(),
+    );
+    const plain = { model: "logit", group: "choice", chosen: "chosen", utility: "b * x", parameters: { b: 0 } };
+    const panel = {
+      ...plain,
+      person: "person",
+      random: { b: "normal" },
+      draws: 2,
+      parameters: { b: 0, "b:sd": { fixed: 0.01 } },
+    };
+    const data = tableOfRows(rows);
+    const fit = await estimate(panel, { data, bootstrap: 60 });
+    const expected = await estimate({ ...plain, data: { cluster: "person" } }, { data });
+    expect(fit.bootstrap.unit).toBe("person");
+    expect(Math.abs(fit.parameters[0].std_error / expected.parameters[0].std_error - 1)).toBeLessThan(0.25);
+  });
+
   it("gives a derived quantity the spread of its own replicates, and survives a file", async () => {
     const selection = { when: "hours > 0", covariates: ["education", "youngkids", "age"] };
     const spec = { model: "heckman", method: "two-step", outcome: "log(wage)", covariates: ["education"], selection };
