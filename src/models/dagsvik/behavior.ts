@@ -11,7 +11,7 @@ import { hoursGrid, Line } from "./line.js";
 import { FURTHEST, marketOf, NEGLIGIBLE, wageRule } from "./market.js";
 import type { Roles } from "./parameters.js";
 import type { Households } from "./structure.js";
-import { mayJump, samplerOf, type Tracer, tracerOf } from "./tracers.js";
+import { type Tracer, tracerOf } from "./tracers.js";
 import { preferencesOf } from "./utility.js";
 import { CompensatedSteps, expectedVariation, type Regime } from "./welfare.js";
 
@@ -84,6 +84,7 @@ export function dagsvikBehavior(
   const preferences = preferencesOf(roles, households.maxHours);
   const grid = hoursGrid(households, cells);
   const newLine = (): Line => new Line(preferences, grid, hasKinks);
+  const like = newLine();
   const newRegime = (): Regime => ({ line: newLine(), envelope: new Envelope() });
   const { nodes, weights, nodeOf } = wageRule(market, roles.consumptionPower, resolution);
   const wageErrors = nodes.map((node) => Math.exp(market.wageSd * node));
@@ -106,11 +107,8 @@ export function dagsvikBehavior(
       }
     }
   }
-  function tracerIn(pass: Pass, budget: Budget, wages: Float64Array = pass.wages(budget)): Tracer {
-    return hasKinks || mayJump(budget)
-      ? tracerOf(households, budget, pass.from, wages)
-      : samplerOf(households, budget, pass.from, wages, grid);
-  }
+  const tracerIn = (pass: Pass, budget: Budget, wages: Float64Array = pass.wages(budget)): Tracer =>
+    tracerOf(households, budget, pass.from, wages, like);
   function solve({ line, envelope }: Regime, trace: Tracer, i: number): void {
     trace(line, i);
     envelope.solve(line);

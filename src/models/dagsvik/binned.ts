@@ -96,24 +96,36 @@ function ofWorker(tally: Tally, i: number, wageIndex: number, tasteIndex: number
 }
 
 /**
- * The job that is the last to be given up as κ rises, and that κ: the most gain for its cost. With r ≥ 0 preferences are
- * convex, so that only a job whose average net wage beats that of all shorter ones can be it.
+ * The job that is the last to be given up as κ rises, and that κ: the most gain for its cost. With r ≥ 0 most jobs need
+ * no power taken: one can be it only if its average net wage beats that of all shorter ones, and if it would be with its
+ * gain extended in a straight line from the last two that were tried.
  */
 function lastJob(line: Line): { point: number; taste: number } {
   const { preferences, hours, surplus } = line;
+  const isConvex = preferences.interaction >= 0;
   const idle = gainOf(preferences, surplus[0]);
   let point = 0;
   let taste = 0;
   let record = 0;
+  let tried = 0;
+  let gain = idle;
+  let slope = Infinity;
   for (let k = 1; k < line.length; k++) {
     const earned = surplus[k] - surplus[0];
-    if (earned <= record * hours[k]) continue;
-    if (preferences.interaction >= 0) record = ((1 + 1e-7) * earned) / hours[k];
-    const gain = gainOf(preferences, surplus[k]);
-    const own = (gain - idle) / (line.toil(k) * toilFactor(preferences, gain));
-    if (own > taste) {
+    const more = surplus[k] - surplus[tried];
+    if (isConvex) {
+      if (earned <= record * hours[k]) continue;
+      record = ((1 + 1e-7) * earned) / hours[k];
+      if (gain + slope * more - idle < taste * line.toil(k) * toilFactor(preferences, gain)) continue;
+    }
+    const own = gainOf(preferences, surplus[k]);
+    slope = (own - gain) / more;
+    gain = own;
+    tried = k;
+    const ratio = (gain - idle) / (line.toil(k) * toilFactor(preferences, gain));
+    if (ratio > taste) {
       point = k;
-      taste = own;
+      taste = ratio;
     }
   }
   return { point, taste };
@@ -169,12 +181,15 @@ export const task: Task<{ ledger: Ledger; data: BinnedData }> = {
     const envelope = new Envelope();
     return (chunk: number): void => {
       const roles = rolesOf(Array.from(ledger.theta), data);
-      const line = new Line(preferencesOf(roles, data.maxHours), data.grid);
-      const tally = { data, roles, line, envelope, slopes };
+      const preferences = preferencesOf(roles, data.maxHours);
+      const working = { data, roles, line: new Line(preferences, data.straddlingGrid), envelope, slopes };
+      const idle = { ...working, line: new Line(preferences, data.grid) };
       for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
         slopes.fill(0);
-        const contribution = data.hours[i] > 0 ? ofWorker : ofNonWorker;
-        terms[0] = contribution(tally, i, indexAt(wageColumns, roles.wage, i), indexAt(tasteColumns, roles.taste, i));
+        const wageIndex = indexAt(wageColumns, roles.wage, i);
+        const tasteIndex = indexAt(tasteColumns, roles.taste, i);
+        terms[0] =
+          data.hours[i] > 0 ? ofWorker(working, i, wageIndex, tasteIndex) : ofNonWorker(idle, i, wageIndex, tasteIndex);
         let k = 1;
         for (const column of wageColumns) terms[k++] = slopes[WAGE_INDEX] * column[i];
         for (const column of tasteColumns) terms[k++] = slopes[TASTE_INDEX] * column[i];

@@ -1,5 +1,5 @@
 // The data of the binned likelihood, in memory that threads share.
-import { type TaxSchedules, taxSchedules } from "../../budget/segments.js";
+import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/segments.js";
 import { sharedDoubles } from "../../kernel/threads.js";
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
 import { positionsWhere } from "../../survey/sample.js";
@@ -22,6 +22,8 @@ export interface BinnedData extends WageGrid {
   /** Bin k holds the hours above edges[k], up to and including edges[k + 1]. The first edge is 0, and the last ∞. */
   readonly edges: Float64Array;
   readonly grid: Float64Array;
+  /** The grid with a point on either side of each edge. */
+  readonly straddlingGrid: Float64Array;
   readonly maxHours: number;
   readonly hours: Float64Array;
   readonly wages: Float64Array;
@@ -82,10 +84,13 @@ function schedulesByWage({ budget, hours, maxHours }: Households, { centers, ste
   const idle = positionsWhere(hours.length, (i) => hours[i] === 0);
   const places = sharedDoubles(hours.length);
   for (const [n, i] of idle.entries()) places[i] = n;
-  const schedules = Array.from({ length: 2 * REACH + 1 }, (_, n) => {
-    const wages = centers.map((center) => Math.exp(center + (n - REACH) * step));
+  // A curve in earnings alone is slow to approximate, and what covers one wage covers the next few below it.
+  const stride = dependsOnHours(budget) ? 1 : 4;
+  const traced = Array.from({ length: (2 * REACH) / stride + 1 }, (_, n) => {
+    const wages = centers.map((center) => Math.exp(center + (n * stride - REACH) * step));
     return sharedSchedules(taxSchedules(budget, { maxHours, wages }), idle);
   });
+  const schedules = Array.from({ length: 2 * REACH + 1 }, (_, n) => traced[Math.ceil(n / stride)]);
   return { schedules, places };
 }
 
@@ -96,10 +101,12 @@ export function binnedData(
   wageGrid: WageGrid,
 ): BinnedData {
   const { budget, hours, maxHours } = households;
+  const grid = hoursGrid(households, CELLS);
   const straddles = between.flatMap((edge) => [edge * (1 - STRADDLE), edge * (1 + STRADDLE)]);
   return {
     edges: Float64Array.of(0, ...between.map((edge) => edge * (1 + SLACK)), Infinity),
-    grid: Float64Array.of(...hoursGrid(households, CELLS), ...straddles.filter((point) => point < maxHours)).sort(),
+    grid,
+    straddlingGrid: Float64Array.of(...grid, ...straddles.filter((point) => point < maxHours)).sort(),
     maxHours,
     centers: shared(wageGrid.centers),
     step: wageGrid.step,

@@ -58,7 +58,7 @@ export function drawsOn(
       const [hours, wages] = [0, 1].map(() => new Float64Array(size * count));
       for (let draw = 0; draw < count; draw++) {
         const own = wagesIn(budget, draw);
-        const trace = tracerOf(households, budget, from, own);
+        const trace = tracerOf(households, budget, from, own, line);
         for (let i = 0, j = draw; i < size; i++, j += count) {
           trace(line, i);
           envelope.solve(line);
@@ -72,7 +72,7 @@ export function drawsOn(
       const variations = new Float64Array(size * count);
       for (let draw = 0; draw < count; draw++) {
         const [before, after] = [baseline, reform].map((budget) =>
-          tracerOf(households, budget, from, wagesIn(budget, draw)),
+          tracerOf(households, budget, from, wagesIn(budget, draw), line),
         );
         for (let i = 0, j = draw; i < size; i++, j += count) {
           before(other, i);

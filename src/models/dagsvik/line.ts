@@ -42,9 +42,9 @@ export class Line {
 
   constructor(
     readonly preferences: Preferences,
-    private readonly grid: Float64Array,
+    readonly grid: Float64Array,
     /** Without kinks the line is cheaper, and still exact at jumps. */
-    private readonly hasKinks = true,
+    readonly hasKinks: boolean = true,
   ) {
     this.gridToils = grid.map((hours) => toilOf(preferences, hours));
   }

@@ -1,7 +1,7 @@
 // Dagsvik's model: continuous hours, with wages and tastes estimated together through a control function.
 import type { Budget } from "../../budget/budget.js";
 import { WAGE_SETTINGS } from "../../simulation/behavior.js";
-import type { BoundModel, Economy, Model, Outcome } from "../model.js";
+import type { BoundModel, Economy, Model, ModelProblem, Outcome } from "../model.js";
 import { dagsvikBehavior } from "./behavior.js";
 import { predictedWages } from "./market.js";
 import { type Roles, rolesOf } from "./parameters.js";
@@ -28,9 +28,12 @@ export const dagsvik: Model<DagsvikSpec> = {
     return {
       needs: structure.needs,
       checks: structure.checks,
-      problem: (sample, context) => dagsvikProblem(structure, householdsOf(structure, sample), context),
-      economy(sample, _stages, fitted): Economy {
-        const households = householdsOf(structure, sample);
+      problem(sample, context): ModelProblem {
+        const stages = structure.workforce.firstStage(sample, context);
+        return { ...dagsvikProblem(structure, householdsOf(structure, sample, stages), context), stages };
+      },
+      economy(sample, stages, fitted): Economy {
+        const households = householdsOf(structure, sample, stages);
         return {
           baseline: withEveryWage(households, rolesOf(fitted, households)),
           wageSettings: WAGE_SETTINGS,
@@ -38,8 +41,8 @@ export const dagsvik: Model<DagsvikSpec> = {
             dagsvikBehavior(households, rolesOf(theta, households), resolution, wages),
         };
       },
-      synthesize(sample, _stages, theta, seed): Outcome[] {
-        const households = householdsOf(structure, sample);
+      synthesize(sample, stages, theta, seed): Outcome[] {
+        const households = householdsOf(structure, sample, stages);
         return synthesize(households, rolesOf(theta, households), seed);
       },
     };

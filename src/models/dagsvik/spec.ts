@@ -10,7 +10,7 @@ export const dagsvikSchema = commonSchema.extend({
   workers: z
     .record(
       z.string(),
-      workerSchema.pick({ hours: true, wage: true, fixed: true }).extend({
+      workerSchema.extend({
         max_hours: z
           .number()
           .positive()

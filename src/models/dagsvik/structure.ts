@@ -8,6 +8,7 @@ import { weightedMean } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
 import type { Check } from "../../survey/selection.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
+import type { Stages } from "../model.js";
 import { bindPlaced, type Names } from "../names.js";
 import { bindWorkforce, type Workforce } from "../workers.js";
 import type { DagsvikSpec } from "./spec.js";
@@ -95,9 +96,9 @@ export function bindStructure(spec: Placed<DagsvikSpec>, names: Names, tax: TaxS
   };
 }
 
-export function householdsOf(structure: Structure, sample: Sample): Households {
+export function householdsOf(structure: Structure, sample: Sample, stages: Stages): Households {
   const { workforce, maxHours } = structure;
-  const budget = workforce.budget(sample, {});
+  const budget = workforce.budget(sample, stages);
   const [{ hours, wages }] = choosers(budget);
   const workerWeights = sample.weights.map((weight, i) => (hours[i] > 0 ? weight : 0));
   return {

@@ -6,18 +6,32 @@ import { evenStarts } from "../../kernel/frame.js";
 import type { Line } from "./line.js";
 import type { Households } from "./structure.js";
 
+/** Makes `line` the budget line of the i-th household of a run, at its wage. */
+export type Tracer = (line: Line, i: number) => void;
+
 /** Whether the same schedules serve at every wage: the tax sees no hours, and was not approximated over a range. */
 export function servesEveryWage(budget: Budget, schedules: TaxSchedules): boolean {
   return !dependsOnHours(budget) && schedules.errors.every((error) => error === 0);
 }
 
-/** One budget is simulated at many wages and parameters, and tracing its tax costs more than any one of them. */
-const traced = new WeakMap<Budget, TaxSchedules | undefined>();
+/** The schedules at the budget's own wages. */
+interface Tracing {
+  readonly schedules: TaxSchedules;
+  readonly isCommon: boolean;
+  readonly isCurved: boolean;
+}
 
-function commonSchedules(budget: Budget, maxHours: number): TaxSchedules | undefined {
-  if (dependsOnHours(budget)) return undefined;
+/** One budget is simulated at many wages and parameters, and tracing its tax costs more than any one of them. */
+const traced = new WeakMap<Budget, Tracing>();
+
+function tracing(budget: Budget, maxHours: number): Tracing {
+  const known = traced.get(budget);
+  if (known) return known;
   const schedules = taxSchedules(budget, { maxHours });
-  return servesEveryWage(budget, schedules) ? schedules : undefined;
+  const isCurved = budget.tax.formula !== undefined && schedules.errors.some((error) => error > 0);
+  const found = { schedules, isCommon: servesEveryWage(budget, schedules), isCurved };
+  traced.set(budget, found);
+  return found;
 }
 
 function partOf(budget: Budget, from: number, to: number): Budget {
@@ -43,23 +57,8 @@ function partOf(budget: Budget, from: number, to: number): Budget {
   };
 }
 
-/** Makes `line` the budget line of the i-th household of a run, at its wage. */
-export type Tracer = (line: Line, i: number) => void;
-
-/** For the run of households from `from` on, with these wages before the budget's factors. */
-export function tracerOf(households: Households, budget: Budget, from: number, wages: Float64Array): Tracer {
-  const { maxHours, subsistence } = households;
-  if (!traced.has(budget)) traced.set(budget, commonSchedules(budget, maxHours));
-  const common = traced.get(budget);
-  const schedules = common ?? taxSchedules(partOf(budget, from, from + wages.length), { maxHours, wages });
-  const first = common ? from : 0;
-  const factors = budget.wageFactors?.[choosers(budget)[0].name];
-  return (line, i) =>
-    line.trace(schedules, first + i, wages[i] * (factors ? factors[from + i] : 1), subsistence[from + i]);
-}
-
 /** Whether a rule tests the worker's hours or earnings against anything but zero, so that the line may jump. */
-export function mayJump({ tax, inputs }: Budget): boolean {
+function mayJump({ tax, inputs }: Budget): boolean {
   const own: readonly Node[] = inputs.workers.flatMap(({ fixed, hours, earnings }) => (fixed ? [] : [hours, earnings]));
   let found = false;
   fold<boolean>(tax.formula ? [tax.formula] : [], (node, moving) => {
@@ -71,8 +70,8 @@ export function mayJump({ tax, inputs }: Budget): boolean {
   return found;
 }
 
-/** As `tracerOf`, but the rules are only applied at the grid's hours. It is far cheaper, and blind to kinks and jumps. */
-export function samplerOf(
+/** Applies the rules at the grid's hours. It is far cheaper than tracing them, and blind to kinks and jumps. */
+function samplerOf(
   { subsistence }: Households,
   budget: Budget,
   from: number,
@@ -90,4 +89,26 @@ export function samplerOf(
   const jobs = { from, households: wages.length, starts: evenStarts(wages.length, each), hours: [hours], wages: [pay] };
   const { consumption } = incomesAt(budget, jobs);
   return (line, i) => line.join(consumption, i * each, subsistence[from + i]);
+}
+
+/**
+ * For the run of households from `from` on, with these wages before the budget's factors. `like` has the grid that the
+ * lines will have. A tax without jumps is only sampled where kinks are not wanted, or where it is a curve.
+ */
+export function tracerOf(
+  households: Households,
+  budget: Budget,
+  from: number,
+  wages: Float64Array,
+  like: Line,
+): Tracer {
+  const { maxHours, subsistence } = households;
+  if (!mayJump(budget) && (!like.hasKinks || tracing(budget, maxHours).isCurved))
+    return samplerOf(households, budget, from, wages, like.grid);
+  const { schedules: own, isCommon } = tracing(budget, maxHours);
+  const schedules = isCommon ? own : taxSchedules(partOf(budget, from, from + wages.length), { maxHours, wages });
+  const first = isCommon ? from : 0;
+  const factors = budget.wageFactors?.[choosers(budget)[0].name];
+  return (line, i) =>
+    line.trace(schedules, first + i, wages[i] * (factors ? factors[from + i] : 1), subsistence[from + i]);
 }
