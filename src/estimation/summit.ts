@@ -40,7 +40,8 @@ export function examine(problem: Problem, { start, point: reached, end }: Search
       point = polished;
       continue;
     }
-    if (curvature.unbent.length === 0 && distance < CONVERGED) return { point, free, failures, inverseHessian };
+    const tolerance = end === "limit" ? CONVERGED : Math.max(CONVERGED, (problem.nearEnough ?? 0) ** 2);
+    if (curvature.unbent.length === 0 && distance < tolerance) return { point, free, failures, inverseHessian };
     const parts = (curvature.unbent[0] ?? move).map((amount, k) =>
       amount === 0 ? 0 : amount / Math.sqrt(inverseHessian[k][k]),
     );
