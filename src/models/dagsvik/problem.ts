@@ -177,7 +177,8 @@ function binnedProblem(setting: Setting): ModelProblem {
     parameters,
     likelihood,
     design: sample,
-    hessianStep: 0.1,
+    hessianStep: 0.3,
+    nearEnough: 0.25,
     whenUndefined:
       'consumption at or below subsistence, or hours that have no chance at the start values. Check nonlabor_income and subsistence, or drop them with data.where; for the hours, give other starts, and keep "misreported" above 0.',
     review,

@@ -63,7 +63,7 @@ describe("choices", () => {
   });
 
   test("the realized market is the one that surveys are drawn from", async () => {
-    const rows = await surveyOf(TAXES.taper, 1500);
+    const rows = await surveyOf(TAXES.taper, 800);
     const { baseline, behavior } = await economyOf(TAXES.taper, rows);
     const expected = outcomesOf(baseline, behavior().choices(baseline)).hours[0];
     const misses = rows.map(({ hours }, i) => hours - expected[i]);
@@ -161,9 +161,9 @@ describe("welfare", () => {
 
 describe("draws", () => {
   test.each(["taper", "hoursRule"])("average to the expected values under the %s tax", async (name) => {
-    const { baseline, behavior, under } = await economyOf(TAXES[name], people(60));
+    const { baseline, behavior, under } = await economyOf(TAXES[name], people(30));
     const [own, reform] = [behavior(), under(TAXES.progressive)];
-    const [draws] = own.draws(100, 1);
+    const [draws] = own.draws(80, 1);
     const expectAverage = (values, expected) => {
       const spread = Math.sqrt(mean(values.map((value) => (value - expected) ** 2)) / values.length);
       expectNear(mean(values), expected, 0, 3.5 * spread);

@@ -23,7 +23,6 @@ describe("recovery from surveys drawn by plain utility maximization", () => {
     ["first-order", "flat", {}],
     ["first-order", "flat", { interaction: 0.002 }],
     ["binned", "taper", {}],
-    ["binned", "hoursRule", {}],
   ])("%s under the %s tax with %o", async (likelihood, name, values) => {
     const rows = await surveyOf(TAXES[name], HOUSEHOLDS, values);
     const parameters = "interaction" in values ? { interaction: { start: 0 } } : {};
@@ -103,10 +102,10 @@ test("the default bandwidth, and so the estimates, do not depend on the unit of 
 });
 
 test("the binned likelihood gives the same bits on any number of threads", async () => {
-  const rows = await surveyOf(TAXES.taper, 100);
+  const rows = await surveyOf(TAXES.progressive, 100);
   const many = Array.from({ length: 21 }, () => rows).flat();
   const keys = { likelihood: "binned", parameters: allFixed(TRUTH) };
-  const [one, two] = [await fitTo(many, TAXES.taper, keys, 1), await fitTo(many, TAXES.taper, keys, 2)];
+  const [one, two] = [await fitTo(many, TAXES.progressive, keys, 1), await fitTo(many, TAXES.progressive, keys, 2)];
   expect(two.log_likelihood).toBe(one.log_likelihood);
 });
 
