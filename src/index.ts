@@ -11,6 +11,7 @@ export type { Spec } from "./models/registry.js";
 export type { ReportOptions } from "./report/page/findings.js";
 export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
+export { type AlternativesOptions, alternatives } from "./study/alternatives.js";
 export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
 export { type Draft, draftStudy, saveDraft } from "./study/draft/draft.js";
 export type { DraftOptions } from "./study/draft/options.js";

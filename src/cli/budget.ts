@@ -1,18 +1,12 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { TableFormat } from "../report/formats.js";
 import type { BudgetOptions } from "../study/budget.js";
-import { dataOption, formatOption, jsonOption, wholeNumber } from "./options.js";
+import { aboveZero, dataOption, formatOption, jsonOption, wholeNumber } from "./options.js";
 import { print, printJson, warn } from "./terminal.js";
 
 interface Flags extends BudgetOptions {
   readonly format: TableFormat;
   readonly json?: boolean;
-}
-
-function aboveZero(text: string): number {
-  const value = Number(text);
-  if (value > 0 && value < Infinity) return value;
-  throw new InvalidArgumentError("Give a number above zero.");
 }
 
 async function run(spec: string, { format, json, ...options }: Flags): Promise<void> {

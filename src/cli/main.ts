@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-// Each command imports the library only when it runs, which keeps --help as quick as Node itself.
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { VERSION } from "../input/version.js";
+// Each command imports the library only when it runs, which keeps --help as quick as Node itself.
+import { addAlternatives } from "./alternatives.js";
 import { addBudget } from "./budget.js";
 import { addDescribe } from "./describe.js";
 import { addElasticities } from "./elasticities.js";
@@ -31,6 +32,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addElasticities,
   addReport,
   addBudget,
+  addAlternatives,
   addDescribe,
   addInit,
   addLifecycle,

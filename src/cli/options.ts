@@ -12,6 +12,12 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
+export function aboveZero(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value < Infinity) return value;
+  throw new InvalidArgumentError("Give a number above zero.");
+}
+
 export const jsonOption = (): Option => new Option("--json", "print one JSON document instead of tables");
 
 export const formatOption = (): Option =>

@@ -1,8 +1,7 @@
-import { once } from "node:events";
 import type { Command } from "commander";
 import { dataOption, forceOption, wholeNumber } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
-import { tell, warn } from "./terminal.js";
+import { printPieces, tell, warn } from "./terminal.js";
 
 interface Flags {
   readonly households?: number;
@@ -32,11 +31,7 @@ async function run(fit: string, { out, ...options }: Flags): Promise<void> {
     tell(`Wrote the synthetic survey to ${out}.`);
     return;
   }
-  try {
-    for (const piece of csvOf(table)) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
-  }
+  await printPieces(csvOf(table));
 }
 
 export function addSynthesize(program: Command): void {

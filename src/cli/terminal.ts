@@ -1,4 +1,5 @@
 // Results go to stdout; progress, notes and warnings to stderr.
+import { once } from "node:events";
 import type { ProgressListener } from "../input/progress.js";
 import { plainText } from "../report/escape.js";
 
@@ -16,6 +17,15 @@ function clearProgress(): void {
 export function print(text: string): void {
   clearProgress();
   process.stdout.write(text);
+}
+
+/** For output too long to hold at once. */
+export async function printPieces(pieces: Iterable<string>): Promise<void> {
+  try {
+    for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+  }
 }
 
 export function printJson(document: unknown): void {

@@ -2,7 +2,7 @@ import type { Table } from "apache-arrow";
 import { requireWholeNumber } from "../batch/batch.js";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
-import { loadTaxSystem, type TaxFile } from "../budget/tax-file.js";
+import { loadTaxSystem, type TaxSource, warningsOf } from "../budget/tax-file.js";
 import { withSettings } from "../estimation/parameters.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
@@ -20,7 +20,7 @@ export interface BudgetOptions {
   /** Whose hours move. The default is the first worker who chooses. */
   readonly worker?: string;
   /** A tax file, or its content, under which the line is also given. */
-  readonly reform?: string | TaxFile;
+  readonly reform?: TaxSource;
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */
   readonly data?: string | Table;
   /** In place of the worker's own wage. */
@@ -46,14 +46,18 @@ interface HoursKeys {
   readonly offers?: { readonly range?: readonly number[]; readonly points?: readonly number[] };
 }
 
+export function hoursKeysOf({ spec }: Study, worker: string): HoursKeys {
+  return (spec.value as { workers?: Record<string, HoursKeys> }).workers?.[worker] ?? {};
+}
+
 /** The most hours that the study's spec lets a worker choose. */
-export function maxHoursIn({ spec }: Study, worker: string): number {
-  const { max_hours, offers } = (spec.value as { workers?: Record<string, HoursKeys> }).workers?.[worker] ?? {};
+export function maxHoursIn(study: Study, worker: string): number {
+  const { max_hours, offers } = hoursKeysOf(study, worker);
   return max_hours ?? Math.max(...(offers?.range ?? offers?.points ?? [0]));
 }
 
 /** The sample's budgets after any first stage, with the model's own parameters at their starts. */
-function budgetOf(study: Study): { baseline: Budget; hasStages: boolean; warnings: string[] } {
+export function budgetOf(study: Study): { baseline: Budget; hasStages: boolean; warnings: string[] } {
   const { model, sample, spec } = study;
   if (!model.economy) {
     throw faultAt(spec.place.at("model"), `A ${study.name} model has no budget. Use job-choice, dagsvik or hausman.`);
@@ -129,6 +133,6 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
     baseline: before,
     ...(after && { reform: after }),
     notes,
-    warnings: [...warnings, ...(system?.warnings ?? []), ...before.warnings, ...(after?.warnings ?? [])],
+    warnings: [...warnings, ...(system ? warningsOf(system) : []), ...before.warnings, ...(after?.warnings ?? [])],
   };
 }

@@ -1,11 +1,10 @@
 // A simulation's results for each household.
 import type { Table } from "apache-arrow";
-import { bindFormula, bindValue } from "../formula/bind.js";
 import type { Grouping } from "../simulation/groups.js";
 import type { Outcomes } from "../simulation/outcomes.js";
-import { valuesIn } from "../survey/sample.js";
 import { type Column, tableOf } from "../survey/table.js";
 import type { Population } from "./analysis.js";
+import { idColumn, rowColumn } from "./formula-column.js";
 
 export interface HouseholdResults {
   readonly outcomes: Outcomes;
@@ -14,22 +13,6 @@ export interface HouseholdResults {
 }
 
 const numbers = (name: string, values: Float64Array): Column => ({ kind: "number", name, values });
-
-/** The spec's `data.id`, or else the row of the survey, counted from 1. */
-function idColumn({ fitted: { study }, baseline: { sample } }: Population): Column {
-  const formula = study.spec.value.data?.id;
-  if (formula === undefined)
-    return numbers(
-      "row",
-      Float64Array.from(sample.rows, (row) => row + 1),
-    );
-  const place = study.spec.place.at("data", "id");
-  const value = bindValue(formula, place, study.names.data);
-  const [ids] = valuesIn(sample.rows, ["node" in value ? value.node : bindFormula(formula, place, study.names.data)]);
-  if (value.kind !== "category") return numbers("id", ids);
-  const codes = Int32Array.from(ids, (code) => (Number.isNaN(code) ? -1 : code));
-  return { kind: "text", name: "id", codes, texts: value.labels.map(([text]) => text) };
-}
 
 /** Expected values. The columns of the first reform begin with `reform_`, those of the next with `reform2_`. */
 export function householdTable(
@@ -49,7 +32,7 @@ export function householdTable(
   const mainDecile = (_: number, i: number): number =>
     1 + deciles.reduce((best, { members }, d) => (members[i] > deciles[best].members[i] ? d : best), 0);
   const columns = [
-    idColumn(population),
+    idColumn(population.fitted.study, sample.rows) ?? rowColumn(sample.rows),
     numbers("weight", sample.weights),
     numbers("decile", sample.weights.map(mainDecile)),
     ...workers.map(({ name, hours }) => numbers(`observed_hours_${name}`, hours)),

@@ -1,0 +1,46 @@
+import type { Command } from "commander";
+import type { AlternativesOptions } from "../study/alternatives.js";
+import { aboveZero, dataOption, wholeNumber } from "./options.js";
+import { refuseToOverwrite } from "./overwrite.js";
+import { printPieces, tell } from "./terminal.js";
+
+interface Flags extends AlternativesOptions {
+  readonly data?: string;
+  readonly out?: string;
+}
+
+async function run(spec: string, { out, ...options }: Flags): Promise<void> {
+  const [{ alternatives }, { loadSpec }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
+    import("../study/alternatives.js"),
+    import("../study/spec-file.js"),
+    import("../report/table-file.js"),
+  ]);
+  if (out !== undefined) {
+    tableFileFormat(out);
+    const { dataFile, schema } = loadSpec(spec);
+    refuseToOverwrite(out, [spec, options.data, dataFile, schema?.value.persons?.file]);
+  }
+  const table = await alternatives(spec, options);
+  if (out === undefined) return printPieces(csvOf(table));
+  saveTable(table, out);
+  tell(
+    `Wrote ${table.numRows.toLocaleString("en-US")} jobs to ${out}. Add a column disposable_income, and name the result under "calculator" in a tax file.`,
+  );
+}
+
+export function addAlternatives(program: Command): void {
+  program
+    .command("alternatives")
+    .description("export each household's jobs and gross incomes, for your own tax calculator")
+    .argument("<spec>", "a spec of a job-choice, dagsvik or hausman model")
+    .option("--keep <names...>", "columns or variables that the calculator needs")
+    .option(
+      "--points <n>",
+      "evenly spaced hours for each worker (default: offers.points; else 61, or 19 for two)",
+      wholeNumber(2),
+    )
+    .option("--max-hours <hours>", "where those hours end", aboveZero)
+    .addOption(dataOption())
+    .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
+    .action(run);
+}
