@@ -28,7 +28,7 @@ describe("recovery from surveys drawn by plain utility maximization", () => {
     const parameters = "interaction" in values ? { interaction: { start: 0 } } : {};
     const fit = await fitTo(rows, TAXES[name], { likelihood, parameters });
     expect(largestMiss(fit, { ...TRUTH, ...values })).toBeLessThan(3.5);
-    expect(warningsOf(fit)).not.toMatch(/global optimum/);
+    expect(warningsOf(fit)).not.toMatch(/likelihood is wrong/);
   });
 
   test("first-order conditions miss under a tapered benefit, and say so", async () => {
