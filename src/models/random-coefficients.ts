@@ -1,8 +1,7 @@
 // Coefficients that differ between people in ways that the survey does not show. With z standard normal and Λ lower
 // triangular, a normal coefficient is b + (Λz)ₖ, and a log-normal one is b · exp((Λz)ₖ). Either way b is the median.
 import { z } from "zod";
-import { maximizeLikelihood } from "../estimation/maximum-likelihood.js";
-import { clampTo, fixedParameter, freeParameter, type Parameter } from "../estimation/parameters.js";
+import { freeParameter, type Parameter } from "../estimation/parameters.js";
 import { type Problem, pointAt } from "../estimation/problem.js";
 import { add, exp, multiply } from "../formula/algebra.js";
 import { HOUSEHOLD, type Input, input, type Node, parameter, substitute } from "../formula/graph.js";
@@ -10,11 +9,7 @@ import { mapAll } from "../input/errors.js";
 import { LIMITS } from "../input/limits.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
-import { formulaLikelihood } from "../kernel/formula-likelihood.js";
-import type { Frame } from "../kernel/frame.js";
 import type { Vector } from "../numerics/linear-algebra.js";
-import { weightedMean } from "../numerics/statistics.js";
-import { kernelParameters } from "./coefficients.js";
 import type { Review } from "./model.js";
 import type { CommonSpec } from "./spec.js";
 
@@ -37,7 +32,7 @@ const randomSchema = z.object({
 
 export const randomKeys = randomSchema.shape;
 
-interface RandomCoefficient {
+export interface RandomCoefficient {
   readonly name: string;
   readonly isLogNormal: boolean;
   readonly isCorrelated: boolean;
@@ -101,7 +96,7 @@ function spreadName({ name, isLogNormal }: Pick<RandomCoefficient, "name" | "isL
   return `${name}:${isLogNormal ? "log_sd" : "sd"}`;
 }
 
-const ownLoading = ({ loadings }: RandomCoefficient): Input => loadings[loadings.length - 1].node;
+export const ownLoading = ({ loadings }: RandomCoefficient): Input => loadings[loadings.length - 1].node;
 
 /** Utility with each random one of its `parameters` replaced by the person's own coefficient. */
 export function withTastes(
@@ -120,8 +115,8 @@ export function withTastes(
   return { ...utility, value: substitute([utility.value], new Map(personal))[0] };
 }
 
-/** The start of a spread until `startedFromPlainFit` finds one. */
-const UNSTARTED = Number.MIN_VALUE;
+/** The start of a spread until `withFoundStarts` finds one. */
+export const UNSTARTED = Number.MIN_VALUE;
 
 /** Λ's entries. The sign of a shock means nothing, so the diagonal is kept from being negative. */
 export function tasteParameters({ coefficients }: Tastes): Parameter[] {
@@ -130,62 +125,6 @@ export function tasteParameters({ coefficients }: Tastes): Parameter[] {
       node === ownLoading(own) ? freeParameter(node.name, UNSTARTED, 0) : freeParameter(node.name),
     ),
   );
-}
-
-/** A logit in which some coefficients are random. `nodes` and `parameters` are in the order of θ. */
-export interface MixedLogit {
-  readonly kind: "choice" | "integral";
-  readonly formula: Node;
-  readonly nodes: readonly Input[];
-  readonly parameters: readonly Parameter[];
-  readonly frames: Iterable<Frame>;
-  /** One for each choice. */
-  readonly weights: Float64Array;
-  readonly threads: number;
-}
-
-const PLAIN_ITERATIONS = 200;
-
-/**
- * At a spread of zero the likelihood is flat, so the search cannot start there. Unless the spec starts or fixes every
- * spread, the model is first fitted without them. The search then starts from those estimates, with each spread such
- * that it moves a choice's log-likelihood by about ½, whatever the data's units.
- */
-export function startedFromPlainFit(tastes: Tastes, { nodes, parameters, formula, ...job }: MixedLogit): Parameter[] {
-  const unstarted = tastes.coefficients.filter((own) => parameters[nodes.indexOf(ownLoading(own))].start === UNSTARTED);
-  if (unstarted.length === 0) return [...parameters];
-
-  const medianOf = ({ name }: RandomCoefficient): number => nodes.findIndex((node) => node.name === name);
-  const plain = parameters.map((own, k) => (tastes.nodes.includes(nodes[k]) ? fixedParameter(own.name, 0) : own));
-  const likelihood = formulaLikelihood({
-    ...job,
-    formula: substitute([formula], new Map(tastes.shocks.map((shock) => [shock, 0])))[0],
-    // A median's score gives the scale of its spread, so it is needed even if the median is fixed.
-    parameters: kernelParameters(nodes, plain).map((own, k) =>
-      unstarted.some((coefficient) => medianOf(coefficient) === k) ? { node: own.node } : own,
-    ),
-  });
-  try {
-    const problem: Problem = { parameters: plain, likelihood, design: { weights: job.weights } };
-    const given = plain.map(({ start }) => start);
-    const isDefined = pointAt(problem, given).value > -Infinity;
-    const fit = isDefined ? maximizeLikelihood(problem, { maxIterations: PLAIN_ITERATIONS }) : undefined;
-    const theta = fit?.verdict === "converged" ? fit.theta : given;
-    const { scores } = likelihood.contributions(theta);
-    const starts = parameters.map(({ start }, k) => (plain[k].fixed ? start : theta[k]));
-    for (const own of unstarted) {
-      const size = Math.sqrt(
-        weightedMean(
-          scores[medianOf(own)].map((score) => score * score),
-          job.weights,
-        ),
-      );
-      starts[nodes.indexOf(ownLoading(own))] = own.isLogNormal || !(size > 0) ? 0.5 : 0.5 / size;
-    }
-    return parameters.map((own, k) => ({ ...own, start: clampTo(own, starts[k]) }));
-  } finally {
-    likelihood.close();
-  }
 }
 
 /** The moments that the parameters imply: s.d.s and correlations from Λ, and those of log-normal coefficients. */

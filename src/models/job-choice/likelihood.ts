@@ -4,9 +4,9 @@ import { type Budget, choosers, incomesAt, observedJobs } from "../../budget/bud
 import type { Jobs } from "../../budget/jobs.js";
 import type { Estimate } from "../../estimation/maximum-likelihood.js";
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
-import { formulaLikelihood } from "../../kernel/formula-likelihood.js";
+import type { Problem } from "../../estimation/problem.js";
+import { type FormulaJob, formulaLikelihood } from "../../kernel/formula-likelihood.js";
 import { evenStarts, type Frame, withInputs } from "../../kernel/frame.js";
-import type { Likelihood } from "../../kernel/likelihood.js";
 import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { mixtureOver } from "../../kernel/type-mixture.js";
 import { weightedMean } from "../../numerics/statistics.js";
@@ -14,7 +14,8 @@ import { gather, runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { type MixedLogit, reviewTastes, startedFromPlainFit, tasteParameters } from "../random-coefficients.js";
+import { reviewTastes, tasteParameters } from "../random-coefficients.js";
+import { withFoundStarts } from "../random-starts.js";
 import { type ChoiceSets, exactSets, type Fineness, IDLE_WAGE, sampledSets } from "./choice-sets.js";
 import { nearestOffer } from "./offers.js";
 import { reviewChoices } from "./review.js";
@@ -120,7 +121,7 @@ export function jobChoiceProblem(
     structure,
     settled.map(({ start }) => start),
   );
-  const jobOn = (households: Budget, jobs: Jobs): Omit<MixedLogit, "nodes" | "parameters"> => {
+  function jobOn(households: Budget, jobs: Jobs): Omit<FormulaJob, "parameters"> {
     const sets =
       alternatives === "exact"
         ? exactSets(markets, finenessOf(structure, isMixture), jobs)
@@ -132,22 +133,25 @@ export function jobChoiceProblem(
       weights: households.sample.weights,
       threads,
     };
-  };
-  const parameters = hasTastes
-    ? startedFromPlainFit(tastes, { ...jobOn(budget, chosen), nodes, parameters: settled })
-    : settled;
-  const likelihoodOn = (households: Budget, jobs: Jobs): Likelihood => {
-    const job = { ...jobOn(households, jobs), parameters: kernelParameters(nodes, parameters) };
-    return hasTastes
-      ? mixedLikelihood({ ...job, shocks: tastes.shocks, draws: tastes.draws, seed, keys: households.sample.rows })
-      : formulaLikelihood(job);
-  };
+  }
   const split = uncertain.length > 0 && byWageType(budget, uncertain, hasTastes || uncertain.length > 1 ? 7 : 15);
-  const likelihood = split
-    ? mixtureOver(split.types, likelihoodOn(split.budget, repeated(chosen, split.owners)), sample.weights)
-    : likelihoodOn(budget, chosen);
-
-  const problem = { parameters, likelihood, design: sample };
+  function problemWith(parameters: readonly Parameter[], draws: number): Problem {
+    const households = split ? split.budget : budget;
+    const job = {
+      ...jobOn(households, split ? repeated(chosen, split.owners) : chosen),
+      parameters: kernelParameters(nodes, parameters),
+    };
+    const byType = hasTastes
+      ? mixedLikelihood({ ...job, kind, shocks: tastes.shocks, draws, seed, keys: households.sample.rows })
+      : formulaLikelihood(job);
+    return {
+      parameters,
+      likelihood: split ? mixtureOver(split.types, byType, sample.weights) : byType,
+      design: sample,
+    };
+  }
+  const started = withFoundStarts({ tastes, nodes, plainJob: () => jobOn(budget, chosen), problemWith }, settled);
+  const problem = problemWith(started, tastes.draws);
   return {
     ...problem,
     whenUndefined: `an undefined utility in the job that they chose (${utility.formula.place.describe()}). Most often their consumption is at or below zero, or below subsistence. Drop them with data.where, check nonlabor_income and the tax rules, or lower the subsistence level.`,

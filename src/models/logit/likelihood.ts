@@ -1,4 +1,5 @@
-import { freeParameter } from "../../estimation/parameters.js";
+import { freeParameter, type Parameter } from "../../estimation/parameters.js";
+import type { Problem } from "../../estimation/problem.js";
 import { type Input, inputsOf, type Node } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
 import type { Placed } from "../../input/place.js";
@@ -8,7 +9,8 @@ import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { frameOf, framesOf, runsOf, type Sample } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { reviewTastes, startedFromPlainFit, type Tastes, tasteParameters } from "../random-coefficients.js";
+import { reviewTastes, type Tastes, tasteParameters } from "../random-coefficients.js";
+import { withFoundStarts } from "../random-starts.js";
 import { type Panel, panelOf } from "./panel.js";
 
 /** A logit spec with its names resolved. */
@@ -47,19 +49,26 @@ export function logitProblem(
 
   const panel = person && panelOf(sample, person);
   const design = panel?.design ?? sample;
-  const parameters = startedFromPlainFit(tastes, { ...job, frames: frames(), nodes, parameters: settled });
-  const likelihood = mixedLikelihood({
-    ...job,
-    parameters: kernelParameters(nodes, parameters),
-    frames: panel ? panelFrames(panel, formula) : frames(),
-    weights: design.weights,
-    shocks: tastes.shocks,
-    draws: tastes.draws,
-    seed,
-    keys: Int32Array.from(design.weights, (_, i) => i),
-    panel: panel?.starts,
+  const problemWith = (parameters: readonly Parameter[], draws: number): Problem => ({
+    parameters,
+    design,
+    likelihood: mixedLikelihood({
+      ...job,
+      parameters: kernelParameters(nodes, parameters),
+      frames: panel ? panelFrames(panel, formula) : frames(),
+      weights: design.weights,
+      shocks: tastes.shocks,
+      draws,
+      seed,
+      keys: Int32Array.from(design.weights, (_, i) => i),
+      panel: panel?.starts,
+    }),
   });
-  const problem = { parameters, likelihood, design };
+  const started = withFoundStarts(
+    { tastes, nodes, plainJob: () => ({ ...job, frames: frames() }), problemWith },
+    settled,
+  );
+  const problem = problemWith(started, tastes.draws);
   const people = design.weights.length;
   return {
     ...problem,
