@@ -28,14 +28,17 @@ export function ladderOf(menu: Menu, from: Budget, to: Budget, steps: number): L
   const { households, starts } = menu.jobs;
   const { consumption: before, odds: oddsBefore } = menu.oddsUnder(from);
   const { consumption: after, odds, shift } = menu.oddsUnder(to);
-  const gaps = after.map((amount, j) => amount - before[j]);
+  const gaps = new Float64Array(after.length);
   const [lowest, spacing] = [new Float64Array(households), new Float64Array(households)];
   for (let i = 0; i < households; i++) {
-    let [least, most] = [Infinity, -Infinity];
-    for (let j = starts[i]; j < starts[i + 1]; j++) {
+    let least = Infinity;
+    let most = -Infinity;
+    for (let j = starts[i], end = starts[i + 1]; j < end; j++) {
+      const gap = after[j] - before[j];
+      gaps[j] = gap;
       if (odds[j] < NEGLIGIBLE && oddsBefore[j] < NEGLIGIBLE) continue;
-      least = Math.min(least, gaps[j]);
-      most = Math.max(most, gaps[j]);
+      if (gap < least) least = gap;
+      if (gap > most) most = gap;
     }
     lowest[i] = least;
     spacing[i] = (most - least) / steps;
@@ -44,7 +47,7 @@ export function ladderOf(menu: Menu, from: Budget, to: Budget, steps: number): L
   const rungs = Array.from({ length: steps + 1 }, (_, m) => {
     for (let i = 0; i < households; i++) {
       const k = lowest[i] + m * spacing[i];
-      for (let j = starts[i]; j < starts[i + 1]; j++) raised[j] = before[j] + k;
+      for (let j = starts[i], end = starts[i + 1]; j < end; j++) raised[j] = before[j] + k;
     }
     return menu.odds(raised, shift);
   });
@@ -66,28 +69,33 @@ function heightOf({ gaps, lowest, spacing, rungs }: Ladder, i: number, j: number
   return Math.min(rungs.length - 1, Math.max(0, (gaps[j] - lowest[i]) / spacing[i]));
 }
 
-/** Σ oⱼ ∫ dk/D(k) up to dⱼ, in rungs, with 1/D taken as straight between every `stride`-th rung. */
-function climbed(ladder: Ladder, i: number, heights: readonly number[], stride: number): number {
-  const { starts } = ladder.menu.jobs;
-  const used = heights.filter((_, m) => m % stride === 0);
-  const areas = [0];
-  for (let m = 1; m < used.length; m++) areas.push(areas[m - 1] + (used[m - 1] + used[m]) / 2);
-  let total = 0;
-  for (let j = starts[i]; j < starts[i + 1]; j++) {
-    const height = heightOf(ladder, i, j) / stride;
-    const m = Math.min(Math.floor(height), used.length - 2);
-    const part = height - m;
-    total += ladder.odds[j] * (areas[m] + part * (used[m] + (part * (used[m + 1] - used[m])) / 2));
-  }
-  return total * stride;
-}
-
-/** E K = the least gap + ∫ P(K > k) dk, for each household, with Richardson's correction for the rungs' spacing. */
+/**
+ * E K = the least gap + Σ oⱼ ∫ dk/D(k) up to dⱼ, for each household. Over each pair of steps 1/D is taken as the parabola
+ * through its three rungs, as in Simpson's rule.
+ */
 export function expectedVariation(ladder: Ladder): Float64Array {
+  const { menu, gaps, odds, spacing, rungs } = ladder;
+  const { starts } = menu.jobs;
+  const pairs = (rungs.length - 1) / 2;
+  const [areas, slopes, bends] = [0, 1, 2].map(() => new Float64Array(pairs + 1));
   return ladder.lowest.map((lowest, i) => {
-    if (ladder.spacing[i] === 0) return lowest;
-    const heights = reciprocals(ladder, i);
-    return lowest + (ladder.spacing[i] * (4 * climbed(ladder, i, heights, 1) - climbed(ladder, i, heights, 2))) / 3;
+    if (spacing[i] === 0) return lowest;
+    const inverse = reciprocals(ladder, i);
+    for (let p = 0; p < pairs; p++) {
+      const bend = inverse[2 * p] - 2 * inverse[2 * p + 1] + inverse[2 * p + 2];
+      bends[p] = (2 * bend) / 3;
+      slopes[p] = inverse[2 * p + 1] - inverse[2 * p] - bend / 2;
+      areas[p + 1] = areas[p] + inverse[2 * p] + slopes[p] + bends[p];
+    }
+    const perPair = 0.5 / spacing[i];
+    let total = 0;
+    for (let j = starts[i], end = starts[i + 1]; j < end; j++) {
+      const height = Math.min(pairs, Math.max(0, (gaps[j] - lowest) * perPair));
+      const p = height < pairs ? height | 0 : pairs - 1;
+      const part = height - p;
+      total += odds[j] * (areas[p] + part * (inverse[2 * p] + part * (slopes[p] + part * bends[p])));
+    }
+    return lowest + 2 * spacing[i] * total;
   });
 }
 

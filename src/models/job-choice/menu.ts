@@ -123,8 +123,10 @@ export function toChances({ households, starts }: Jobs, odds: Float64Array, shar
   const chances = new Float64Array(odds.length);
   for (let i = 0; i < households; i++) {
     let total = 0;
-    for (let j = starts[i]; j < starts[i + 1]; j++) total += odds[j];
-    for (let j = starts[i]; j < starts[i + 1]; j++) chances[j] = (share * odds[j]) / total;
+    const end = starts[i + 1];
+    for (let j = starts[i]; j < end; j++) total += odds[j];
+    const factor = share / total;
+    for (let j = starts[i]; j < end; j++) chances[j] = factor * odds[j];
   }
   return chances;
 }

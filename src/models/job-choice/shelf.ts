@@ -38,7 +38,7 @@ const MOST_KEPT = 1_000_000;
 /** Gauss nodes for each range of hours, where one worker has a range and where two have. Each further integral takes some. */
 const HOURS_NODES = {
   fine: { plain: [120, 28], more: [40, 12] },
-  coarse: { plain: [16, 8], more: [10, 6] },
+  coarse: { plain: [16, 6], more: [10, 6] },
 } as const;
 /** For each standard deviation of one offered wage with points, of one with a range, and of two. */
 const OFFER_NODES = { fine: [5, 1.6, 1], coarse: [1.6, 0.8, 0.6] } as const;

@@ -27,9 +27,14 @@ export function gaussTypes(dimensions: number, nodes: number): HouseholdType[] {
   });
 }
 
+/** Intervals build an economy for each draw of the parameters, and all can share their pools. */
+const pools = new Map<string, Float64Array[]>();
+
 /** Each household has Halton draws of its own, so their errors cancel in a mean over households. */
 export function haltonTypes(dimensions: number, draws: number): HouseholdType[] {
-  const pool = normalPool(dimensions, draws, 0);
+  const key = `${dimensions} ${draws}`;
+  const pool = pools.get(key) ?? normalPool(dimensions, draws, 0);
+  pools.set(key, pool);
   return Array.from({ length: draws }, (_, t) => ({
     share: 1 / draws,
     normal: (k, row) => pool[k][firstDraw(row, draws) + t],
