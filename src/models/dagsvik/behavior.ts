@@ -151,7 +151,7 @@ export function dagsvikBehavior(
       return totals;
     },
     *draws(count: number, seed: number): Generator<Draws> {
-      for (const [from, to] of runsOf(tastes.length, count)) yield drawsOn(market, newLine, from, to, count, seed);
+      for (const [from, to] of runsOf(tastes.length, count)) yield drawsOn(market, newRegime, from, to, count, seed);
     },
   };
 }

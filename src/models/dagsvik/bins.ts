@@ -18,19 +18,13 @@ export interface WageGrid {
 
 export const REACH = 12;
 
-export interface BinnedData extends WageGrid {
+export interface BinnedData extends WageGrid, Omit<Households, "budget" | "workerWeights" | "usualHours"> {
   /** Bin k holds the hours above edges[k], up to and including edges[k + 1]. The first edge is 0, and the last ∞. */
   readonly edges: Float64Array;
   readonly grid: Float64Array;
   /** The grid with a point on either side of each edge. */
   readonly straddlingGrid: Float64Array;
-  readonly maxHours: number;
-  readonly hours: Float64Array;
-  readonly wages: Float64Array;
   readonly weights: Float64Array;
-  readonly subsistence: Float64Array;
-  readonly wageColumns: readonly Float64Array[];
-  readonly tasteColumns: readonly Float64Array[];
   readonly schedules: TaxSchedules;
   /** Where the tax depends on the wage: the non-workers' schedules at each wage of the grid, and their places in them. */
   readonly byWage?: { readonly schedules: readonly TaxSchedules[]; readonly places: Float64Array };

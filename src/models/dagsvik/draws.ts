@@ -4,15 +4,19 @@ import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
 import type { Draws } from "../../simulation/behavior.js";
-import { Envelope } from "./envelope.js";
-import type { Line } from "./line.js";
 import type { Market } from "./market.js";
 import { tracerOf } from "./tracers.js";
-import { tangentTaste } from "./utility.js";
-import { variationAt } from "./welfare.js";
+import { surplusNeeded, tangentTaste, toilOf, utilityOf } from "./utility.js";
+import { type Regime, variationAt } from "./welfare.js";
 
-/** The best hours: those of the best point, or of a tangency on the stretch to either side of it. */
-function bestHours(line: Line, envelope: Envelope, logTaste: number): number {
+interface Bundle {
+  readonly hours: number;
+  readonly surplus: number;
+}
+
+/** The best point of the line, or a tangency on the stretch to either side of it. */
+function bestBundle({ line, envelope }: Regime, logTaste: number): Bundle {
+  envelope.solve(line);
   const { preferences, hours, surplus, joined } = line;
   const best = envelope.points[envelope.stepAt(logTaste)];
   for (let end = best; end <= Math.min(best + 1, line.length - 1); end++) {
@@ -21,15 +25,34 @@ function bestHours(line: Line, envelope: Envelope, logTaste: number): number {
     const netWage = (surplus[end] - surplus[end - 1]) / span;
     const first = tangentTaste(preferences, surplus[end - 1], hours[end - 1], netWage);
     const last = tangentTaste(preferences, surplus[end], hours[end], netWage);
-    if (first > logTaste && logTaste > last && first < Infinity)
-      return hours[end - 1] + (span * (first - logTaste)) / (first - last);
+    if (!(first > logTaste && logTaste > last && first < Infinity)) continue;
+    const more = (span * (first - logTaste)) / (first - last);
+    return { hours: hours[end - 1] + more, surplus: surplus[end - 1] + netWage * more };
   }
-  return hours[best];
+  return { hours: hours[best], surplus: surplus[best] };
+}
+
+/** Shares of consumption: below the first, the grid's error could turn a variation's sign; the second is no change. */
+const SMALL = 1e-3;
+const NONE = 1e-7;
+
+/** A small variation hardly moves hours, so it is measured at the baseline's own best hours, free of the grid. */
+function drawnVariation(before: Regime, after: Regime, logTaste: number): number {
+  const { preferences } = before.line;
+  const reached = bestBundle(after, logTaste);
+  const variation = variationAt(before.line, after.line, after.envelope, logTaste);
+  if (variation === 0 || !(Math.abs(variation) < SMALL * reached.surplus)) return variation;
+  const held = bestBundle(before, logTaste);
+  const taste = Math.exp(logTaste);
+  const utility = utilityOf(preferences, taste, reached.surplus, toilOf(preferences, reached.hours));
+  const exact = surplusNeeded(preferences, taste, utility, toilOf(preferences, held.hours)) - held.surplus;
+  if (Math.abs(exact) < NONE * reached.surplus) return 0;
+  return Math.abs(exact) < 2 * SMALL * reached.surplus ? exact : variation;
 }
 
 export function drawsOn(
   market: Market,
-  newLine: () => Line,
+  newRegime: () => Regime,
   from: number,
   to: number,
   count: number,
@@ -51,18 +74,17 @@ export function drawsOn(
       .wages(budget)
       .subarray(from, to)
       .map((wage, i) => wage * wageErrors[i * count + draw]);
-  const [line, other, envelope] = [newLine(), newLine(), new Envelope()];
+  const [before, after] = [newRegime(), newRegime()];
 
   return {
     choose(budget: Budget): Jobs {
       const [hours, wages] = [0, 1].map(() => new Float64Array(size * count));
       for (let draw = 0; draw < count; draw++) {
         const own = wagesIn(budget, draw);
-        const trace = tracerOf(households, budget, from, own, line);
+        const trace = tracerOf(households, budget, from, own, after.line);
         for (let i = 0, j = draw; i < size; i++, j += count) {
-          trace(line, i);
-          envelope.solve(line);
-          hours[j] = bestHours(line, envelope, logTastes[j]);
+          trace(after.line, i);
+          hours[j] = bestBundle(after, logTastes[j]).hours;
           wages[j] = own[i];
         }
       }
@@ -71,14 +93,13 @@ export function drawsOn(
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
       const variations = new Float64Array(size * count);
       for (let draw = 0; draw < count; draw++) {
-        const [before, after] = [baseline, reform].map((budget) =>
-          tracerOf(households, budget, from, wagesIn(budget, draw), line),
+        const [traceBefore, traceAfter] = [baseline, reform].map((budget) =>
+          tracerOf(households, budget, from, wagesIn(budget, draw), after.line),
         );
         for (let i = 0, j = draw; i < size; i++, j += count) {
-          before(other, i);
-          after(line, i);
-          envelope.solve(line);
-          variations[j] = variationAt(other, line, envelope, logTastes[j]);
+          traceBefore(before.line, i);
+          traceAfter(after.line, i);
+          variations[j] = drawnVariation(before, after, logTastes[j]);
         }
       }
       return variations;

@@ -172,6 +172,16 @@ describe("draws", () => {
     expectAverage(draws.equivalentVariation(baseline, reform), mean(own.equivalentVariation(baseline, reform)));
   });
 
+  test("nobody loses by a tax cut that moves a kink", async () => {
+    const { baseline, behavior, under } = await economyOf(TAXES.progressive, people(20));
+    const cut = under({ system: { rules: { tax: "0.1 * earnings + 0.2 * max(0, earnings - 9000)" } } });
+    const [draws] = behavior().draws(200, 1);
+    const variations = draws.equivalentVariation(baseline, cut);
+    expect(Math.min(...variations)).toBe(0);
+    const { hours, wages } = draws.choose(cut);
+    expect(variations.filter((gain, j) => gain > 0 && hours[0][j] * wages[0][j] < 8000)).toHaveLength(0);
+  });
+
   test("are the same under every budget, and their hours are continuous", async () => {
     const { baseline, behavior } = await economyOf(TAXES.flat, [PERSON]);
     const [draws] = behavior().draws(200, 3);
