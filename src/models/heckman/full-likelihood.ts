@@ -9,7 +9,7 @@ import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
 import { thinned } from "../thinned.js";
 import { type Equations, logLikelihoodOf, RHO_BOUND } from "./equations.js";
-import { profilePeaks, rhoOf, topsFrom } from "./peaks.js";
+import { rivalPeaks, rhoOf, topsFrom } from "./peaks.js";
 import { columnsOf, roughProbit, secondStep } from "./second-step.js";
 import { within } from "./two-step.js";
 
@@ -58,9 +58,9 @@ export function fullProblem(
   const lastStart = (start: number): number =>
     rhoOf(settle(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start));
   const isRhoOpen = lastStart(-RHO_BOUND) !== lastStart(RHO_BOUND);
-  const peaks = isRhoOpen ? using(problemOn(few), profilePeaks) : [];
+  const peaks = isRhoOpen ? using(problemOn(few), rivalPeaks) : [];
   const problem = problemOn(sample);
-  const tops = peaks.length > 1 ? topsFrom(problem, peaks) : [];
+  const tops = peaks.length > 0 ? topsFrom(problem, peaks) : [];
   return {
     ...problem,
     parameters: tops.length > 1 ? parameters.map((own, k) => ({ ...own, start: tops[0].theta[k] })) : parameters,

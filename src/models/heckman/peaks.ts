@@ -11,15 +11,14 @@ const ROUGHLY = { ...DEFAULT_ESTIMATION, maxIterations: 40 };
 /** θ ends in ρ. */
 export const rhoOf = (theta: Vector): number => theta[theta.length - 1];
 
+const startOf = ({ parameters }: Problem): Vector => parameters.map(({ start }) => start);
+
 /** The points of a grid in ρ at which the likelihood, maximized over all else, is higher than at the neighbours. */
-export function profilePeaks(problem: Problem): Vector[] {
+function profilePeaks(problem: Problem): Point[] {
   const rho = problem.parameters[problem.parameters.length - 1];
   const held = { ...problem, parameters: problem.parameters.with(-1, { ...rho, fixed: true }) };
   const climb = (from: Vector, at: number): Point => search(held, from.with(-1, clampTo(rho, at)), ROUGHLY).point;
-  const middle = climb(
-    problem.parameters.map(({ start }) => start),
-    0,
-  );
+  const middle = climb(startOf(problem), 0);
   const [below, above] = [-1, 1].map((sign) => {
     const path = [middle];
     for (const at of OUTWARD) path.push(climb(path[path.length - 1].theta, sign * at));
@@ -27,7 +26,14 @@ export function profilePeaks(problem: Problem): Vector[] {
   });
   const profile = [...below.reverse(), middle, ...above];
   const valueAt = (i: number): number => profile[i]?.value ?? -Infinity;
-  return profile.filter(({ value }, i) => value > valueAt(i - 1) && value >= valueAt(i + 1)).map(({ theta }) => theta);
+  return profile.filter(({ value }, i) => value > valueAt(i - 1) && value >= valueAt(i + 1));
+}
+
+/** The profile's peaks, unless there is only the one that a search from the problem's own start climbs anyway. */
+export function rivalPeaks(problem: Problem): Vector[] {
+  const peaks = profilePeaks(problem);
+  const usual = search(problem, startOf(problem), ROUGHLY).point;
+  return peaks.length > 1 || peaks[0]?.value > usual.value + 1e-6 ? peaks.map(({ theta }) => theta) : [];
 }
 
 /**
@@ -35,7 +41,7 @@ export function profilePeaks(problem: Problem): Vector[] {
  * none if the data cannot tell the parameters apart, which a search from the problem's own start will then show.
  */
 export function topsFrom(problem: Problem, peaks: readonly Vector[]): Point[] {
-  const starts = [problem.parameters.map(({ start }) => start), ...peaks];
+  const starts = [startOf(problem), ...peaks];
   const searches = starts.map((start) => search(problem, start, DEFAULT_ESTIMATION));
   const { verdict } = concludeSearches(problem, [searches[0]], DEFAULT_ESTIMATION);
   if (verdict !== "converged" && verdict !== "not_converged") return [];
