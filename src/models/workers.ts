@@ -78,7 +78,7 @@ function checksOf({ name, fixed, hours, wage, imputation }: BoundWorker, needsEv
     : `add workers.${name}.impute_wage with "fill_missing: true"`;
   const unpaid = {
     fails: and(less(0, hours.value), hasNoWage),
-    fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where${needsEveryWage || fixed ? `, or ${impute}` : ""}.`,
+    fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where${needsEveryWage ? `, or ${impute}` : ""}.`,
   };
   return [
     {

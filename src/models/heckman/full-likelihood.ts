@@ -9,7 +9,7 @@ import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
 import { thinned } from "../thinned.js";
 import { type Equations, logLikelihoodOf, RHO_BOUND } from "./equations.js";
-import { rivalPeaks, rhoOf, topsFrom } from "./peaks.js";
+import { rhoOf, rivalPeaks, topsFrom } from "./peaks.js";
 import { columnsOf, roughProbit, secondStep } from "./second-step.js";
 import { within } from "./two-step.js";
 

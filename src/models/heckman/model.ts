@@ -13,6 +13,7 @@ import { bindPlaced } from "../names.js";
 import { commonSchema } from "../spec.js";
 import { type Equations, requireBothGroups } from "./equations.js";
 import { heckmanProblem, methodSchema } from "./problem.js";
+import { requireOutcomeError } from "./second-step.js";
 import { impliedRho, within } from "./two-step.js";
 
 const schema = commonSchema.extend({
@@ -99,7 +100,10 @@ export const heckman: Model<HeckmanSpec> = {
         },
       ],
       problem(sample, context): ModelProblem {
-        if (isEstimated) requireBothGroups(equations, sample, "");
+        if (isEstimated) {
+          requireBothGroups(equations, sample, "");
+          requireOutcomeError(equations, sample);
+        }
         return heckmanProblem(equations, spec.method, sample, context);
       },
       synthesize: (sample, _, theta, seed) => draw(placed, equations, sample, theta, seed),

@@ -4,7 +4,9 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { inverseMills } from "../../numerics/normal.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
+import { requireResiduals } from "../density.js";
 import { indexColumns } from "../linear-index.js";
+import { thinned } from "../thinned.js";
 import type { Equations } from "./equations.js";
 
 export interface Columns {
@@ -36,6 +38,11 @@ export function columnsOf(equations: Equations, { rows, weights }: Sample): Colu
   const [y, ...x] = [outcome, ...indexColumns(equations.outcomeIndex, rows)];
   for (const column of [y, ...x]) for (let i = 0; i < seen.length; i++) if (!seen[i]) column[i] = 0;
   return { y, x, z: indexColumns(equations.selectionIndex, rows), selected, seen, weights };
+}
+
+export function requireOutcomeError(equations: Equations, sample: Sample): void {
+  const { x, y, seen } = columnsOf(equations, thinned(sample));
+  requireResiduals(x, y, seen, sample, equations.outcomeIndex.terms[0].place);
 }
 
 export function roughProbit({ z, selected, weights }: Columns): number[] {

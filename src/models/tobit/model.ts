@@ -1,5 +1,5 @@
 // Tobin's censored regression: y* = x′β + σ ε is seen only between its limits.
-import { freeParameter } from "../../estimation/parameters.js";
+import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import { divide, logNormalCdf, multiply, select, subtract } from "../../formula/algebra.js";
 import { isConstant, type Node, parameter } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
@@ -64,8 +64,10 @@ function reviewOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimat
 function tobitProblem(censoring: Censoring, sample: Sample, { threads, settle }: ProblemContext): ModelProblem {
   const { index } = censoring;
   const sigma = parameter("sigma");
-  const start = tobitStart(censoring, thinned(sample));
-  const parameters = settle([...indexParameters(index, start.coefficients), freeParameter("sigma", start.sigma, 0)]);
+  const settled = (coefficients: Vector, scale: number): Parameter[] =>
+    settle([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
+  const start = tobitStart(censoring, thinned(sample), !settled([], 1)[index.terms.length].fixed);
+  const parameters = settled(start.coefficients, start.sigma);
   const formula = logLikelihoodOf(censoring, sigma);
   const isEstimated = parameters.some(({ fixed }) => !fixed);
   return {

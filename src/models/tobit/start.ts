@@ -2,6 +2,7 @@ import { leastSquares } from "../../estimation/regression.js";
 import { inverseMills } from "../../numerics/normal.js";
 import { sum } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
+import { requireResiduals } from "../density.js";
 import { indexColumns } from "../linear-index.js";
 import type { Censoring } from "./censoring.js";
 
@@ -13,10 +14,14 @@ const ROUNDS = 8;
  */
 export function tobitStart(
   { index, outcome, side }: Censoring,
-  { rows, weights }: Sample,
+  sample: Sample,
+  isSigmaFree: boolean,
 ): { coefficients: number[]; sigma: number } {
+  const { rows, weights } = sample;
   const columns = indexColumns(index, rows);
   const [observed, sides] = valuesIn(rows, [outcome, side]);
+  const uncensored = sides.map((at) => Number(at === 0));
+  if (isSigmaFree) requireResiduals(columns, observed, uncensored, sample, index.terms[0].place);
   const expected = observed.slice();
   let { coefficients, residuals, sigma } = leastSquares(columns, expected, weights);
   for (let round = 0; round < ROUNDS && sigma > 0; round++) {

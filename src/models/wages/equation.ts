@@ -12,7 +12,7 @@ import { type Sample, valuesIn } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity, using } from "../density.js";
 import { countsOf, requireBothGroups } from "../heckman/equations.js";
 import { heckmanProblem } from "../heckman/problem.js";
-import { columnsOf } from "../heckman/second-step.js";
+import { columnsOf, requireOutcomeError } from "../heckman/second-step.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
 import { resultsOf } from "../results.js";
@@ -55,6 +55,7 @@ export function estimateWageEquation(
       `Only ${count(seen, "worker has", "workers have")} a wage in ${sample.name}, too few for an equation of ${count(terms, "term")}. Check "hours", "wage" and data.where.`,
     );
   }
+  requireOutcomeError(imputation, sample);
   if (errors !== "hessian") requireTwoUnits(sample, sample.name);
   const [replaced] = valuesIn(sample.rows, [and(imputation.isImputed, imputation.seen)]).map(sum);
   return using(problemOf(imputation, sample, context), (problem) => {
