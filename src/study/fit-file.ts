@@ -7,7 +7,7 @@ import type { CommonSpec } from "../models/spec.js";
 import { withSchemaPaths } from "../survey/schema.js";
 import { FIT_FORMAT, type Fit, fitSchema } from "./fit.js";
 
-function withPaths(fit: Fit, convert: (path: string) => string): Fit {
+export function withPaths(fit: Fit, convert: (path: string) => string): Fit {
   const spec = structuredClone(fit.spec) as Partial<CommonSpec>;
   if (typeof spec.data?.schema === "object") spec.data.schema = withSchemaPaths(spec.data.schema, convert);
   const calculator = typeof spec.tax_system === "object" ? spec.tax_system?.calculator : undefined;

@@ -36,9 +36,21 @@ test("the answer is the simulation's, in the right direction", async () => {
   expect(answers[0]).toContain(`Net revenue falls by ${(-cut.change.net_tax.estimate).toFixed(0)} a household`);
   expect(answers[0]).toContain(`a household gains ${cut.equivalent_variation.estimate.toFixed(0)}`);
   expect(answers[1]).toContain(`mean hours fall by ${(-rise.change.hours.wife.estimate).toFixed(0)} `);
-  expect(answers[1]).toContain("0% of households gain");
+  expect(answers[1]).toContain("households, 0% gain");
   const [low, high] = cut.equivalent_variation.interval.map((end) => end.toFixed(0));
   expect(compared.html).toContain(`95% interval +${low} to +${high}`);
+});
+
+test("a tax that is undefined off the offered hours costs only the budget charts, and a function may be a reform", async () => {
+  const gappy = { rules: { tax: "0.2 * earnings + 0.001 * log(abs(wife.hours - 1100) - 50)" } };
+  const { html, charts } = await report(wives, { reform: [gappy, ({ earnings }) => 0.2 * earnings], intervals: 0 });
+  expect(html).toContain("The budget lines cannot be drawn.");
+  expect(charts.map(({ name }) => name)).toContain("gains-2");
+});
+
+test("the elasticities are the same on the second thread as on the first", async () => {
+  const elasticityChart = ({ charts }) => charts.find(({ name }) => name === "elasticities-1").svg;
+  expect(elasticityChart(await report(wives, { intervals: 10 }))).toBe(elasticityChart(compared));
 });
 
 test("a reform that changes nothing is said to", async () => {

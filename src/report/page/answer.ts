@@ -8,9 +8,9 @@ import type { Block, KeyFigure } from "./html.js";
 
 type Show = (value: number | null) => Figure;
 
-/** Changes in a quantity are shown to about a thousandth of its level: whole annual hours, tenths of weekly ones. */
+/** Changes in a quantity are shown to the third digit of its level, or the unit: whole annual hours, tenths of weekly ones. */
 function scaledTo(level: number | null): Show {
-  const places = Math.max(0, Math.min(6, 3 - Math.floor(Math.log10(Math.abs(level || 1)))));
+  const places = Math.max(0, Math.min(6, 2 - Math.floor(Math.log10(Math.abs(level || 1)))));
   return (value) => decimals(value, places);
 }
 const withSign =
@@ -24,8 +24,11 @@ const thousandths: Show = (value) => decimals(value, 3);
 const hundredths: Show = (value) => decimals(value, 2);
 
 /** Never 0% for some, nor 100% for nearly all. */
-const share: Show = (value) =>
-  percent(value, value !== null && Math.abs(value - 0.5) > 0.49 && value % 1 !== 0 ? 1 : 0);
+function shareOf({ estimate }: Estimate): string {
+  if (estimate !== null && estimate > 0 && estimate < 0.005) return "under 1%";
+  if (estimate !== null && estimate >= 0.995 && estimate < 1 - 1e-9) return "over 99%";
+  return percent(estimate, 0).text;
+}
 
 const whose = (name: string): string => (name.endsWith("s") ? `${name}'` : `${name}'s`);
 
@@ -81,7 +84,7 @@ function gainsSentence({ headline, groups: [{ groups }] }: ReformResult, money: 
       ? "neither gains nor loses"
       : `${(gain.estimate ?? 0) > 0 ? "gains" : "loses"} ${size(money, gain.estimate)}${doubtOf(gain)}`;
   const [poorest, richest] = [groups[0], groups[groups.length - 1]].map((group) => outcome(group.equivalent_variation));
-  return `${share(winners.estimate).text} of households gain and ${share(losers.estimate).text} lose. On average a household ${outcome(mean)}. In the poorest tenth it ${poorest}; in the richest it ${richest}.`;
+  return `Of all households, ${shareOf(winners)} gain and ${shareOf(losers)} lose. On average a household ${outcome(mean)}. In the poorest tenth it ${poorest}; in the richest it ${richest}.`;
 }
 
 function inequalitySentence({ headline: { baseline, reform, change } }: ReformResult): string {
@@ -110,7 +113,7 @@ export function reformAnswer(result: ReformResult, workers: readonly string[], c
   ]);
   const revenue =
     result.balanced_by === null
-      ? changeIn("Net revenue a household", (levels) => levels.net_tax, money)
+      ? changeIn("Net revenue per household", (levels) => levels.net_tax, money)
       : keyFigure(
           `Revenue-neutral ${result.balanced_by}`,
           balanced_at,
@@ -121,7 +124,7 @@ export function reformAnswer(result: ReformResult, workers: readonly string[], c
     ...work,
     revenue,
     keyFigure("Households that gain", winners, percent),
-    keyFigure("Mean gain a household", equivalent_variation, withSign(money), "equivalent variation"),
+    keyFigure("Mean gain per household", equivalent_variation, withSign(money), "equivalent variation"),
     changeIn("Gini coefficient", (levels) => levels.gini, thousandths),
   ];
   const items = [

@@ -13,8 +13,9 @@ export interface BudgetPoint {
 
 const STEPS = 60;
 
-/** Whoever has no wage in the survey gets the mean of the others'. */
-function knownWages(wages: Float64Array, weights: Float64Array): Float64Array {
+/** Whoever has no wage in the survey gets the mean of the others'. Undefined if nobody lacks one. */
+function knownWages(wages: Float64Array, weights: Float64Array): Float64Array | undefined {
+  if (wages.every((wage) => wage > 0)) return undefined;
   const mean = weightedMean(
     wages.map((wage) => wage || 0),
     weights.map((weight, i) => (wages[i] > 0 ? weight : 0)),
@@ -38,7 +39,7 @@ export function meanBudgetLine(budget: Budget, chooser: number, maxHours: number
       households: to - from,
       starts: evenStarts(to - from, points),
       hours: workers.map((worker, k) => byJob((i, n) => (k === chooser ? hoursAt(n) : worker.hours[i]))),
-      wages: wages.map((own) => byJob((i) => own[i])),
+      wages: wages.map((own) => own && byJob((i) => own[i])),
     });
     for (let j = 0; j < consumption.length; j++) {
       const weight = weights[from + Math.floor(j / points)];

@@ -67,5 +67,9 @@ export function readingNote(findings: Findings, { elasticities, simulation }: La
   const welfare = simulation
     ? ` A gain is the equivalent variation: the sum of money that is worth as much to a household as the reform, leisure included. The poverty line is ${significant(simulation.poverty_line).text}.${scale} Wages and prices do not respond to the reform.`
     : "";
-  return `${unitsNote(findings)} ${intervals}${welfare}`;
+  const terms =
+    elasticities.notes.length > 0
+      ? " The extensive margin is the choice to work at all, and the intensive margin the hours of those who do; benchmarks are published estimates from actual reforms."
+      : "";
+  return `${unitsNote(findings)} ${intervals}${welfare}${terms}`;
 }

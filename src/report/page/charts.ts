@@ -48,7 +48,7 @@ interface Lines {
 
 const GREY = "#6b7480";
 /** With its axes, a chart is half as wide as the page. */
-const FRAME = { width: 325, height: 185 } as const;
+const FRAME = { width: 310, height: 180 } as const;
 const ZERO = { data: { values: [{}] }, mark: { type: "rule", color: "#444" } } as const;
 
 /** A chart's title has one line. */
@@ -67,7 +67,7 @@ const bounds = ({ estimate, interval }: Estimate): Record<"value" | "low" | "hig
 
 function bySeries<Look>(domain: readonly string[], range: readonly Look[]): Series<Look> {
   const direction = domain.join("").length > 40 ? "vertical" : "horizontal";
-  const legend = { title: null, direction, labelLimit: 310, offset: 8 } as const;
+  const legend = { title: null, direction, labelLimit: 300, offset: 8 } as const;
   return { field: "series", type: "nominal", scale: { domain: [...domain], range: [...range] }, legend } as const;
 }
 
@@ -184,7 +184,7 @@ export function gainCharts(reforms: readonly ReformResult[]): CaptionedChart[] {
       { decile: d + 1, series: "No change", share: 1 - (winners ?? 0) - (losers ?? 0), order: 1 },
       { decile: d + 1, series: "Lose", share: losers, order: 2 },
     ]);
-    const money = (field: string): Quantity => quantity(field, "Gain a household", { axis: { tickCount: 6 } });
+    const money = (field: string): Quantity => quantity(field, "Gain per household", { axis: { tickCount: 6 } });
     const intervals = gains.some(({ low }) => low !== null) ? " Lines are 95% intervals." : "";
     return [
       {
@@ -289,7 +289,7 @@ export function elasticityCharts({ elasticities, benchmarks }: Elasticities): Ca
       caption: `The percentage response to a 1% rise in the own gross wage${intervals}. The benchmarks are compensated elasticities to the net wage, from quasi-experiments (Chetty, Guren, Manoli and Weber).`,
       spec: {
         ...FRAME,
-        width: 270,
+        width: 290,
         data: { values },
         layer: [
           { ...ZERO, encoding: { x: { datum: 0 } } },

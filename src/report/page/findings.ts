@@ -1,6 +1,6 @@
 // Runs the analyses that a report shows.
 import type { Budget } from "../../budget/budget.js";
-import type { TaxFile, TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSource, TaxSystem } from "../../budget/tax-file.js";
 import { InputError, UntrustworthyFitError } from "../../input/errors.js";
 import { povertyLineOf } from "../../simulation/headline.js";
 import { type ModelFit, modelFitOf } from "../../simulation/model-fit.js";
@@ -12,17 +12,18 @@ import {
   populationOf,
   requestFor,
 } from "../../study/analysis.js";
-import { analyzeElasticities, type Elasticities } from "../../study/elasticities.js";
+import type { Elasticities } from "../../study/elasticities.js";
 import type { Fit } from "../../study/fit.js";
 import { fitFrom } from "../../study/fit-file.js";
 import { scalesOf } from "../../study/groupings.js";
 import { type FittedStudy, reopenFit } from "../../study/reopen.js";
 import { analyzeReforms, type ReformOptions } from "../../study/simulate.js";
 import type { Simulation } from "../../study/simulation.js";
+import { startElasticities } from "./elasticity-thread.js";
 
 export interface ReportOptions extends AnalysisOptions, GroupOptions, Pick<ReformOptions, "povertyLine"> {
-  /** None, one or more tax files, or their content. */
-  readonly reform?: string | TaxFile | readonly (string | TaxFile)[];
+  /** None, one or more tax files, their content, or functions. */
+  readonly reform?: TaxSource | readonly TaxSource[];
 }
 
 /** What a model with a budget says of labor supply. */
@@ -76,6 +77,12 @@ export async function findingsOf(source: string | Fit, options: ReportOptions): 
   }
   const systems = loadReforms(fit, reforms);
   const fitted = await reopenFit(source, requestFor(systems, options));
-  const outlook = systems.length > 0 ? withReforms(fitted, systems, options) : withoutReform(fitted, options);
-  return { fit, labor: { fitted, systems, ...outlook, elasticities: analyzeElasticities(fitted, options) } };
+  const { reform: _, ...others } = options;
+  const job = startElasticities(fitted, others, systems.length > 0);
+  try {
+    const outlook = systems.length > 0 ? withReforms(fitted, systems, options) : withoutReform(fitted, options);
+    return { fit, labor: { fitted, systems, ...outlook, elasticities: await job.result() } };
+  } finally {
+    await job.stop();
+  }
 }

@@ -21,7 +21,7 @@ export interface DrawnChart {
 }
 
 export type Block =
-  | { readonly kind: "heading" | "subheading" | "paragraph" | "note"; readonly text: string }
+  | { readonly kind: "heading" | "note"; readonly text: string }
   /** Sentences that give the answer, each after a word or two that says what it is about. */
   | { readonly kind: "answer" | "facts"; readonly items: readonly (readonly [topic: string, text: string])[] }
   | { readonly kind: "figures"; readonly figures: readonly KeyFigure[] }
@@ -61,9 +61,6 @@ function blockHtml(block: Block): string {
   switch (block.kind) {
     case "heading":
       return text("h2", block.text);
-    case "subheading":
-      return text("h3", block.text);
-    case "paragraph":
     case "note":
       return text("p", block.text, block.kind);
     case "answer":

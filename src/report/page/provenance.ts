@@ -6,8 +6,9 @@ import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { VERSION } from "../../input/version.js";
 import type { Fit } from "../../study/fit.js";
+import { withPaths } from "../../study/fit-file.js";
 import { wordsIn } from "../../study/study.js";
-import { type SurveySchema, withSchemaPaths } from "../../survey/schema.js";
+import type { SurveySchema } from "../../survey/schema.js";
 import { describeCounts } from "../../survey/selection.js";
 import { verdictOf } from "../estimates.js";
 import { decimals } from "../figures.js";
@@ -72,23 +73,25 @@ function asYaml(document: unknown): string {
 }
 
 /** The spec as it was estimated. Of the schema's columns, only those that the spec or a reform names are kept. */
-function specOf({ spec, data }: Fit, reforms: readonly unknown[]): unknown {
-  const { schema, ...rest } = (spec.data ?? {}) as { schema?: SurveySchema };
-  const own = schema && withSchemaPaths(schema, basename);
+function specOf(fit: Fit, reforms: readonly unknown[]): unknown {
+  const { spec, data } = withPaths(fit, basename);
+  const { schema: own, ...rest } = (spec.data ?? {}) as { schema?: SurveySchema };
   const words = new Set(wordsIn([{ ...spec, data: rest }, { ...own, columns: null }, reforms]));
   const columns = own?.columns && Object.fromEntries(Object.entries(own.columns).filter(([name]) => words.has(name)));
   return {
     title: spec.title,
     model: spec.model,
     ...spec,
-    data: { file: data.file ? basename(data.file) : undefined, ...rest, schema: own && { ...own, columns } },
+    data: { file: data.file ?? undefined, ...rest, schema: own && { ...own, columns } },
   };
 }
 
 function reformFile(system: TaxSystem): unknown {
   const factors = [...(system.wageFactors ?? [])].map(([name, { value }]): [string, Formula] => [name, value]);
+  const { calculator, ...file } = asTaxFile(system);
   return {
-    ...asTaxFile(system),
+    ...file,
+    calculator: calculator && "file" in calculator ? { ...calculator, file: basename(calculator.file) } : calculator,
     balance: system.balance,
     wage_factors: factors.length > 0 ? Object.fromEntries(factors) : undefined,
     nonlabor_income: system.nonlaborIncome?.value,

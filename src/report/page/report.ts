@@ -1,4 +1,5 @@
 // Puts the report together: the answer, the charts, the tables, and the record.
+import { InputError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import type { ProgressListener } from "../../input/progress.js";
 import type { Fit } from "../../study/fit.js";
@@ -38,7 +39,7 @@ const heading = (text: string): Block => ({ kind: "heading", text });
 const tables = (grids: readonly Grid[]): Block[] => grids.map((grid) => ({ kind: "table", grid }));
 
 function titleOf({ fit, labor }: Findings): Pick<Page, "title" | "subtitle"> {
-  const model = `${fit.model} model`;
+  const model = `${fit.model .replace(/^(?=dagsvik|hausman|heckman)./, (initial) => initial.toUpperCase())} model`;
   if (!labor) {
     const title = fit.title ?? `Estimates of a ${model}`;
     return { title, subtitle: [`${count(fit.observations, "observation")}, ${model}: ${verdictOf(fit)}`] };
@@ -48,7 +49,7 @@ function titleOf({ fit, labor }: Findings): Pick<Page, "title" | "subtitle"> {
   if (reforms.length === 0) return { title: fit.title ?? "Labor supply", subtitle: [`Tax system: ${baseline}`, basis] };
   return {
     title: reforms.length === 1 ? reforms[0] : `${reforms.length} reforms compared`,
-    subtitle: [`Compared with: ${baseline}`, `${fit.title ? `${fit.title}: ` : ""}${basis}`],
+    subtitle: [`Baseline: ${baseline}`, `${fit.title ? `${fit.title}: ` : ""}${basis}`],
   };
 }
 
@@ -71,11 +72,23 @@ function lead(findings: Findings, cautions: readonly string[]): Block[] {
   return [...alarm, ...caution, ...each, note];
 }
 
+/** The lines cover hours that the model may never offer, and at which a tax may be undefined. */
+function budgetChartsOrExcuse(labor: LaborFindings): CaptionedChart[] | string {
+  if (labor.elasticities.observations < FEWEST_FOR_BUDGETS)
+    return "There are too few households to show a mean budget line.";
+  try {
+    return budgetCharts(labor);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return `The budget lines cannot be drawn. ${withoutFolders(error.faults[0])}`;
+  }
+}
+
 async function chartSections({ fit, labor }: Findings, onProgress?: ProgressListener): Promise<Block[][]> {
   if (!labor) return [];
   const { simulation, elasticities } = labor;
-  const topics: [string, CaptionedChart[]][] = [
-    ["What work pays", elasticities.observations < FEWEST_FOR_BUDGETS ? [] : budgetCharts(labor)],
+  const topics: [string, CaptionedChart[] | string][] = [
+    ["What work pays", budgetChartsOrExcuse(labor)],
     ["How well the model fits", hoursCharts(labor)],
     [
       simulation ? "Who gains and who loses" : "Inequality",
@@ -86,6 +99,10 @@ async function chartSections({ fit, labor }: Findings, onProgress?: ProgressList
   const sections: Block[][] = [];
   for (const [done, [topic, charts]] of topics.entries()) {
     onProgress?.({ task: "Drawing charts", done, total: topics.length });
+    if (typeof charts === "string") {
+      sections.push([heading(topic), { kind: "note", text: charts }]);
+      continue;
+    }
     const drawn: DrawnChart[] = [];
     for (const { name, caption, spec, ...chart } of charts) {
       // A chart may be passed on without its page.

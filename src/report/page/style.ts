@@ -28,6 +28,7 @@ aside ul { margin: 0; padding-left: 1.1rem; }
 .alarm h3 { color: #b3261e; font-size: 1.15rem; }
 .charts { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1.6rem 2rem; margin: 1rem 0 1.6rem; }
 figure { margin: 0; }
+figure:only-child { display: grid; grid-column: 1 / -1; grid-template-columns: inherit; gap: inherit; align-items: center; }
 svg { display: block; max-width: 100%; height: auto; }
 .table, .listing { margin: 1.5rem 0; }
 .scroll { margin-bottom: .4rem; overflow-x: auto; }
@@ -45,7 +46,8 @@ pre { margin: 0; padding: .7rem .9rem; background: #f5f7f9; font: .76rem/1.4 Men
   dl, .facts { gap: 0; }
   dd { margin-bottom: .6rem; }
   .figures { grid-template-columns: repeat(2, minmax(0, 1fr)); }
-  td:first-child { min-width: 11em; }
+  td:first-child { min-width: 0; white-space: pre; }
+  figure:only-child { display: block; }
 }
 @page { margin: 16mm 16mm 18mm; @bottom-right { content: counter(page) " of " counter(pages); color: #525b66; font: 8pt Helvetica, Arial, sans-serif; } }
 @media print {
