@@ -3,7 +3,7 @@ import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import type { Outcome } from "../models/model.js";
 import type { Spec } from "../models/registry.js";
-import { shownWages } from "../models/wages/drawn.js";
+import { withShownWages } from "../models/wages/drawn.js";
 import { wageEquationsIn } from "../models/wages/stage.js";
 import type { ColumnInput } from "../survey/columns.js";
 import { ruleFinder } from "../survey/schema.js";
@@ -36,9 +36,7 @@ function drawOutcomes(
   if (!model.synthesize) throw new InputError(`A survey cannot be drawn from a ${name} model.`);
   const outcomes = model.synthesize(sample, stages, theta, seed);
   const economy = Object.keys(wageEquationsIn(stages)).length > 0 && model.economy?.(sample, stages, theta);
-  if (!economy) return { outcomes, warnings: [] };
-  const wages = shownWages(economy.baseline, outcomes, seed);
-  return { outcomes: [...outcomes, ...wages.outcomes], warnings: wages.warnings };
+  return economy ? withShownWages(economy.baseline, stages, outcomes, seed) : { outcomes, warnings: [] };
 }
 
 /** The study's columns with the outcomes written into them. It overwrites the study's own copy of the survey. */

@@ -26,6 +26,7 @@ test.each([
   ["a yes/no column", { ...HECKMAN, selection: { ...HECKMAN.selection, when: 'participation == "yes"' } }],
   ["one column for both outcomes", { ...HECKMAN, selection: { ...HECKMAN.selection, when: "wage > 0" } }],
   ["a nested sum", { ...TOBIT, variables: { oi: "log(max(1, fincome - hours * wage - hhours * hwage))" } }],
+  ["median wages", { ...jobChoiceWith({ impute_wage: { ...IMPUTE, for: "everyone" } }), wage_errors: "ignore" }],
   ["imputed wages", jobChoiceWith({ impute_wage: { ...IMPUTE, for: "everyone" } })],
   [
     "logit's groups",

@@ -1,35 +1,39 @@
 import type { Budget } from "../../budget/budget.js";
 import { randomStream } from "../../numerics/random.js";
-import type { Outcome } from "../model.js";
+import type { Outcome, Stages } from "../model.js";
+import { wageEquationsIn } from "./stage.js";
 
 /**
- * The wages that a synthetic survey shows for workers whose wages are imputed, unless the model has drawn them itself.
- * Where everyone's is imputed, choices were made at the median offer, and the survey shows it with the equation's
- * error, so that the first stage can be estimated again. Otherwise it shows the wage at which the choice was made.
+ * The outcomes, with the wages that a synthetic survey shows for workers whose wages are imputed: those at which the
+ * choices were made. But if everyone chose at the median offer, the survey shows it with the equation's error, so that
+ * the first stage can be estimated again.
  */
-export function shownWages(
+export function withShownWages(
   { workers }: Budget,
-  outcomes: readonly Outcome[],
+  stages: Stages,
+  drawn: readonly Outcome[],
   seed: number,
 ): { outcomes: Outcome[]; warnings: string[] } {
-  const drawn = (...path: readonly string[]): Float64Array | undefined =>
-    outcomes.find(({ key }) => key.join(".") === path.join("."))?.values;
-  const shown: Outcome[] = [];
+  const outcomes = new Map(drawn.map((outcome) => [outcome.key.join("."), outcome]));
   const warnings: string[] = [];
-  for (const [w, { name, wages, wageErrors }] of workers.entries()) {
-    const hours = drawn("workers", name, "hours");
-    if (!wageErrors || !hours) continue;
-    const isForEveryone = wageErrors.every((error) => error > 0);
+  for (const [w, { name, wages }] of workers.entries()) {
+    const equation = wageEquationsIn(stages)[name];
+    const hours = outcomes.get(`workers.${name}.hours`)?.values;
+    if (!equation || !hours) continue;
+    const isForEveryone = equation.imputed.workers_with_wage > 0;
     if (!isForEveryone) {
       warnings.push(
-        `Wages of "${name}" are imputed for non-workers only, which is no complete account of how wages arise, so an estimate on this survey need not recover the parameters. "for: everyone" is one.`,
+        `Wages of "${name}" are imputed for non-workers only, which is not a complete model of wages, so an estimate on this survey need not recover the parameters. Use "for: everyone" for that.`,
       );
     }
-    if (drawn("workers", name, "wage")) continue;
-    const errorOf = (i: number): number =>
-      isForEveryone ? wageErrors[i] * randomStream(seed, "shown wages", w, i).normal() : 0;
-    const values = wages.map((wage, i) => (hours[i] > 0 ? wage * Math.exp(errorOf(i)) : Number.NaN));
-    shown.push({ key: ["workers", name, "wage"], values });
+    const key = ["workers", name, "wage"];
+    const paid = outcomes.get(key.join("."))?.values ?? wages;
+    const isAtMedian = isForEveryone && paid.every((wage, i) => hours[i] === 0 || wage === wages[i]);
+    const sigma = isAtMedian ? (equation.parameters.find((found) => found.name === "sigma")?.estimate ?? 0) : 0;
+    const values = paid.map((wage, i) =>
+      hours[i] > 0 ? wage * Math.exp(sigma * randomStream(seed, "shown wages", w, i).normal()) : Number.NaN,
+    );
+    outcomes.set(key.join("."), { key, values });
   }
-  return { outcomes: shown, warnings };
+  return { outcomes: [...outcomes.values()], warnings };
 }
