@@ -53,17 +53,22 @@ export function informationAt({ parameters, likelihood, design }: Problem, theta
   const matrix = parameters.map((_, k) =>
     embed(products[free.indexOf(k)] ?? [], free.includes(k) ? free : [], theta.length),
   );
-  const before = free.map((k) => fingerprint(scores[k]));
+  const here = free.map((k) => fingerprint(scores[k]));
 
-  const nudged = theta.map((value, k) => {
-    const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
-    return clampTo(parameters[k], value + (value < parameters[k].upper ? nudge : -nudge));
-  });
-  const moved = likelihood.contributions(nudged).scores;
-  const flat = free.filter((k, i) => {
-    const change = Math.max(...fingerprint(moved[k]).map((value, j) => Math.abs(value - before[i][j])));
-    return !(matrix[k][k] > 0) || change > 0.01 * before[i][1];
-  });
+  const printsAfter = (nudges: number): [number, number][] => {
+    const nudged = theta.map((value, k) => {
+      const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
+      return clampTo(parameters[k], value + nudges * (value < parameters[k].upper ? nudge : -nudge));
+    });
+    const moved = likelihood.contributions(nudged).scores;
+    return free.map((k) => fingerprint(moved[k]));
+  };
+  const changed = (before: [number, number][], after: [number, number][]): number[] =>
+    free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
+  const suspects = changed(here, printsAfter(1));
+  // A search can end on a kink, where a real score jumps too. A little way off it is steady again.
+  const unsteady = suspects.length > 0 ? changed(printsAfter(100), printsAfter(101)) : [];
+  const flat = free.filter((k) => !(matrix[k][k] > 0) || (suspects.includes(k) && unsteady.includes(k)));
   return { matrix, flat };
 }
 
