@@ -70,9 +70,12 @@ function warningsOn({ structure, budget, sets, columns }: Setting, { costs }: Co
       `${count(beyond.length, "household has", "households have")} hours above max_hours, ${structure.maxHours} (${rowsOf(sample, beyond)}). The model puts the excess down to the error in hours. Raise max_hours if they could be chosen.`,
     );
   }
-  const free = costs.length > 0 ? combination(columns.costs, costs).filter((index) => index < 0).length : 0;
-  if (free > 0) {
-    warnings.push(`The fixed cost of work comes out below zero, and counts as zero, for ${count(free, "household")}.`);
+  const indices = costs.length > 0 ? combination(columns.costs, costs) : [];
+  const small = positionsWhere(indices.length, (i) => indices[i] < columns.smallCosts[i]).length;
+  if (small > 0) {
+    warnings.push(
+      `For ${count(small, "household")} the index of fixed costs is less than the pay for 2% of max_hours. The cost is then below the index, and counts as zero where the index is negative.`,
+    );
   }
   return warnings;
 }

@@ -48,7 +48,7 @@ export function bindStructure(placed: Placed<HausmanSpec>, names: Names, tax: Ta
 }
 
 /** A small fixed cost is the pay for this share of `max_hours`. A constant cost needs none, as it has a bound. */
-const SMALL_COST = 1 / 500;
+const SMALL_COST = 1 / 50;
 
 export function columnsOf({ shifters, fixedCosts, maxHours }: Structure, budget: Budget): Columns {
   const { rows } = budget.sample;
