@@ -1,4 +1,4 @@
-# Six points, an imputed wage whose error is integrated out, and a fixed cost of work that differs between wives.
+# Six points, an imputed wage whose error is integrated out, and a taste for consumption that differs between wives.
 title: Wives, job choice with imputed wages and random tastes, PSID 1975
 model: job-choice
 data:
@@ -21,4 +21,4 @@ utility:
   form: box-cox
   shifters: { wife: [log(age / 40), youngkids, oldkids] }
   terms: [wife.hours > 0]
-random: { wife_leisure: normal }
+random: { consumption: log-normal }

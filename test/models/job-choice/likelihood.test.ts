@@ -216,7 +216,7 @@ describe.each(Object.entries(MODELS))("%s", (_, { truth, households = 1500, week
     const misses = entries
       .filter(([name]) => !isScale(name))
       .map(([name, value]) => Math.abs(found[name].estimate - value) / found[name].std_error);
-    if (FULL_SIZE) console.log("MISS", _, Math.max(...misses).toFixed(2));
+    if (FULL_SIZE) console.log(`The largest miss is ${Math.max(...misses).toFixed(2)} standard errors.`);
     expect(Math.max(...misses), JSON.stringify(misses)).toBeLessThan(3.5);
   });
 });

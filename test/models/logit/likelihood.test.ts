@@ -89,7 +89,7 @@ describe.each(Object.entries(MODELS))("%s", (_, { truth, start, ...keys }) => {
     const misses = Object.entries(truth).map(
       ([name, value]) => Math.abs(found[name].estimate - value) / found[name].std_error,
     );
-    if (FULL_SIZE) console.log("MISS", _, Math.max(...misses).toFixed(2));
+    if (FULL_SIZE) console.log(`The largest miss is ${Math.max(...misses).toFixed(2)} standard errors.`);
     expect(Math.max(...misses), JSON.stringify(misses)).toBeLessThan(3.5);
   });
 });
@@ -140,7 +140,7 @@ describe("random coefficients", () => {
     expect(mixed.diagnostics.model).toEqual({ people: 50 });
   });
 
-  test("gives the same bits on any number of threads", { timeout: 60_000 }, async () => {
+  test("gives the same bits on any number of threads", async () => {
     const data = await drawn(spec, truth, choices(80, 4));
     const [one, two] = [
       await estimate({ ...spec, draws: 450, max_iterations: 3 }, { data, threads: 1 }),
@@ -187,4 +187,16 @@ describe("bad input", () => {
     const fit = estimate({ ...spec, ...keys }, { data: tableOfRows(choices(3, 2)) });
     await expect(fit).rejects.toMatchObject({ name: "InputError", message: expect.stringMatching(message) });
   });
+});
+
+test("a bootstrap of a panel resamples people", async () => {
+  const { truth, ...keys } = MODELS.normal;
+  const spec = { ...BASE, ...keys, person: "person", draws: 20 };
+  const data = await drawn(spec, truth, choices(60, 12));
+  const [plain, resampled] = [
+    await estimate({ ...spec, parameters: TASTES }, { data, threads: 1 }),
+    await estimate({ ...spec, parameters: TASTES }, { data, threads: 1, bootstrap: 30 }),
+  ].map((fit) => parametersOf(fit).a.std_error);
+  expectNear(resampled, plain, 0.35);
+  expect(resampled).not.toBe(plain);
 });
