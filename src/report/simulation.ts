@@ -99,6 +99,11 @@ export function headlineGrid(simulation: Simulation, result: ReformResult = simu
       ...(headline.efficiency_gain.estimate === null
         ? []
         : ["The efficiency gain is equivalent variation plus the change in net tax, over baseline net tax."]),
+      ...(baseline.deadweight_loss === undefined
+        ? []
+        : [
+            "Deadweight loss counts the tax at desired hours; efficiency gain and excess burden count it at hours worked.",
+          ]),
       `Gini and poverty are of disposable income${simulation.equivalence_scale ? ` over ${simulation.equivalence_scale}` : ""}; the poverty line is ${money(simulation.poverty_line).text}.`,
       `Winners and losers are from ${count(each, "draw")} for each of ${count(households, "household")}, with a Monte Carlo (MC) error.`,
       ...methodNotes(simulation),

@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { saveFit } from "../../src/index.js";
+import { fitOn, flat, householdsOf } from "../support/linear-economy.js";
+import { folderWith, laborlab } from "../support/studies.js";
+
+const rows = householdsOf(30);
+const fit = await fitOn(rows);
+
+function study() {
+  const folder = folderWith({
+    "survey.csv": [Object.keys(rows[0]), ...rows.map(Object.values)].join("\n"),
+    "low.yaml": JSON.stringify(flat(0.1, { title: "<b> 10% & up" })),
+    "high.yaml": JSON.stringify(flat(0.5)),
+  });
+  saveFit(fit, join(folder, "fit.json"));
+  return {
+    run: (command, flags) => laborlab([command, "fit.json", "--data", "survey.csv", ...flags.split(" ")], folder),
+    read: (name) => readFileSync(join(folder, name), "utf8"),
+  };
+}
+
+test("simulate prints every table, writes households, and shows no progress in a pipe", () => {
+  const { run, read } = study();
+  const { stdout, stderr } = run(
+    "simulate",
+    "--reform low.yaml --reform high.yaml --tables all --lump-sum --draws 4 --households out.csv --format html",
+  );
+  expect(stdout).toContain("&#60;b&#62; 10% &#38; up");
+  expect(stdout).toContain("Movement between deciles");
+  expect(stdout).not.toMatch(/NaN|undefined|null/);
+  expect(stderr).toBe("30 rows read, 30 used.\nWrote each household's results to out.csv.\n");
+  expect(read("out.csv")).toMatch(/^row,weight,decile,.*reform2_compensating_variation\n1,1,/);
+}, 60_000);
+
+test("simulate does not write over its survey", () => {
+  const { status, stderr } = study().run("simulate", "--reform low.yaml --households survey.csv");
+  expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite an input")]);
+}, 60_000);
+
+test("a sweep and elasticities print their tables and draw their charts", () => {
+  const { run, read } = study();
+  expect(run("simulate", "--sweep rate=0:1:6 --charts .").stdout).toMatch(/Revenue peaks at/);
+  expect(read("sweep.svg")).toContain("If nobody changed jobs");
+  expect(run("elasticities", "--by kids --charts .").stdout).toMatch(/Elasticities of hours by kids/);
+  expect(read("evidence.svg")).toContain("This model, ann");
+}, 60_000);
