@@ -13,7 +13,7 @@ if (!existsSync(report) || !executablePath) {
   process.exit(2);
 }
 
-const browser = await chromium.launch({ executablePath, args: ["--disable-lcd-text"] });
+const browser = await chromium.launch({ executablePath });
 try {
   const page = await browser.newPage({ viewport: { width: 896, height: 800 } });
   await page.goto(report.href);

@@ -68,6 +68,19 @@ test("the page has no path of this machine, and no broken figure", () => {
   );
 });
 
+test("the spec and the tax file on the page give the same results again", async () => {
+  const listings = [...compared.html.matchAll(/<pre>(.*?)<\/pre>/gs)].map(([, text]) =>
+    text.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
+  );
+  const [, reform, , spec] = listings;
+  const folder = folderWith({ "reform.yaml": reform, "spec.yaml": spec, "psid-1975.csv": readFileSync(PSID) });
+  const again = await estimate(join(folder, "spec.yaml"));
+  expect(again.parameters).toEqual(wives.parameters);
+  const { reform: regime } = await simulate(again, { reform: join(folder, "reform.yaml"), intervals: 0 });
+  expect(regime.title).toBe(LABEL);
+  expectNear(regime.net_tax, 0.1 * regime.earnings, 1e-12);
+});
+
 test("the mean budget line under a flat tax is straight, at the mean net wage", async () => {
   const { baseline } = economyOf(await reopenFit(wives, {}));
   const mean = (values) =>

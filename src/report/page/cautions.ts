@@ -57,9 +57,10 @@ function unitsNote(findings: Findings): string {
 
 /** The small print under the key figures. */
 export function readingNote(findings: Findings, { elasticities, simulation }: LaborFindings): string {
-  const { draws, method } = (simulation ?? elasticities).uncertainty;
+  const { draws, failed, source, method } = (simulation ?? elasticities).uncertainty;
+  const repeats = source === "bootstrap" ? "bootstrap replicates" : "draws of the estimated parameters";
   const intervals = method
-    ? `Intervals come from ${decimals(draws, 0).text} draws of the estimated parameters; they do not allow for a wrong model.`
+    ? `Intervals come from ${decimals(draws - failed, 0).text} ${repeats}; they do not allow for a wrong model.`
     : "There are no intervals: the parameters are taken as known.";
   const scale = simulation?.equivalence_scale
     ? ` Incomes are divided by ${simulation.equivalence_scale} for deciles, inequality and poverty.`

@@ -108,6 +108,7 @@ export function reproduction({ fit, labor }: Findings, source: string | Fit, opt
   const facts: Fact[] = [
     ["Version", `laborlab ${VERSION}${fit.version === VERSION ? "" : `; estimated with ${fit.version}`}`],
     ["Seed", seed === fit.seed ? `${seed}` : `${fit.seed} in estimation, ${seed} in simulation`],
+    ...(fit.bootstrap ? [["Bootstrap", `estimate --bootstrap ${fit.bootstrap.requested}`] as const] : []),
     ["Estimated on", surveyText(fit.data.file, fit.data.sha256)],
     ...(other ? [["Simulated on", surveyText(other.dataFile, other.survey.sha256)] as const] : []),
   ];
