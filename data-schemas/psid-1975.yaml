@@ -15,7 +15,7 @@ columns:
   hage: { label: Husband's age, unit: years, range: [14, 110] }
   heducation: { label: Husband's schooling, unit: years, range: [0, 25] }
   hwage: { label: Husband's wage, unit: dollars an hour, range: [0, null] }
-  fincome: { label: Family income, unit: dollars a year, range: [0, null] }
+  fincome: { label: Family income, unit: dollars a year }
   tax: { label: One minus the wife's marginal federal tax rate, range: [0, 1] }
   meducation: { label: Schooling of the wife's mother, unit: years, range: [0, 25] }
   feducation: { label: Schooling of the wife's father, unit: years, range: [0, 25] }

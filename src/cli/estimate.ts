@@ -1,9 +1,8 @@
-import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
-import { InputError } from "../input/errors.js";
 import type { TableFormat } from "../report/formats.js";
 import { addBatchOptions, type BatchFlags, batchFrom } from "./batch.js";
 import { dataOption, formatOption, jsonOption, threadsOption, wholeNumber } from "./options.js";
+import { refuseToOverwrite } from "./overwrite.js";
 import { EXIT, print, printJson, tell, warn } from "./terminal.js";
 
 interface Flags extends BatchFlags {
@@ -35,9 +34,7 @@ async function run(
   ]);
   const batch = await batchFrom(flags, out);
   const fit = await estimate(spec, { data, bootstrap, ...batch.options });
-  if (existsSync(out) && [spec, fit.data.file].some((input) => input && realpathSync(input) === realpathSync(out))) {
-    throw new InputError(`--out ${out} would overwrite an input of this estimation. Name another file.`);
-  }
+  refuseToOverwrite(out, [spec, fit.data.file]);
   saveFit(fit, out);
   batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));

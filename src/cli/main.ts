@@ -9,6 +9,7 @@ import { addDescribe } from "./describe.js";
 import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
+import { addExample } from "./example.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
 import { addReport } from "./report.js";
@@ -25,18 +26,19 @@ const program = new Command("laborlab")
 
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // One line a command, in the order of --help.
+  addDescribe,
+  addInit,
   addEstimate,
   addTable,
   addSimulate,
-  addSynthesize,
   addElasticities,
   addReport,
   addBudget,
   addAlternatives,
-  addDescribe,
-  addInit,
+  addSynthesize,
   addLifecycle,
   addEvidence,
+  addExample,
 ];
 for (const addCommand of COMMANDS) addCommand(program);
 
