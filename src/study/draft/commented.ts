@@ -53,7 +53,9 @@ export function yamlOf(
     },
     Map(_, map, above): void {
       // A parameter's bounds read best on its own line.
-      map.flow = format === "spec" && above.length === 5 && isPair(above[2]) && String(above[2].key) === "parameters";
+      const isSetting =
+        format === "spec" && above.length === 5 && isPair(above[2]) && String(above[2].key) === "parameters";
+      map.flow = isSetting || map.items.length === 0;
     },
   });
   for (const [path, ...sentences] of comments) {

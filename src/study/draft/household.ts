@@ -1,7 +1,7 @@
 // What the user's columns say about who works, how long and for what, and what in them looks amiss.
 import { leastSquares } from "../../estimation/regression.js";
 import { InputError, mapAll } from "../../input/errors.js";
-import { count } from "../../input/phrases.js";
+import { count, listRows } from "../../input/phrases.js";
 import { gather } from "../../survey/sample.js";
 import { AGE, SKILL } from "./candidates.js";
 import { figure } from "./commented.js";
@@ -101,12 +101,13 @@ export function householdOf(source: Source, options: DraftOptions): Household {
   return { rows, workers, nonlaborIncome, weight, tasteCovariates: taste, period, earnings, medianIncome };
 }
 
-/** The slope of log pay on log hours: near 0 for a rate of pay, and near 1 for earnings. */
-function payElasticity({ hours, wage }: Worker, rows: Int32Array): number {
-  const paid = rows.filter((row) => isPositive(hours.values[row]) && isPositive(wage.values[row]));
+/** The slope of log pay on log hours is near 0 for a rate of pay, and near 1 for earnings. */
+function looksLikeEarnings({ hours, wage }: Worker, paid: Int32Array): boolean {
   const [x, y] = [hours, wage].map(({ values }) => gather(values, paid).map(Math.log));
   const ones = x.map(() => 1);
-  return leastSquares([ones, x], y, ones).coefficients[1];
+  const { coefficients, sigma } = leastSquares([ones, x], y, ones);
+  const error = sigma / (leastSquares([ones], x, ones).sigma * Math.sqrt(paid.length - 2));
+  return coefficients[1] - 3 * error > 0.5;
 }
 
 function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
@@ -118,7 +119,15 @@ function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
       `${hours.operand} is missing in ${count(blank, "row")} and never 0, so those rows are left out. If they do not work, give the hours as if(missing(${hours.formula}), 0, ${hours.formula}).`,
     );
   }
-  if (payElasticity(worker, rows) > 0.7) {
+  const paid = rows.filter((row) => isPositive(hours.values[row]) && isPositive(wage.values[row]));
+  const median = quantile(gather(wage.values, paid), 0.5);
+  const extreme = paid.filter((row) => wage.values[row] > 100 * median || wage.values[row] < median / 100);
+  if (extreme.length > 0) {
+    doubts.push(
+      `${wage.operand} is over 100 times, or under a hundredth of, its median of ${figure(median)} in ${listRows([...extreme].map((row) => row + 1))}. These are kept, and can sway the estimates: correct them, or drop them with data.where.`,
+    );
+  }
+  if (looksLikeEarnings(worker, paid)) {
     doubts.push(
       `${wage.operand} rises almost in proportion to hours, as earnings do. If it is not pay for one hour, give the wage as ${wage.operand} / ${hours.operand}.`,
     );

@@ -116,7 +116,7 @@ function jobChoiceVersion(
   const simplified =
     freePowers === "all"
       ? undefined
-      : `${held} held fixed${withPeaks ? "" : ", and the offers have no peak"}, because a freer model gave no sound estimate on these data.`;
+      : `${held} held fixed${withPeaks ? "" : ", and the offers have no peak"}, because these data cannot support a freer model.`;
   return joined(budget, {
     simplified,
     value: {
@@ -155,7 +155,12 @@ function jobChoice(plan: Plan): Body[] {
       plan.rows.some((row) => worker.hours.values[row] === 0),
     ),
   );
-  const versions = (["all", "leisure", "none"] as const).map((free) => jobChoiceVersion(plan, grids, free, true));
+  // The taste for leisure, its power, working at all and a peak each take up one difference between points.
+  const hasRoom = grids.every(
+    ({ points, peak }) => points.length > 2 + Number(points[0] === 0) + Number(peak !== undefined),
+  );
+  const freedoms = hasRoom ? (["all", "leisure", "none"] as const) : (["none"] as const);
+  const versions = freedoms.map((free) => jobChoiceVersion(plan, grids, free, true));
   return grids.some(({ peak }) => peak) ? [...versions, jobChoiceVersion(plan, grids, "none", false)] : versions;
 }
 

@@ -50,7 +50,7 @@ async function attempt(version: Version, data: Table, { schema }: Source, tax: T
     const { converged, diagnostics, parameters } = await estimate(JSON.parse(JSON.stringify(spec)) as Spec, { data });
     const isShaky =
       parameters.some(({ status }) => status === "on_ridge") || Number(diagnostics.model.negative_marginal_utility) > 0;
-    const doubts = diagnostics.warnings.filter((warning) => !/ is on its (upper|lower) bound/.test(warning));
+    const doubts = diagnostics.warnings.filter((warning) => /ridge|Marginal utility/.test(warning));
     return { ...version, converged, faults: !converged ? diagnostics.failures : isShaky ? doubts : [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
