@@ -22,6 +22,9 @@ export function parseYaml(text: string, name: string): Placed<unknown> {
     const { line, col } = lines.linePos(index);
     return `${name}:${Math.max(line, 1)}:${Math.max(col, 1)}`;
   };
+  const fence = document.errors.length > 0 ? source.search(/^```/m) : -1;
+  if (fence >= 0)
+    throw new InputError(`${position(fence)}  This is a Markdown fence. Remove the lines that begin with \`\`\`.`);
   refuse(
     document.errors.slice(0, 1).map((error) => `${position(error.pos[0])}  ${error.message}. ${remedyFor(error.code)}`),
   );

@@ -29,3 +29,7 @@ it("refuses YAML whose aliases multiply", () => {
   const levels = Array.from({ length: 12 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`)}]`);
   expect(() => parseYaml(["a0: &a0 [x]", ...levels].join("\n"), "spec.yaml")).toThrow("aliases");
 });
+
+it("names a Markdown fence that was pasted with a spec", () => {
+  expect(() => parseYaml("```yaml\nmodel: tobit\n```\n", "spec.yaml")).toThrow(/spec.yaml:1:1 .*Markdown fence/);
+});
