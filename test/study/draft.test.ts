@@ -61,7 +61,7 @@ describe("a draft with hours and wages", () => {
     expect(reform.net_tax).toBeLessThan(baseline.net_tax);
   });
 
-  it.each(["dagsvik", "tobit", "heckman"])("runs as a %s model", async (model) => {
+  it.each(["hausman", "dagsvik", "tobit", "heckman"])("runs as a %s model", async (model) => {
     const { fit } = await drafted(PSID, { ...WIVES, model });
     expect(fit).toMatchObject({ model, observations: 753 });
   });

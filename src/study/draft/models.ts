@@ -36,7 +36,7 @@ function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object
     const imputation = equation && {
       covariates: formulas(equation.covariates),
       selection_covariates: formulas(equation.selection),
-      for: "everyone",
+      for: plan.model === "hausman" ? "everyone" : "non-workers",
       fill_missing: unpaidWorkers(plan, worker) > 0 || undefined,
     };
     return [
@@ -61,7 +61,7 @@ function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object
     ],
     [
       ["workers", worker.name, "impute_wage", "for"],
-      'Reported wages are often earnings over hours, and so share the errors in hours. To keep them, write "non-workers".',
+      "non-workers, or everyone, which replaces reported wages too, since they often share the errors in hours. Try both: the response to wages can differ greatly.",
     ],
     [
       ["workers", worker.name, "impute_wage", "fill_missing"],
@@ -167,15 +167,17 @@ function jobChoice(plan: Plan): Body[] {
 function hausman(plan: Plan): Body[] {
   const { step, length } = plan.household.period;
   const most = Math.min(length, step * Math.ceil(quantile(workedHours(plan, plan.workers[0]), 1) / step));
-  return [
-    joined(
-      budgetOf(plan, () => ({ max_hours: most })),
-      {
-        value: { covariates: formulas(tasteTerms(plan)) },
-        comments: [[["covariates"], "What shifts desired hours, beside the net wage and virtual income."]],
-      },
-    ),
-  ];
+  const simplified =
+    "The income coefficient is taken to be exponential, because these data cannot support a freer model.";
+  const free = joined(
+    budgetOf(plan, () => ({ max_hours: most })),
+    {
+      value: { covariates: formulas(tasteTerms(plan)) },
+      comments: [[["covariates"], "What shifts desired hours, beside the net wage and virtual income."]],
+    },
+  );
+  const held = { parameters: { beta_precision: { fixed: 0 } } };
+  return [free, joined(free, { value: held, comments: [[["parameters"], simplified]], simplified })];
 }
 
 function requireWageTerms(plan: Plan): Term[] {
