@@ -15,10 +15,16 @@ export interface Names {
 export function namesOf(survey: Scope, variables: readonly (readonly [string, Placed<Formula>])[]): Names {
   const outer: Scope = {
     ...survey,
-    unknown: (name, known) =>
-      name === "consumption" || /\.(hours|earnings)$/.test(name)
+    unknown(name: string, known: readonly string[]): string {
+      const workers = known.flatMap((other) => other.match(/^(.+)\.hours$/)?.[1] ?? []);
+      const worker = name.match(/^(.+)\.(?:hours|earnings)$/)?.[1];
+      if (worker !== undefined && workers.length > 0 && !workers.includes(worker)) {
+        return `The spec has no worker "${worker}", only ${workers.join(" and ")}. Use the same name in both places, or add this worker, with "fixed: true" if their hours do not respond.`;
+      }
+      return name === "consumption" || /\.(hours|earnings)$/.test(name)
         ? `"${name}" is not known here. Only utility sees consumption, and only utility and tax rules see a worker's NAME.hours; elsewhere use the survey's own columns. ${survey.unknown(name, known).replace(/^.*?"\. /, "")}`
-        : survey.unknown(name, known),
+        : survey.unknown(name, known);
+    },
   };
   return {
     data: withDefinitions(outer, variables),

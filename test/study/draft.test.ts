@@ -8,7 +8,7 @@ import { draftStudy, estimate, saveDraft, simulate } from "../../src/index.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { yamlOf } from "../../src/study/draft/commented.js";
 import { gridOf, periodOf } from "../../src/study/draft/hours.js";
-import { folderWith, laborlab, PSID } from "../support/studies.js";
+import { folderWith, laborlab, PSID, US_1975 } from "../support/studies.js";
 
 const WIVES = {
   hours: ["hours"],
@@ -211,4 +211,10 @@ it("as a command, suggests columns, points editors at real files, and overwrites
 it("never overwrites the survey that it reads", async () => {
   const folder = folderWith({ "tax.yaml": "a,b\n1,2\n" });
   await expect(draftStudy(join(folder, "tax.yaml"), { folder })).rejects.toThrow(/which it reads/);
+});
+
+it("says which worker a real tax file needs, when it replaces the drafted one", async () => {
+  const { spec } = await drafted(PSID, { hours: ["hours"], wage: ["wage"], names: ["wife"] });
+  const real = { ...spec, data: { file: PSID }, variables: { children: "youngkids" }, tax_system: US_1975 };
+  await expect(estimate(real)).rejects.toThrow(/no worker "husband", only wife/);
 });
