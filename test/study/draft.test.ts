@@ -55,7 +55,7 @@ describe("a draft with hours and wages", () => {
     expect(spec.utility.shifters.worker).toEqual(["youngkids", "oldkids", "age"]);
     expect(fit.observations).toBe(753);
     expect(texts.tax).toMatch(/STYLIZED/);
-    const { baseline, reform } = await simulate(fit, { reform: join(folder, "reform.yaml"), intervals: false });
+    const { baseline, reform } = await simulate(fit, { reform: join(folder, "reform.yaml"), intervals: 0 });
     // mean(d$hours) is 740.6
     expect(Math.abs(baseline.hours.worker / 740.6 - 1)).toBeLessThan(0.05);
     expect(reform.net_tax).toBeLessThan(baseline.net_tax);
