@@ -1,4 +1,4 @@
-import { freemem } from "node:os";
+import { freemem, totalmem } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
@@ -29,5 +29,7 @@ const THREAD_BYTES = 100 * 2 ** 20;
 /** How many units of this size can be under way at once, within a container's or batch job's limit too. */
 export function unitsThatFit(bytesEach: number): number {
   const allowed = (process.constrainedMemory() || Infinity) - process.memoryUsage.rss();
-  return Math.max(1, Math.floor((0.7 * Math.min(freemem(), allowed)) / (bytesEach + THREAD_BYTES)));
+  // macOS counts its file cache as used.
+  const free = process.platform === "darwin" ? totalmem() / 2 : freemem();
+  return Math.max(1, Math.floor((0.7 * Math.min(free, allowed)) / (Math.max(0, bytesEach) + THREAD_BYTES)));
 }

@@ -34,6 +34,10 @@ export function addBatchOptions(command: Command, work: string, defaultFolder: s
     .addOption(ofSlurm("--slurm-tasks <n>", "the most tasks in the array (default: 50)").argParser(wholeNumber(1)));
 }
 
+export function asksForBatch({ slurm, checkpoint, restart }: BatchFlags): boolean {
+  return Boolean(slurm || restart) || checkpoint !== undefined;
+}
+
 /** The library's options for the flags, and what to call once the result is safe. The checkpoint lies beside `file`. */
 export async function batchFrom(flags: BatchFlags, file: string): Promise<{ options: BatchOptions; finish(): void }> {
   const { removeCheckpoint } = await import("../batch/checkpoint.js");

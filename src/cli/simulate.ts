@@ -6,7 +6,7 @@ import { SIMULATION_TABLES, type SimulationTable } from "../report/simulation-ta
 import type { ReformOptions } from "../study/simulate.js";
 import type { SweepOptions } from "../study/sweep.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
-import { addBatchOptions, type BatchFlags, batchFrom } from "./batch.js";
+import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
 import { formatOption, jsonOption, wholeNumber } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
@@ -49,7 +49,7 @@ async function runSweep(
     import("../report/chart.js"),
   ]);
   // A sweep writes no file of its own, so it keeps a checkpoint only when asked.
-  const batch = flags.slurm || flags.checkpoint !== undefined ? await batchFrom(flags, `${fit}.sweep`) : undefined;
+  const batch = asksForBatch(flags) ? await batchFrom(flags, `${fit}.sweep`) : undefined;
   const { checkpoint, slurm, onNotice } = batch?.options ?? {};
   const result = await sweep(fit, {
     ...analysisOptions(flags),
@@ -78,7 +78,7 @@ async function refuseOverwriting(out: string, fit: string, { data, reform = [] }
 async function run(fit: string, all: Flags): Promise<void> {
   if (all.sweep) return runSweep(fit, all.sweep, all);
   const { reform = [], format, json, tables, households: out, charts, ...flags } = all;
-  if (flags.slurm || flags.checkpoint !== undefined || flags.restart)
+  if (asksForBatch(flags))
     throw new InputError("--slurm, --checkpoint and --restart serve a sweep. Add --sweep, or leave them out.");
   if (charts !== undefined)
     throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');

@@ -1,4 +1,5 @@
 // Turns figures that were computed again and again into standard errors and intervals.
+import { percentile } from "../estimation/percentiles.js";
 import { sum } from "../numerics/statistics.js";
 
 export interface Estimate {
@@ -31,12 +32,6 @@ const Z_95 = 1.959963984540054;
 function deviation(values: readonly number[]): number {
   const mean = sum(values.map((value) => value - values[0])) / values.length;
   return Math.sqrt(sum(values.map((value) => (value - values[0] - mean) ** 2)) / (values.length - 1));
-}
-
-function percentile(sorted: readonly number[], share: number): number {
-  const at = share * (sorted.length + 1) - 1;
-  const below = Math.max(0, Math.min(sorted.length - 2, Math.floor(at)));
-  return sorted[below] + (at - below) * (sorted[below + 1] - sorted[below]);
 }
 
 /** Figures that are undefined in more than half of the repeats get no error. */

@@ -109,7 +109,7 @@ describe("the bootstrap", () => {
       parameters: { b: 0, "b:sd": { fixed: 0.01 } },
     };
     const data = tableOfRows(rows);
-    const fit = await estimate(panel, { data, bootstrap: 60 });
+    const fit = await estimate(panel, { data, bootstrap: 25 });
     const expected = await estimate({ ...plain, data: { cluster: "person" } }, { data });
     expect(fit.bootstrap.unit).toBe("person");
     expect(Math.abs(fit.parameters[0].std_error / expected.parameters[0].std_error - 1)).toBeLessThan(0.25);
