@@ -11,6 +11,7 @@ const WIVES = {
   model: "job-choice",
   tax_system: US_1975,
   variables: { children: "youngkids + oldkids" },
+  wage_errors: "ignore",
   workers: {
     wife: {
       hours: "hours",
@@ -45,9 +46,15 @@ function clustered(households = 600) {
     const [own, shared] = [randomStream(3, "own", i), randomStream(3, "shared", cluster)];
     const x = shared.normal() + 0.3 * own.normal();
     const y = Math.max(0, 1 + x + shared.normal() + 0.5 * own.normal());
-    return { i, x, y, cluster, stratum: Math.floor(cluster / 2), weight: 1 + own.uniform() };
+    return { x, y, cluster, stratum: Math.floor(cluster / 2), weight: 1 + own.uniform() };
   });
 }
+/** The clusters in which no outcome is censored. */
+const employedClusters = (rows) =>
+  [...new Set(rows.map(({ cluster }) => cluster))].filter((own) =>
+    rows.every(({ cluster, y }) => cluster !== own || y > 0),
+  );
+
 const TOBIT = { model: "tobit", outcome: "y", covariates: ["x"] };
 
 describe("the bootstrap", () => {
@@ -130,12 +137,13 @@ describe("the bootstrap", () => {
     expect(loadFit(file)).toEqual(fit);
   });
 
-  it("counts the resamples that miss the only households behind a term", async () => {
+  it("counts the resamples that miss the only clusters behind a term", async () => {
     const rows = clustered(150);
-    const [a, b] = rows.filter(({ y }) => y > 0).map(({ i }) => i);
-    const spec = { ...TOBIT, variables: { rare: `i == ${a} or i == ${b}` }, covariates: ["x", "rare"] };
+    const [a, b] = employedClusters(rows);
+    const variables = { rare: `cluster == ${a} or cluster == ${b}` };
+    const spec = { ...TOBIT, data: { cluster: "cluster" }, variables, covariates: ["x", "rare"] };
     const fit = await estimate(spec, { data: tableOfRows(rows), bootstrap: 40 });
-    const draw = resampler({ weights: new Float64Array(150) });
+    const draw = resampler({ weights: new Float64Array(30) });
     const missed = Array.from({ length: 40 }, (_, r) => draw(randomStream(1, "bootstrap", r))).flatMap((factors, r) =>
       factors[a] + factors[b] === 0 ? [r + 1] : [],
     );
@@ -146,17 +154,25 @@ describe("the bootstrap", () => {
   });
 
   it("counts a wage equation that fails, although the second stage would converge", async () => {
-    const rows = psidRows().map((row, i) => ({ ...row, rare: Number(i === 0) }));
+    const rows = psidRows().map((row, i) => ({ ...row, block: Math.floor(i / 5), rare: Number(i < 5) }));
     const impute_wage = { covariates: ["education", "rare"], method: "least-squares" };
-    const spec = { ...WIVES, workers: { ...WIVES.workers, wife: { ...WIVES.workers.wife, impute_wage } } };
+    const spec = {
+      ...WIVES,
+      data: { cluster: "block" },
+      workers: { ...WIVES.workers, wife: { ...WIVES.workers.wife, impute_wage } },
+    };
     const { bootstrap } = await estimate(spec, { data: tableOfRows(rows), bootstrap: 8 });
     expect(bootstrap.failed).toMatchObject([{ reason: "earlier_stage", detail: expect.stringMatching(/wage:rare/) }]);
   });
 
   it("gives no standard errors when most replicates fail", async () => {
     const rows = clustered(150);
-    const lone = rows.filter(({ y }) => y > 0).slice(0, 5);
-    const spec = { ...TOBIT, covariates: ["x", ...lone.map(({ i }) => `i == ${i}`)] };
+    const lone = employedClusters(rows).slice(0, 5);
+    const spec = {
+      ...TOBIT,
+      data: { cluster: "cluster" },
+      covariates: ["x", ...lone.map((own) => `cluster == ${own}`)],
+    };
     const fit = await estimate(spec, { data: tableOfRows(rows), bootstrap: 12 });
     expect(fit).toMatchObject({ converged: false, covariance: null, diagnostics: { verdict: "unstable" } });
     expect(fit.parameters.map(({ std_error }) => std_error)).toEqual(fit.parameters.map(() => null));
