@@ -4,7 +4,7 @@ import { z } from "zod";
 import { taxFileSchema } from "../dist/budget/tax-file.js";
 import { lifecycleSchema } from "../dist/lifecycle/lifecycle.js";
 import { MODELS } from "../dist/models/registry.js";
-import { fitSchema } from "../dist/study/fit.js";
+import { fitSchema } from "../dist/study/fits/fit.js";
 import { surveySchema } from "../dist/survey/schema.js";
 
 /** Draft 7 is the one that all editors read. */

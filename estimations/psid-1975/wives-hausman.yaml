@@ -14,7 +14,8 @@ workers:
     impute_wage:
       for: everyone
       covariates: [education, experience, experience^2]
-      selection_covariates: [education, experience, experience^2, age, youngkids, oldkids, other_income + hhours * hwage]
+      selection_covariates:
+        [education, experience, experience^2, age, youngkids, oldkids, other_income + hhours * hwage]
   husband: { hours: hhours, wage: hwage, fixed: true }
 nonlabor_income: other_income
 tax_system: taxes/us-1975.yaml

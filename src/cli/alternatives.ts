@@ -13,7 +13,7 @@ async function run(spec: string, { out, ...options }: Flags): Promise<void> {
   const [{ alternatives }, { loadSpec }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
     import("../study/alternatives.js"),
     import("../study/spec-file.js"),
-    import("../report/table-file.js"),
+    import("../report/formats/table-file.js"),
   ]);
   if (out !== undefined) {
     tableFileFormat(out);

@@ -1,7 +1,7 @@
 // Flags of the commands that simulate a fitted model.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { WAGE_SETTINGS } from "../simulation/behavior.js";
-import type { AnalysisOptions } from "../study/analysis.js";
+import type { AnalysisOptions } from "../study/analysis/analysis.js";
 import { dataOption, forceOption, wholeNumber } from "./options.js";
 import { showProgress } from "./terminal.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { TableFormat } from "../report/formats.js";
+import type { TableFormat } from "../report/formats/formats.js";
 import type { BudgetOptions } from "../study/budget.js";
 import { aboveZero, dataOption, formatOption, jsonOption, wholeNumber } from "./options.js";
 import { print, printJson, warn } from "./terminal.js";
@@ -13,7 +13,7 @@ async function run(spec: string, { format, json, ...options }: Flags): Promise<v
   const [{ budget }, { budgetGrids }, { formatGrids }] = await Promise.all([
     import("../study/budget.js"),
     import("../report/budget.js"),
-    import("../report/formats.js"),
+    import("../report/formats/formats.js"),
   ]);
   const result = await budget(spec, options);
   if (json) printJson(result);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatGrids, type TableFormat } from "../report/formats.js";
+import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import { formatOption, jsonOption } from "./options.js";
 import { print, printJson, tell } from "./terminal.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { TableFormat } from "../report/formats.js";
+import type { TableFormat } from "../report/formats/formats.js";
 import { addBatchOptions, type BatchFlags, batchFrom } from "./batch.js";
 import { dataOption, formatOption, jsonOption, threadsOption, wholeNumber } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
@@ -26,11 +26,11 @@ async function run(
     { formatGrids },
   ] = await Promise.all([
     import("../study/estimate.js"),
-    import("../study/fit-file.js"),
+    import("../study/fits/fit-file.js"),
     import("../survey/selection.js"),
     import("../report/estimates.js"),
     import("../report/smoothing.js"),
-    import("../report/formats.js"),
+    import("../report/formats/formats.js"),
   ]);
   const batch = await batchFrom(flags, out);
   const fit = await estimate(spec, { data, bootstrap, ...batch.options });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatGrids, type TableFormat } from "../report/formats.js";
+import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import { formatOption, jsonOption } from "./options.js";
 import { print, printJson, tell } from "./terminal.js";
 
@@ -22,7 +22,7 @@ export function addEvidence(program: Command): void {
       if (json) printJson(evidence());
       else print(formatGrids(evidenceGrids(), format));
       if (charts === undefined) return;
-      const { saveCharts } = await import("../report/chart.js");
+      const { saveCharts } = await import("../report/formats/chart.js");
       tell(`Wrote ${(await saveCharts([forestPlot()], charts)).join(", ")}`);
     });
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { formatGrids } from "../report/formats.js";
+import { formatGrids } from "../report/formats/formats.js";
 import { jsonOption } from "./options.js";
 import { print, printJson } from "./terminal.js";
 

@@ -43,7 +43,7 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
 async function run(file: string, { out, force, json, ...options }: Flags): Promise<void> {
   const [{ draftStudy, saveDraft }, { plainText }] = await Promise.all([
     import("../study/draft/draft.js"),
-    import("../report/escape.js"),
+    import("../report/formats/escape.js"),
   ]);
   const draft = await draftStudy(file, { ...options, folder: out });
   saveDraft(draft, { force });

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { count } from "../input/phrases.js";
-import { formatGrids, type TableFormat } from "../report/formats.js";
+import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import { formatOption, jsonOption } from "./options.js";
 import { print, printJson, showProgress, tell, warn } from "./terminal.js";
 
@@ -26,7 +26,7 @@ export function addLifecycle(program: Command): void {
       else print(formatGrids(lifecycleGrids(result), format));
       warn(result.warnings);
       if (charts === undefined) return;
-      const { saveCharts } = await import("../report/chart.js");
+      const { saveCharts } = await import("../report/formats/chart.js");
       tell(`Wrote ${count((await saveCharts(lifecycleCharts(result), charts)).length, "chart")} to ${charts}`);
     });
 }

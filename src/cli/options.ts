@@ -1,6 +1,6 @@
 // Flags that several commands share.
 import { InvalidArgumentError, Option } from "commander";
-import { TABLE_FORMATS } from "../report/formats.js";
+import { TABLE_FORMATS } from "../report/formats/formats.js";
 
 /** A parser for a flag that takes a whole number. */
 export function wholeNumber(least: number): (text: string) => number {

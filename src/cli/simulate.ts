@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input/errors.js";
-import { formatGrids, type TableFormat } from "../report/formats.js";
-import { SIMULATION_TABLES, type SimulationTable } from "../report/simulation-tables.js";
-import type { ReformOptions } from "../study/simulate.js";
-import type { SweepOptions } from "../study/sweep.js";
+import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simulation-tables.js";
+import { formatGrids, type TableFormat } from "../report/formats/formats.js";
+import type { ReformOptions } from "../study/analysis/simulate.js";
+import type { SweepOptions } from "../study/analysis/sweep.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
 import { formatOption, jsonOption, wholeNumber } from "./options.js";
@@ -43,10 +43,10 @@ async function runSweep(
   if (reform.length > 1)
     throw new InputError("A sweep takes one tax file. Name one with --reform, or none for the fit's own.");
   const [{ sweep }, { describeCounts }, { lafferChart, sweepGrid }, { saveCharts }] = await Promise.all([
-    import("../study/sweep.js"),
+    import("../study/analysis/sweep.js"),
     import("../survey/selection.js"),
-    import("../report/sweep.js"),
-    import("../report/chart.js"),
+    import("../report/analysis/sweep.js"),
+    import("../report/formats/chart.js"),
   ]);
   // A sweep writes no file of its own, so it keeps a checkpoint only when asked.
   const batch = asksForBatch(flags) ? await batchFrom(flags, `${fit}.sweep`) : undefined;
@@ -68,7 +68,7 @@ async function runSweep(
 }
 
 async function refuseOverwriting(out: string, fit: string, { data, reform = [] }: Flags): Promise<void> {
-  const { loadFit } = await import("../study/fit-file.js");
+  const { loadFit } = await import("../study/fits/fit-file.js");
   const inputs = [fit, loadFit(fit).data.file, data, ...reform].filter((path) => typeof path === "string");
   if (existsSync(out) && inputs.some((path) => existsSync(path) && realpathSync(path) === realpathSync(out))) {
     throw new InputError(`--households ${out} would overwrite an input of this simulation. Name another file.`);
@@ -83,10 +83,10 @@ async function run(fit: string, all: Flags): Promise<void> {
   if (charts !== undefined)
     throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');
   const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }] = await Promise.all([
-    import("../study/simulate.js"),
+    import("../study/analysis/simulate.js"),
     import("../survey/selection.js"),
-    import("../report/simulation.js"),
-    import("../report/table-file.js"),
+    import("../report/analysis/simulation.js"),
+    import("../report/formats/table-file.js"),
   ]);
   if (out !== undefined) {
     tableFileFormat(out);

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
-import type { TableFormat } from "../report/formats.js";
+import type { TableFormat } from "../report/formats/formats.js";
 import { formatOption } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
 import { print, tell, warn } from "./terminal.js";
@@ -26,7 +26,7 @@ const another = (value: string, earlier: readonly string[] = []): string[] => [.
 
 async function run(paths: string[], { out, label, lr, wald, ...style }: Flags, command: Command): Promise<void> {
   const [{ compareFits }, { formatComparison }, { writeAtomically }] = await Promise.all([
-    import("../study/side-by-side.js"),
+    import("../study/hypotheses/side-by-side.js"),
     import("../report/table.js"),
     import("../input/files.js"),
   ]);

@@ -1,7 +1,7 @@
 // Results go to stdout; progress, notes and warnings to stderr.
 import { once } from "node:events";
 import type { ProgressListener } from "../input/progress.js";
-import { plainText } from "../report/escape.js";
+import { plainText } from "../report/formats/escape.js";
 
 export const EXIT = { success: 0, bug: 1, badInput: 2, untrustworthy: 3 } as const;
 

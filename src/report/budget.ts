@@ -1,7 +1,7 @@
 import type { BudgetLine, LineSegment } from "../budget/line.js";
 import type { HouseholdBudget } from "../study/budget.js";
-import { decimals, percent, signed, significant } from "./figures.js";
-import type { Cell, Figure, Grid } from "./grid.js";
+import { decimals, percent, signed, significant } from "./formats/figures.js";
+import type { Cell, Figure, Grid } from "./formats/grid.js";
 
 const BEGINNINGS = { start: "", convex_kink: "kink", non_convex_kink: "non-convex kink", jump: "jump" } as const;
 

@@ -1,7 +1,7 @@
 import { count } from "../input/phrases.js";
 import type { ColumnDescription, SurveyDescription } from "../survey/describe.js";
-import { decimals, percent, significant } from "./figures.js";
-import type { Cell, Figure, Grid } from "./grid.js";
+import { decimals, percent, significant } from "./formats/figures.js";
+import type { Cell, Figure, Grid } from "./formats/grid.js";
 
 /** Whole numbers, which are often codes or years, show no decimals. */
 function amount(value: number | null | undefined): Figure {

@@ -1,8 +1,8 @@
 import { count } from "../input/phrases.js";
 import type { WageEquation } from "../models/wages/stage.js";
-import type { Fit, FittedParameter } from "../study/fit.js";
-import { decimals, pValue, significant } from "./figures.js";
-import type { Cell, Grid } from "./grid.js";
+import type { Fit, FittedParameter } from "../study/fits/fit.js";
+import { decimals, pValue, significant } from "./formats/figures.js";
+import type { Cell, Grid } from "./formats/grid.js";
 
 const REMARKS: Readonly<Record<FittedParameter["status"], string>> = {
   free: "",

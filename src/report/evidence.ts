@@ -1,9 +1,9 @@
 import { type Evidence, evidence, type Margins } from "../evidence/evidence.js";
 import type { ElasticityKind } from "../evidence/studies.js";
-import { type Chart, COLOURS } from "./chart.js";
-import { plainText } from "./escape.js";
-import { decimals } from "./figures.js";
-import type { Cell, Grid } from "./grid.js";
+import { type Chart, COLOURS } from "./formats/chart.js";
+import { plainText } from "./formats/escape.js";
+import { decimals } from "./formats/figures.js";
+import type { Cell, Grid } from "./formats/grid.js";
 
 /** A user's own participation elasticity, to stand beside the published ones. */
 export interface OwnEstimate {

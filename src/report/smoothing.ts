@@ -1,7 +1,7 @@
 import type { BandwidthFit } from "../models/dagsvik/sensitivity.js";
-import type { Fit } from "../study/fit.js";
-import { decimals, significant } from "./figures.js";
-import type { Cell, Grid } from "./grid.js";
+import type { Fit } from "../study/fits/fit.js";
+import { decimals, significant } from "./formats/figures.js";
+import type { Cell, Grid } from "./formats/grid.js";
 
 /** The estimates at several bandwidths, for a fit whose tax was smoothed. Other fits have no such table. */
 export function smoothingGrids({ diagnostics, parameters }: Fit): Grid[] {

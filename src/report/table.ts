@@ -1,12 +1,17 @@
 // Fits side by side, as a journal prints them.
 import { basename } from "node:path";
 import { InputError } from "../input/errors.js";
-import type { Fit, FittedParameter } from "../study/fit.js";
-import { type Comparison, type ComparisonOptions, compareFits, type LabelledFit } from "../study/side-by-side.js";
+import type { Fit, FittedParameter } from "../study/fits/fit.js";
+import {
+  type Comparison,
+  type ComparisonOptions,
+  compareFits,
+  type LabelledFit,
+} from "../study/hypotheses/side-by-side.js";
 import { ERROR_KINDS, verdictOf } from "./estimates.js";
-import { decimals, pValue, significant } from "./figures.js";
-import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats.js";
-import type { Cell, Figure, Grid } from "./grid.js";
+import { decimals, pValue, significant } from "./formats/figures.js";
+import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats/formats.js";
+import type { Cell, Figure, Grid } from "./formats/grid.js";
 
 export interface TableStyle {
   /** The default is text. */

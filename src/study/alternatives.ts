@@ -10,7 +10,7 @@ import { InputError, mapAll } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import type { Spec } from "../models/registry.js";
 import { type Column, tableOf } from "../survey/table.js";
-import { requireWhole } from "./analysis.js";
+import { requireWhole } from "./analysis/analysis.js";
 import { budgetOf, hoursKeysOf, maxHoursIn } from "./budget.js";
 import { formulaColumn, idColumn, rowColumn } from "./formula-column.js";
 import { loadSpec } from "./spec-file.js";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { benchmarks, evidence } from "../../src/evidence/evidence.js";
-import { drawChart } from "../../src/report/chart.js";
 import { evidenceGrids, forestPlot } from "../../src/report/evidence.js";
-import { formatGrids } from "../../src/report/formats.js";
+import { drawChart } from "../../src/report/formats/chart.js";
+import { formatGrids } from "../../src/report/formats/formats.js";
 
 const roundsTo = (value, printed) => expect(Math.abs(value - printed)).toBeLessThan(0.00501);
 

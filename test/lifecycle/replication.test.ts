@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { lifecycle, lifecycleSchema } from "../../src/lifecycle/lifecycle.js";
-import { formatGrids } from "../../src/report/formats.js";
+import { formatGrids } from "../../src/report/formats/formats.js";
 import { lifecycleGrids } from "../../src/report/lifecycle/lifecycle.js";
 
 const spec = "estimations/rogerson-wallenius/eitc.yaml";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { estimate, loadFit, saveFit } from "../../src/index.js";
 import { wageGrids } from "../../src/report/estimates.js";
-import { economyOf, reopenFit } from "../../src/study/reopen.js";
+import { economyOf, reopenFit } from "../../src/study/fits/reopen.js";
 import { expectNear } from "../support/gradients.js";
 import { folderWith, tableOfRows } from "../support/studies.js";
 import { expectColumn, HECKMAN, IMPUTE, jobChoiceWith, onWives } from "../support/wives.js";

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { estimate, report, saveFit, simulate, UntrustworthyFitError } from "../../src/index.js";
 import { meanBudgetLine } from "../../src/report/page/budget-lines.js";
 import { withoutFolders } from "../../src/report/page/provenance.js";
-import { economyOf, reopenFit } from "../../src/study/reopen.js";
+import { economyOf, reopenFit } from "../../src/study/fits/reopen.js";
 import { expectNear } from "../support/gradients.js";
 import { findProgram } from "../support/programs.js";
 import { folderWith, inProject, laborlab, PSID } from "../support/studies.js";

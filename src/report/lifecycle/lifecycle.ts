@@ -1,6 +1,6 @@
 import type { LifecycleResult } from "../../lifecycle/lifecycle.js";
-import type { Chart } from "../chart.js";
-import type { Grid } from "../grid.js";
+import type { Chart } from "../formats/chart.js";
+import type { Grid } from "../formats/grid.js";
 import { overlappingGenerationsCharts, overlappingGenerationsGrids } from "./overlapping-generations.js";
 import { replicationGrids } from "./replication.js";
 import { rogersonWalleniusCharts, rogersonWalleniusGrids } from "./rogerson-wallenius.js";

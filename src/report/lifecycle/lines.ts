@@ -1,4 +1,4 @@
-import { type Chart, COLOURS } from "../chart.js";
+import { type Chart, COLOURS } from "../formats/chart.js";
 
 export interface LinePoint {
   readonly x: number;

@@ -3,9 +3,9 @@ import {
   SYSTEMS,
 } from "../../lifecycle/overlapping-generations/comparison.js";
 import type { AgeOutcome, GroupOutcome } from "../../lifecycle/overlapping-generations/outcome.js";
-import type { Chart } from "../chart.js";
-import { decimals, percent, signed, significant } from "../figures.js";
-import type { Cell, Grid } from "../grid.js";
+import type { Chart } from "../formats/chart.js";
+import { decimals, percent, signed, significant } from "../formats/figures.js";
+import type { Cell, Grid } from "../formats/grid.js";
 import { type LinePoint, lineChart } from "./lines.js";
 
 const SYSTEM_NAMES = { progressive: "Progressive", proportional: "Proportional" } as const;

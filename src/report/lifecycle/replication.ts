@@ -1,6 +1,6 @@
 import type { ReplicatedTable, ReplicatedValue, ReplicationResult } from "../../lifecycle/replication.js";
-import { decimals, signed } from "../figures.js";
-import type { Cell, Grid } from "../grid.js";
+import { decimals, signed } from "../formats/figures.js";
+import type { Cell, Grid } from "../formats/grid.js";
 
 function runByRun({ values }: ReplicatedTable): ReplicatedValue[][] {
   return [...new Set(values.map(({ run }) => run))].map((run) => values.filter((value) => value.run === run));

@@ -1,9 +1,9 @@
 import type { RogersonWalleniusResult as Result } from "../../lifecycle/rogerson-wallenius/experiment.js";
 import { desiredHours, hoursWorked, YEARS_IN_A_LIFE } from "../../lifecycle/rogerson-wallenius/life.js";
 import { type Moment, startsOf, transitionOf } from "../../lifecycle/rogerson-wallenius/transition.js";
-import type { Chart } from "../chart.js";
-import { decimals, percent, significant } from "../figures.js";
-import type { Cell, Grid } from "../grid.js";
+import type { Chart } from "../formats/chart.js";
+import { decimals, percent, significant } from "../formats/figures.js";
+import type { Cell, Grid } from "../formats/grid.js";
 import { lineChart } from "./lines.js";
 
 function calibrationGrid({ calibration }: Result): Grid {

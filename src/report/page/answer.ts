@@ -1,8 +1,8 @@
 // The head of the report: what was found, in sentences and a few figures.
 import type { Estimate } from "../../simulation/intervals.js";
-import type { ReformResult } from "../../study/simulation.js";
-import { decimals, percent, signed, significant } from "../figures.js";
-import type { Figure } from "../grid.js";
+import type { ReformResult } from "../../study/analysis/simulation.js";
+import { decimals, percent, signed, significant } from "../formats/figures.js";
+import type { Figure } from "../formats/grid.js";
 import type { LaborFindings } from "./findings.js";
 import type { Block, KeyFigure } from "./html.js";
 

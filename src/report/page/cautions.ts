@@ -1,7 +1,7 @@
 // What a reader must know before quoting the answer.
 import { count } from "../../input/phrases.js";
 import type { SurveySchema } from "../../survey/schema.js";
-import { decimals, significant } from "../figures.js";
+import { decimals, significant } from "../formats/figures.js";
 import type { Findings, LaborFindings } from "./findings.js";
 import { withoutFolders } from "./provenance.js";
 

@@ -3,11 +3,11 @@ import type { TopLevelSpec } from "vega-lite";
 import { choosers } from "../../budget/budget.js";
 import type { Estimate } from "../../simulation/intervals.js";
 import type { HistogramBar } from "../../simulation/model-fit.js";
-import type { Elasticities } from "../../study/elasticities.js";
-import type { ReformResult } from "../../study/simulation.js";
-import { type Chart, COLOURS } from "../chart.js";
-import { plainText } from "../escape.js";
-import { decimals } from "../figures.js";
+import type { Elasticities } from "../../study/analysis/elasticities.js";
+import type { ReformResult } from "../../study/analysis/simulation.js";
+import { type Chart, COLOURS } from "../formats/chart.js";
+import { plainText } from "../formats/escape.js";
+import { decimals } from "../formats/figures.js";
 import { meanBudgetLine } from "./budget-lines.js";
 import type { LaborFindings } from "./findings.js";
 

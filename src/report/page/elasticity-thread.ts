@@ -2,8 +2,8 @@
 import { Worker } from "node:worker_threads";
 import { builtFile } from "../../kernel/machine.js";
 import { defaultThreads } from "../../kernel/threads.js";
-import { analyzeElasticities, type Elasticities, type ElasticityOptions } from "../../study/elasticities.js";
-import type { FittedStudy } from "../../study/reopen.js";
+import { analyzeElasticities, type Elasticities, type ElasticityOptions } from "../../study/analysis/elasticities.js";
+import type { FittedStudy } from "../../study/fits/reopen.js";
 
 export interface ElasticityJob {
   result(): Promise<Elasticities>;

@@ -1,4 +1,4 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { elasticities } from "../../study/elasticities.js";
+import { elasticities } from "../../study/analysis/elasticities.js";
 
 parentPort?.postMessage(await elasticities(workerData.fit, workerData.options));

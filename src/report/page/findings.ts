@@ -11,14 +11,14 @@ import {
   loadReforms,
   populationOf,
   requestFor,
-} from "../../study/analysis.js";
-import type { Elasticities } from "../../study/elasticities.js";
-import type { Fit } from "../../study/fit.js";
-import { fitFrom } from "../../study/fit-file.js";
-import { scalesOf } from "../../study/groupings.js";
-import { type FittedStudy, reopenFit } from "../../study/reopen.js";
-import { analyzeReforms, type ReformOptions } from "../../study/simulate.js";
-import type { Simulation } from "../../study/simulation.js";
+} from "../../study/analysis/analysis.js";
+import type { Elasticities } from "../../study/analysis/elasticities.js";
+import { scalesOf } from "../../study/analysis/groupings.js";
+import { analyzeReforms, type ReformOptions } from "../../study/analysis/simulate.js";
+import type { Simulation } from "../../study/analysis/simulation.js";
+import type { Fit } from "../../study/fits/fit.js";
+import { fitFrom } from "../../study/fits/fit-file.js";
+import { type FittedStudy, reopenFit } from "../../study/fits/reopen.js";
 import { startElasticities } from "./elasticity-thread.js";
 
 export interface ReportOptions extends AnalysisOptions, GroupOptions, Pick<ReformOptions, "povertyLine"> {

@@ -1,8 +1,8 @@
 // The page's parts as HTML. All text passes through `escapeHtml` here, and nowhere else is markup written.
 import { VERSION } from "../../input/version.js";
-import { escapeHtml } from "../escape.js";
-import { formatGrids } from "../formats.js";
-import type { Grid } from "../grid.js";
+import { escapeHtml } from "../formats/escape.js";
+import { formatGrids } from "../formats/formats.js";
+import type { Grid } from "../formats/grid.js";
 import { STYLE } from "./style.js";
 
 export interface KeyFigure {

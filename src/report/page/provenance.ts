@@ -5,13 +5,13 @@ import { asTaxFile, type TaxSystem } from "../../budget/tax-file.js";
 import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { VERSION } from "../../input/version.js";
-import type { Fit } from "../../study/fit.js";
-import { withPaths } from "../../study/fit-file.js";
+import type { Fit } from "../../study/fits/fit.js";
+import { withPaths } from "../../study/fits/fit-file.js";
 import { wordsIn } from "../../study/study.js";
 import type { SurveySchema } from "../../survey/schema.js";
 import { describeCounts } from "../../survey/selection.js";
 import { verdictOf } from "../estimates.js";
-import { decimals } from "../figures.js";
+import { decimals } from "../formats/figures.js";
 import type { Findings, ReportOptions } from "./findings.js";
 import type { Block } from "./html.js";
 

@@ -2,12 +2,12 @@
 import { InputError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import type { ProgressListener } from "../../input/progress.js";
-import type { Fit } from "../../study/fit.js";
-import { drawChart } from "../chart.js";
-import { elasticityGrids } from "../elasticities.js";
+import type { Fit } from "../../study/fits/fit.js";
+import { elasticityGrids } from "../analysis/elasticities.js";
+import { simulationGrids } from "../analysis/simulation.js";
 import { estimatesGrid, verdictOf, wageGrids } from "../estimates.js";
-import type { Grid } from "../grid.js";
-import { simulationGrids } from "../simulation.js";
+import { drawChart } from "../formats/chart.js";
+import type { Grid } from "../formats/grid.js";
 import { smoothingGrids } from "../smoothing.js";
 import { reformAnswer, responseAnswer } from "./answer.js";
 import { cautionsOf, currencyOf, readingNote } from "./cautions.js";

@@ -10,8 +10,8 @@ import type { Stages } from "../../models/model.js";
 import type { Spec } from "../../models/registry.js";
 import { reviewOfStages } from "../../models/wages/stage.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
-import { type Fit, thetaOf } from "../fit.js";
-import { reopenFit } from "../reopen.js";
+import { type Fit, thetaOf } from "../fits/fit.js";
+import { reopenFit } from "../fits/reopen.js";
 import { loadSpec } from "../spec-file.js";
 import { openStudy, type Study, seedOf } from "../study.js";
 

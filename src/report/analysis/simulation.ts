@@ -1,0 +1,146 @@
+// A simulation's answer, and the list of its further tables.
+import { count } from "../../input/phrases.js";
+import type { Levels } from "../../simulation/headline.js";
+import type { Estimate, Estimated } from "../../simulation/intervals.js";
+import { ratio } from "../../simulation/outcomes.js";
+import type { ReformResult, Simulation } from "../../study/analysis/simulation.js";
+import { decimals, percent, signed, significant } from "../formats/figures.js";
+import type { Cell, Grid } from "../formats/grid.js";
+import {
+  amounts,
+  INTERVAL_HEADER,
+  intervalCells,
+  methodNotes,
+  points,
+  type Show,
+  withoutBlankColumns,
+} from "./intervals.js";
+import {
+  decompositionGrid,
+  groupGrid,
+  mobilityGrid,
+  profileGrid,
+  transitionGrids,
+  variationGrid,
+} from "./reform-details.js";
+import { inequalityGrid, meansGrid, modelFitGrids } from "./regimes.js";
+import type { SimulationTable } from "./simulation-tables.js";
+
+const fourPlaces: Show = (value) => decimals(value, 4);
+
+/** An estimate with its interval and Monte Carlo error, as the last cells of a row. */
+function estimateCells(figure: Estimate, show: Show, relative: Cell = "", isChange = true): Cell[] {
+  const own: Show = (value) => (isChange ? signed(show(value)) : show(value));
+  const error = figure.monte_carlo_error === null ? "" : show(figure.monte_carlo_error);
+  return [own(figure.estimate), relative, ...intervalCells(figure, own), error];
+}
+
+/** Hours, revenue and who gains. */
+export function headlineGrid(simulation: Simulation, result: ReformResult = simulation): Grid {
+  const { headline, reform, balanced_by } = result;
+  const { baseline } = simulation;
+  const money = amounts(baseline.consumption);
+  const row = (
+    label: string,
+    pick: (levels: Estimated<Levels>) => Estimate | undefined,
+    show: Show,
+    isAmount = false,
+  ): Cell[][] => {
+    const [before, after, change] = [headline.baseline, headline.reform, headline.change].map(pick);
+    if (!before || !after || !change) return [];
+    const relative = isAmount ? signed(percent(ratio(change.estimate, before.estimate), 2)) : "";
+    return [[label, show(before.estimate), show(after.estimate), ...estimateCells(change, show, relative)]];
+  };
+  const lone = (label: string, figure: Estimate, show: Show, isChange = true): Cell[][] =>
+    figure.estimate === null ? [] : [[label, "", "", ...estimateCells(figure, show, "", isChange)]];
+  const choosing = Object.keys(simulation.model_fit.hours);
+  const notAlways = choosing.filter((name) => baseline.participation[name] < 1 || reform.participation[name] < 1);
+  const { households, each } = simulation.draws;
+  const rate = (value: number | null | undefined): string => significant(value, 5).text;
+  const range = headline.balanced_at.interval?.map(rate).join(" to ");
+  return withoutBlankColumns({
+    title: `${reform.title}, against ${baseline.title}`,
+    header: ["Mean a household", "Baseline", "Reform", "Change", "%", ...INTERVAL_HEADER, "MC error"],
+    sections: [
+      [
+        ...choosing.flatMap((name) =>
+          row(`Hours, ${name}`, ({ hours }) => hours[name], amounts(baseline.hours[name]), true),
+        ),
+        ...notAlways.flatMap((name) =>
+          row(`Participation (%), ${name}`, ({ participation }) => participation[name], points),
+        ),
+      ],
+      [
+        ...row("Earnings", ({ earnings }) => earnings, money, true),
+        ...row("Net tax", ({ net_tax }) => net_tax, money, true),
+        ...lone("  mechanical", headline.decomposition.net_tax.mechanical, money),
+        ...lone("  behavioral", headline.decomposition.net_tax.behavioral, money),
+        ...row("Disposable income", ({ consumption }) => consumption, money, true),
+      ],
+      [
+        ...lone("Equivalent variation", headline.equivalent_variation, money),
+        ...lone("Winners (%)", headline.winners, points, false),
+        ...lone("Losers (%)", headline.losers, points, false),
+        ...lone("Efficiency gain (%)", headline.efficiency_gain, points),
+        ...row("Deadweight loss", ({ deadweight_loss }) => deadweight_loss, money, true),
+        ...row("Excess burden (%)", ({ excess_burden }) => excess_burden, points),
+      ],
+      [
+        ...row("Gini", ({ gini }) => gini, fourPlaces),
+        ...row("Poverty rate (%)", ({ poverty_rate }) => poverty_rate, points),
+      ],
+    ],
+    notes: [
+      ...(balanced_by === null
+        ? []
+        : [
+            `Revenue is the baseline's at ${balanced_by} = ${rate(result.balanced_at)}${range ? ` (95%: ${range})` : ""}.`,
+          ]),
+      ...(headline.efficiency_gain.estimate === null
+        ? []
+        : ["The efficiency gain is equivalent variation plus the change in net tax, over baseline net tax."]),
+      ...(baseline.deadweight_loss === undefined
+        ? []
+        : [
+            "Deadweight loss counts the tax at desired hours; efficiency gain and excess burden count it at hours worked.",
+          ]),
+      `Gini and poverty are of disposable income${simulation.equivalence_scale ? ` over ${simulation.equivalence_scale}` : ""}; the poverty line is ${money(simulation.poverty_line).text}.`,
+      `Winners and losers are from ${count(each, "draw")} for each of ${count(households, "household")}, with a Monte Carlo (MC) error.`,
+      ...methodNotes(simulation),
+    ],
+  });
+}
+
+type Tables = (simulation: Simulation) => Grid[];
+
+const eachReform =
+  (grids: (simulation: Simulation, result: ReformResult) => Grid | Grid[]): Tables =>
+  (simulation) =>
+    simulation.reforms.flatMap((result) =>
+      [grids(simulation, result)]
+        .flat()
+        .map((grid) =>
+          simulation.reforms.length > 1 ? { ...grid, title: `${result.reform.title}: ${grid.title}` } : grid,
+        ),
+    );
+
+const TABLES: Readonly<Record<SimulationTable, Tables>> = {
+  summary: (simulation) => simulation.reforms.map((result) => headlineGrid(simulation, result)),
+  groups: eachReform((simulation, result) => result.groups.map((grouping) => groupGrid(simulation, grouping))),
+  means: (simulation) => [meansGrid(simulation)],
+  decomposition: eachReform(decompositionGrid),
+  transitions: eachReform((_, result) => transitionGrids(result)),
+  inequality: (simulation) => [inequalityGrid(simulation)],
+  welfare: eachReform((simulation, result) => [variationGrid(simulation, result), profileGrid(simulation, result)]),
+  mobility: eachReform(mobilityGrid),
+  fit: modelFitGrids,
+};
+
+/** By default the summary; and the groups for a single reform, or if any were asked for. */
+export function simulationGrids(simulation: Simulation, tables?: readonly SimulationTable[]): Grid[] {
+  const { reforms, groups, lump_sum } = simulation;
+  const usual: SimulationTable[] = ["summary"];
+  if (reforms.length > 1 || lump_sum) usual.push("means");
+  if (reforms.length === 1 || groups.length > 1) usual.push("groups");
+  return (tables ?? usual).flatMap((name) => TABLES[name](simulation));
+}

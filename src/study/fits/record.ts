@@ -1,0 +1,64 @@
+// Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
+
+import { resolve } from "node:path";
+import { warningsOf } from "../../budget/tax-file.js";
+import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
+import type { Search } from "../../estimation/search.js";
+import { VERSION } from "../../input/version.js";
+import type { ModelProblem } from "../../models/model.js";
+import { resultsOf } from "../../models/results.js";
+import { reviewOfStages } from "../../models/wages/stage.js";
+import { selfContained } from "../spec-file.js";
+import { type Study, seedOf } from "../study.js";
+import { FIT_FORMAT, type Fit } from "./fit.js";
+
+export function recordFit(
+  study: Study,
+  problem: ModelProblem,
+  searches: readonly Search[],
+  found: Estimate,
+  options: EstimationOptions,
+): Fit {
+  const earlier = reviewOfStages(problem.stages);
+  const { review, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
+    problem,
+    found,
+    options.errors,
+    earlier.failures,
+  );
+  const estimated = parameters.filter(({ status }) => status !== "fixed").length;
+  const observations = study.sample.households;
+  const fit: Fit = {
+    format: FIT_FORMAT,
+    version: VERSION,
+    model: study.name,
+    title: study.spec.value.title ?? null,
+    converged: failures.length === 0,
+    observations,
+    log_likelihood: logLikelihood,
+    aic: 2 * estimated - 2 * logLikelihood,
+    bic: Math.log(observations) * estimated - 2 * logLikelihood,
+    parameters,
+    derived,
+    standard_errors: options.errors,
+    covariance: covariance ?? null,
+    diagnostics: {
+      verdict: failures.length > found.failures.length ? "degenerate" : found.verdict,
+      failures,
+      warnings: [...warningsOf(study.tax), ...earlier.warnings, ...found.warnings, ...(review.warnings ?? [])],
+      notes: [...(review.notes ?? []), ...earlier.notes],
+      optimizer: options.optimizer,
+      iterations: found.iterations,
+      starts: searches.map(({ point }) => point.value),
+      cross_check: found.crossCheck ?? null,
+      model: review.diagnostics ?? {},
+    },
+    sample: { ...study.counts, notes: study.survey.notes },
+    stages: problem.stages ?? {},
+    seed: seedOf(study),
+    data: { file: study.dataFile === undefined ? null : resolve(study.dataFile), sha256: study.survey.sha256 ?? null },
+    spec: selfContained(study),
+  };
+  // What the caller holds is then exactly what a file would give back.
+  return JSON.parse(JSON.stringify(fit));
+}
