@@ -29,7 +29,12 @@ export function examine(problem: Problem, { start, point: reached, end }: Search
       parameters,
       (parameter, k) => !parameter.fixed && !isBlocked(parameter, theta[k], gradient[k]),
     );
-    const { failures, directions } = identify(problem, point, start, free);
+    const { failures: found, directions } = identify(problem, point, start, free);
+    // A search that was cut short is still on its way, so a rise further on is no sign of separation.
+    const failures = found.map(
+      (failure): Failure =>
+        end === "limit" && failure.kind === "separated" ? { ...failure, kind: "not_converged" } : failure,
+    );
     if (failures.length > 0) return { point, free, failures };
 
     const curvature = curvatureAt(problem, point, directions);

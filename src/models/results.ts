@@ -42,7 +42,8 @@ export function resultsOf(
 ): Results {
   const { theta, onBound, onRidge } = found;
   const review = problem.review?.(found, errors) ?? {};
-  const failures = [...earlierFailures, ...(review.failures ?? []), ...found.failures];
+  // Where the model knows what is wrong, the search's general findings are only symptoms.
+  const failures = [...earlierFailures, ...(review.failures?.length ? review.failures : found.failures)];
   const covariance = failures.length === 0 ? (review.covariance ?? found.covariance) : undefined;
   return {
     review,

@@ -133,8 +133,12 @@ describe("the verdict", () => {
     expect(fit.diagnostics.failures[0]).toContain("Collinear: cost, x.");
   });
 
-  it("does not call an unfinished search converged", async () => {
-    const fit = await travel(undefined, {}, { max_iterations: 2 });
+  it.each([1, 2, 3])("calls a search that is cut short at %d not converged", async (max_iterations) => {
+    const fit = await travel(
+      "cost * boxcox(gcost, power) + waiting * wait",
+      { power: 0.5, cost: -0.01 },
+      { max_iterations },
+    );
     expect(fit).toMatchObject({ converged: false, diagnostics: { verdict: "not_converged" } });
     expect(fit.diagnostics.failures[0]).toContain("max_iterations");
   });

@@ -43,7 +43,7 @@ export function recordFit(
     standard_errors: options.errors,
     covariance: covariance ?? null,
     diagnostics: {
-      verdict: failures.length > found.failures.length ? "degenerate" : found.verdict,
+      verdict: earlier.failures.length > 0 || review.failures?.length ? "degenerate" : found.verdict,
       failures,
       warnings: [...warningsOf(study.tax), ...earlier.warnings, ...found.warnings, ...(review.warnings ?? [])],
       notes: [...(review.notes ?? []), ...earlier.notes],
