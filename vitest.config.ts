@@ -1,4 +1,13 @@
 import { defineConfig } from "vitest/config";
 
 // The time limit only stops a hang: speed is measured by `npm run bench`.
-export default defineConfig({ test: { include: ["test/**/*.test.ts"], testTimeout: 180_000, hookTimeout: 180_000 } });
+const limits = { testTimeout: 300_000, hookTimeout: 300_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], ...limits } },
+      { test: { name: "docs", include: ["test/docs/*.test.ts"], ...limits } },
+    ],
+  },
+});
