@@ -67,7 +67,7 @@ export function informationAt({ parameters, likelihood, design }: Problem, theta
     free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
   const suspects = changed(here, printsAfter(1));
   // A search can end on a kink, where a real score jumps too. A little way off it is steady again.
-  const unsteady = suspects.length > 0 ? changed(printsAfter(100), printsAfter(101)) : [];
+  const unsteady = suspects.length > 0 ? changed(printsAfter(100), printsAfter(200)) : [];
   const flat = free.filter((k) => !(matrix[k][k] > 0) || (suspects.includes(k) && unsteady.includes(k)));
   return { matrix, flat };
 }

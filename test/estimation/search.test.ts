@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { estimate } from "../../src/index.js";
 import { expectNear } from "../support/gradients.js";
-import { allFixed, parametersOf, TRAVEL } from "../support/studies.js";
+import { allFixed, PSID, parametersOf, TRAVEL } from "../support/studies.js";
 
 const MODES = 'air * (mode == "air") + train * (mode == "train") + bus * (mode == "bus")';
 
@@ -149,4 +149,14 @@ describe("the verdict", () => {
     expect(onRidge).toEqual(["cost", "power"]);
     expect(fit.converged).toBe(true);
   });
+});
+
+it("estimates a dummy for one household, whose score is zero at the top", async () => {
+  const tobit = (covariates) => estimate({ model: "tobit", data: { file: PSID }, outcome: "hours", covariates });
+  for (const hours of [456, 4950]) {
+    const alone = `hours == ${hours}`;
+    const fit = await tobit(["age", alone]);
+    expect(fit.diagnostics.failures).toEqual([]);
+    expect(fit.parameters[2].std_error).toBeGreaterThan(0.99 * parametersOf(fit).sigma.estimate);
+  }
 });
