@@ -2,7 +2,6 @@
 
 export type { SlurmOptions } from "./batch/slurm-commands.js";
 export type { TaxedJob, TaxFunction } from "./budget/calculators/tax-function.js";
-export type { BudgetLine } from "./budget/line.js";
 export type { TaxFile } from "./budget/tax-file.js";
 export { type Evidence, evidence } from "./evidence/evidence.js";
 export { InputError, UntrustworthyFitError } from "./input/errors.js";
@@ -12,7 +11,7 @@ export type { ReportOptions } from "./report/page/findings.js";
 export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
 export { type AlternativesOptions, alternatives } from "./study/alternatives.js";
-export { type Elasticities, type ElasticityOptions, elasticities } from "./study/analysis/elasticities.js";
+export { type Elasticities, type ElasticitiesOptions, elasticities } from "./study/analysis/elasticities.js";
 export { type SimulateOptions, simulate } from "./study/analysis/simulate.js";
 export type { Simulation } from "./study/analysis/simulation.js";
 export { type Sweep, type SweepOptions, sweep } from "./study/analysis/sweep.js";

@@ -12,7 +12,7 @@ workers:
       range: [0, 5000]
       peaks: { full_time: [1900, 2100] }
       availability: [education, experience, unemp]
-      wages: [education, experience, experience^2]
+      wage_covariates: [education, experience, experience^2]
   husband: { hours: hhours, wage: hwage, fixed: true }
 nonlabor_income: max(0, other_income)
 tax_system: taxes/us-1975.yaml

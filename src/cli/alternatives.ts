@@ -35,7 +35,7 @@ export function addAlternatives(program: Command): void {
     .argument("<spec>", "a spec of a job-choice, dagsvik or hausman model")
     .option("--keep <names...>", "columns or variables that the calculator needs")
     .option(
-      "--points <n>",
+      "--grid-points <n>",
       "evenly spaced hours for each worker (default: offers.points; else 61, or 19 for two)",
       wholeNumber(2),
     )

@@ -7,7 +7,7 @@ import { print, printJson, tell, warn } from "./terminal.js";
 
 interface Flags extends Omit<DraftOptions, "folder"> {
   readonly out?: string;
-  readonly force?: boolean;
+  readonly overwrite?: boolean;
   readonly json?: boolean;
 }
 
@@ -27,7 +27,7 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
       return `  ${flag.padEnd(19)}${names.map(typed).join(" ") || "(no likely name)"}`;
     });
     return [
-      `Fill in ${specPath}, or run init again with --hours, --wage and --force for a draft that runs as it stands.`,
+      `Fill in ${specPath}, or run init again with --hours, --wage and --overwrite for a draft that runs as it stands.`,
       "Columns that may fit:",
       ...roles,
     ];
@@ -40,13 +40,13 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
   return ["Next:", `  laborlab estimate ${typed(specPath)}`, ...uses];
 }
 
-async function run(file: string, { out, force, json, ...options }: Flags): Promise<void> {
+async function run(file: string, { out, overwrite, json, ...options }: Flags): Promise<void> {
   const [{ draftStudy, saveDraft }, { plainText }] = await Promise.all([
     import("../study/draft/draft.js"),
     import("../report/formats/escape.js"),
   ]);
   const draft = await draftStudy(file, { ...options, folder: out });
-  saveDraft(draft, { force });
+  saveDraft(draft, { overwrite });
   tell(...draft.notes.map((note) => `Note: ${note}`));
   warn(draft.warnings);
   if (json) return printJson(draft);
@@ -73,7 +73,7 @@ export function addInit(program: Command): void {
     .addOption(new Option("--model <model>", "the model (default: job-choice)").choices(DRAFT_MODELS))
     .option("--schema <file>", "read the survey through this schema, and draft none")
     .option("--out <folder>", "where to write the files (default: here)")
-    .option("--force", "overwrite files of the same names")
+    .option("--overwrite", "replace files of the same names")
     .addOption(jsonOption())
     .addHelpText("after", '\nA formula can stand for any column: --nonlabor-income "income - hours * wage".')
     .action(run);

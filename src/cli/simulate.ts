@@ -1,4 +1,3 @@
-import { existsSync, realpathSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input/errors.js";
 import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simulation-tables.js";
@@ -8,16 +7,18 @@ import type { SweepOptions } from "../study/analysis/sweep.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
 import { formatOption, jsonOption, wholeNumber } from "./options.js";
+import { refuseToOverwrite } from "./overwrite.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 type Range = Pick<SweepOptions, "parameter" | "values">;
 
-interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "intervals" | "households"> {
+interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "intervals" | "perHousehold"> {
   readonly reform?: readonly string[];
+  readonly data?: string;
   readonly sweep?: Range;
   readonly charts?: string;
   readonly tables?: readonly (SimulationTable | "all")[];
-  readonly households?: string;
+  readonly perHousehold?: string;
   readonly format: TableFormat;
   readonly json?: boolean;
 }
@@ -67,35 +68,29 @@ async function runSweep(
   if (charts !== undefined) tell(`Wrote ${(await saveCharts([lafferChart(result)], charts)).join(", ")}`);
 }
 
-async function refuseOverwriting(out: string, fit: string, { data, reform = [] }: Flags): Promise<void> {
-  const { loadFit } = await import("../study/fits/fit-file.js");
-  const inputs = [fit, loadFit(fit).data.file, data, ...reform].filter((path) => typeof path === "string");
-  if (existsSync(out) && inputs.some((path) => existsSync(path) && realpathSync(path) === realpathSync(out))) {
-    throw new InputError(`--households ${out} would overwrite an input of this simulation. Name another file.`);
-  }
-}
-
 async function run(fit: string, all: Flags): Promise<void> {
   if (all.sweep) return runSweep(fit, all.sweep, all);
-  const { reform = [], format, json, tables, households: out, charts, ...flags } = all;
+  const { reform = [], format, json, tables, perHousehold: out, charts, ...flags } = all;
   if (asksForBatch(flags))
     throw new InputError("--slurm, --checkpoint and --restart serve a sweep. Add --sweep, or leave them out.");
   if (charts !== undefined)
     throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');
-  const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }] = await Promise.all([
-    import("../study/analysis/simulate.js"),
-    import("../survey/selection.js"),
-    import("../report/analysis/simulation.js"),
-    import("../report/formats/table-file.js"),
-  ]);
+  const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }, { loadFit }] =
+    await Promise.all([
+      import("../study/analysis/simulate.js"),
+      import("../survey/selection.js"),
+      import("../report/analysis/simulation.js"),
+      import("../report/formats/table-file.js"),
+      import("../study/fits/fit-file.js"),
+    ]);
   if (out !== undefined) {
     tableFileFormat(out);
-    await refuseOverwriting(out, fit, all);
+    refuseToOverwrite(out, [fit, loadFit(fit).data.file, flags.data, ...reform]);
   }
   const { households, ...simulation } = await simulate(fit, {
     ...analysisOptions(flags),
     reform,
-    households: out !== undefined,
+    perHousehold: out !== undefined,
   });
   const wanted = tables?.flatMap((name) => (name === "all" ? SIMULATION_TABLES : [name]));
   // A CSV file holds one table, unless more are asked for.
@@ -116,7 +111,7 @@ export function addSimulate(program: Command): void {
     .argument("<fit>", "a fitted model")
     .option("--reform <tax...>", "the reforms' tax files")
     .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
-    .option("--households <file>", "write each household's results there, as .csv or .arrow")
+    .option("--per-household <file>", "write each household's results there, as .csv or .arrow")
     .option("--lump-sum", "add the lump-sum benchmark, and the excess burden against it")
     .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", number)
     .option("--bands <hours>", "edges of the bands for transitions, as in 1000,2000", (text) =>
@@ -129,7 +124,7 @@ export function addSimulate(program: Command): void {
         "a tax parameter's values, as in rate=0:0.8:17 (from, to, points) or rate=0.1,0.2",
       )
         .argParser(parseSweep)
-        .conflicts(["tables", "households", "lumpSum", "povertyLine", "bands", "draws", "by", "equivalenceScale"]),
+        .conflicts(["tables", "perHousehold", "lumpSum", "povertyLine", "bands", "draws", "by", "equivalenceScale"]),
     )
     .option("--charts <folder>", "write the sweep's curve there, as SVG");
   addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);

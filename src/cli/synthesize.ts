@@ -40,7 +40,7 @@ export function addSynthesize(program: Command): void {
     .description("draw a survey from a model: synthetic outcomes for the real survey's covariates")
     .argument("<fit>", "a fitted model, or a spec whose parameters are all fixed")
     .option("--households <n>", "draw so many from the survey's, with replacement (default: each once)", wholeNumber(1))
-    .option("--seed <seed>", "keys the draws (default: the spec's seed)", wholeNumber(0))
+    .option("--seed <n>", "keys the draws (default: the spec's seed)", wholeNumber(0))
     .addOption(dataOption())
     .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
     .addOption(forceOption())

@@ -1,18 +1,14 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import type { TableFormat } from "../report/formats/formats.js";
-import { formatOption } from "./options.js";
+import type { TableOptions } from "../report/table.js";
+import { formatOption, jsonOption } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
-import { print, tell, warn } from "./terminal.js";
+import { jsonText, print, tell, warn } from "./terminal.js";
 
-interface Flags {
-  readonly format: TableFormat;
+interface Flags extends TableOptions {
   readonly out?: string;
-  readonly label?: string[];
-  readonly tValues?: boolean;
-  readonly stars?: boolean;
-  readonly lr?: boolean;
-  readonly wald?: string[];
+  readonly json?: boolean;
 }
 
 const BY_ENDING: Readonly<Record<string, TableFormat>> = {
@@ -24,15 +20,17 @@ const BY_ENDING: Readonly<Record<string, TableFormat>> = {
 
 const another = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
-async function run(paths: string[], { out, label, lr, wald, ...style }: Flags, command: Command): Promise<void> {
-  const [{ compareFits }, { formatComparison }, { writeAtomically }] = await Promise.all([
+async function run(paths: string[], { out, json, ...options }: Flags, command: Command): Promise<void> {
+  const [{ compareFits }, { comparisonDocument, formatComparison }, { writeAtomically }] = await Promise.all([
     import("../study/hypotheses/side-by-side.js"),
     import("../report/table.js"),
     import("../input/files.js"),
   ]);
   const implied = command.getOptionValueSource("format") === "default" && BY_ENDING[extname(out ?? "").toLowerCase()];
-  const comparison = compareFits(paths, { labels: label, likelihoodRatio: lr, wald });
-  const text = formatComparison(comparison, { ...style, format: implied || style.format });
+  const comparison = compareFits(paths, options);
+  const text = json
+    ? jsonText(comparisonDocument(comparison))
+    : formatComparison(comparison, { ...options, format: implied || options.format });
   if (out === undefined) print(text);
   else {
     refuseToOverwrite(out, [...paths, ...comparison.fits.map(({ fit }) => fit.data.file)]);
@@ -51,10 +49,11 @@ export function addTable(program: Command): void {
     .argument("<fit...>", "one or more fitted models")
     .addOption(formatOption())
     .option("--out <file>", "write the table there; .md, .tex, .html and .csv set the format")
-    .option("--label <text>", "a column's heading; give one for each fit", another)
+    .option("--labels <text...>", "the columns' headings, one for each fit")
     .option("--t-values", "show t-values in place of standard errors")
     .option("--stars", "mark estimates that differ from zero at 5%, 1% and 0.1%")
-    .option("--lr", "test each fit against the next by their likelihood ratio")
+    .option("--likelihood-ratio", "test each fit against the next by their likelihood ratio")
     .option("--wald <hypothesis>", 'test equations such as "a == 0 and b == c"; may be repeated', another)
+    .addOption(jsonOption())
     .action(run);
 }

@@ -28,8 +28,12 @@ export async function printPieces(pieces: Iterable<string>): Promise<void> {
   }
 }
 
+export function jsonText(document: unknown): string {
+  return `${JSON.stringify(document, null, 2)}\n`;
+}
+
 export function printJson(document: unknown): void {
-  print(`${JSON.stringify(document, null, 2)}\n`);
+  print(jsonText(document));
 }
 
 export function tell(...lines: readonly string[]): void {

@@ -24,6 +24,9 @@ export interface TableStyle {
 
 export interface TableOptions extends ComparisonOptions, TableStyle {}
 
+const STATISTICS = ["observations", "log_likelihood", "aic", "bic"] as const;
+const TABLED_KEYS = ["model", "title", "converged", ...STATISTICS, "standard_errors", "parameters", "derived"] as const;
+
 type Entry = Fit["derived"][number] & { readonly status?: FittedParameter["status"] };
 
 const word = (text: string): Figure => ({ value: null, text });
@@ -156,9 +159,7 @@ function tidyGrid({ fits, tests }: Comparison): Grid {
     return [
       ...fit.parameters.map((own) => row("parameter", own.name, own.status, ...inference(own))),
       ...fit.derived.map((own) => row("derived", own.name, "", ...inference(own))),
-      ...(["observations", "log_likelihood", "aic", "bic"] as const).map((key) =>
-        row("statistic", key, "", ...numbers(fit[key])),
-      ),
+      ...STATISTICS.map((key) => row("statistic", key, "", ...numbers(fit[key]))),
       ...tests
         .filter((own) => own.fit === label)
         .map(({ test, hypothesis, statistic, p_value, degrees_of_freedom, warnings }) => [
@@ -167,8 +168,17 @@ function tidyGrid({ fits, tests }: Comparison): Grid {
         ]),
     ];
   });
-  const header = "fit model trustworthy kind name status estimate std_error t_value p_value low high df warnings";
+  const header =
+    "fit model converged kind name status estimate std_error t_value p_value low high degrees_of_freedom warnings";
   return { header: header.split(" "), sections: [rows] };
+}
+
+/** What `table --json` prints: the tests, and the table's figures under the keys that they have in a fit. */
+export function comparisonDocument({ fits, tests }: Comparison): object {
+  return {
+    fits: fits.map(({ label, fit }) => ({ label, ...Object.fromEntries(TABLED_KEYS.map((key) => [key, fit[key]])) })),
+    tests,
+  };
 }
 
 export function formatComparison(comparison: Comparison, style: TableStyle): string {

@@ -20,7 +20,7 @@ export interface AlternativesOptions {
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */
   readonly data?: string | Table;
   /** Evenly spaced hours for each worker, beside any `offers.points`. The default is 61 for one worker, 19 for two. */
-  readonly points?: number;
+  readonly gridPoints?: number;
   /** Where those hours end. The default is the end of the offers, or 1.5 times the longest observed hours. */
   readonly maxHours?: number;
   /** Columns or variables to repeat in every job, because the calculator needs them. */
@@ -29,15 +29,15 @@ export interface AlternativesOptions {
 
 const MOST_JOBS = 50_000_000;
 
-function hoursGrid(study: Study, budget: Budget, k: number, { points, maxHours }: AlternativesOptions): number[] {
+function hoursGrid(study: Study, budget: Budget, k: number, { gridPoints, maxHours }: AlternativesOptions): number[] {
   const workers = choosers(budget);
   const { name, hours } = workers[k];
   const { offers } = hoursKeysOf(study, name);
   const offered = offers?.points ?? [];
-  if (offered.length > 0 && points === undefined && maxHours === undefined) return [...offered];
+  if (offered.length > 0 && gridPoints === undefined && maxHours === undefined) return [...offered];
   const longest = offers ? Infinity : 1.5 * hours.reduce((a, b) => Math.max(a, b));
   const top = maxHours ?? Math.min(maxHoursIn(study, name), longest);
-  const length = points ?? (workers.length === 1 ? 61 : 19);
+  const length = gridPoints ?? (workers.length === 1 ? 61 : 19);
   return [...offered, ...Array.from({ length }, (_, n) => (top * n) / (length - 1))];
 }
 
@@ -62,8 +62,8 @@ function jobsOn(budget: Budget, grids: readonly (readonly number[])[]): Jobs {
 
 /** One row for each job of each household, with its gross incomes: the input of an outside tax calculator. */
 export async function alternatives(spec: string | Spec, options: AlternativesOptions = {}): Promise<Table> {
-  const { data, points, maxHours, keep = [] } = options;
-  requireWhole(points, "points", 2, 1000);
+  const { data, gridPoints, maxHours, keep = [] } = options;
+  requireWhole(gridPoints, "gridPoints", 2, 1000);
   if (maxHours !== undefined && !(maxHours > 0 && maxHours < Infinity)) {
     throw new InputError(`The option maxHours is ${maxHours}. Give a number above zero.`);
   }

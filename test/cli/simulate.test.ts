@@ -25,7 +25,7 @@ test("simulate prints every table, writes households, and shows no progress in a
   const { run, read } = study();
   const { stdout, stderr } = run(
     "simulate",
-    "--reform low.yaml --reform high.yaml --tables all --lump-sum --draws 4 --households out.csv --format html",
+    "--reform low.yaml --reform high.yaml --tables all --lump-sum --draws 4 --per-household out.csv --format html",
   );
   expect(stdout).toContain("&#60;b&#62; 10% &#38; up");
   expect(stdout).toContain("Movement between deciles");
@@ -35,7 +35,7 @@ test("simulate prints every table, writes households, and shows no progress in a
 }, 60_000);
 
 test("simulate does not write over its survey", () => {
-  const { status, stderr } = study().run("simulate", "--reform low.yaml --households survey.csv");
+  const { status, stderr } = study().run("simulate", "--reform low.yaml --per-household survey.csv");
   expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite an input")]);
 }, 60_000);
 

@@ -41,8 +41,8 @@ test("CSV has a row for each fit and number, at full precision", () => {
   expect(data.filter(({ name }) => name === "time")).toMatchObject([
     { fit: "'=1+1", status: "fixed", estimate: 0, std_error: null },
     { status: "on_bound", std_error: null },
-    { status: "on_ridge", trustworthy: true, std_error: parametersOf(big).time.std_error },
-    { trustworthy: false, std_error: null },
+    { status: "on_ridge", converged: true, std_error: parametersOf(big).time.std_error },
+    { converged: false, std_error: null },
   ]);
   expect(data.filter(({ kind, fit }) => kind === "statistic" && fit === "c").map(({ estimate }) => estimate)).toEqual([
     210,
@@ -60,11 +60,22 @@ test("a Wald test is made in the fits that estimate its parameters", () => {
   ]);
 });
 
+test("--json gives each fit's figures and the tests", () => {
+  const folder = folderWith();
+  saveFit(held, join(folder, "held.json"));
+  saveFit(big, join(folder, "big.json"));
+  const { stdout } = laborlab("table held.json big.json --labels A B --likelihood-ratio --json".split(" "), folder);
+  expect(JSON.parse(stdout)).toMatchObject({
+    fits: [{ label: "A" }, { label: "B", log_likelihood: big.log_likelihood, parameters: big.parameters }],
+    tests: [{ fit: "B", restricted: "A", statistic: expect.closeTo(12.96, 2), degrees_of_freedom: 2 }],
+  });
+});
+
 test("the command takes the format from --out, and guards its inputs", () => {
   const folder = folderWith();
   saveFit(big, join(folder, "a.json"));
   const run = (...args) => laborlab(["table", "a.json", ...args], folder);
-  expect(run("--out", "t.tex", "--label", "50% & up")).toMatchObject({ status: 0, stdout: "" });
+  expect(run("--out", "t.tex", "--labels", "50% & up")).toMatchObject({ status: 0, stdout: "" });
   expect(readFileSync(join(folder, "t.tex"), "utf8")).toContain("Parameter & 50\\% \\& up \\\\");
   expect(run("--out", "a.json")).toMatchObject({ status: 2, stderr: expect.stringContaining("overwrite") });
   expect(() => table([big], { likelihoodRatio: true })).toThrow(/needs two fits/);

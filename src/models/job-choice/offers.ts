@@ -77,7 +77,8 @@ export function bindOffers(
   }
   const availability =
     spec.availability && bindIndex(spec.availability, place.at("availability"), scope, `${worker.name}_availability:`);
-  const wages = spec.wages && bindWageOffers(spec.wages, place.at("wages"), scope, worker.name);
+  const wages =
+    spec.wage_covariates && bindWageOffers(spec.wage_covariates, place.at("wage_covariates"), scope, worker.name);
   const works = less(0, hours);
   const height = logHeight(peaks, hours);
   const hoursDensity = availability
@@ -93,7 +94,7 @@ export function bindOffers(
   };
   const idle: Check = {
     fails: not(observed),
-    fault: `no hours for "${worker.name}", though every job on offer has hours and a wage (${place.at("wages").describe()}). Add ${points ? "0 to the points" : '"availability" to the offers'}, or keep only workers with data.where.`,
+    fault: `no hours for "${worker.name}", though every job on offer has hours and a wage (${place.at("wage_covariates").describe()}). Add ${points ? "0 to the points" : '"availability" to the offers'}, or keep only workers with data.where.`,
   };
   const mayIdle = availability || points?.includes(0);
   return {

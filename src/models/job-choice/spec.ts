@@ -26,7 +26,7 @@ const offersSchema = z
       .array(formulaSchema)
       .optional()
       .describe("Covariates of the log of market offers for each non-market one. It adds not working to a range"),
-    wages: z
+    wage_covariates: z
       .array(formulaSchema)
       .optional()
       .describe("Covariates of log-normal wage offers. Each job then has its own wage, and non-workers need none"),

@@ -36,7 +36,9 @@ export interface Structure {
 const DEFAULT_DRAWS = 100;
 
 export function bindStructure(spec: Placed<JobChoiceSpec>, names: Names, tax: TaxSystem): Structure {
-  const needsEveryWage = Object.values(spec.value.workers).every((worker) => worker.fixed || !worker.offers?.wages);
+  const needsEveryWage = Object.values(spec.value.workers).every(
+    (worker) => worker.fixed || !worker.offers?.wage_covariates,
+  );
   const workforce = bindWorkforce(spec, names, tax, { mostChoosers: 2, needsEveryWage });
   const choosing = workforce.workers.filter((worker) => !worker.fixed);
   const offers = mapAll(choosing, (worker) => {

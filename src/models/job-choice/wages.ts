@@ -13,7 +13,7 @@ export function requireWages({ offers }: Structure, budget: Budget): Budget {
   refuse(
     choosers(budget).flatMap(({ name, wages }, k) => {
       const lacking = offers[k].wages ? [] : positionsWhere(sample.households, (i) => Number.isNaN(wages[i]));
-      const fault = `${count(lacking.length, "household has", "households have")} no wage for "${name}", who does not work. Give this worker offers.wages too, or a formula for a predicted wage; or keep only workers with data.where.`;
+      const fault = `${count(lacking.length, "household has", "households have")} no wage for "${name}", who does not work. Give this worker offers.wage_covariates too, or a formula for a predicted wage; or keep only workers with data.where.`;
       return lacking.length > 0 ? [`${sample.name} (${rowsOf(sample, lacking)}): ${fault}`] : [];
     }),
   );

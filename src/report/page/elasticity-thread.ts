@@ -2,7 +2,7 @@
 import { Worker } from "node:worker_threads";
 import { builtFile } from "../../kernel/machine.js";
 import { defaultThreads } from "../../kernel/threads.js";
-import { analyzeElasticities, type Elasticities, type ElasticityOptions } from "../../study/analysis/elasticities.js";
+import { analyzeElasticities, type Elasticities, type ElasticitiesOptions } from "../../study/analysis/elasticities.js";
 import type { FittedStudy } from "../../study/fits/reopen.js";
 
 export interface ElasticityJob {
@@ -14,7 +14,11 @@ export interface ElasticityJob {
 const MOST_HOUSEHOLDS = 50_000;
 
 /** The result is the same on either thread. If the other fails, this one does the work, and so gives any message. */
-export function startElasticities(fitted: FittedStudy, options: ElasticityOptions, meanwhile: boolean): ElasticityJob {
+export function startElasticities(
+  fitted: FittedStudy,
+  options: ElasticitiesOptions,
+  meanwhile: boolean,
+): ElasticityJob {
   const { onProgress, ...plain } = options;
   const canBeSent = typeof plain.data !== "object" && plain.taxFunction === undefined;
   const isWorthIt = meanwhile && defaultThreads() > 1 && fitted.study.counts.read <= MOST_HOUSEHOLDS;

@@ -20,7 +20,7 @@ import {
 import { groupingsOf, scalesOf } from "./groupings.js";
 import { repeat, type Trial, type Uncertainty } from "./uncertainty.js";
 
-export interface ElasticityOptions extends AnalysisOptions, GroupOptions {
+export interface ElasticitiesOptions extends AnalysisOptions, GroupOptions {
   /** The share by which wages and incomes are raised (default 0.01). */
   readonly step?: number;
 }
@@ -86,7 +86,7 @@ function notesOn(
 }
 
 /** `elasticities` on a fit that was opened with `requestFor`. */
-export function analyzeElasticities(fitted: FittedStudy, options: ElasticityOptions = {}): Elasticities {
+export function analyzeElasticities(fitted: FittedStudy, options: ElasticitiesOptions = {}): Elasticities {
   const { step = 0.01, by = [], equivalenceScale, onProgress } = options;
   if (!(step >= 1e-4 && step <= 1)) {
     throw new InputError(`The step is ${step}. Give a share from 0.0001 to 1, such as 0.1 for a rise of 10%.`);
@@ -128,6 +128,6 @@ export function analyzeElasticities(fitted: FittedStudy, options: ElasticityOpti
 }
 
 /** How hours and participation respond to wages and income, under the tax system in force. */
-export async function elasticities(fit: string | Fit, options: ElasticityOptions = {}): Promise<Elasticities> {
+export async function elasticities(fit: string | Fit, options: ElasticitiesOptions = {}): Promise<Elasticities> {
   return analyzeElasticities(await reopenFit(fit, requestFor([], options)), options);
 }

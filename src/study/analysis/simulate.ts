@@ -34,8 +34,8 @@ export interface ReformOptions extends AnalysisOptions, GroupOptions {
   readonly draws?: number;
   /** Also compute the lump-sum benchmark, and each tax system's excess burden against it. */
   readonly lumpSum?: boolean;
-  /** Also give a table of results for each household. Every household is then simulated. */
-  readonly households?: boolean;
+  /** Also give `households`, a table of results for each. Every household is then simulated. */
+  readonly perHousehold?: boolean;
 }
 
 export interface SimulateOptions extends ReformOptions {
@@ -53,7 +53,7 @@ export interface ReformAnalysis {
 
 function checkOptions(
   systems: readonly TaxSystem[],
-  { povertyLine, bands, households, subsample }: ReformOptions,
+  { povertyLine, bands, perHousehold, subsample }: ReformOptions,
 ): void {
   if (systems.length === 0) throw new InputError("No reform is named. Give one or more tax files with --reform.");
   if (povertyLine !== undefined && !Number.isFinite(povertyLine)) {
@@ -64,7 +64,7 @@ function checkOptions(
       `The bands of hours are ${bands.join(", ")}. Give rising hours above zero, such as 1000,2000.`,
     );
   }
-  if (households && typeof subsample === "number") {
+  if (perHousehold && typeof subsample === "number") {
     throw new InputError("Results for each household need every household. Leave out --subsample.");
   }
 }
@@ -77,7 +77,7 @@ export function analyzeReforms(
 ): ReformAnalysis {
   checkOptions(systems, options);
   const { lumpSum = false, equivalenceScale, onProgress } = options;
-  const population = populationOf(fitted, options.households ? { ...options, subsample: "all" } : options);
+  const population = populationOf(fitted, options.perHousehold ? { ...options, subsample: "all" } : options);
   const { behavior, baseline, seed } = population;
   // A fault in the last reform should not wait for the first to be simulated.
   for (const system of systems) budgetUnder(baseline, system);
@@ -113,7 +113,7 @@ export function analyzeReforms(
     simulation,
     baseline,
     budgets: reforms.map(({ budget }) => budget),
-    ...(options.households && { households: householdTable(population, situation.outcomes, groupings[0], reforms) }),
+    ...(options.perHousehold && { households: householdTable(population, situation.outcomes, groupings[0], reforms) }),
   };
 }
 

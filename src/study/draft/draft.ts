@@ -116,7 +116,7 @@ function blank(source: Source, options: DraftOptions, model: DraftModel, candida
   return {
     status: "incomplete",
     heading: [
-      `Replace each ${BLANK} with a column or a formula. Or run laborlab init again with --hours, --wage and --force: it then fits the draft to the data, non-workers' wages included.`,
+      `Replace each ${BLANK} with a column or a formula. Or run laborlab init again with --hours, --wage and --overwrite: it then fits the draft to the data, non-workers' wages included.`,
     ],
     data: { weight: options.weight && terms.one(options.weight, "weight").formula },
     body: blankBody(model, options, terms, candidates),
@@ -174,12 +174,12 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
   };
 }
 
-/** Writes all of a draft's files; or none, if one is there already and `force` is not set. */
-export function saveDraft({ files }: Draft, { force = false }: { readonly force?: boolean } = {}): void {
+/** Writes all of a draft's files; or none, if one is there already and `overwrite` is not set. */
+export function saveDraft({ files }: Draft, { overwrite = false }: { readonly overwrite?: boolean } = {}): void {
   const taken = files.filter(({ path }) => existsSync(path)).map(({ path }) => displayPath(path));
-  if (taken.length > 0 && !force) {
+  if (taken.length > 0 && !overwrite) {
     throw new InputError(
-      `${listSome(taken)} already ${taken.length === 1 ? "exists" : "exist"}, so nothing was written. Name another folder with --out, or overwrite with --force.`,
+      `${listSome(taken)} already ${taken.length === 1 ? "exists" : "exist"}, so nothing was written. Name another folder with --out, or replace with --overwrite.`,
     );
   }
   for (const { path, text } of files) writeAtomically(path, text);

@@ -9,7 +9,7 @@ const data = tableOfRows([
   { hours: 1800, wage: 7, school: 11 },
 ]);
 const RANGE = { range: [0, 3000] };
-const FULL = { ...RANGE, availability: [], wages: [] };
+const FULL = { ...RANGE, availability: [], wage_covariates: [] };
 const SPEC = { model: "job-choice", nonlabor_income: 5000, utility: "box-cox" };
 
 test.each([
@@ -36,11 +36,15 @@ test.each([
   [{}, { tax_system: { rules: { a: "tax", tax: "a" } } }, /defined through itself/],
   [{}, { random: { w_liesure: "normal" } }, /Did you mean "w_leisure"/],
   [{ offers: { points: [500, 1000], availability: [] } }, {}, /Add 0 to the points/],
-  [{ wage: "wage", offers: { ...RANGE, wages: [] } }, {}, /row 2\): 1 household has no hours.*"availability"/],
+  [
+    { wage: "wage", offers: { ...RANGE, wage_covariates: [] } },
+    {},
+    /row 2\): 1 household has no hours.*"availability"/,
+  ],
   [{ offers: FULL }, {}, /need a spread around their covariates/],
   [{ wage: "wage", offers: FULL }, { parameters: { "w_wage:highest": 50 } }, /are not estimated/],
   [{ wage: "wage", offers: FULL }, { parameters: { "w_wage:highest": { fixed: 12 } } }, /row 3\).*outside the offers/],
-  [{ wage: "wage", offers: { ...FULL, wages: ["w.hours"] } }, {}, /"w.hours" is not known here/],
+  [{ wage: "wage", offers: { ...FULL, wage_covariates: ["w.hours"] } }, {}, /"w.hours" is not known here/],
 ])("%j with %j", async (own, keys, message) => {
   const workers = { w: { hours: "hours", wage: 10, offers: RANGE, ...own } };
   const fit = estimate({ ...SPEC, workers, ...keys }, { data });

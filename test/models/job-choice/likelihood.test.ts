@@ -72,13 +72,13 @@ const MODELS = {
     truth: { ...TASTES, full_time: 2, ...AVAILABLE },
   },
   "wage offers on points": {
-    workers: wife({ ...POINTS, wages: ["school"] }),
+    workers: wife({ ...POINTS, wage_covariates: ["school"] }),
     utility: LOG,
     alternatives: "exact",
     truth: { ...TASTES, ...OFFERED },
   },
   "the full model": {
-    workers: wife({ ...RANGE, availability: ["school"], wages: ["school"] }),
+    workers: wife({ ...RANGE, availability: ["school"], wage_covariates: ["school"] }),
     utility: LOG,
     alternatives: "exact",
     truth: { ...TASTES, full_time: 2, ...AVAILABLE, ...OFFERED },
@@ -86,7 +86,7 @@ const MODELS = {
   },
   "the full model for one of two, sampled": {
     workers: {
-      ...wife({ ...RANGE, availability: ["school"], wages: ["school"] }),
+      ...wife({ ...RANGE, availability: ["school"], wage_covariates: ["school"] }),
       ...husband({ points: [1000, 2000] }),
     },
     utility: BOTH,
@@ -150,7 +150,7 @@ describe.each(Object.entries(MODELS))("%s", (_, { truth, households = 1500, week
       const [person] = people(1, weeks);
       const midpoints = (from, to, n) =>
         Array.from({ length: n }, (_, i) => [from + ((i + 0.5) * (to - from)) / n, (to - from) / n]);
-      const cells = offers[0].wages ? 25 : 300;
+      const cells = offers[0].wage_covariates ? 25 : 300;
       const hours = offers[0].points?.map((point) => [point, 1]) ?? [
         ...(offers[0].availability ? [[0, 1]] : []),
         ...[
@@ -164,7 +164,7 @@ describe.each(Object.entries(MODELS))("%s", (_, { truth, households = 1500, week
         Math.exp(log) * width,
       ]);
       const outcomes = hours.flatMap(([h, width]) =>
-        (offers[0].wages && h > 0 ? offered : [[person.wage, 1]]).flatMap(([wage, height]) =>
+        (offers[0].wage_covariates && h > 0 ? offered : [[person.wage, 1]]).flatMap(([wage, height]) =>
           (offers[1]?.points ?? [0]).map((his_hours) => ({
             ...person,
             hours: h,
@@ -181,7 +181,7 @@ describe.each(Object.entries(MODELS))("%s", (_, { truth, households = 1500, week
         ),
       );
       // The budget's cliff falls between the nodes of any quadrature.
-      const tolerance = offers.every((own) => own.points && !own.wages) && !spec.random ? 1e-12 : 0.008;
+      const tolerance = offers.every((own) => own.points && !own.wage_covariates) && !spec.random ? 1e-12 : 0.008;
       expectNear(
         chances.reduce((a, b) => a + b),
         1,

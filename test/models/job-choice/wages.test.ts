@@ -102,7 +102,7 @@ describe("wage offers", () => {
   const offered = { "w_wage:constant": 2, "w_wage:sigma": 0.4, "w_wage:lowest": 1, "w_wage:highest": 60 };
   const spec = {
     ...BASE,
-    workers: worker({ offers: { points: POINTS, wages: [] } }),
+    workers: worker({ offers: { points: POINTS, wage_covariates: [] } }),
     parameters: allFixed({ ...TRUTH, ...offered }),
   };
 

@@ -138,7 +138,7 @@ describe("simulate", () => {
 
   test("gives each household's results with its id", async () => {
     const named = await fitOn(rows, { data: { id: "person", where: "kids" } });
-    const { households } = await simulate(named, { data, reform: [flat(0.1), flat(0.5)], households: true });
+    const { households } = await simulate(named, { data, reform: [flat(0.1), flat(0.5)], perHousehold: true });
     expect(households.numRows).toBe(30);
     expect(households.get(2).id).toBe(1005);
     expect(households.get(2).reform2_hours_ann).toBeCloseTo(closedForm(rows[5], 0.5).hours, 8);

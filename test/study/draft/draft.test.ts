@@ -186,7 +186,7 @@ it("keeps any name a name, and any label a comment", () => {
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
-it("as a command, suggests columns, points editors at real files, and overwrites only when forced", () => {
+it("as a command, suggests columns, points editors at real files, and overwrites only when told to", () => {
   const folder = folderWith();
   const spec = join(folder, "a study", "spec.yaml");
   const init = (...args) => laborlab(["init", PSID, "--out", "a study", ...args], folder);
@@ -205,7 +205,7 @@ it("as a command, suggests columns, points editors at real files, and overwrites
   writeFileSync(spec, "mine");
   expect(init()).toMatchObject({ status: 2, stderr: expect.stringMatching(/nothing was written/) });
   expect(readFileSync(spec, "utf8")).toBe("mine");
-  expect(init("--force", "--hours", "hhours", "--wage", "hwage").stdout).toMatch(/estimate 'a study\/spec.yaml'/);
+  expect(init("--overwrite", "--hours", "hhours", "--wage", "hwage").stdout).toMatch(/estimate 'a study\/spec.yaml'/);
 });
 
 it("never overwrites the survey that it reads", async () => {
