@@ -1,7 +1,9 @@
 // Runs a job wherever the user asks, and gives the same results from any of them.
+
 import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
 import type { ProgressListener } from "../input/progress.js";
+import { requireWholeNumber } from "../input/whole-number.js";
 import { defaultThreads } from "../kernel/threads.js";
 import { Checkpoint, type Identity, type NoticeListener } from "./checkpoint.js";
 import { type Job, unitsUpTo } from "./job.js";
@@ -27,11 +29,6 @@ export interface BatchOptions {
 
 export interface Batch extends Omit<BatchOptions, "checkpoint"> {
   readonly checkpoint?: Checkpoint;
-}
-
-export function requireWholeNumber(option: string, value: number | undefined, least: number): void {
-  if (value === undefined || (Number.isSafeInteger(value) && value >= least)) return;
-  throw new InputError(`The option ${option} is ${value}. Give a whole number, ${least} or more.`);
 }
 
 /** `identify` is called only if there is a checkpoint, since it may have to read the whole survey. */

@@ -35,11 +35,6 @@ function call(
   });
 }
 
-/** Between single quotes the shell gives no character a meaning, a newline included. */
-export function quoted(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 export interface Submission {
   readonly name: string;
   /** It holds the script, and gets the logs. */

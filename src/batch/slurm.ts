@@ -1,5 +1,6 @@
 // A job as a Slurm array. The tasks share nothing but the checkpoint's folder, and a task is done when its units are
 // on the shelf there, whatever Slurm says of it.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
@@ -7,11 +8,12 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "../input/errors.js";
 import { displayPath, writeAtomically } from "../input/files.js";
 import { count } from "../input/phrases.js";
+import { shellQuoted } from "../input/shell.js";
 import { builtFile } from "../kernel/machine.js";
 import { type Checkpoint, hashOf, type Identity, type NoticeListener } from "./checkpoint.js";
 import { type Job, unitsUpTo } from "./job.js";
 import { sealed } from "./shelf.js";
-import { queueFor, quoted, type SlurmOptions, submit } from "./slurm-commands.js";
+import { queueFor, type SlurmOptions, submit } from "./slurm-commands.js";
 
 /** What each task reads. Task t has the units that leave t when divided by `tasks`. */
 export interface Order {
@@ -46,7 +48,7 @@ function scriptFor(orderFile: string, seal: string, logs: string): string {
   const command = [process.execPath, fileURLToPath(builtFile("cli/slurm-task.js")), orderFile, seal];
   return [
     "#!/bin/sh",
-    `exec ${command.map(quoted).join(" ")} "$SLURM_ARRAY_TASK_ID" >${quoted(logs)}/"task-$SLURM_ARRAY_TASK_ID.log" 2>&1`,
+    `exec ${command.map(shellQuoted).join(" ")} "$SLURM_ARRAY_TASK_ID" >${shellQuoted(logs)}/"task-$SLURM_ARRAY_TASK_ID.log" 2>&1`,
     "",
   ].join("\n");
 }

@@ -12,7 +12,7 @@ export interface Piecewise {
 }
 
 /** Two numbers that differ by less than this share of their size are one number, reached by two roads. */
-export const ROUNDING = 1e-12;
+const ROUNDING = 1e-12;
 
 export function newPiecewise(): Piecewise {
   return { cells: new Float64Array(8 * PIECE), length: 0 };

@@ -1,5 +1,5 @@
 // Flags of the commands that simulate a fitted model.
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { WAGE_SETTINGS } from "../simulation/behavior.js";
 import type { AnalysisOptions } from "../study/analysis/analysis.js";
 import { dataOption, forceOption, wholeNumber } from "./options.js";
@@ -7,12 +7,6 @@ import { showProgress } from "./terminal.js";
 
 /** As commander gives them: `--no-intervals` makes `intervals` false. */
 export type AnalysisFlags = Omit<AnalysisOptions, "intervals"> & { readonly intervals?: number | false };
-
-export function number(text: string): number {
-  if (text.trim() === "" || !Number.isFinite(Number(text)))
-    throw new InvalidArgumentError(`"${text}" is not a number.`);
-  return Number(text);
-}
 
 export function addAnalysisOptions(command: Command): Command {
   return command

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import type { GroupOptions } from "../study/analysis/analysis.js";
-import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
-import { formatOption, jsonOption } from "./options.js";
+import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
+import { anyNumber, formatOption, jsonOption } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 interface Flags extends AnalysisFlags, GroupOptions {
@@ -34,7 +34,7 @@ export function addElasticities(program: Command): void {
     .command("elasticities")
     .description("show how hours and participation respond to wages and income")
     .argument("<fit>", "a fitted model")
-    .option("--step <share>", "how much to raise wages and incomes (default: 0.01)", number)
+    .option("--step <share>", "how much to raise wages and incomes (default: 0.01)", anyNumber)
     .option("--charts <folder>", "write the forest plot there, as SVG");
   addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
 }

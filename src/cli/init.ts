@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { displayPath } from "../input/files.js";
+import { shellWord } from "../input/shell.js";
 import type { Draft } from "../study/draft/draft.js";
 import { DRAFT_MODELS, type DraftOptions } from "../study/draft/options.js";
 import { jsonOption } from "./options.js";
@@ -11,11 +12,6 @@ interface Flags extends Omit<DraftOptions, "folder"> {
   readonly json?: boolean;
 }
 
-/** A word as it can be pasted into a shell. */
-function typed(word: string): string {
-  return /^[\p{L}\p{N}_./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
 function nextSteps({ status, files, candidates }: Draft): string[] {
   const [spec, reform] = ["spec", "reform"].map((kind) => files.find((file) => file.kind === kind)?.path);
   const specPath = displayPath(spec as string);
@@ -24,7 +20,7 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
   if (status === "incomplete") {
     const roles = Object.entries(candidates).map(([role, names]: [string, readonly string[]]) => {
       const flag = `--${role.replace("_", "-")}`;
-      return `  ${flag.padEnd(19)}${names.map(typed).join(" ") || "(no likely name)"}`;
+      return `  ${flag.padEnd(19)}${names.map(shellWord).join(" ") || "(no likely name)"}`;
     });
     return [
       `Fill in ${specPath}, or run init again with --hours, --wage and --overwrite for a draft that runs as it stands.`,
@@ -32,12 +28,12 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
       ...roles,
     ];
   }
-  const fit = typed(specPath.replace(/\.yaml$/, ".fit.json"));
+  const fit = shellWord(specPath.replace(/\.yaml$/, ".fit.json"));
   const uses =
     reform === undefined
       ? []
-      : ["simulate", "report"].map((name) => `  laborlab ${name} ${fit} --reform ${typed(displayPath(reform))}`);
-  return ["Next:", `  laborlab estimate ${typed(specPath)}`, ...uses];
+      : ["simulate", "report"].map((name) => `  laborlab ${name} ${fit} --reform ${shellWord(displayPath(reform))}`);
+  return ["Next:", `  laborlab estimate ${shellWord(specPath)}`, ...uses];
 }
 
 async function run(file: string, { out, overwrite, json, ...options }: Flags): Promise<void> {

@@ -12,6 +12,12 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
+export function anyNumber(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError(`"${text}" is not a number.`);
+  return Number(text);
+}
+
 export function aboveZero(text: string): number {
   const value = Number(text);
   if (value > 0 && value < Infinity) return value;

@@ -2,7 +2,8 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { count } from "../input/phrases.js";
 import type { ReportOptions } from "../report/page/findings.js";
-import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
+import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
+import { anyNumber } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
 import { tell, warn } from "./terminal.js";
 
@@ -40,6 +41,6 @@ export function addReport(program: Command): void {
     .option("--reform <tax...>", "the tax files of one or more reforms")
     .option("--out <page>", "where to write the page (default: beside the fit, as NAME.report.html)")
     .option("--charts <folder>", "also write the charts there, as SVG")
-    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", number);
+    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", anyNumber);
   addAnalysisOptions(command).action(run);
 }

@@ -4,9 +4,9 @@ import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simu
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import type { ReformOptions } from "../study/analysis/simulate.js";
 import type { SweepOptions } from "../study/analysis/sweep.js";
-import { type AnalysisFlags, addAnalysisOptions, analysisOptions, number } from "./analysis-options.js";
+import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
-import { formatOption, jsonOption, wholeNumber } from "./options.js";
+import { anyNumber, formatOption, jsonOption, wholeNumber } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
@@ -28,8 +28,8 @@ function parseSweep(text: string): Range {
   const [, parameter, list] = /^([^=]+)=(.+)$/.exec(text) ?? [];
   const usage = "Write NAME=FROM:TO:POINTS with 2 to 1000 points, as in rate=0:0.8:17, or a list, as in rate=0.1,0.2.";
   if (list === undefined) throw new InvalidArgumentError(usage);
-  if (!list.includes(":")) return { parameter: parameter.trim(), values: list.split(",").map(number) };
-  const [from, to, points, ...rest] = list.split(":").map(number);
+  if (!list.includes(":")) return { parameter: parameter.trim(), values: list.split(",").map(anyNumber) };
+  const [from, to, points, ...rest] = list.split(":").map(anyNumber);
   if (rest.length > 0 || !Number.isInteger(points) || points < 2 || points > 1000)
     throw new InvalidArgumentError(usage);
   const at = (n: number): number => Number(((from * (points - 1 - n) + to * n) / (points - 1)).toPrecision(12));
@@ -113,9 +113,9 @@ export function addSimulate(program: Command): void {
     .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
     .option("--per-household <file>", "write each household's results there, as .csv or .arrow")
     .option("--lump-sum", "add the lump-sum benchmark, and the excess burden against it")
-    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", number)
+    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", anyNumber)
     .option("--bands <hours>", "edges of the bands for transitions, as in 1000,2000", (text) =>
-      text.split(",").map(number),
+      text.split(",").map(anyNumber),
     )
     .option("--draws <n>", "draws for each household, behind winners, mobility and transitions", wholeNumber(2))
     .addOption(

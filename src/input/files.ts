@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -64,6 +65,11 @@ export function readSmallFile(path: string, namedAt?: Place): Buffer {
     );
   }
   return readFileSync(path);
+}
+
+/** Whether both paths lead to one existing file, by whatever links. */
+export function isSameFile(a: string, b: string): boolean {
+  return existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
 }
 
 /** Writes beside the target and renames, so that a failure leaves the earlier file whole. */

@@ -8,7 +8,7 @@ import { definitionsSchema, formulaSchema } from "../formula/scope.js";
 import type { Design } from "../survey/sample.js";
 import { surveySchema } from "../survey/schema.js";
 
-export const dataSchema = z.strictObject({
+const dataSchema = z.strictObject({
   file: z.string().optional().describe("The survey file, relative to this file"),
   schema: z.union([z.string(), surveySchema]).optional().describe("The survey's schema: a file, or its content"),
   where: formulaSchema.optional().describe("Keeps the rows in which this holds"),

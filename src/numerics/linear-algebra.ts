@@ -28,8 +28,11 @@ export function product(a: Rows, b: Rows): number[][] {
   return a.map((row) => times(columns, row));
 }
 
-export function identity(size: number): number[][] {
-  return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : 0)));
+/** The linear index xᵢ′β, where x is stored by column. */
+export function indexAt(columns: readonly Float64Array[], coefficients: readonly number[], i: number): number {
+  let total = 0;
+  for (let k = 0; k < columns.length; k++) total += coefficients[k] * columns[k][i];
+  return total;
 }
 
 export function symmetrized(matrix: Rows): number[][] {

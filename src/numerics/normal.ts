@@ -4,6 +4,9 @@ import erfcx from "@stdlib/math-base-special-erfcx";
 /** log √(2π) */
 export const LOG_SQRT_2PI: number = 0.5 * Math.log(2 * Math.PI);
 
+/** Φ⁻¹(0.975) */
+export const Z_95 = 1.959963984540054;
+
 /** φ(z) */
 export function normalPdf(z: number): number {
   return Math.exp(-0.5 * z * z - LOG_SQRT_2PI);

@@ -6,11 +6,6 @@ export interface Bracket {
   readonly atB: number;
 }
 
-export function bracketOf(f: (x: number) => number, a: number, b: number): Bracket | undefined {
-  const [atA, atB] = [f(a), f(b)];
-  return Math.sign(atA) * Math.sign(atB) <= 0 ? { a, b, atA, atB } : undefined;
-}
-
 /** Brent's method. It ends within `tolerance` of a root, or of a jump across zero. */
 export function findRoot(f: (x: number) => number, bracket: Bracket, tolerance = 0): number {
   let { a, b, atA, atB } = bracket;

@@ -11,7 +11,7 @@ function inUnitsOf(largest: number): (value: number | null) => Figure {
   return (value) => decimals(value, places);
 }
 
-export function budgetLineGrids(line: BudgetLine, whose: string, notes: readonly string[] = []): Grid[] {
+function budgetLineGrids(line: BudgetLine, whose: string, notes: readonly string[] = []): Grid[] {
   const { segments, observed, hull, smoothed } = line;
   const hours = inUnitsOf(segments[segments.length - 1].to_hours);
   const money = inUnitsOf(Math.max(...segments.map((segment) => Math.abs(segment.to_consumption))));

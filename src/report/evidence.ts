@@ -1,5 +1,6 @@
 import { type Evidence, evidence, type Margins } from "../evidence/evidence.js";
 import type { ElasticityKind } from "../evidence/studies.js";
+import { Z_95 } from "../numerics/normal.js";
 import { type Chart, COLOURS } from "./formats/chart.js";
 import { plainText } from "./formats/escape.js";
 import { decimals } from "./formats/figures.js";
@@ -15,7 +16,6 @@ export interface OwnEstimate {
 const KINDS: readonly ElasticityKind[] = ["hicksian", "frisch"];
 const KIND_NAMES = { hicksian: "Hicksian", frisch: "Frisch", all: "All" } as const;
 const GROUPS = { hicksian: "Steady state (Hicksian)", frisch: "Intertemporal (Frisch)", own: "Your estimate" } as const;
-const Z_95 = 1.959963984540054;
 
 /** A mean such as 0.315 lies a hair below its decimal value, and would be rounded down. */
 const hundredths = (value: number | null): Cell => ({ value, text: decimals(value && value + 1e-12, 2).text });

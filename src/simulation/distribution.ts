@@ -1,4 +1,4 @@
-import { sum } from "../numerics/statistics.js";
+import { sortedQuantile, sum } from "../numerics/statistics.js";
 
 /** Values in ascending order, with shares that sum to one. */
 export interface Distribution {
@@ -64,12 +64,7 @@ export function distributionOf(values: Float64Array, weights: Float64Array): Dis
 
 /** The least value at or below which lies at least `share` of the weight. */
 export function quantileOf({ values, shares }: Distribution, share: number): number {
-  let remaining = share * (1 - 1e-12);
-  for (let i = 0; i < values.length; i++) {
-    remaining -= shares[i];
-    if (remaining <= 0) return values[i];
-  }
-  return values[values.length - 1];
+  return sortedQuantile(values, shares, share);
 }
 
 export function shareBelow({ values, shares }: Distribution, limit: number): number {

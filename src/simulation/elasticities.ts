@@ -33,7 +33,7 @@ export interface Responses {
   readonly nonlabor: Supply;
 }
 
-export function withWageRise(baseline: Budget, name: string, step: number): Budget {
+function withWageRise(baseline: Budget, name: string, step: number): Budget {
   return { ...baseline, wageFactors: { [name]: new Float64Array(baseline.sample.households).fill(1 + step) } };
 }
 
@@ -61,13 +61,7 @@ export function responsesOf(behavior: Behavior, baseline: Budget, before: Outcom
 const UNDEFINED: MarginElasticities = { extensive: null, intensive: null, total: null };
 
 /** Each is log(mean after / mean before) / log(1 + step), so that the two margins add up to the total. */
-export function marginsOf(
-  before: Supply,
-  after: Supply,
-  w: number,
-  weights: Float64Array,
-  step: number,
-): MarginElasticities {
+function marginsOf(before: Supply, after: Supply, w: number, weights: Float64Array, step: number): MarginElasticities {
   const [extensive, total] = (["participation", "hours"] as const).map(
     (key) => Math.log(dot(after[key][w], weights) / dot(before[key][w], weights)) / Math.log1p(step),
   );

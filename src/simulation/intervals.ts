@@ -1,5 +1,7 @@
 // Turns figures that were computed again and again into standard errors and intervals.
+
 import { percentile } from "../estimation/percentiles.js";
+import { Z_95 } from "../numerics/normal.js";
 import { sum } from "../numerics/statistics.js";
 
 export interface Estimate {
@@ -27,7 +29,6 @@ export interface Repeats<Figures> {
 
 /** Fewer draws than this leave too few in the tails to read percentiles from. */
 export const DRAWS_FOR_PERCENTILES = 200;
-const Z_95 = 1.959963984540054;
 
 function deviation(values: readonly number[]): number {
   const mean = sum(values.map((value) => value - values[0])) / values.length;

@@ -42,7 +42,7 @@ export interface Spread {
 }
 
 /** A household's value, repeated for each of its jobs. */
-export function byJob(jobs: Jobs, values: Float64Array, first: number = jobs.from): Float64Array {
+function byJob(jobs: Jobs, values: Float64Array, first: number = jobs.from): Float64Array {
   const repeated = new Float64Array(countJobs(jobs));
   for (let i = 0; i < jobs.households; i++) repeated.fill(values[first + i], jobs.starts[i], jobs.starts[i + 1]);
   return repeated;

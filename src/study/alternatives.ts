@@ -1,4 +1,5 @@
 // The jobs whose disposable incomes another program is asked for.
+
 import type { Table } from "apache-arrow";
 import { type Budget, choosers, taxFrame } from "../budget/budget.js";
 import { EXPORTED } from "../budget/calculators/income-file.js";
@@ -8,9 +9,9 @@ import { NO_TAX } from "../budget/tax-file.js";
 import { bindTax } from "../budget/tax-rules.js";
 import { InputError, mapAll } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
+import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
 import { type Column, tableOf } from "../survey/table.js";
-import { requireWhole } from "./analysis/analysis.js";
 import { budgetOf, hoursKeysOf, maxHoursIn } from "./budget.js";
 import { formulaColumn, idColumn, rowColumn } from "./formula-column.js";
 import { loadSpec } from "./spec-file.js";
@@ -63,7 +64,7 @@ function jobsOn(budget: Budget, grids: readonly (readonly number[])[]): Jobs {
 /** One row for each job of each household, with its gross incomes: the input of an outside tax calculator. */
 export async function alternatives(spec: string | Spec, options: AlternativesOptions = {}): Promise<Table> {
   const { data, gridPoints, maxHours, keep = [] } = options;
-  requireWhole(gridPoints, "gridPoints", 2, 1000);
+  requireWholeNumber("gridPoints", gridPoints, 2, 1000);
   if (maxHours !== undefined && !(maxHours > 0 && maxHours < Infinity)) {
     throw new InputError(`The option maxHours is ${maxHours}. Give a number above zero.`);
   }

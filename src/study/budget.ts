@@ -1,5 +1,4 @@
 import type { Table } from "apache-arrow";
-import { requireWholeNumber } from "../batch/batch.js";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
 import { loadTaxSystem, type TaxSource, warningsOf } from "../budget/tax-file.js";
@@ -7,6 +6,7 @@ import { withSettings } from "../estimation/parameters.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt } from "../input/place.js";
+import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
 import { reviewOfStages } from "../models/wages/stage.js";
 import { budgetUnder } from "../simulation/scenario.js";

@@ -1,9 +1,9 @@
 import type { Table } from "apache-arrow";
-import { type BatchOptions, openBatch, requireWholeNumber } from "../batch/batch.js";
-import { concludeSearches, type EstimationOptions } from "../estimation/maximum-likelihood.js";
+import { type BatchOptions, openBatch } from "../batch/batch.js";
+import { concludeSearches } from "../estimation/maximum-likelihood.js";
 import { InputError } from "../input/errors.js";
+import { requireWholeNumber } from "../input/whole-number.js";
 import { defaultThreads } from "../kernel/threads.js";
-import type { ModelProblem } from "../models/model.js";
 import type { Spec } from "../models/registry.js";
 import { bootstrapped, requireResampling } from "./bootstrap/bootstrap.js";
 import type { Fit } from "./fits/fit.js";
@@ -12,27 +12,13 @@ import { identityOf } from "./parcel.js";
 import { openProblem } from "./problem.js";
 import { resumable, searchesOf } from "./searches.js";
 import { loadSpec } from "./spec-file.js";
-import { openStudy, type Study } from "./study.js";
+import { openStudy } from "./study.js";
 
 export interface EstimateOptions extends BatchOptions {
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */
   readonly data?: string | Table;
   /** Take standard errors and intervals from this many bootstrap replicates. */
   readonly bootstrap?: number;
-}
-
-/** Lends out the study's likelihood, and ends its threads. */
-export function withProblem<Result>(
-  study: Study,
-  threads: number,
-  use: (problem: ModelProblem, options: EstimationOptions) => Result,
-): Result {
-  const { problem, options } = openProblem(study, threads);
-  try {
-    return use(problem, options);
-  } finally {
-    problem.likelihood.close();
-  }
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { Table } from "apache-arrow";
 import { InputError } from "../input/errors.js";
 import { count, listRows, listSome, suggest } from "../input/phrases.js";
-import { sum, weightedMean } from "../numerics/statistics.js";
+import { sortedQuantile, sum, weightedMean } from "../numerics/statistics.js";
 import { loadSurvey, type Survey } from "./load.js";
 import { likelyMissingCodes } from "./missing-codes.js";
 import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
@@ -72,12 +72,7 @@ function summarize({ values, weights }: Tally<number>, n: number): NumberSummary
   const mean = weightedMean(values, weights);
   let squares = 0;
   for (let k = 0; k < values.length; k++) squares += weights[k] * (values[k] - mean) ** 2;
-  const quantile = (share: number): number => {
-    let remaining = share * total * (1 - 1e-12);
-    let k = 0;
-    for (; k < values.length - 1 && remaining > weights[k]; k++) remaining -= weights[k];
-    return values[k];
-  };
+  const quantile = (share: number): number => sortedQuantile(values, weights, share);
   return {
     mean,
     std_dev: n > 1 ? Math.sqrt(((n / (n - 1)) * squares) / total) : null,

@@ -4,7 +4,7 @@ import { count, listRows, listSome, suggest } from "../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../input/place.js";
 import type { Sheet } from "./column-rules.js";
 import { matchName, type PersonsSchema } from "./schema.js";
-import type { Column } from "./table.js";
+import { type Column, pickRows } from "./table.js";
 
 /** For each row of the result, the row of a source; -1 where there is none. */
 type Picks = Int32Array;
@@ -180,11 +180,6 @@ function castRoles(
   return casts;
 }
 
-function pick(column: Column, picks: Picks, name = column.name): Column {
-  if (column.kind === "text") return { ...column, name, codes: picks.map((row) => (row < 0 ? -1 : column.codes[row])) };
-  return { ...column, name, values: Float64Array.from(picks, (row) => (row < 0 ? Number.NaN : column.values[row])) };
-}
-
 /** The row that has each household's value of a column which its members share. Some surveys fill it for one only. */
 function sharedRows(column: Column, casts: readonly Picks[], ids: readonly string[], place: Place): Picks {
   const disputed: string[] = [];
@@ -243,12 +238,12 @@ function byHousehold(
       ...roles.flatMap((role) => persons.names.filter((name) => !common.has(name)).map((name) => `${role}_${name}`)),
     ],
     columns: [
-      ...(file?.columns ?? []).map((column) => pick(column, fileRows)),
-      ...mapAll(shared, (column) => pick(column, sharedRows(column, casts, ids, sharedPlace))),
+      ...(file?.columns ?? []).map((column) => pickRows(column, fileRows)),
+      ...mapAll(shared, (column) => pickRows(column, sharedRows(column, casts, ids, sharedPlace))),
       ...roles.flatMap((role, r) =>
         persons.columns
           .filter(({ name }) => !common.has(name))
-          .map((column) => pick(column, casts[r], `${role}_${column.name}`)),
+          .map((column) => ({ ...pickRows(column, casts[r]), name: `${role}_${column.name}` })),
       ),
     ],
   };
@@ -276,8 +271,8 @@ function byPerson(
     rows: personRows.length,
     names: [...file.names.filter(isFree), ...persons.names],
     columns: [
-      ...file.columns.filter(({ name }) => isFree(name)).map((column) => pick(column, fileRows)),
-      ...persons.columns.map((column) => pick(column, personRows)),
+      ...file.columns.filter(({ name }) => isFree(name)).map((column) => pickRows(column, fileRows)),
+      ...persons.columns.map((column) => pickRows(column, personRows)),
     ],
   };
 }

@@ -38,6 +38,14 @@ export interface TextColumn extends Described {
 
 export type Column = NumberColumn | TextColumn;
 
+/** The column at these rows, in their order. A negative row gives a missing value. */
+export function pickRows(column: Column, rows: Int32Array): Column {
+  if (column.kind === "text") return { ...column, codes: rows.map((row) => (row < 0 ? -1 : column.codes[row])) };
+  const values = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) values[i] = rows[i] < 0 ? Number.NaN : column.values[rows[i]];
+  return { ...column, values };
+}
+
 function validity(length: number, isPresent: (row: number) => boolean): { nullBitmap?: Uint8Array; nullCount: number } {
   const nullBitmap = new Uint8Array(Math.ceil(length / 64) * 8);
   let nullCount = 0;

@@ -3,7 +3,7 @@ import { invertPositive, product } from "../../src/numerics/linear-algebra.js";
 import { logNormalCdf, normalCdf, normalQuantile } from "../../src/numerics/normal.js";
 import { gaussHermite, gaussLegendre } from "../../src/numerics/quadrature.js";
 import { randomStream } from "../../src/numerics/random.js";
-import { bracketOf, findRoot } from "../../src/numerics/roots.js";
+import { findRoot } from "../../src/numerics/roots.js";
 import { weightedQuantile } from "../../src/numerics/statistics.js";
 import { expectNear } from "../support/gradients.js";
 
@@ -40,7 +40,7 @@ describe("quadrature", () => {
 
 describe("Brent's method", () => {
   it("finds a root, and a jump across zero", () => {
-    const solve = (f) => findRoot(f, bracketOf(f, 0, 4));
+    const solve = (f) => findRoot(f, { a: 0, b: 4, atA: f(0), atB: f(4) });
     expectNear(
       solve((x) => x ** 3 - 2),
       Math.cbrt(2),

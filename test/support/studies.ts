@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { tableFromArrays } from "apache-arrow";
 import { onTestFinished } from "vitest";
-import { withProblem } from "../../src/study/estimate.js";
+import { openProblem } from "../../src/study/problem.js";
 import { loadSpec } from "../../src/study/spec-file.js";
 import { openStudy } from "../../src/study/study.js";
 
@@ -44,3 +44,13 @@ export const parametersOf = (fit) => Object.fromEntries(fit.parameters.map((para
 /** The `parameters` of a spec that holds every one at the given value. */
 export const allFixed = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, fixed]) => [name, { fixed }]));
+
+/** Lends out the study's likelihood, and ends its threads. */
+export function withProblem(study, threads, use) {
+  const { problem, options } = openProblem(study, threads);
+  try {
+    return use(problem, options);
+  } finally {
+    problem.likelihood.close();
+  }
+}

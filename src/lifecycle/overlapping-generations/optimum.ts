@@ -3,7 +3,7 @@ import { convexPlan, openRanges, type Plan } from "./plan.js";
 import type { Prices, Range } from "./year.js";
 
 /** Gains below this share of lifetime consumption are rounding. */
-export const NEGLIGIBLE = 1e-9;
+const NEGLIGIBLE = 1e-9;
 const MOST_BRANCHINGS = 300;
 
 export interface Optimum {

@@ -19,7 +19,7 @@ export interface Spell {
 }
 
 /** e(a) = 1 - 2(1 - e₁)|a - ½| */
-export function productivity({ e1 }: Parameters, age: number): number {
+function productivity({ e1 }: Parameters, age: number): number {
   return 1 - 2 * (1 - e1) * Math.abs(age - 0.5);
 }
 

@@ -3,8 +3,10 @@
 //     P(h > x | W) = Φ((G(x) - X2 b - θ ε1)/σ3)
 //
 // where G(x) is the log κ at which the global optimum passes x hours (see envelope.ts).
+
 import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
 import type { Task } from "../../kernel/threads.js";
+import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import { type BinnedData, REACH } from "./bins.js";
 import { Envelope } from "./envelope.js";
@@ -160,12 +162,6 @@ function ofNonWorker(tally: Tally, i: number, wageIndex: number, tasteIndex: num
   slopes[WAGE_INDEX] -= massByIndex / mass;
   slopes[SIGMA_WAGE] -= massBySigma / mass;
   return Math.log(chance / mass);
-}
-
-function indexAt(columns: readonly Float64Array[], coefficients: readonly number[], i: number): number {
-  let total = 0;
-  for (let k = 0; k < columns.length; k++) total += coefficients[k] * columns[k][i];
-  return total;
 }
 
 const CHUNK = 128;

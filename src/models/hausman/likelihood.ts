@@ -1,6 +1,8 @@
 // The likelihood of observed hours, and its exact scores.
+
 import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
 import type { Task } from "../../kernel/threads.js";
+import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import type { Chooser, Lines } from "./lines.js";
 import { type Columns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
@@ -157,12 +159,6 @@ function logLikelihoodOf(chooser: Chooser, hours: number, taste: Taste, sigma: n
 }
 
 const CHUNK = 1024;
-
-function indexAt(columns: readonly Float64Array[], coefficients: readonly number[], i: number): number {
-  let total = 0;
-  for (let k = 0; k < columns.length; k++) total += coefficients[k] * columns[k][i];
-  return total;
-}
 
 export const task: Task<{ readonly ledger: Ledger; readonly data: Observations }> = {
   module: "models/hausman/likelihood.js",

@@ -36,7 +36,7 @@ function estimateCells(figure: Estimate, show: Show, relative: Cell = "", isChan
 }
 
 /** Hours, revenue and who gains. */
-export function headlineGrid(simulation: Simulation, result: ReformResult = simulation): Grid {
+function headlineGrid(simulation: Simulation, result: ReformResult = simulation): Grid {
   const { headline, reform, balanced_by } = result;
   const { baseline } = simulation;
   const money = amounts(baseline.consumption);

@@ -1,9 +1,11 @@
 // The foot of the report: how far the estimate can be trusted, and what is needed to repeat it.
+
 import { basename, isAbsolute, relative, sep } from "node:path";
 import { Document, isPair, visit } from "yaml";
 import { asTaxFile, type TaxSystem } from "../../budget/tax-file.js";
 import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
+import { shellWord } from "../../input/shell.js";
 import { VERSION } from "../../input/version.js";
 import type { Fit } from "../../study/fits/fit.js";
 import { withPaths } from "../../study/fits/fit-file.js";
@@ -30,16 +32,14 @@ export function withoutFolders(message: string): string {
   return message.replace(/(?<=^|[\s"'(])(?:[A-Za-z]:\\|\/|\.\.[/\\])(?:[^/\\:"]*[^\s/\\:"][/\\])+(?=\S)/g, "");
 }
 
-const quoted = (word: string): string => (/^[\w./,@+=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-
 function commandFor(source: string | Fit, options: ReportOptions): string {
   const file = (given: unknown, otherwise: string): string =>
     typeof given === "string" ? publicPath(given) : otherwise;
   const flag = (name: string, ...values: readonly (string | number | undefined)[]): string[] =>
-    values.flatMap((value) => (value === undefined ? [] : [`--${name} ${quoted(String(value))}`]));
+    values.flatMap((value) => (value === undefined ? [] : [`--${name} ${shellWord(String(value))}`]));
   const reforms = [options.reform ?? []].flat().map((reform, r) => file(reform, `reform-${r + 1}.yaml`));
   const parts = [
-    `laborlab report ${quoted(file(source, "fit.json"))}`,
+    `laborlab report ${shellWord(file(source, "fit.json"))}`,
     ...flag("reform", ...reforms),
     ...flag("data", options.data && file(options.data, "SURVEY")),
     ...flag("by", ...(options.by ?? [])),

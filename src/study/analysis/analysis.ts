@@ -14,10 +14,11 @@ import {
   warningsOf,
 } from "../../budget/tax-file.js";
 import type { Formula } from "../../formula/scope.js";
-import { InputError, mapAll } from "../../input/errors.js";
+import { mapAll } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import { namedPlace } from "../../input/place.js";
 import type { ProgressListener } from "../../input/progress.js";
+import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Economy } from "../../models/model.js";
 import type { Behavior, Resolution, WageSetting } from "../../simulation/behavior.js";
 import { subsampleOf } from "../../simulation/subsample.js";
@@ -73,11 +74,6 @@ export interface Coverage {
   readonly wages: WageSetting | null;
 }
 
-export function requireWhole(value: number | undefined, name: string, least: number, most: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
-  throw new InputError(`${name} is ${value}. Give a whole number from ${least} to ${most.toLocaleString("en-US")}.`);
-}
-
 /** The tax system under which a model was estimated. */
 export function taxInForce({ spec }: Fit): TaxSystem {
   return spec.tax_system ? loadTaxSystem(spec.tax_system, ".", namedPlace("the fit's tax system")) : NO_TAX;
@@ -117,9 +113,9 @@ export function populationOf(
   fitted: FittedStudy,
   { subsample, intervals, seed = fitted.fit.seed }: AnalysisOptions,
 ): Population {
-  if (subsample !== "all") requireWhole(subsample, "subsample", 100, 1e9);
-  if (intervals !== 0) requireWhole(intervals, "intervals, unless 0 for none,", 10, 100_000);
-  requireWhole(seed, "seed", 0, Number.MAX_SAFE_INTEGER);
+  if (subsample !== "all") requireWholeNumber("subsample", subsample, 100, 1e9);
+  if (intervals !== 0) requireWholeNumber("intervals, unless 0 for none,", intervals, 10, 100_000);
+  requireWholeNumber("seed", seed, 0);
   const whole = economyOf(fitted);
   const incomes = incomesAt(whole.baseline, observedJobs(whole.baseline)).consumption;
   const size = subsample === "all" ? Infinity : (subsample ?? defaultSize(fitted));

@@ -14,7 +14,7 @@ import {
 import { positionsWhere, rowsOf, valuesIn } from "../../survey/sample.js";
 import type { Population } from "./analysis.js";
 
-export const TAILS: readonly string[] = ["poorest 10%", "middle 80%", "richest 10%"];
+const TAILS: readonly string[] = ["poorest 10%", "middle 80%", "richest 10%"];
 
 export function scalesOf({ fitted, baseline: { sample } }: Population, formula?: Formula): Float64Array | undefined {
   if (formula === undefined) return undefined;

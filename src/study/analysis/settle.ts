@@ -1,6 +1,8 @@
 // Steps that are done on fewer households or more roughly than the rest of an analysis.
+
 import type { TaxSystem } from "../../budget/tax-file.js";
 import { InputError } from "../../input/errors.js";
+import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Balance } from "../../simulation/balance.js";
 import type { Panel } from "../../simulation/lives.js";
 import { type Means, meansOf, outcomesOf } from "../../simulation/outcomes.js";
@@ -8,7 +10,7 @@ import { type Reform, reformOf } from "../../simulation/reform.js";
 import { subsampleOf } from "../../simulation/subsample.js";
 import { thetaOf } from "../fits/fit.js";
 import { economyOf } from "../fits/reopen.js";
-import { type Population, requireWhole } from "./analysis.js";
+import type { Population } from "./analysis.js";
 
 const SCOUTS = 500;
 
@@ -42,7 +44,7 @@ const PANEL = { households: 2000, draws: 20_000, mostEach: 500 };
 export function panelOf(population: Population, each?: number): Panel & { readonly positions: Int32Array } {
   const { fitted, ranks, seed } = population;
   const whole = population.baseline.sample;
-  requireWhole(each, "draws", 2, Math.max(2, Math.floor(20_000_000 / whole.households)));
+  requireWholeNumber("draws", each, 2, Math.max(2, Math.floor(20_000_000 / whole.households)));
   const { sample, positions } = subsampleOf(whole, each === undefined ? PANEL.households : Infinity, ranks, seed);
   const economy = sample === whole ? population.economy : economyOf(fitted, sample);
   const count = each ?? Math.min(PANEL.mostEach, Math.ceil(PANEL.draws / sample.households));

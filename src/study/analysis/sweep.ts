@@ -77,7 +77,7 @@ function orFault<Result>(compute: () => Result, fallback: (fault: string) => Res
 }
 
 /** One point, which rests on no other. `before` are the baseline's means. */
-export function sweepPoint(
+function sweepPoint(
   population: Population,
   before: Means,
   system: TaxSystem,
@@ -120,7 +120,7 @@ function curveOf(values: readonly number[], revenues: readonly (number | null)[]
 }
 
 /** Joins the points, in ascending order of their values, and gives revenue its intervals. */
-export function gatherSweep(
+function gatherSweep(
   population: Population,
   before: Means,
   system: TaxSystem,
@@ -166,7 +166,7 @@ export function gatherSweep(
 }
 
 /** The distinct values in ascending order, once they and the parameter are found sound. */
-export function sweepValues(system: TaxSystem, { parameter, values }: SweepOptions): number[] {
+function sweepValues(system: TaxSystem, { parameter, values }: SweepOptions): number[] {
   parameterValue(system, parameter, namedPlace("--sweep"));
   if (values.length === 0 || values.length > MOST_POINTS || !values.every(Number.isFinite)) {
     throw new InputError(`A sweep takes from 1 to ${MOST_POINTS} numbers. Give them as in --sweep rate=0:0.8:17.`);

@@ -15,7 +15,7 @@ const INCOME = /inc(?!l)|non.?lab|unearned|revenu|einkommen|ingreso/i;
 const WEIGHT = /weight|wgt|wt$|^wt|gewicht|pond|^db090/i;
 export const SKILL = /educ|school|degree|college|qualif|exp(?!en)|tenure|bildung|isced/i;
 export const AGE = /(?<![a-z])(?:h|hus|wife|sp)?age(?![a-z])|^alter/i;
-export const CHILDREN = /kid|child|kinder|enfant/i;
+const CHILDREN = /kid|child|kinder|enfant/i;
 
 const MOST_CANDIDATES = 6;
 

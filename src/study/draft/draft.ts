@@ -1,8 +1,8 @@
 // Drafts a study of a survey: its schema, a stylized tax system, a reform and a spec.
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InputError, refuse } from "../../input/errors.js";
-import { displayPath, writeAtomically } from "../../input/files.js";
+import { displayPath, isSameFile, writeAtomically } from "../../input/files.js";
 import { listSome } from "../../input/phrases.js";
 import { BLANK, blankBody } from "./blank.js";
 import { type Candidates, candidatesAmong } from "./candidates.js";
@@ -156,10 +156,10 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
     const text = texts[kind];
     return text ? [{ kind, path: join(folder, PATHS[kind]), text }] : [];
   });
-  const inputs = [file, options.schema ?? []].flat().map((path) => realpathSync(path));
+  const inputs = [file, options.schema ?? []].flat();
   refuse(
     files
-      .filter(({ path }) => existsSync(path) && inputs.includes(realpathSync(path)))
+      .filter(({ path }) => inputs.some((input) => isSameFile(input, path)))
       .map(({ path }) => `The draft would overwrite ${displayPath(path)}, which it reads. Name another folder.`),
   );
   const stylized = hasBudget(model)

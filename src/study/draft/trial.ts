@@ -3,8 +3,7 @@ import type { Table } from "apache-arrow";
 import type { TaxFile } from "../../budget/tax-file.js";
 import { InputError } from "../../input/errors.js";
 import type { Spec } from "../../models/registry.js";
-import { gather } from "../../survey/sample.js";
-import { columnOf, tableOf } from "../../survey/table.js";
+import { columnOf, pickRows, tableOf } from "../../survey/table.js";
 import { estimate } from "../estimate.js";
 import type { Body } from "./models.js";
 import type { Plan } from "./plan.js";
@@ -29,12 +28,7 @@ const MOST_TRIAL_ROWS = 20_000;
 function thinned(table: Table): Table {
   if (table.numRows <= MOST_TRIAL_ROWS) return table;
   const rows = new Int32Array(MOST_TRIAL_ROWS).map((_, i) => Math.floor((i * table.numRows) / MOST_TRIAL_ROWS));
-  const columns = table.schema.fields.map(({ name }) => {
-    const column = columnOf(table, name);
-    return column.kind === "number"
-      ? { ...column, values: gather(column.values, rows) }
-      : { ...column, codes: rows.map((row) => column.codes[row]) };
-  });
+  const columns = table.schema.fields.map(({ name }) => pickRows(columnOf(table, name), rows));
   return tableOf(columns, rows.length);
 }
 

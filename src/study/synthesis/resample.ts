@@ -4,8 +4,7 @@ import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import { randomStream } from "../../numerics/random.js";
 import { groupRows, householdValues } from "../../survey/design.js";
-import { gather } from "../../survey/sample.js";
-import { type Column, columnOf } from "../../survey/table.js";
+import { type Column, columnOf, pickRows } from "../../survey/table.js";
 import type { Study } from "../study.js";
 import { columnsIn } from "./cells.js";
 import { formulaAt, type Keyed, usedColumns } from "./formulas.js";
@@ -41,10 +40,7 @@ function drawRows({ sample }: Study, person: Keyed | undefined, size: number, se
 }
 
 function copied(study: Study, name: string, rows: Int32Array): Column {
-  const column = columnOf(study.survey.table, name);
-  return column.kind === "number"
-    ? { ...column, values: gather(column.values, rows) }
-    : { ...column, codes: rows.map((row) => column.codes[row]) };
+  return pickRows(columnOf(study.survey.table, name), rows);
 }
 
 /** The columns that the spec uses: in the sample's own rows, or in those of `households` drawn from it. */

@@ -1,6 +1,7 @@
 import type { Table } from "apache-arrow";
 import { InputError } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
+import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Outcome } from "../../models/model.js";
 import type { Spec } from "../../models/registry.js";
 import { withShownWages } from "../../models/wages/drawn.js";
@@ -68,8 +69,7 @@ function withOutcomes(
 export async function drawSurvey(source: Source, options: SynthesizeOptions): Promise<Table> {
   const { study } = source;
   const { seed = seedOf(study), households = study.sample.households } = options;
-  if (!Number.isSafeInteger(seed) || seed < 0)
-    throw new InputError(`The seed is ${seed}. Give a whole number, 0 or more.`);
+  requireWholeNumber("seed", seed, 0);
   const { columns: copied, rows, renumbered } = copyOf(study, options.households, seed);
   const copy = await reopenOn(
     study,

@@ -36,7 +36,7 @@ export function mapTexts(column: TextColumn, convert: (text: string) => string |
 }
 
 /** The column with `numbers[code]` in place of each text. */
-export function withNumbers({ name, label, codes }: TextColumn, numbers: readonly number[]): NumberColumn {
+function withNumbers({ name, label, codes }: TextColumn, numbers: readonly number[]): NumberColumn {
   const values = new Float64Array(codes.length);
   for (let row = 0; row < codes.length; row++) values[row] = codes[row] < 0 ? Number.NaN : numbers[codes[row]];
   return { kind: "number", name, label, values };

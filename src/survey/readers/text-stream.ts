@@ -83,7 +83,7 @@ export function lineTooLong(path: string): InputError {
 }
 
 /** The file in blocks of whole lines. Every block ends with a line end, the last one too. */
-export async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
+async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
   let rest: Buffer[] = [];
   let held: Buffer | undefined;
   for await (const piece of transcoded(source)) {

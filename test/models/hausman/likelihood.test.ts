@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { momentsOver, quantileOf, spreadOf, tasteOf } from "../../../src/models/hausman/taste.js";
 import { gaussLegendre } from "../../../src/numerics/quadrature.js";
-import { estimate, withProblem } from "../../../src/study/estimate.js";
+import { estimate } from "../../../src/study/estimate.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
 import {
   allFixed,
@@ -12,6 +12,7 @@ import {
   tableOfRows,
   US_1975,
   usingProblem,
+  withProblem,
 } from "../../support/studies.js";
 import { FEW, manyHouseholds, SETTINGS, specWith, studyOf, TAXES, thetaFor } from "./economies.js";
 

@@ -1,9 +1,8 @@
 import { loadTaxSystem } from "../../../src/budget/tax-file.js";
 import { bindTax } from "../../../src/budget/tax-rules.js";
-import { withProblem } from "../../../src/study/estimate.js";
 import { loadSpec } from "../../../src/study/spec-file.js";
 import { openStudy } from "../../../src/study/study.js";
-import { tableOfRows } from "../../support/studies.js";
+import { tableOfRows, withProblem } from "../../support/studies.js";
 
 /** A stylized tax with a benefit that is withdrawn at 80%, and a cliff: the budget is not convex. */
 export const NON_CONVEX = {
