@@ -3,15 +3,8 @@ import { InputError } from "../input/errors.js";
 import { rowsOf } from "../survey/sample.js";
 import { type Budget, choosers } from "./budget.js";
 import { convexHull, isConvex } from "./hull.js";
-import {
-  approximationWarnings,
-  consumptionOn,
-  jumpsBetween,
-  netTaxAt,
-  type Segment,
-  segmentsOf,
-  taxSchedules,
-} from "./segments.js";
+import { approximationWarnings, netTaxAt, taxSchedules } from "./schedules.js";
+import { consumptionOn, jumpsBetween, type Segment, segmentsOf } from "./segments.js";
 import { smoothedTax } from "./smoothing.js";
 
 /** On it, consumption = virtual_income + net_wage · hours. A lone point has from_hours = to_hours, and no slope. */

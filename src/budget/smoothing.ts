@@ -1,5 +1,5 @@
 import { normalCdf, normalPdf } from "../numerics/normal.js";
-import { pieceAt, type TaxSchedules } from "./segments.js";
+import { pieceAt, type TaxSchedules } from "./schedules.js";
 
 /** Net tax at some earnings, with its first two derivatives in earnings. */
 export interface SmoothTax {

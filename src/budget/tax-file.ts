@@ -2,16 +2,17 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { z } from "zod";
 import { namesIn } from "../formula/parse.js";
-import { definitionsSchema, type Formula, formulaSchema, nameSchema, placedEntries } from "../formula/scope.js";
+import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../formula/scope.js";
 import { refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
-import { nearestName, suggest } from "../input/phrases.js";
+import { nearestName } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
 import { CALCULATED_TAX, type Calculator, calculatorSchema } from "./calculators/calculator.js";
 import { fileCalculator } from "./calculators/income-file.js";
 import { functionCalculator, type TaxFunction } from "./calculators/tax-function.js";
+import { parameterValue, type Scenario, scenarioFormulas, type TaxSystem } from "./tax-system.js";
 
 const scheduleSchema = z
   .array(z.tuple([z.number(), z.number()]))
@@ -50,38 +51,6 @@ export const taxFileSchema = z.strictObject({
 export type TaxFile = z.infer<typeof taxFileSchema>;
 /** How the library takes a tax system: a file's path, its content, or a function. */
 export type TaxSource = string | TaxFile | TaxFunction;
-export type TaxParameter = NonNullable<TaxFile["parameters"]>[string];
-
-/** A tax file with its bases laid under it. */
-export interface TaxSystem {
-  readonly title: string;
-  readonly source?: string;
-  readonly place: Place;
-  readonly parameters: ReadonlyMap<string, Placed<TaxParameter>>;
-  readonly rules: ReadonlyMap<string, Placed<Formula>>;
-  readonly calculator?: Calculator;
-  readonly balance?: string;
-  /** A scenario's changes to what households have before tax. */
-  readonly wageFactors?: ReadonlyMap<string, Placed<Formula>>;
-  readonly nonlaborIncome?: Placed<Formula>;
-  readonly warnings: readonly string[];
-}
-
-const NO_PLACE = namedPlace("no tax");
-export const NO_TAX: TaxSystem = {
-  title: "No tax",
-  place: NO_PLACE,
-  parameters: new Map(),
-  rules: new Map([["tax", { value: 0, place: NO_PLACE }]]),
-  warnings: [],
-};
-
-type Scenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
-
-export function scenarioFormulas({ wageFactors, nonlaborIncome }: Scenario): Placed<Formula>[] {
-  return [...(wageFactors?.values() ?? []), ...(nonlaborIncome ? [nonlaborIncome] : [])];
-}
-
 /** The names on which tax and benefits rest, and those that a scenario uses. */
 function namesInUse(rules: TaxSystem["rules"], scenario: Scenario = {}): Set<string> {
   const used = new Set([
@@ -173,21 +142,6 @@ function overlay(
   return system;
 }
 
-/** The value of a parameter that is a single number, as `balance` and sweeps need. */
-export function parameterValue(system: TaxSystem, name: string, namedAt: Place): number {
-  const value = system.parameters.get(name)?.value;
-  if (typeof value === "number") return value;
-  const numbers = [...system.parameters].filter(([, other]) => typeof other.value === "number").map(([key]) => key);
-  throw faultAt(
-    namedAt,
-    `"${name}" is not among the tax parameters that are single numbers. ${suggest(name, numbers)}`,
-  );
-}
-
-export function withParameter(system: TaxSystem, name: string, value: number): TaxSystem {
-  return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
-}
-
 function calculatorIn({ value: { calculator }, place }: Placed<TaxFile>, folder: string): Calculator | undefined {
   if (!calculator) return undefined;
   if ("function" in calculator) return functionCalculator(calculator.function, place);
@@ -250,9 +204,4 @@ export function asTaxFile({ title, source, parameters, rules, calculator }: TaxS
   const plain = <Value>(entries: ReadonlyMap<string, Placed<Value>>): Record<string, Value> =>
     Object.fromEntries([...entries].filter(([name]) => used.has(name)).map(([name, { value }]) => [name, value]));
   return { title, source, parameters: plain(parameters), rules: plain(rules), calculator: calculator?.describe() };
-}
-
-/** To be read after the system has been used, when a calculator knows which of its answers were not exact. */
-export function warningsOf({ warnings, calculator }: TaxSystem): string[] {
-  return [...warnings, ...(calculator?.caveats() ?? [])];
 }

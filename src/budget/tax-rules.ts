@@ -9,7 +9,7 @@ import { type Frame, withInputs } from "../kernel/frame.js";
 import type { Budget } from "./budget.js";
 import { CALCULATED_TAX } from "./calculators/calculator.js";
 import type { Jobs } from "./jobs.js";
-import type { TaxSystem } from "./tax-file.js";
+import type { TaxSystem } from "./tax-system.js";
 
 /** A worker's hours and earnings vary by alternative, unless the worker is fixed. */
 export interface WorkerInputs {

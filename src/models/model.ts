@@ -1,7 +1,7 @@
 // What a model must provide. Estimation sees only its likelihood, and simulation only its behavior.
 import type { z } from "zod";
 import type { Budget } from "../budget/budget.js";
-import type { TaxSystem } from "../budget/tax-file.js";
+import type { TaxSystem } from "../budget/tax-system.js";
 import type { ErrorKind } from "../estimation/covariance.js";
 import type { Estimate } from "../estimation/maximum-likelihood.js";
 import type { Parameter } from "../estimation/parameters.js";

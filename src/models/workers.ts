@@ -1,8 +1,8 @@
 // The part of a spec that the models of labor supply share: who works, at what wage, under which tax.
 import { z } from "zod";
 import type { Budget } from "../budget/budget.js";
-import type { TaxSystem } from "../budget/tax-file.js";
 import { bindTax, type TaxInputs } from "../budget/tax-rules.js";
+import type { TaxSystem } from "../budget/tax-system.js";
 import { and, less, not, select } from "../formula/algebra.js";
 import { ALTERNATIVE, HOUSEHOLD, input, type Node } from "../formula/graph.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";

@@ -1,5 +1,5 @@
 import type { Budget } from "../budget/budget.js";
-import { parameterValue, type TaxSystem, withParameter } from "../budget/tax-file.js";
+import { parameterValue, type TaxSystem, withParameter } from "../budget/tax-system.js";
 import { weightedMean } from "../numerics/statistics.js";
 import { type Balance, solveBalance } from "./balance.js";
 import type { Behavior } from "./behavior.js";

@@ -1,7 +1,7 @@
 // Budgets other than the baseline's.
 import type { Budget } from "../budget/budget.js";
-import type { TaxSystem } from "../budget/tax-file.js";
 import { bindTax } from "../budget/tax-rules.js";
+import type { TaxSystem } from "../budget/tax-system.js";
 import { subtract } from "../formula/algebra.js";
 import { bindFormula } from "../formula/bind.js";
 import { constant, HOUSEHOLD, input, inputsOf, merged, type Node } from "../formula/graph.js";

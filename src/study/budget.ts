@@ -1,7 +1,8 @@
 import type { Table } from "apache-arrow";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
-import { loadTaxSystem, type TaxSource, warningsOf } from "../budget/tax-file.js";
+import { loadTaxSystem, type TaxSource } from "../budget/tax-file.js";
+import { warningsOf } from "../budget/tax-system.js";
 import { withSettings } from "../estimation/parameters.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";

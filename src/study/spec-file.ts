@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { asTaxFile, loadTaxSystem, NO_TAX, type TaxSystem } from "../budget/tax-file.js";
+import { asTaxFile, loadTaxSystem } from "../budget/tax-file.js";
+import { NO_TAX, type TaxSystem } from "../budget/tax-system.js";
 import { faultAt, namedPlace, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";

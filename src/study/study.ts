@@ -2,7 +2,7 @@
 
 import type { Table } from "apache-arrow";
 import type { TaxFunction } from "../budget/calculators/tax-function.js";
-import type { TaxSystem } from "../budget/tax-file.js";
+import type { TaxSystem } from "../budget/tax-system.js";
 import { ALTERNATIVE, HOUSEHOLD } from "../formula/graph.js";
 import { namesIn } from "../formula/parse.js";
 import { type Formula, placedEntries, withDefinitions } from "../formula/scope.js";

@@ -5,7 +5,7 @@ import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
-import { columnsForJoin, joinPersons } from "./persons.js";
+import { columnsForJoin, joinPersons } from "./persons/join.js";
 import type { FileContents } from "./readers/reader.js";
 import { readSurveyFile } from "./readers/recognize.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";

@@ -1,14 +1,8 @@
 import { expect, test } from "vitest";
 import { incomesAt } from "../../src/budget/budget.js";
 import { convexHull, isConvex } from "../../src/budget/hull.js";
-import {
-  approximationWarnings,
-  consumptionOn,
-  insideEnd,
-  netTaxAt,
-  segmentsOf,
-  taxSchedules,
-} from "../../src/budget/segments.js";
+import { approximationWarnings, netTaxAt, taxSchedules } from "../../src/budget/schedules.js";
+import { consumptionOn, insideEnd, segmentsOf } from "../../src/budget/segments.js";
 import { smoothedTax } from "../../src/budget/smoothing.js";
 import { normalPdf } from "../../src/numerics/normal.js";
 import { randomStream } from "../../src/numerics/random.js";

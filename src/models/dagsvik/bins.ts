@@ -1,5 +1,5 @@
 // The data of the binned likelihood, in memory that threads share.
-import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/segments.js";
+import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { sharedDoubles } from "../../kernel/threads.js";
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
 import { positionsWhere } from "../../survey/sample.js";

@@ -1,5 +1,7 @@
 // A budget line as a list of points: a grid of hours, and the line's own kinks and jumps, which are exact.
-import { isGap, netTaxAt, pieceAt, type TaxSchedules } from "../../budget/segments.js";
+
+import { netTaxAt, pieceAt, type TaxSchedules } from "../../budget/schedules.js";
+import { isGap } from "../../budget/segments.js";
 import type { Households } from "./structure.js";
 import { type Preferences, toilOf } from "./utility.js";
 

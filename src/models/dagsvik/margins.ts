@@ -1,5 +1,5 @@
 // Each household's smoothed budget at its observed hours: all that the first-order condition needs of it.
-import { type TaxSchedules, taxSchedules } from "../../budget/segments.js";
+import { type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { smoothedTax } from "../../budget/smoothing.js";
 import { weightedQuantile } from "../../numerics/statistics.js";
 import { type Households, wagesOrPredicted } from "./structure.js";

@@ -8,7 +8,7 @@ import { type Roles, rolesOf } from "./parameters.js";
 import { dagsvikProblem } from "./problem.js";
 import { type DagsvikSpec, dagsvikSchema } from "./spec.js";
 import { bindStructure, type Households, householdsOf } from "./structure.js";
-import { synthesize } from "./synthesize.js";
+import { synthesize } from "./synthesis.js";
 
 /** The survey's budgets, in which those who do not work have the median wage of the fitted equation. */
 function withEveryWage(households: Households, roles: Roles<number>): Budget {

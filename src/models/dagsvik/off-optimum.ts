@@ -1,5 +1,5 @@
 // Checks of what the first-order condition takes for granted.
-import type { TaxSchedules } from "../../budget/segments.js";
+import type { TaxSchedules } from "../../budget/schedules.js";
 import { smoothedTax } from "../../budget/smoothing.js";
 import { count } from "../../input/phrases.js";
 import { positionsWhere } from "../../survey/sample.js";

@@ -1,5 +1,5 @@
 // The two likelihoods as problems to maximize, each with what it has to say about an estimate.
-import { approximationWarnings, dependsOnHours, type TaxSchedules } from "../../budget/segments.js";
+import { approximationWarnings, dependsOnHours, type TaxSchedules } from "../../budget/schedules.js";
 import type { Estimate } from "../../estimation/maximum-likelihood.js";
 import type { Parameter } from "../../estimation/parameters.js";
 import type { Problem } from "../../estimation/problem.js";

@@ -1,6 +1,6 @@
 // A spec with its formulas resolved, and the same evaluated on a sample.
 import { type Budget, choosers } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { lessOrEqual } from "../../formula/algebra.js";
 import type { Node } from "../../formula/graph.js";
 import { faultAt, type Placed } from "../../input/place.js";

@@ -1,6 +1,6 @@
 // Budget lines at wages that are not the survey's.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
-import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/segments.js";
+import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { fold, isConstant, type Node } from "../../formula/graph.js";
 import { evenStarts } from "../../kernel/frame.js";
 import type { Line } from "./line.js";

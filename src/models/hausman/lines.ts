@@ -1,14 +1,8 @@
 // The budget lines on which households choose, packed for speed and for threads.
 import type { Budget } from "../../budget/budget.js";
 import { convexHull, isConvex } from "../../budget/hull.js";
-import {
-  insideEnd,
-  jumpsBetween,
-  type Segment,
-  segmentsOf,
-  type TaxSchedules,
-  taxSchedules,
-} from "../../budget/segments.js";
+import { type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
+import { insideEnd, jumpsBetween, type Segment, segmentsOf } from "../../budget/segments.js";
 import type { Preferences } from "./preferences.js";
 
 export interface Shape {

@@ -1,5 +1,5 @@
 // From desired to observed hours: 0 if h* = 0, and otherwise max(0, h* + η) with η normal.
-import type { TaxSchedules } from "../../budget/segments.js";
+import type { TaxSchedules } from "../../budget/schedules.js";
 import { normalCdf, normalPdf } from "../../numerics/normal.js";
 
 /** Hours with their chances. */

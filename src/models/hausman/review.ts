@@ -1,6 +1,6 @@
 // What the model has to say about an estimate.
 import { type Budget, choosers } from "../../budget/budget.js";
-import { approximationWarnings } from "../../budget/segments.js";
+import { approximationWarnings } from "../../budget/schedules.js";
 import type { Estimate } from "../../estimation/maximum-likelihood.js";
 import type { Parameter } from "../../estimation/parameters.js";
 import { combination } from "../../estimation/regression.js";

@@ -1,6 +1,6 @@
 // A spec with its formulas resolved, and the meaning of θ.
 import { type Budget, choosers } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { combination } from "../../estimation/regression.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Vector } from "../../numerics/linear-algebra.js";

@@ -1,7 +1,8 @@
 // Draws hours by searching the budget line itself. It knows nothing of segments, kinks or the stretches of β.
 import { type Budget, incomesAt } from "../../budget/budget.js";
 import { convexHull } from "../../budget/hull.js";
-import { consumptionOn, segmentsOf, taxSchedules } from "../../budget/segments.js";
+import { taxSchedules } from "../../budget/schedules.js";
+import { consumptionOn, segmentsOf } from "../../budget/segments.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import { runsOf } from "../../survey/sample.js";

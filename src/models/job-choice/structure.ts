@@ -1,6 +1,6 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { add } from "../../formula/algebra.js";
 import { ALTERNATIVE, type Input, input, inputsOf, type Node } from "../../formula/graph.js";
 import { mapAll } from "../../input/errors.js";

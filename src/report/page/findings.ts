@@ -1,6 +1,7 @@
 // Runs the analyses that a report shows.
 import type { Budget } from "../../budget/budget.js";
-import type { TaxSource, TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSource } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { InputError, UntrustworthyFitError } from "../../input/errors.js";
 import { povertyLineOf } from "../../simulation/headline.js";
 import { type ModelFit, modelFitOf } from "../../simulation/model-fit.js";

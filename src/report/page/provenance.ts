@@ -2,7 +2,8 @@
 
 import { basename, isAbsolute, relative, sep } from "node:path";
 import { Document, isPair, visit } from "yaml";
-import { asTaxFile, type TaxSystem } from "../../budget/tax-file.js";
+import { asTaxFile } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { shellWord } from "../../input/shell.js";

@@ -4,15 +4,8 @@ import type { Table } from "apache-arrow";
 import { type Budget, incomesAt, observedJobs } from "../../budget/budget.js";
 import type { TaxFunction } from "../../budget/calculators/tax-function.js";
 import { countJobs } from "../../budget/jobs.js";
-import {
-  loadReform,
-  loadTaxSystem,
-  NO_TAX,
-  scenarioFormulas,
-  type TaxSource,
-  type TaxSystem,
-  warningsOf,
-} from "../../budget/tax-file.js";
+import { loadReform, loadTaxSystem, type TaxSource } from "../../budget/tax-file.js";
+import { NO_TAX, scenarioFormulas, type TaxSystem, warningsOf } from "../../budget/tax-system.js";
 import type { Formula } from "../../formula/scope.js";
 import { mapAll } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";

@@ -1,7 +1,7 @@
 // One reform against the baseline, at the fit's parameters and in full detail.
 import type { Budget } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
-import { withParameter } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
+import { withParameter } from "../../budget/tax-system.js";
 import { sum, weightedMean } from "../../numerics/statistics.js";
 import { type Grouping, groupsAmong, weightsIn } from "../../simulation/groups.js";
 import { type Headline, headlineOf, type Levels, levelsOf, povertyLineOf } from "../../simulation/headline.js";

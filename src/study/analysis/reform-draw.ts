@@ -1,6 +1,6 @@
 // A simulation's headline figures at one draw of the parameters.
 import type { Budget } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import type { Balance } from "../../simulation/balance.js";
 import { type Grouping, groupsAmong } from "../../simulation/groups.js";

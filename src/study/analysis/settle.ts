@@ -1,6 +1,6 @@
 // Steps that are done on fewer households or more roughly than the rest of an analysis.
 
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { InputError } from "../../input/errors.js";
 import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Balance } from "../../simulation/balance.js";

@@ -1,6 +1,7 @@
 import type { Table } from "apache-arrow";
 import type { Budget } from "../../budget/budget.js";
-import { type TaxSource, type TaxSystem, warningsOf } from "../../budget/tax-file.js";
+import type { TaxSource } from "../../budget/tax-file.js";
+import { type TaxSystem, warningsOf } from "../../budget/tax-system.js";
 import { InputError } from "../../input/errors.js";
 import type { Headline } from "../../simulation/headline.js";
 import { estimated } from "../../simulation/intervals.js";

@@ -1,6 +1,6 @@
 // A sweep as plain data. Slurm's tasks open the same files under the same names, so even their messages are the same.
 import { hashOf, type Identity } from "../../batch/checkpoint.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { type Column, tableOf } from "../../survey/table.js";
 import type { Fit } from "../fits/fit.js";
 import type { FittedStudy } from "../fits/reopen.js";

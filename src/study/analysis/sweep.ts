@@ -2,7 +2,8 @@
 import { type BatchOptions, openBatch, runHere, runJob } from "../../batch/batch.js";
 import { hashOf, type Identity } from "../../batch/checkpoint.js";
 import type { Job, Runner } from "../../batch/job.js";
-import { parameterValue, type TaxFile, type TaxSystem, warningsOf, withParameter } from "../../budget/tax-file.js";
+import type { TaxFile } from "../../budget/tax-file.js";
+import { parameterValue, type TaxSystem, warningsOf, withParameter } from "../../budget/tax-system.js";
 import { InputError } from "../../input/errors.js";
 import { namedPlace } from "../../input/place.js";
 import { type Estimate, estimated } from "../../simulation/intervals.js";

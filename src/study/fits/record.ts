@@ -1,7 +1,7 @@
 // Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
 
 import { resolve } from "node:path";
-import { warningsOf } from "../../budget/tax-file.js";
+import { warningsOf } from "../../budget/tax-system.js";
 import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
 import type { Search } from "../../estimation/search.js";
 import { VERSION } from "../../input/version.js";

@@ -1,7 +1,8 @@
 import { describe, test } from "vitest";
 import { incomesAt } from "../../../src/budget/budget.js";
-import { loadTaxSystem, NO_TAX } from "../../../src/budget/tax-file.js";
+import { loadTaxSystem } from "../../../src/budget/tax-file.js";
 import { bindTax } from "../../../src/budget/tax-rules.js";
+import { NO_TAX } from "../../../src/budget/tax-system.js";
 import { quantileOf, tasteOf } from "../../../src/models/hausman/taste.js";
 import { normalCdf, normalPdf } from "../../../src/numerics/normal.js";
 import { outcomesOf } from "../../../src/simulation/outcomes.js";

@@ -1,32 +1,26 @@
 // Joins persons to their households and pairs spouses. Whoever is left out is counted in a note.
-import { InputError, mapAll, refuse } from "../input/errors.js";
-import { count, listRows, listSome, suggest } from "../input/phrases.js";
-import { faultAt, type Place, type Placed } from "../input/place.js";
-import type { Sheet } from "./column-rules.js";
-import { matchName, type PersonsSchema } from "./schema.js";
-import { type Column, pickRows } from "./table.js";
-
-/** For each row of the result, the row of a source; -1 where there is none. */
-type Picks = Int32Array;
-const NOBODY = -1;
-const SEVERAL = -2;
-
-interface Households {
-  /** Each household's id, as text. */
-  readonly ids: readonly string[];
-  /** Each household's row in the household file, or without one its first person's row. */
-  readonly rows: readonly number[];
-  /** Each person's index among the households, or NOBODY. */
-  readonly ofPerson: Int32Array;
-}
+import { InputError, mapAll, refuse } from "../../input/errors.js";
+import { count, listSome } from "../../input/phrases.js";
+import { faultAt, type Place, type Placed } from "../../input/place.js";
+import type { Sheet } from "../column-rules.js";
+import { matchName, type PersonsSchema } from "../schema.js";
+import { type Column, pickRows } from "../table.js";
+import {
+  columnIn,
+  findHouseholds,
+  type Households,
+  householdIds,
+  leftOut,
+  NOBODY,
+  personIds,
+  textAt,
+} from "./households.js";
+import { castRoles, type Picks, SEVERAL } from "./roles.js";
 
 export interface Joined {
   readonly sheet: Sheet;
   readonly notes: readonly string[];
 }
-
-const householdIds = (schema: PersonsSchema): string[] => [schema.household_id].flat();
-const personIds = (schema: PersonsSchema): string[] => [schema.household_id_in_persons ?? schema.household_id].flat();
 
 /** Which columns to read from the household file and the person file, so as to offer the wanted ones. */
 export function columnsForJoin(
@@ -46,138 +40,6 @@ export function columnsForJoin(
     persons: (name) =>
       among(keys, name) || (roles.length === 0 ? wanted(name) : roles.some(([role]) => wanted(`${role}_${name}`))),
   };
-}
-
-function columnIn(sheet: Sheet, name: string, place: Place): Column {
-  const match = matchName(name, sheet.names);
-  const column = sheet.columns.find((column) => column.name === match);
-  if (!column) throw faultAt(place, `${sheet.name} has no column "${name}". ${suggest(name, sheet.names)}`);
-  return column;
-}
-
-/** A cell as text, or undefined if it is missing. */
-function textAt(column: Column, row: number): string | undefined {
-  if (column.kind === "text") return column.texts[column.codes[row]];
-  return Number.isNaN(column.values[row]) ? undefined : String(column.values[row]);
-}
-
-/** Each row's household id. Where the other file holds an id as a number, 007 here is its 7. */
-function idsOf(columns: readonly Column[], others: readonly Column[], rows: number): (string | undefined)[] {
-  const unpadded = columns.map((column, k) => {
-    if (column.kind === "number" || others[k].kind === "text") return column;
-    const texts = column.texts.map((text) => text.trim().replace(/^0+(?=\d+$)/, ""));
-    return new Set(texts).size === texts.length ? { ...column, texts } : column;
-  });
-  return Array.from({ length: rows }, (_, row) => {
-    const parts = unpadded.map((column) => textAt(column, row));
-    if (parts.includes(undefined)) return undefined;
-    return parts.length === 1 ? parts[0] : JSON.stringify(parts);
-  });
-}
-
-function leftOut(items: readonly unknown[], noun: string, reason: string): string[] {
-  return items.length === 0 ? [] : [`Left out ${count(items.length, noun)} ${reason}.`];
-}
-
-function rowsWithoutId(ids: readonly (string | undefined)[], sheet: Sheet, noun: string): string[] {
-  const rows = ids.flatMap((id, row) => (id === undefined ? row + 1 : []));
-  return leftOut(rows, noun, `with no household id (${sheet.name}, ${listRows(rows)})`);
-}
-
-function findHouseholds(
-  file: Sheet | undefined,
-  persons: Sheet,
-  { value, place }: Placed<PersonsSchema>,
-  notes: string[],
-): Households {
-  const personPlace = place.at(value.household_id_in_persons ? "household_id_in_persons" : "household_id");
-  const personKeys = mapAll(personIds(value), (name) => columnIn(persons, name, personPlace));
-  const keys = file
-    ? mapAll(householdIds(value), (name) => columnIn(file, name, place.at("household_id")))
-    : personKeys;
-  const idOfPerson = idsOf(personKeys, keys, persons.rows);
-  const idOfRow = file ? idsOf(keys, personKeys, file.rows) : idOfPerson;
-
-  const firstRows = new Map<string, number>();
-  const repeated = new Set<string>();
-  idOfRow.forEach((id, row) => {
-    if (id === undefined) return;
-    if (!firstRows.has(id)) firstRows.set(id, row);
-    else if (file) repeated.add(id);
-  });
-  for (const id of repeated) firstRows.delete(id);
-  const indexOf = new Map([...firstRows.keys()].map((id, index) => [id, index]));
-  const ofPerson = Int32Array.from(idOfPerson, (id) => (id === undefined ? NOBODY : (indexOf.get(id) ?? NOBODY)));
-
-  notes.push(...rowsWithoutId(idOfPerson, persons, "person"));
-  if (file) {
-    const strays = idOfPerson.flatMap((id, row) =>
-      id === undefined || indexOf.has(id) || repeated.has(id) ? [] : row + 1,
-    );
-    const twice = [...repeated];
-    notes.push(
-      ...rowsWithoutId(idOfRow, file, "household"),
-      ...leftOut(
-        twice,
-        "household",
-        `whose id is duplicated in ${file.name}, with their persons (id ${listSome(twice)})`,
-      ),
-      ...leftOut(strays, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(strays)})`),
-    );
-  }
-  return { ids: [...firstRows.keys()], rows: [...firstRows.values()], ofPerson };
-}
-
-/** Whether a row holds one of the values: a code, a text or a value label, in any letter case. */
-function matcher(column: Column, given: readonly (string | number)[]): (row: number) => boolean {
-  const words = new Set(given.map((value) => String(value).toLowerCase()));
-  if (column.kind === "text") {
-    const matches = column.texts.map((text) => words.has(text.trim().toLowerCase()));
-    return (row) => matches[column.codes[row]] === true;
-  }
-  const labelled = (column.valueLabels ?? []).filter(([label]) => words.has(label.toLowerCase()));
-  const codes = new Set([...given.map(Number), ...labelled.map(([, code]) => code)]);
-  codes.delete(Number.NaN);
-  return (row) => codes.has(column.values[row]);
-}
-
-/** For each role, each household's person in it: a row, NOBODY or SEVERAL. */
-function castRoles(
-  persons: Sheet,
-  households: Households,
-  { value, place }: Placed<PersonsSchema>,
-  notes: string[],
-): Picks[] {
-  const roles = Object.entries(value.roles ?? {});
-  const roleOf = new Int32Array(persons.rows).fill(NOBODY);
-  const casts = mapAll(roles, ([role, marks], index) => {
-    const tests = Object.entries(marks).map(([name, given]) =>
-      matcher(columnIn(persons, name, place.at("roles", role, name)), [given].flat()),
-    );
-    const cast = new Int32Array(households.ids.length).fill(NOBODY);
-    let isFilled = false;
-    for (let row = 0; row < persons.rows; row++) {
-      if (!tests.every((test) => test(row))) continue;
-      if (roleOf[row] !== NOBODY) {
-        throw faultAt(
-          place.at("roles", role),
-          `The person in row ${row + 1} of ${persons.name} is both ${roles[roleOf[row]][0]} and ${role}. Add a column that tells the roles apart.`,
-        );
-      }
-      roleOf[row] = index;
-      isFilled = true;
-      const household = households.ofPerson[row];
-      if (household !== NOBODY) cast[household] = cast[household] === NOBODY ? row : SEVERAL;
-    }
-    if (isFilled) return cast;
-    throw faultAt(
-      place.at("roles", role),
-      `Nobody in ${persons.name} has the values of "${role}". Run laborlab describe on the file to see its codes.`,
-    );
-  });
-  const others = roleOf.filter((role, row) => role === NOBODY && households.ofPerson[row] !== NOBODY).length;
-  if (others > 0) notes.push(`Left out ${count(others, "person")} in none of the roles.`);
-  return casts;
 }
 
 /** The row that has each household's value of a column which its members share. Some surveys fill it for one only. */

@@ -1,0 +1,58 @@
+// A tax system once it is read. tax-file.ts reads and writes it.
+import type { Formula } from "../formula/scope.js";
+import { suggest } from "../input/phrases.js";
+import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
+import type { Calculator } from "./calculators/calculator.js";
+
+/** A number, or a table of marginal rates. */
+export type TaxParameter = number | [from: number, rate: number][];
+
+/** A tax file with its bases laid under it. */
+export interface TaxSystem {
+  readonly title: string;
+  readonly source?: string;
+  readonly place: Place;
+  readonly parameters: ReadonlyMap<string, Placed<TaxParameter>>;
+  readonly rules: ReadonlyMap<string, Placed<Formula>>;
+  readonly calculator?: Calculator;
+  readonly balance?: string;
+  /** A scenario's changes to what households have before tax. */
+  readonly wageFactors?: ReadonlyMap<string, Placed<Formula>>;
+  readonly nonlaborIncome?: Placed<Formula>;
+  readonly warnings: readonly string[];
+}
+
+const NO_PLACE = namedPlace("no tax");
+export const NO_TAX: TaxSystem = {
+  title: "No tax",
+  place: NO_PLACE,
+  parameters: new Map(),
+  rules: new Map([["tax", { value: 0, place: NO_PLACE }]]),
+  warnings: [],
+};
+
+export type Scenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
+
+export function scenarioFormulas({ wageFactors, nonlaborIncome }: Scenario): Placed<Formula>[] {
+  return [...(wageFactors?.values() ?? []), ...(nonlaborIncome ? [nonlaborIncome] : [])];
+}
+
+/** The value of a parameter that is a single number, as `balance` and sweeps need. */
+export function parameterValue(system: TaxSystem, name: string, namedAt: Place): number {
+  const value = system.parameters.get(name)?.value;
+  if (typeof value === "number") return value;
+  const numbers = [...system.parameters].filter(([, other]) => typeof other.value === "number").map(([key]) => key);
+  throw faultAt(
+    namedAt,
+    `"${name}" is not among the tax parameters that are single numbers. ${suggest(name, numbers)}`,
+  );
+}
+
+export function withParameter(system: TaxSystem, name: string, value: number): TaxSystem {
+  return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
+}
+
+/** To be read after the system has been used, when a calculator knows which of its answers were not exact. */
+export function warningsOf({ warnings, calculator }: TaxSystem): string[] {
+  return [...warnings, ...(calculator?.caveats() ?? [])];
+}

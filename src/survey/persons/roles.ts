@@ -1,0 +1,64 @@
+// Who in each household has each role, such as wife or husband.
+import { mapAll } from "../../input/errors.js";
+import { count } from "../../input/phrases.js";
+import { faultAt, type Placed } from "../../input/place.js";
+import type { Sheet } from "../column-rules.js";
+import type { PersonsSchema } from "../schema.js";
+import type { Column } from "../table.js";
+import { columnIn, type Households, NOBODY } from "./households.js";
+
+/** For each row of the result, the row of a source; -1 where there is none. */
+export type Picks = Int32Array;
+export const SEVERAL = -2;
+
+/** Whether a row holds one of the values: a code, a text or a value label, in any letter case. */
+function matcher(column: Column, given: readonly (string | number)[]): (row: number) => boolean {
+  const words = new Set(given.map((value) => String(value).toLowerCase()));
+  if (column.kind === "text") {
+    const matches = column.texts.map((text) => words.has(text.trim().toLowerCase()));
+    return (row) => matches[column.codes[row]] === true;
+  }
+  const labelled = (column.valueLabels ?? []).filter(([label]) => words.has(label.toLowerCase()));
+  const codes = new Set([...given.map(Number), ...labelled.map(([, code]) => code)]);
+  codes.delete(Number.NaN);
+  return (row) => codes.has(column.values[row]);
+}
+
+/** For each role, each household's person in it: a row, NOBODY or SEVERAL. */
+export function castRoles(
+  persons: Sheet,
+  households: Households,
+  { value, place }: Placed<PersonsSchema>,
+  notes: string[],
+): Picks[] {
+  const roles = Object.entries(value.roles ?? {});
+  const roleOf = new Int32Array(persons.rows).fill(NOBODY);
+  const casts = mapAll(roles, ([role, marks], index) => {
+    const tests = Object.entries(marks).map(([name, given]) =>
+      matcher(columnIn(persons, name, place.at("roles", role, name)), [given].flat()),
+    );
+    const cast = new Int32Array(households.ids.length).fill(NOBODY);
+    let isFilled = false;
+    for (let row = 0; row < persons.rows; row++) {
+      if (!tests.every((test) => test(row))) continue;
+      if (roleOf[row] !== NOBODY) {
+        throw faultAt(
+          place.at("roles", role),
+          `The person in row ${row + 1} of ${persons.name} is both ${roles[roleOf[row]][0]} and ${role}. Add a column that tells the roles apart.`,
+        );
+      }
+      roleOf[row] = index;
+      isFilled = true;
+      const household = households.ofPerson[row];
+      if (household !== NOBODY) cast[household] = cast[household] === NOBODY ? row : SEVERAL;
+    }
+    if (isFilled) return cast;
+    throw faultAt(
+      place.at("roles", role),
+      `Nobody in ${persons.name} has the values of "${role}". Run laborlab describe on the file to see its codes.`,
+    );
+  });
+  const others = roleOf.filter((role, row) => role === NOBODY && households.ofPerson[row] !== NOBODY).length;
+  if (others > 0) notes.push(`Left out ${count(others, "person")} in none of the roles.`);
+  return casts;
+}
