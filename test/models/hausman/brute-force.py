@@ -1,7 +1,7 @@
 """Hausman's log-likelihood on the PSID wives under the 1975 tax, sharing nothing with laborlab.
 
-The tax law is written out, kinks are found by differencing it, and the paper's indirect utility is maximized at
-each of many values of beta. It gives the reference values in likelihood.test.ts, good to about 0.001.
+The tax law is written out, kinks are found by differencing it, and utility is maximized at each of many values of
+beta. It checks the figures that docs/validation.md disputes, to about 0.001.
 
     python3 test/models/hausman/brute-force.py 150000      # from the repository's root; needs NumPy and some minutes
 """
@@ -40,14 +40,10 @@ def segments(line):
     return [(w, y, kinks[k], kinks[k + 1]) for k, (w, y) in enumerate(lines)]
 
 
-def indirect_utility(w, y, alpha, s, beta):
-    x = beta * w
-    near = np.abs(x) < 1e-3
-    safe = np.where(near, 1, x)
-    grown = np.expm1(x)
-    e1 = np.where(near, 1 + x * (1 / 2 + x * (1 / 6 + x / 24)), grown / safe)
-    e2 = np.where(near, 1 / 2 + x * (1 / 3 + x * (1 / 8 + x / 30)), (x * grown + x - grown) / safe**2)
-    return y * (1 + grown) + s * w * e1 + alpha * w * w * e2
+def utility(h, c, alpha, s, beta):
+    """A rising function of the paper's (1.4), at the wage that supports (h, c). The paper's own form underflows."""
+    supporting_wage = (h - s - beta * c) / (alpha - beta * h)
+    return -beta * supporting_wage - np.log1p(-beta * h / alpha)
 
 
 def log_likelihood(points, alpha, constant, young, old, decades, tilt, precision, sigma):
@@ -66,10 +62,8 @@ def log_likelihood(points, alpha, constant, young, old, decades, tilt, precision
             best, desired = np.full(points, -np.inf), np.zeros(points)
             for w, y, first, last in segments(line):
                 h = np.clip(alpha * w + beta * y + s, first, last)
-                c = y + w * h
-                shadow = (h - s - beta * c) / (alpha - beta * h)
-                utility = indirect_utility(shadow, c - shadow * h, alpha, s, beta)
-                desired, best = np.where(utility > best, h, desired), np.maximum(utility, best)
+                reached = utility(h, y + w * h, alpha, s, beta)
+                desired, best = np.where(reached > best, h, desired), np.maximum(reached, best)
             if row["hours"] > 0:
                 density = np.exp(-(((row["hours"] - desired) / sigma) ** 2) / 2) / (sigma * math.sqrt(2 * math.pi))
                 chance = np.where(desired > 0, density, 0)
