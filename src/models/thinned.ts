@@ -1,7 +1,7 @@
+import { GOLDEN } from "../numerics/golden.js";
 import { gather, type Sample } from "../survey/sample.js";
 
 const ENOUGH_TO_START = 20_000;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /**
  * Enough of a large sample's households to find start values: one from each run of neighbours, at a place in the run

@@ -1,6 +1,6 @@
 import { type Budget, choosers, type Incomes, incomesAt } from "../budget/budget.js";
 import { weightedMean } from "../numerics/statistics.js";
-import type { Choices } from "./behavior.js";
+import type { Behavior, Choices } from "./behavior.js";
 
 /** Expected values, household by household. Lists go by worker, the fixed ones too. */
 export interface Supply {
@@ -111,6 +111,11 @@ export function meansOf(budget: Budget, outcomes: Outcomes, weights: Float64Arra
     net_tax: mean(outcomes.netTax),
     consumption: mean(outcomes.consumption),
   };
+}
+
+/** The means once behavior has responded to the budget. */
+export function meansUnder(behavior: Behavior, budget: Budget): Means {
+  return meansOf(budget, outcomesOf(budget, behavior.choices(budget)));
 }
 
 export function changeIn(before: Means, after: Means): Means {

@@ -1,5 +1,7 @@
 // Who gains and who moves, from draws.
+
 import { choosers } from "../budget/budget.js";
+import { GOLDEN } from "../numerics/golden.js";
 import { sum, weightedMean } from "../numerics/statistics.js";
 import { acrossCell, type Band, bandOf, hoursBands } from "./bands.js";
 import { distributionOf, quantileOf } from "./distribution.js";
@@ -78,8 +80,6 @@ export interface Comparison {
   readonly spread: Spread;
   readonly edges?: readonly number[];
 }
-
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 function transitionsOf(w: number, weights: Float64Array, { before, after, spread, edges }: Comparison): Transitions {
   const bands = hoursBands(spread.hours[w], 6, edges);

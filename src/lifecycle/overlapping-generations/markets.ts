@@ -1,4 +1,5 @@
 // Steady states in which each group is held to given ranges of the hours set.
+import { GOLDEN } from "../../numerics/golden.js";
 import { findRoot } from "../../numerics/roots.js";
 import { rootNear } from "../root-near.js";
 import { factorPrices } from "./ces.js";
@@ -112,7 +113,6 @@ export interface YieldSearch {
 }
 
 const SCAN_STEP = 0.05;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /**
  * A base rate at which `surplus` is not negative, or else the one at which it is greatest. Bounds on hours can give the

@@ -1,6 +1,7 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
+import { GOLDEN } from "../../numerics/golden.js";
 import { randomStream } from "../../numerics/random.js";
 import type { Behavior, Choices, Draws, Resolution } from "../../simulation/behavior.js";
 import { runsOf, type Sample } from "../../survey/sample.js";
@@ -26,7 +27,6 @@ const EFFORT: Readonly<Record<Resolution, Effort & { readonly cells: number }>> 
 
 /** About as many jobs as a household's choices hold. */
 const JOBS_EACH = 64;
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 export interface Setting {
   readonly structure: Structure;
@@ -67,7 +67,7 @@ export function hausmanBehavior(
       for (let i = from; i < to; i++) {
         const error = errorOf(i);
         if (method === 1) {
-          const offset = ((sample.rows[i] + 1) * GOLDEN_RATIO) % 1;
+          const offset = ((sample.rows[i] + 1) * GOLDEN) % 1;
           const grid = { breaks: breaksOf(schedules, i), cells: effort.cells, offset };
           addErrors(run, desire(i, { sigma, breaks: [], least: 0 }), sigma, grid);
         } else {

@@ -1,3 +1,4 @@
+// The thread that elasticity-thread.ts starts.
 import { parentPort, workerData } from "node:worker_threads";
 import { elasticities } from "../../study/analysis/elasticities.js";
 

@@ -5,7 +5,7 @@ import { InputError } from "../../input/errors.js";
 import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Balance } from "../../simulation/balance.js";
 import type { Panel } from "../../simulation/lives.js";
-import { type Means, meansOf, outcomesOf } from "../../simulation/outcomes.js";
+import { type Means, meansUnder } from "../../simulation/outcomes.js";
 import { type Reform, reformOf } from "../../simulation/reform.js";
 import { subsampleOf } from "../../simulation/subsample.js";
 import { thetaOf } from "../fits/fit.js";
@@ -23,7 +23,7 @@ function roughBalance(
   const { baseline } = economy;
   const behavior = economy.behavior(thetaOf(fitted.fit), "coarse");
   try {
-    const means = meansOf(baseline, outcomesOf(baseline, behavior.choices(baseline)));
+    const means = meansUnder(behavior, baseline);
     return reformOf(behavior, baseline, system, { means, precision: 1e-7 }).balance;
   } catch (error) {
     // The precise search has the last word, and gives the message.

@@ -7,7 +7,7 @@ import { parameterValue, type TaxSystem, warningsOf, withParameter } from "../..
 import { InputError } from "../../input/errors.js";
 import { namedPlace } from "../../input/place.js";
 import { type Estimate, estimated } from "../../simulation/intervals.js";
-import { type Means, meansOf, outcomesOf, revenueOf } from "../../simulation/outcomes.js";
+import { type Means, meansUnder, revenueOf } from "../../simulation/outcomes.js";
 import { meanGain } from "../../simulation/reform.js";
 import { budgetUnder } from "../../simulation/scenario.js";
 import { type Fit, thetaOf } from "../fits/fit.js";
@@ -92,7 +92,7 @@ function sweepPoint(
       const { budget, balance } = settleReform(population, before, systemAt(system, parameter, value));
       return {
         value,
-        reform: meansOf(budget, outcomesOf(budget, behavior.choices(budget))),
+        reform: meansUnder(behavior, budget),
         balanced_at: balance?.at ?? null,
         mechanical_net_tax: revenueOf(budget, behavior.choices(baseline)),
         // In fine resolution welfare would take most of a sweep's time.
@@ -191,7 +191,7 @@ async function openSweep(fit: string | Fit, options: SweepOptions): Promise<Open
   const values = sweepValues(system, options);
   const population = populationOf(fitted, options);
   const { behavior, baseline } = population;
-  const before = meansOf(baseline, outcomesOf(baseline, behavior.choices(baseline)));
+  const before = meansUnder(behavior, baseline);
   return {
     population,
     before,

@@ -14,6 +14,7 @@ export interface Keyed extends Placed<Node> {
   readonly key: string;
 }
 
+/** Keys whose text is no formula, or whose formulas are reached through those that use them. */
 const NOT_FORMULAS = /^(model|title|method|variables|parameters|tax_system|data\.(file|schema))$/;
 
 function textsIn(document: unknown, path: KeyPath = []): (readonly [KeyPath, string])[] {

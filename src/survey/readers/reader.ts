@@ -1,3 +1,4 @@
+// What the reader of each file format takes and gives.
 import type { Column } from "../table.js";
 
 export interface ReadRequest {
