@@ -160,7 +160,7 @@ describe("intervals", () => {
   test("the standard error is the delta method's", async () => {
     const { headline, uncertainty } = await simulate(withError(2e-5), { data, reform: flat(0.1), intervals: 20 });
     expectNear(headline.baseline.hours.ann.std_error, (hoursAt(-0.002 + 2e-5) - hoursAt(-0.002 - 2e-5)) / 2, 0.01);
-    expect(uncertainty).toEqual({ draws: 20, failed: 0, households: 60, method: "normal" });
+    expect(uncertainty).toEqual({ draws: 20, failed: 0, households: 60, source: "covariance", method: "normal" });
   });
 
   test("percentiles follow a figure that is not linear in the parameters", async () => {
