@@ -1,6 +1,7 @@
-import { freemem, totalmem } from "node:os";
+import { totalmem } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { availableBytes } from "../kernel/room.js";
 
 const SLACK_BYTES = 64 * 2 ** 20;
 
@@ -28,8 +29,7 @@ const THREAD_BYTES = 100 * 2 ** 20;
 
 /** How many units of this size can be under way at once, within a container's or batch job's limit too. */
 export function unitsThatFit(bytesEach: number): number {
-  const allowed = (process.constrainedMemory() || Infinity) - process.memoryUsage.rss();
-  // macOS counts its file cache as used.
-  const free = process.platform === "darwin" ? totalmem() / 2 : freemem();
-  return Math.max(1, Math.floor((0.7 * Math.min(free, allowed)) / (Math.max(0, bytesEach) + THREAD_BYTES)));
+  // On macOS, what is available is only an upper limit.
+  const free = Math.min(availableBytes(), process.platform === "darwin" ? totalmem() / 2 : Infinity);
+  return Math.max(1, Math.floor((0.7 * free) / (Math.max(0, bytesEach) + THREAD_BYTES)));
 }

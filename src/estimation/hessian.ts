@@ -12,23 +12,65 @@ export interface Curvature {
 
 const DEFAULT_STEP = 1e-4;
 
-/** How fast the gradient falls along a direction: by central differences, or one-sided next to undefined ground. */
-function gradientFall(problem: Problem, at: Point, direction: Vector): number[] {
+/** The error of one-sided differences, as a share of the curvature, that is not worth the other side's evaluations. */
+const NEGLIGIBLE = 1e-5;
+
+/**
+ * The same whitening, turned so that the first direction moves the first parameter alone, the second the first two, and
+ * so on. These steps stay the same when a regressor is rescaled, or shifted by a constant that comes before it.
+ */
+function triangular(directions: Rows): Rows {
+  const pending = [...directions];
+  const turned: Vector[] = [];
+  for (let k = (pending[0]?.length ?? 0) - 1; k >= 0; k--) {
+    const first = pending.findIndex((direction) => direction[k] !== 0);
+    if (first < 0) continue;
+    let [pivot] = pending.splice(first, 1);
+    pending.forEach((other, i) => {
+      const length = Math.hypot(pivot[k], other[k]);
+      const [cosine, sine] = [pivot[k] / length, other[k] / length];
+      pending[i] = along([other, pivot], [cosine, -sine], other.length).with(k, 0);
+      pivot = along([pivot, other], [cosine, sine], other.length);
+    });
+    turned.unshift(pivot);
+  }
+  return [...turned, ...pending];
+}
+
+/**
+ * How fast the gradient falls along each direction: by central differences, or one-sided next to undefined ground.
+ * One side is also enough if it foretells the gradient after a step back along all directions at once, as it does in a
+ * large sample, whose log-likelihood is very nearly a parabola.
+ */
+function gradientFalls(problem: Problem, at: Point, directions: Rows): number[][] {
   const length = problem.hessianStep ?? DEFAULT_STEP;
-  const [behind, ahead] = [-length, length].map((by) => {
+  const moved = (by: number, direction: Vector): Point => {
     const point = pointAt(problem, step(at.theta, by, direction));
     return point.value > -Infinity ? point : at;
-  });
-  const span = length * (Number(behind !== at) + Number(ahead !== at));
-  return behind.gradient.map((slope, k) => (span > 0 ? (slope - ahead.gradient[k]) / span : 0));
+  };
+  const fall = (behind: Point, ahead: Point): number[] => {
+    const span = length * (Number(behind !== at) + Number(ahead !== at));
+    return behind.gradient.map((slope, k) => (span > 0 ? (slope - ahead.gradient[k]) / span : 0));
+  };
+  const summed = (rows: Rows): number[] => along(rows, new Array(rows.length).fill(1), at.theta.length);
+
+  const aheads = directions.map((direction) => moved(length, direction));
+  if (directions.length > 1 && !aheads.includes(at)) {
+    const falls = aheads.map((ahead) => fall(at, ahead));
+    const surprise = step(fall(moved(-length, summed(directions)), at), -1, summed(falls));
+    if (directions.every((direction, i) => Math.abs(dot(direction, surprise)) < NEGLIGIBLE * dot(direction, falls[i])))
+      return falls;
+  }
+  return directions.map((direction, i) => fall(moved(-length, direction), aheads[i]));
 }
 
 /**
  * Differences the exact gradient along directions that are about one standard error long, so that neither units nor
  * correlated regressors cost digits. If they prove far from that length, it is done again with better ones.
  */
-export function curvatureAt(problem: Problem, at: Point, guess: Rows, mayRepeat = true): Curvature {
-  const falls = guess.map((direction) => gradientFall(problem, at, direction));
+export function curvatureAt(problem: Problem, at: Point, rough: Rows, mayRepeat = true): Curvature {
+  const guess = triangular(rough);
+  const falls = gradientFalls(problem, at, guess);
   const { values, vectors } = symmetricEigen(falls.map((fall) => guess.map((direction) => dot(direction, fall))));
   const axes = vectors.map((loadings, i) => ({
     curvature: values[i],

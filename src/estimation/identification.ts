@@ -69,6 +69,9 @@ export function identify(
 ): { failures: Failure[]; directions: Rows } {
   const size = start.length;
   const information = informationAt(problem, at.theta);
+  // Scores too large to square, as when a variance runs to zero, leave nothing to judge by.
+  const overflowed = free.filter((k) => !Number.isFinite(information.matrix[k][k]));
+  if (overflowed.length > 0) return { failures: [{ kind: "not_converged", parameters: overflowed }], directions: [] };
   const matrix = information.matrix.map((row) => [...row]);
   const travel = at.theta.map((value, k) => (free.includes(k) ? value - start[k] : 0));
   const scales = matrix.map((row, k) => Math.sqrt(row[k]));

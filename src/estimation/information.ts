@@ -1,4 +1,5 @@
 // The outer product of the scores measures each parameter in its own standard errors, whatever the data's units.
+import { irregularSign, type Moments } from "../kernel/moments.js";
 import { type Rows, submatrix, symmetricEigen, type Vector } from "../numerics/linear-algebra.js";
 import { clampTo } from "./parameters.js";
 import { embed, indicesWhere, type Problem } from "./problem.js";
@@ -32,38 +33,55 @@ export function crossProducts(columns: readonly Float64Array[], weights: Float64
   return sums;
 }
 
-/** Two sums that change if the scores do: one with irregular signs, and the length. */
-function fingerprint(scores: Float64Array): [number, number] {
-  let [signed, squares] = [0, 0];
+function printOf(scores: Float64Array): [signed: number, squares: number] {
+  let signed = 0;
+  let squares = 0;
   for (let i = 0; i < scores.length; i++) {
-    signed += (Math.imul(i, 0x9e3779b9) >> 31) * 2 * scores[i] + scores[i];
+    signed += irregularSign(i) * scores[i];
     squares += scores[i] * scores[i];
   }
-  return [signed, Math.sqrt(squares)];
+  return [signed, squares];
 }
 
-/** A real score barely notices a tiny move of θ. Rounding error comes out quite different. */
-export function informationAt({ parameters, likelihood, design }: Problem, theta: Vector): Information {
-  const free = indicesWhere(parameters, ({ fixed }) => !fixed);
+/** The moments among the `free` parameters. The products may be left out where they would take a pass of their own. */
+function momentsAt(
+  { likelihood, design }: Problem,
+  theta: Vector,
+  free: readonly number[],
+  wantsProducts: boolean,
+): Moments {
+  if (likelihood.moments) {
+    const { products, prints } = likelihood.moments(theta);
+    return { products: submatrix(products, free), prints: free.map((k) => prints[k]) };
+  }
   const { scores } = likelihood.contributions(theta);
-  const products = crossProducts(
-    free.map((k) => scores[k]),
-    design.weights,
-  );
+  const columns = free.map((k) => scores[k]);
+  return { products: wantsProducts ? crossProducts(columns, design.weights) : [], prints: columns.map(printOf) };
+}
+
+type Print = readonly [signed: number, length: number];
+
+const printsOf = ({ prints }: Moments): Print[] => prints.map(([signed, squares]) => [signed, Math.sqrt(squares)]);
+
+/** A real score barely notices a tiny move of θ. Rounding error comes out quite different. */
+export function informationAt(problem: Problem, theta: Vector): Information {
+  const { parameters } = problem;
+  const free = indicesWhere(parameters, ({ fixed }) => !fixed);
+  const moments = momentsAt(problem, theta, free, true);
+  const { products } = moments;
   const matrix = parameters.map((_, k) =>
     embed(products[free.indexOf(k)] ?? [], free.includes(k) ? free : [], theta.length),
   );
-  const here = free.map((k) => fingerprint(scores[k]));
+  const here = printsOf(moments);
 
-  const printsAfter = (nudges: number): [number, number][] => {
+  const printsAfter = (nudges: number): Print[] => {
     const nudged = theta.map((value, k) => {
       const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
       return clampTo(parameters[k], value + nudges * (value < parameters[k].upper ? nudge : -nudge));
     });
-    const moved = likelihood.contributions(nudged).scores;
-    return free.map((k) => fingerprint(moved[k]));
+    return printsOf(momentsAt(problem, nudged, free, false));
   };
-  const changed = (before: [number, number][], after: [number, number][]): number[] =>
+  const changed = (before: Print[], after: Print[]): number[] =>
     free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
   const suspects = changed(here, printsAfter(1));
   // A search can end on a kink, where a real score jumps too. A little way off it is steady again.
@@ -82,10 +100,12 @@ export interface Axis {
   readonly direction: Vector;
 }
 
-/** The axes among some parameters, the flattest first. */
+/** The axes among some parameters, the flattest first. An entry that has overflowed counts as zero. */
 export function axesOf(matrix: Rows, indices: readonly number[]): Axis[] {
   const scales = indices.map((k) => 1 / Math.sqrt(Math.abs(matrix[k][k]) || 1));
-  const scaled = submatrix(matrix, indices).map((row, i) => row.map((value, j) => value * scales[i] * scales[j]));
+  const scaled = submatrix(matrix, indices).map((row, i) =>
+    row.map((value, j) => (Number.isFinite(value) ? value * scales[i] * scales[j] : 0)),
+  );
   const { values, vectors } = symmetricEigen(scaled);
   return values.map((curvature, i) => ({
     curvature,

@@ -1,6 +1,7 @@
 import { type Rows, step, type Vector } from "../numerics/linear-algebra.js";
 import { countUnits, type ErrorKind, sandwich } from "./covariance.js";
 import { clampTo } from "./parameters.js";
+import { pilotedSearch } from "./pilot.js";
 import { indicesWhere, type Problem } from "./problem.js";
 import { findRidge } from "./ridge.js";
 import { bestOf, type Search, type SearchOptions, search } from "./search.js";
@@ -96,5 +97,5 @@ export const DEFAULT_ESTIMATION: EstimationOptions = {
 export function maximizeLikelihood(problem: Problem, settings: Partial<EstimationOptions> = {}): Estimate {
   const options = { ...DEFAULT_ESTIMATION, ...settings };
   const start = problem.parameters.map((parameter) => parameter.start);
-  return concludeSearches(problem, [search(problem, start, options)], options);
+  return concludeSearches(problem, [pilotedSearch(problem, start, options)], options);
 }

@@ -18,9 +18,14 @@ export enum Opcode {
   exp,
   log,
   missing,
+  /** Φ(-|z|) exp(z²/2) */
+  scaledTail,
+  /** exp(-z²/2) */
+  bell,
+  boxcoxOfLog,
+  /** These two take z, its scaled tail and its bell, which a value and its slope thus share. */
   logNormalCdf,
   inverseMills,
-  boxcoxOfLog,
   boxcoxSlope,
   select,
   copy,
@@ -36,12 +41,13 @@ export enum Opcode {
 export enum Address {
   /** 2^(i/256) for i = 0..255 */
   powersOfTwo = 32768,
-  /** Chebyshev coefficients of (1 + 2x) erfcx(x) in t = (x - 4)/(x + 4) */
+  /** Coefficients of (1 + 2x) erfcx(x) in powers of t = (x - 4)/(x + 4) */
   erfcxSeries = 34816,
   free = 36864,
 }
 
 export enum Size {
-  erfcxTerms = 26,
+  /** `scaledTail` is written out for this many. */
+  erfcxTerms = 24,
   erfcxCentre = 4,
 }

@@ -1,12 +1,12 @@
 import { ALTERNATIVE, inputsOf, merged, type Node, SCALAR } from "../formula/graph.js";
 import { Address } from "./contract.js";
-import { BLOCK_ROWS, blocksOf, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
+import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
 import { type Machine, type Memory, machineOn, newMemory, reserve } from "./machine.js";
 import { compile } from "./program.js";
 import { alignUp, openWorkspace, workspaceBytes } from "./workspace.js";
 
-/** Gives each formula's values: one a row if it varies by alternative, else one a household. */
-export type VectorFunction = (frame: Frame) => Float64Array[];
+/** Gives each formula's values: one a row if it varies by alternative, else one a household. They go `into` arrays of those lengths, if given. */
+export type VectorFunction = (frame: Frame, into?: Float64Array[]) => Float64Array[];
 
 const STARTS = Address.free;
 const WORKSPACE = STARTS + alignUp(4 * (BLOCK_ROWS + 1));
@@ -27,7 +27,7 @@ export function vectorFunction(formulas: readonly Node[]): VectorFunction {
   const inputs = inputsOf(...roots);
   const program = compile([roots], inputs);
 
-  return (frame: Frame): Float64Array[] => {
+  return (frame: Frame, into?: Float64Array[]): Float64Array[] => {
     const { memory, machine } = scratchMachine();
     const size = { households: BLOCK_ROWS, rows: largestBlock(frame) };
     reserve(memory, WORKSPACE + workspaceBytes(program, size));
@@ -38,10 +38,9 @@ export function vectorFunction(formulas: readonly Node[]): VectorFunction {
     const columns = inputs.map((node, slot) => {
       const values = frame.values.get(node);
       if (node.level === SCALAR && typeof values === "number") return space.setScalar(slot, values);
-      if (typeof values === "object" && values.length === indexOf(node, frame.households)) return values;
-      throw new Error(`The frame's values of "${node.name}" are absent or of the wrong length.`);
+      return columnIn(frame, node);
     });
-    const results = formulas.map((node) => new Float64Array(indexOf(node, frame.households)));
+    const results = into ?? formulas.map((node) => new Float64Array(indexOf(node, frame.households)));
     for (const [from, to] of blocksOf(frame)) {
       writeStarts(frame, from, to, space.words, STARTS);
       columns.forEach((values, slot) => {
@@ -56,6 +55,20 @@ export function vectorFunction(formulas: readonly Node[]): VectorFunction {
       });
     }
     return results;
+  };
+}
+
+/** A vector function whose results are overwritten by its next call. */
+export function reusingVectorFunction(formulas: readonly Node[]): (frame: Frame) => Float64Array[] {
+  const compute = vectorFunction(formulas);
+  const held = formulas.map(() => new Float64Array(0));
+  return (frame: Frame): Float64Array[] => {
+    const into = formulas.map(({ level }, k) => {
+      const length = level === ALTERNATIVE ? firstRow(frame, frame.households) : frame.households;
+      if (held[k].length < length) held[k] = new Float64Array(length);
+      return held[k].subarray(0, length);
+    });
+    return compute(frame, into);
   };
 }
 

@@ -6,16 +6,20 @@ import {
   HOUSEHOLD,
   inOrder,
   input,
+  type Level,
   merged,
   type Node,
   SCALAR,
   substitute,
 } from "../formula/graph.js";
-import { type Frame, withInputs } from "./frame.js";
-import { chunkedLikelihood, type Ledger, type Likelihood } from "./likelihood.js";
+import { sum } from "../numerics/statistics.js";
+import { type Frame, firstRow, withInputs } from "./frame.js";
+import { chunkedLikelihood, DETAILS, type Ledger, type Likelihood, MOMENTS } from "./likelihood.js";
 import { machineOn, reserve } from "./machine.js";
+import { momentsBytes, momentsTaker, momentsWidth } from "./moments.js";
 import { compile, type Program } from "./program.js";
-import { type Block, pointAtBlock, type Store, storeColumns } from "./store.js";
+import { requireRoom, threadsThatFit } from "./room.js";
+import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
 import type { Task } from "./threads.js";
 import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
@@ -34,6 +38,8 @@ export interface FormulaJob {
   readonly parameters: readonly { readonly node: Node; readonly fixed?: number }[];
   /** All the households, in order, in frames of any size. */
   readonly frames: Iterable<Frame>;
+  /** The rows of all the frames, if their households differ in size. */
+  readonly rows?: number;
   readonly weights: Float64Array;
   readonly threads: number;
 }
@@ -56,6 +62,23 @@ export function dataColumns(roots: readonly Node[]): Node[] {
   return inOrder(roots, isData).filter(isData);
 }
 
+/**
+ * The job's frames, unless the first shows that they will not fit: there must be room for `levels` to be stored, and
+ * for each household's value and scores.
+ */
+export function* framesThatFit(job: FormulaJob, households: number, levels: readonly Level[]): Generator<Frame> {
+  let isFirst = true;
+  for (const frame of job.frames) {
+    if (isFirst) {
+      const rows = job.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
+      const stored = sum(levels.map((level) => (level === ALTERNATIVE ? rows : households)));
+      requireRoom({ households, rows, bytes: 8 * (stored + households * (job.parameters.length + 1)) });
+    }
+    isFirst = false;
+    yield frame;
+  }
+}
+
 function chunkStartsOf(blocks: readonly Block[]): number[] {
   const starts = [0];
   let rows = 0;
@@ -68,8 +91,14 @@ function chunkStartsOf(blocks: readonly Block[]): number[] {
   return starts;
 }
 
+/** A thread's workspace, and after it its room for moments. */
+function threadBytes(program: Program, { size }: Store): number {
+  return workspaceBytes(program, size) + momentsBytes(program.results[1].length);
+}
+
 /** The likelihood of a model that is written as a formula: its value and exact scores, on the vector machine. */
-export function formulaLikelihood({ kind, parameters, weights, ...job }: FormulaJob): Likelihood {
+export function formulaLikelihood(job: FormulaJob): Likelihood {
+  const { kind, parameters, weights } = job;
   const fixed = new Map(parameters.flatMap(({ node, fixed }) => (fixed === undefined ? [] : [[node, fixed] as const])));
   const [formula] = merged(substitute([kind === "density" ? job.formula : apply("spread", job.formula)], fixed));
   const slopes = input("slopes", ALTERNATIVE, true);
@@ -77,36 +106,54 @@ export function formulaLikelihood({ kind, parameters, weights, ...job }: Formula
   const [root, ...scores] = merged([formula, ...scoresOf(formula, kind === "density" ? constant(1) : slopes, nodes)]);
 
   const weight = input("weight", HOUSEHOLD);
+  const columns = [weight, ...dataColumns([root, ...scores])];
+  const frames = framesThatFit(
+    job,
+    weights.length,
+    columns.map(({ level }) => level),
+  );
   function* weighted(): Generator<Frame> {
     let before = 0;
-    for (const frame of job.frames) {
+    for (const frame of frames) {
       yield withInputs(frame, [[weight, weights.subarray(before, before + frame.households)]]);
       before += frame.households;
     }
   }
-  const columns = [weight, ...dataColumns([root, ...scores])];
-  const store = storeColumns(columns, weighted());
   const program = compile([[root], scores], [...columns, slopes, input("values", HOUSEHOLD), ...nodes]);
+  const store = storeColumns(columns, weighted());
 
   const rows = store.blocks.reduce((total, block) => total + block.rows, 0);
   const chunkStarts = chunkStartsOf(store.blocks);
   const chunks = chunkStarts.length - 1;
-  const threads = rows < ROWS_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
-  for (const { memory, end } of store.shards) reserve(memory, end + threads * workspaceBytes(program, store.size));
+  const wanted = rows < ROWS_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
+  const threads = threadsThatFit(wanted, threadBytes(program, store), fullestShard(store), store.size.rows);
+  for (const { memory, end } of store.shards) reserve(memory, end + threads * threadBytes(program, store));
   const data: Compiled = { kind, program, store, chunkStarts };
-  return chunkedLikelihood({ task, data, households: weights.length, parameters: nodes.length, chunks, threads });
+  return chunkedLikelihood({
+    task,
+    data,
+    households: weights.length,
+    parameters: nodes.length,
+    chunks,
+    threads,
+    takesMoments: true,
+  });
 }
 
 export const task: Task<{ ledger: Ledger; data: Compiled }> = {
   module: "kernel/formula-likelihood.js",
   setUp({ ledger, data: { kind, program, store, chunkStarts } }, thread: number): (chunk: number) => void {
-    const bytes = workspaceBytes(program, store.size);
+    const offset = thread * threadBytes(program, store);
     const spaces = store.shards.map(({ memory, end }) =>
-      openWorkspace(machineOn(memory), memory, end + thread * bytes, program, store.size),
+      openWorkspace(machineOn(memory), memory, end + offset, program, store.size),
     );
     const [weight, slopes, values, firstParameter] = [0, ...[0, 1, 2].map((i) => store.levels.length + i)];
     const [[root], scores] = program.results;
     const results = [kind === "density" ? root : values, ...scores];
+    const takers = store.shards.map(({ end }, shard) =>
+      momentsTaker(spaces[shard], end + offset + workspaceBytes(program, store.size), weight, scores),
+    );
+    const width = momentsWidth(scores.length);
 
     function runBlock(space: Workspace, block: Block, chunk: number): void {
       const { machine, addressOf } = space;
@@ -124,10 +171,11 @@ export const task: Task<{ ledger: Ledger; data: Compiled }> = {
         );
       }
       space.run(1, households, starts);
+      if (ledger.request[0] === MOMENTS) takers[block.shard].take(block.first, households);
       for (let k = 0; k < results.length; k++) {
         const address = addressOf(results[k]);
         ledger.sums[chunk * results.length + k] += machine.sumOfProducts(addressOf(weight), address, households);
-        if (!ledger.wantsDetails[0]) continue;
+        if (ledger.request[0] !== DETAILS) continue;
         ledger.details.set(
           space.doubles.subarray(address >> 3, (address >> 3) + households),
           k * ledger.households + block.first,
@@ -141,6 +189,8 @@ export const task: Task<{ ledger: Ledger; data: Compiled }> = {
       for (let i = chunkStarts[chunk]; i < chunkStarts[chunk + 1]; i++) {
         runBlock(spaces[store.blocks[i].shard], store.blocks[i], chunk);
       }
+      if (ledger.request[0] !== MOMENTS) return;
+      for (const taker of takers) taker.moveTo(ledger.moments.subarray(chunk * width));
     };
   },
 };

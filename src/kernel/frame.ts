@@ -1,4 +1,4 @@
-import type { Node } from "../formula/graph.js";
+import { ALTERNATIVE, type Input, type Node } from "../formula/graph.js";
 
 /** Some households, perhaps with alternatives, and the values of the inputs for them. */
 export interface Frame {
@@ -11,11 +11,19 @@ export interface Frame {
 
 /** The row numbers of households that all have the same number of alternatives. */
 export function evenStarts(households: number, alternatives: number): Int32Array {
-  return Int32Array.from({ length: households + 1 }, (_, i) => i * alternatives);
+  return new Int32Array(households + 1).map((_, i) => i * alternatives);
 }
 
 export function firstRow(frame: Frame, household: number): number {
   return frame.starts ? frame.starts[household] : household;
+}
+
+/** The values of an input that varies by household or by alternative. */
+export function columnIn(frame: Frame, node: Input): Float64Array {
+  const values = frame.values.get(node);
+  const length = node.level === ALTERNATIVE ? firstRow(frame, frame.households) : frame.households;
+  if (typeof values === "object" && values.length === length) return values;
+  throw new Error(`The frame's values of "${node.name}" are absent or of the wrong length.`);
 }
 
 export function withInputs(frame: Frame, values: Iterable<readonly [Node, Float64Array | number]>): Frame {

@@ -1,4 +1,5 @@
 import type { Vector } from "../numerics/linear-algebra.js";
+import { type Moments, momentsFrom, momentsWidth } from "./moments.js";
 import { openPool, sharedDoubles, type Task } from "./threads.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
@@ -13,6 +14,10 @@ export interface Likelihood {
   evaluate(theta: Vector): { value: number; gradient: number[] };
   /** The arrays are overwritten by the next call. */
   contributions(theta: Vector): Contributions;
+  /** A short cut, where there is one, to sums that can also be had from the contributions. */
+  moments?(theta: Vector): Moments;
+  /** If the sample is large: the same likelihood with only a part of the households, the others contributing zero. */
+  readonly pilot?: Likelihood;
   /** Ends its threads. */
   close(): void;
 }
@@ -23,10 +28,15 @@ export interface Ledger {
   readonly theta: Float64Array;
   /** For each chunk: its weighted log-likelihood, then its gradient. */
   readonly sums: Float64Array;
-  /** While `wantsDetails[0]` is 1, chunks also write every household's value, then every one's first score, and so on. */
+  /** On request, every household's value, then every one's first score, and so on. */
   readonly details: Float64Array;
-  readonly wantsDetails: Float64Array;
+  /** On request, each chunk's moments. */
+  readonly moments: Float64Array;
+  /** What is wanted besides the sums, as its one entry. */
+  readonly request: Float64Array;
 }
+
+export const [SUMS, DETAILS, MOMENTS] = [0, 1, 2];
 
 export interface ChunkedJob<Data> {
   readonly task: Task<{ readonly ledger: Ledger; readonly data: Data }>;
@@ -36,44 +46,63 @@ export interface ChunkedJob<Data> {
   /** It must not depend on the number of threads: sums are added chunk by chunk, in order, to give the same bits. */
   readonly chunks: number;
   readonly threads: number;
+  /** Whether the task answers a request for moments. */
+  readonly takesMoments?: boolean;
 }
+
+/** A pilot takes every n-th chunk: at least so many chunks and households, for an n within these limits. */
+const PILOT = { chunks: 6, households: 5000, leastStride: 6, mostStride: 24 };
 
 export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
   const { households, parameters, chunks } = job;
   const width = parameters + 1;
+  // With few households in a chunk, its moments would take more room than their scores.
+  const hasMoments = job.takesMoments && chunks * momentsWidth(parameters) <= households * width;
   const ledger: Ledger = {
     households,
     theta: sharedDoubles(parameters),
     sums: sharedDoubles(chunks * width),
     details: sharedDoubles(households * width),
-    wantsDetails: sharedDoubles(1),
+    moments: sharedDoubles(hasMoments ? chunks * momentsWidth(parameters) : 0),
+    request: sharedDoubles(1),
   };
   const pool = openPool(job.task, { ledger, data: job.data }, chunks, job.threads);
-  function run(theta: Vector, wantsDetails: boolean): void {
-    ledger.theta.set(theta);
-    ledger.sums.fill(0);
-    ledger.wantsDetails[0] = Number(wantsDetails);
-    pool.run();
+  function onChunks(stride: number): Likelihood {
+    function run(theta: Vector, request: number): void {
+      ledger.theta.set(theta);
+      ledger.sums.fill(0);
+      ledger.request[0] = request;
+      pool.run(stride);
+    }
+    function moments(theta: Vector): Moments {
+      ledger.moments.fill(0);
+      run(theta, MOMENTS);
+      return momentsFrom(ledger.moments, parameters);
+    }
+    return {
+      evaluate(theta: Vector): { value: number; gradient: number[] } {
+        run(theta, SUMS);
+        const totals = new Array<number>(width).fill(0);
+        for (let i = 0; i < ledger.sums.length; i++) totals[i % width] += ledger.sums[i];
+        return { value: totals[0], gradient: totals.slice(1) };
+      },
+      contributions(theta: Vector): Contributions {
+        if (stride > 1) ledger.details.fill(0);
+        run(theta, DETAILS);
+        const column = (k: number): Float64Array => ledger.details.subarray(k * households, (k + 1) * households);
+        return { values: column(0), scores: theta.map((_, k) => column(k + 1)) };
+      },
+      ...(hasMoments && { moments }),
+      close: pool.close,
+    };
   }
-  return {
-    evaluate(theta: Vector): { value: number; gradient: number[] } {
-      run(theta, false);
-      const totals = new Array<number>(width).fill(0);
-      for (let i = 0; i < ledger.sums.length; i++) totals[i % width] += ledger.sums[i];
-      return { value: totals[0], gradient: totals.slice(1) };
-    },
-    contributions(theta: Vector): Contributions {
-      run(theta, true);
-      const column = (k: number): Float64Array => ledger.details.subarray(k * households, (k + 1) * households);
-      return { values: column(0), scores: theta.map((_, k) => column(k + 1)) };
-    },
-    close: pool.close,
-  };
+  const stride = Math.floor(Math.min(chunks / PILOT.chunks, households / PILOT.households, PILOT.mostStride));
+  return { ...onChunks(1), ...(stride >= PILOT.leastStride && { pilot: onChunks(stride) }) };
 }
 
 /** For a likelihood written household by household: enters one's value (`terms[0]`) and scores (the rest). */
 export function enter(ledger: Ledger, chunk: number, household: number, weight: number, terms: Float64Array): void {
   for (let k = 0; k < terms.length; k++) ledger.sums[chunk * terms.length + k] += weight * terms[k];
-  if (!ledger.wantsDetails[0]) return;
+  if (ledger.request[0] !== DETAILS) return;
   for (let k = 0; k < terms.length; k++) ledger.details[k * ledger.households + household] = terms[k];
 }

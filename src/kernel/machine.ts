@@ -17,6 +17,7 @@ declare const WebAssembly: {
 export interface Machine {
   run(code: number, end: number, slots: number, households: number, starts: number): void;
   sumOfProducts(a: number, b: number, n: number): number;
+  crossProducts(columns: number, count: number, weights: number, n: number, room: number, sums: number): void;
   logit(
     households: number,
     starts: number,
@@ -62,9 +63,15 @@ function erfcxSeries(): number[] {
     const x = (Size.erfcxCentre * (1 + cosine(2 * j + 1))) / (1 - cosine(2 * j + 1));
     return (1 + 2 * x) * erfcx(x);
   });
-  return values.map(
-    (_, k) => values.reduce((sum, value, j) => sum + value * cosine(k * (2 * j + 1)), 0) * (k ? 2 / n : 1 / n),
-  );
+  const series = values.map(() => 0);
+  // The powers of t in Chebyshev's polynomials, by Tₖ₊₁ = 2t Tₖ - Tₖ₋₁ from T₋₁ = t and T₀ = 1.
+  let [before, polynomial] = [series.with(1, 1), series.with(0, 1)];
+  for (let k = 0; k < n; k++) {
+    const amount = values.reduce((sum, value, j) => sum + value * cosine(k * (2 * j + 1)), 0) * (k ? 2 / n : 1 / n);
+    for (const [power, times] of polynomial.entries()) series[power] += amount * times;
+    [before, polynomial] = [polynomial, before.map((times, power) => 2 * (polynomial[power - 1] ?? 0) - times)];
+  }
+  return series;
 }
 
 /** A memory with the machine's tables in place. All from `Address.free` on is the caller's. */

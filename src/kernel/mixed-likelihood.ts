@@ -6,13 +6,14 @@ import { scoresOf } from "../formula/derivative.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
 import { firstDraw, normalPool } from "../numerics/halton.js";
 import { vectorFunction } from "./evaluate.js";
-import { dataColumns, type FormulaJob } from "./formula-likelihood.js";
+import { dataColumns, type FormulaJob, framesThatFit } from "./formula-likelihood.js";
 import { type Frame, firstRow } from "./frame.js";
 import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "./likelihood.js";
 import { multipliedOut } from "./linear-form.js";
 import { machineOn, reserve } from "./machine.js";
 import { compile, type Program } from "./program.js";
-import { type Block, pointAtBlock, type Store, storeColumns } from "./store.js";
+import { threadsThatFit } from "./room.js";
+import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
 import type { Task } from "./threads.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
@@ -60,9 +61,15 @@ function batchDraws(rows: number, draws: number): number {
 }
 
 /** Stores the columns row by row, with people as the households. A first column is 1 where a choice begins. */
-function storeByPerson({ frames, panel }: MixedJob, columns: readonly Node[]): { store: Store; sizes: number[] } {
+function storeByPerson(job: MixedJob, columns: readonly Node[]): { store: Store; sizes: number[] } {
+  const { panel, weights } = job;
   const compute = vectorFunction(columns.map((column) => apply("spread", column)));
   const stored = Array.from({ length: columns.length + 1 }, () => input("column", ALTERNATIVE));
+  const frames = framesThatFit(
+    job,
+    panel?.at(-1) ?? weights.length,
+    stored.map(({ level }) => level),
+  );
   const sizes: number[] = [];
   function* people(): Generator<Frame> {
     let choices = 0;
@@ -112,10 +119,12 @@ export function mixedLikelihood(job: MixedJob): Likelihood {
     unchunked = 0;
   });
   const chunks = chunkStarts.length - 1;
-  const threads = work < WORK_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
 
   const pool = normalPool(shocks.length, draws, job.seed);
   const dimensionBytes = alignUp(pool[0].byteLength + 8);
+  const wanted = work < WORK_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
+  const taken = fullestShard(store) + pool.length * dimensionBytes;
+  const threads = threadsThatFit(wanted, workspaceBytes(program, size), taken, size.households);
   for (const { memory, end } of store.shards) {
     reserve(memory, end + pool.length * dimensionBytes + threads * workspaceBytes(program, size));
     for (const [k, values] of pool.entries()) new Float64Array(memory.buffer, end + k * dimensionBytes).set(values);

@@ -53,6 +53,14 @@ export function stepsOf(roots: readonly Node[], isSupplied: (node: Node) => bool
     return isTerm ? { level, opcode: Opcode.combine, args: [raise(a, level), ...term] } : undefined;
   }
 
+  const tails = new Map<Step, Step[]>();
+  function tailOf(z: Step): Step[] {
+    const parts =
+      tails.get(z) ?? [Opcode.scaledTail, Opcode.bell].map((opcode) => ({ level: z.level, opcode, args: [z] }));
+    tails.set(z, parts);
+    return parts;
+  }
+
   function lower(node: Node, args: readonly Step[]): Step {
     const { level } = node;
     if (node.op === "constant") return constantStep(node.value);
@@ -64,6 +72,8 @@ export function stepsOf(roots: readonly Node[], isSupplied: (node: Node) => bool
         ? { level, opcode: Opcode.dot, args: args[0].args.map(spread) }
         : { level, opcode: Opcode.total, args: [spread(args[0])] };
     }
+    if (node.op === "logNormalCdf" || node.op === "inverseMills")
+      return { level, opcode: Opcode[node.op], args: [args[0], ...tailOf(args[0])] };
     const isSum = node.op === "add" || node.op === "subtract";
     const fused = isSum
       ? sum(node, args)

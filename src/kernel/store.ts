@@ -1,8 +1,8 @@
 // What does not depend on a parameter is computed once, and laid out block by block where the machine reads it.
-import { ALTERNATIVE, type Level, type Node } from "../formula/graph.js";
+import { ALTERNATIVE, type Input, type Level, type Node } from "../formula/graph.js";
 import { Address } from "./contract.js";
-import { vectorFunction } from "./evaluate.js";
-import { BLOCK_ROWS, blocksOf, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
+import { reusingVectorFunction } from "./evaluate.js";
+import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
 import { type Memory, newMemory, reserve } from "./machine.js";
 import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
 
@@ -32,14 +32,16 @@ const columnBytes = (block: Block, level: Level): number =>
 
 /** Evaluates the columns on each frame in turn, so that only one frame's inputs are in memory at a time. */
 export function storeColumns(columns: readonly Node[], frames: Iterable<Frame>, shardBytes = SHARD_BYTES): Store {
-  const compute = vectorFunction(columns);
+  const computed: Node[] = columns.filter((column) => column.op !== "input");
+  const compute = reusingVectorFunction(computed);
   const levels = columns.map((column) => column.level);
   const shards: { memory: Memory; end: number }[] = [];
   const blocks: Block[] = [];
   let rows = BLOCK_ROWS;
   let before = 0;
   for (const frame of frames) {
-    const values = compute(frame);
+    const results = compute(frame);
+    const values = columns.map((column) => results[computed.indexOf(column)] ?? columnIn(frame, column as Input));
     rows = Math.max(rows, largestBlock(frame));
     for (const [from, to] of blocksOf(frame)) {
       if ((shards.at(-1)?.end ?? Infinity) > shardBytes) shards.push({ memory: newMemory(), end: Address.free });
@@ -69,6 +71,10 @@ export function storeColumns(columns: readonly Node[], frames: Iterable<Frame>, 
     before += frame.households;
   }
   return { shards, blocks, levels, size: { households: BLOCK_ROWS, rows } };
+}
+
+export function fullestShard({ shards }: Store): number {
+  return Math.max(...shards.map(({ end }) => end));
 }
 
 /** Points the workspace's first slots at a block's columns. */

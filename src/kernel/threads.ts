@@ -12,8 +12,8 @@ export interface Task<Data> {
 }
 
 export interface Pool {
-  /** Runs every chunk once, and returns when all are done. */
-  run(): void;
+  /** Runs every `stride`-th chunk once, and returns when all are done. */
+  run(stride: number): void;
   close(): void;
 }
 
@@ -25,7 +25,7 @@ export interface Assignment {
   readonly signals: Int32Array;
 }
 
-const [ROUND, UNCLAIMED, DONE, FAILED, CLOSED] = [0, 1, 2, 3, 4];
+const [ROUND, UNCLAIMED, DONE, FAILED, CLOSED, STRIDE] = [0, 1, 2, 3, 4, 5];
 
 export function defaultThreads(): number {
   return availableParallelism();
@@ -39,7 +39,7 @@ export function sharedDoubles(length: number): Float64Array {
 function drain(signals: Int32Array, chunks: number, runChunk: (chunk: number) => void): void {
   for (let left = Atomics.sub(signals, UNCLAIMED, 1); left > 0; left = Atomics.sub(signals, UNCLAIMED, 1)) {
     try {
-      runChunk(chunks - left);
+      if ((chunks - left) % Atomics.load(signals, STRIDE) === 0) runChunk(chunks - left);
     } catch {
       Atomics.store(signals, FAILED, chunks - left + 1);
     }
@@ -56,7 +56,7 @@ export function serve({ signals, chunks }: Assignment, runChunk: (chunk: number)
 }
 
 export function openPool<Data>(task: Task<Data>, data: Data, chunks: number, threads: number): Pool {
-  const signals = new Int32Array(new SharedArrayBuffer(20));
+  const signals = new Int32Array(new SharedArrayBuffer(24));
   for (let thread = 1; thread < Math.min(threads, chunks); thread++) {
     const workerData: Assignment = { module: task.module, data, thread, chunks, signals };
     new Worker(builtFile("kernel/worker.js"), { workerData, execArgv: [] }).unref();
@@ -67,7 +67,8 @@ export function openPool<Data>(task: Task<Data>, data: Data, chunks: number, thr
     Atomics.notify(signals, ROUND);
   };
   return {
-    run(): void {
+    run(stride: number): void {
+      Atomics.store(signals, STRIDE, stride);
       Atomics.store(signals, DONE, 0);
       Atomics.store(signals, UNCLAIMED, chunks);
       wake();

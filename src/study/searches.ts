@@ -3,8 +3,9 @@ import { type Batch, runJob } from "../batch/batch.js";
 import type { Checkpoint } from "../batch/checkpoint.js";
 import { type Job, type Runner, unitsUpTo } from "../batch/job.js";
 import { journaled } from "../batch/journal.js";
+import { pilotedSearch } from "../estimation/pilot.js";
 import type { Problem } from "../estimation/problem.js";
-import { type Search, type SearchOptions, search, startOf } from "../estimation/search.js";
+import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
 import { openParcel, type Parcel, parcelOf } from "./parcel.js";
 import { openProblem } from "./problem.js";
 import { type Study, seedOf } from "./study.js";
@@ -16,7 +17,7 @@ export function resumable<Own extends Problem>(problem: Own, name: string, check
 
 function searchFrom(n: number, study: Study, whole: Problem, options: SearchOptions, checkpoint?: Checkpoint): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  const found = search(problem, startOf(problem, seedOf(study), n), options);
+  const found = pilotedSearch(problem, startOf(problem, seedOf(study), n), options);
   checkpoint?.shelf(job.unit).put(n, found);
   checkpoint?.discard(`search-${n}`);
   return found;

@@ -14,6 +14,11 @@ interface Traced {
 
 const FINE = constant(0);
 
+function isComplete(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
 function worst(blames: readonly Node[]): Node {
   const [first = FINE, ...rest] = new Set(blames.filter((blame) => blame !== FINE));
   return rest.reduce((a, b) => max(a, b), first);
@@ -37,6 +42,7 @@ export function blameOf(root: Node): { blame: Node; columns: ColumnInput[] } {
   const [{ blame }] = fold<Traced>([root], (node, args) => {
     if (node.op === "constant") return { isData: true, blame: Number.isNaN(node.value) ? constant(UNDEFINED) : FINE };
     if (node.op === "input" && !isColumn(node)) return { isData: false, blame: FINE };
+    if (isColumn(node) && isComplete(node.values)) return { isData: true, blame: FINE };
     const isData = args.every((arg) => arg.isData);
     if (!isData) return { isData, blame: passedOn(node, args) };
     const cause = isColumn(node) ? select(apply("missing", node), columns.indexOf(node) + 1, 0) : passedOn(node, args);

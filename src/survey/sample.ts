@@ -1,8 +1,8 @@
 import { inputsOf, type Node } from "../formula/graph.js";
 import { listRows } from "../input/phrases.js";
-import { evaluate } from "../kernel/evaluate.js";
+import { reusingVectorFunction, vectorFunction } from "../kernel/evaluate.js";
 import type { Frame } from "../kernel/frame.js";
-import { isColumn } from "./columns.js";
+import { type ColumnInput, isColumn } from "./columns.js";
 
 /** How households were drawn, which decides the standard errors. */
 export interface Design {
@@ -30,25 +30,52 @@ export interface SampleCounts {
   readonly left_out: readonly { readonly reason: string; readonly rows: number }[];
 }
 
-export function gather(values: Float64Array, rows: Int32Array): Float64Array {
-  const picked = new Float64Array(rows.length);
+function gatherInto(picked: Float64Array, values: Float64Array, rows: Int32Array): Float64Array {
   for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
   return picked;
 }
 
-/** The values, in the given rows, of those inputs that are columns. */
-export function columnValues(inputs: readonly Node[], rows: Int32Array): Map<Node, Float64Array | number> {
-  return new Map(inputs.filter(isColumn).map((column) => [column, gather(column.values, rows)]));
+export function gather(values: Float64Array, rows: Int32Array): Float64Array {
+  return gatherInto(new Float64Array(rows.length), values, rows);
+}
+
+/** Arrays that the frames of one pass take in turn. */
+type Spare = Map<Node, Float64Array>;
+
+function spareArray(spare: Spare, column: Node, length: number): Float64Array {
+  const held = spare.get(column);
+  const array = held && held.length >= length ? held : new Float64Array(length);
+  spare.set(column, array);
+  return array.subarray(0, length);
+}
+
+function isUnbroken(rows: Int32Array): boolean {
+  for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return false;
+  return rows.length > 0;
+}
+
+/** The values, in the given rows, of those inputs that are columns. They may be the survey's own: only read them. */
+export function columnValues(
+  inputs: readonly Node[],
+  rows: Int32Array,
+  spare: Spare = new Map(),
+): Map<Node, Float64Array | number> {
+  const isRun = isUnbroken(rows);
+  const pick = (column: ColumnInput): Float64Array =>
+    isRun
+      ? column.values.subarray(rows[0], rows[0] + rows.length)
+      : gatherInto(spareArray(spare, column, rows.length), column.values, rows);
+  return new Map(inputs.filter(isColumn).map((column) => [column, pick(column)]));
 }
 
 /** The households `from` up to `to`, with the values of those inputs that are columns. */
-export function frameOf(sample: Sample, inputs: readonly Node[], from: number, to: number): Frame {
+export function frameOf(sample: Sample, inputs: readonly Node[], from: number, to: number, spare?: Spare): Frame {
   const { rows, starts } = sample;
-  if (!starts) return { households: to - from, values: columnValues(inputs, rows.subarray(from, to)) };
+  if (!starts) return { households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) };
   return {
     households: to - from,
     starts: starts.slice(from, to + 1).map((start) => start - starts[from]),
-    values: columnValues(inputs, rows.subarray(starts[from], starts[to])),
+    values: columnValues(inputs, rows.subarray(starts[from], starts[to]), spare),
   };
 }
 
@@ -60,23 +87,38 @@ export function* runsOf(households: number, rowsEach = 1): Generator<readonly [f
   for (let from = 0; from < households; from += length) yield [from, Math.min(households, from + length)];
 }
 
-/** The whole sample, frame by frame, with the columns that the formulas use. */
+/** The whole sample, frame by frame, with the columns that the formulas use. Each frame overwrites the last. */
 export function* framesOf(sample: Sample, formulas: readonly Node[]): Generator<Frame> {
   const inputs = inputsOf(...formulas);
+  const spare: Spare = new Map();
   for (const [from, to] of runsOf(sample.households, sample.rows.length / sample.households)) {
-    yield frameOf(sample, inputs, from, to);
+    yield frameOf(sample, inputs, from, to, spare);
   }
 }
 
 /** Formulas of columns, evaluated in each of the rows. */
 export function valuesIn(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
   const inputs = inputsOf(...formulas);
+  const spare: Spare = new Map();
   const results = formulas.map(() => new Float64Array(rows.length));
+  const compute = vectorFunction(formulas);
   for (const [from, to] of runsOf(rows.length)) {
-    const parts = evaluate(formulas, { households: to - from, values: columnValues(inputs, rows.subarray(from, to)) });
-    for (const [k, part] of parts.entries()) results[k].set(part, from);
+    const parts = results.map((values) => values.subarray(from, to));
+    compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) }, parts);
   }
   return results;
+}
+
+/** The same run by run, each in the arrays of the last: fresh memory costs more than most formulas do. */
+export function* valuesByRun(
+  rows: Int32Array,
+  formulas: readonly Node[],
+): Generator<readonly [from: number, values: Float64Array[]]> {
+  const inputs = inputsOf(...formulas);
+  const spare: Spare = new Map();
+  const compute = reusingVectorFunction(formulas);
+  for (const [from, to] of runsOf(rows.length))
+    yield [from, compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) })];
 }
 
 /** The positions at which a test holds. */

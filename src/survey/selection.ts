@@ -1,12 +1,12 @@
 // Chooses a study's rows, and accounts for every one that is left out.
-import type { Node } from "../formula/graph.js";
+import { isConstant, type Node } from "../formula/graph.js";
 import { InputError, refuse } from "../input/errors.js";
 import { count, listRows } from "../input/phrases.js";
 import type { Placed } from "../input/place.js";
 import { blameOf, UNDEFINED } from "./blame.js";
 import { type DesignFormulas, designOf, groupRows } from "./design.js";
 import type { Survey } from "./load.js";
-import { positionsWhere, rowsOf, type Sample, type SampleCounts, valuesIn } from "./sample.js";
+import { positionsWhere, rowsOf, type Sample, type SampleCounts, valuesByRun, valuesIn } from "./sample.js";
 
 /** Something that is wrong with a row, and that only the user can decide about. */
 export interface Check {
@@ -25,21 +25,33 @@ export interface Selection extends DesignFormulas {
   readonly checks: readonly Check[];
 }
 
+function codesIn(blames: Float64Array): Set<number> {
+  const codes = new Set<number>();
+  for (let i = 0; i < blames.length; i++) if (blames[i] !== 0) codes.add(blames[i]);
+  return codes;
+}
+
 export function selectSample(survey: Survey, selection: Selection): { sample: Sample; counts: SampleCounts } {
   const { where, group, weight, cluster, strata, needs, checks } = selection;
   const read = survey.table.numRows;
   const leftOut = new Map<string, number>();
-  let rows = new Int32Array(read).map((_, i) => i);
+  let rows = new Int32Array(read);
+  for (let i = 0; i < read; i++) rows[i] = i;
   let groups: Float64Array | undefined;
 
   /** Leaves out the rows at some positions and, once rows are grouped, the rest of their groups. */
   function leaveOut(positions: readonly number[], reason: string): void {
     if (positions.length === 0) return;
-    const keys = groups ?? rows;
-    const doomed = new Set(positions.map((i) => keys[i]));
     const before = rows.length;
-    rows = rows.filter((_, i) => !doomed.has(keys[i]));
-    groups = groups?.filter((key) => !doomed.has(key));
+    const keys = groups;
+    if (keys) {
+      const doomed = new Set(positions.map((i) => keys[i]));
+      rows = rows.filter((_, i) => !doomed.has(keys[i]));
+      groups = keys.filter((key) => !doomed.has(key));
+    } else {
+      for (const i of positions) rows[i] = -1;
+      rows = rows.filter((row) => row >= 0);
+    }
     leftOut.set(reason, (leftOut.get(reason) ?? 0) + before - rows.length);
   }
 
@@ -48,7 +60,7 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Sa
     const suspects = formulas.flatMap((formula) => {
       if (!formula) return [];
       const { blame, columns } = blameOf(formula.value);
-      const codes = new Set(valuesIn(rows, [blame])[0].filter((code) => code !== 0));
+      const codes = isConstant(blame, 0) ? new Set<number>() : codesIn(valuesIn(rows, [blame])[0]);
       for (const code of [...codes].filter((found) => found !== UNDEFINED).sort((a, b) => a - b)) {
         const [blames] = valuesIn(rows, [blame]);
         leaveOut(
@@ -68,8 +80,10 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Sa
   }
 
   function failing(test: Node): number[] {
-    const [values] = valuesIn(rows, [test]);
-    return positionsWhere(rows.length, (i) => values[i] > 0);
+    const positions: number[] = [];
+    for (const [from, [values]] of valuesByRun(rows, [test]))
+      for (let i = 0; i < values.length; i++) if (values[i] > 0) positions.push(from + i);
+    return positions;
   }
 
   if (where) {

@@ -87,18 +87,15 @@ describe.each(Object.keys(MODELS))("%s", (name) => {
     expect(fit.diagnostics.failures).toEqual([]);
     return fit.parameters.map(({ name, t_value }) => [name, t_value]);
   }
-  function expectSame(found, expected, except = /^$/, tolerance = 1e-3) {
-    for (const [k, [name, t]] of expected.entries())
-      if (!except.test(name)) expectNear(found[k][1], t, tolerance, 1e-3);
+  function expectSame(found, expected, except = /^$/) {
+    for (const [k, [name, t]] of expected.entries()) if (!except.test(name)) expectNear(found[k][1], t, 1e-3, 1e-3);
   }
 
   test("weights times 5, a calendar year, and units of a millionth change no t-value", async () => {
     const plain = await tValues(x, { weight: w });
     expectSame(await tValues(x, { weight: `5 * (${w})` }), plain);
     expectSame(await tValues(`${x} / 1e6`, { weight: w }), plain);
-    // Hausman's Hessian is differenced in long steps, whose directions turn when a regressor is shifted.
-    const tolerance = name === "hausman" ? 0.05 : 1e-3;
-    expectSame(await tValues(`${x} + 1975`, { weight: w }), plain, /constant|^works$|^air$/, tolerance);
+    expectSame(await tValues(`${x} + 1975`, { weight: w }), plain, /constant|^works$|^air$/);
   }, 60_000);
 
   test("one household a cluster equals robust", async () => {

@@ -3,6 +3,7 @@
 import { Address, Size } from "../contract";
 
 const COMMON = memory.data<f64>([1, 0.5, 2, 0.3989422804014327, Math.SQRT1_2, 4]);
+const CENTRE = memory.data<f64>([Size.erfcxCentre as f64, 2.0 * (Size.erfcxCentre as f64)]);
 const EXP = memory.data<f64>([
   700,
   256 / Math.LN2,
@@ -104,31 +105,35 @@ export function log(x: v128): v128 {
   return v128.bitselect(result, pair(Math.log(low(x)), Math.log(high(x))), isNormal);
 }
 
-/** Φ(-|z|) exp(z²/2), by Clenshaw's recurrence. */
-function scaledTail(z: v128): v128 {
+/** Every fourth term of the tail's series, from the n-th on, as a polynomial in u = t⁴. */
+function quarterSeries(n: usize, u: v128): v128 {
+  const table: usize = (Address.erfcxSeries as usize) + (n << 3);
+  const upper = addProduct(at(table, 12), u, addProduct(at(table, 16), u, at(table, 20)));
+  return addProduct(at(table, 0), u, addProduct(at(table, 4), u, addProduct(at(table, 8), u, upper)));
+}
+
+/** Φ(-|z|) exp(z²/2). The series is summed in four chains, which do not wait for one another. */
+export function scaledTail(z: v128): v128 {
   const x = f64x2.mul(f64x2.abs(z), at(COMMON, 4));
-  const centre = f64x2.splat(Size.erfcxCentre as f64);
-  const t = f64x2.sub(one(), f64x2.div(f64x2.add(centre, centre), f64x2.add(x, centre)));
-  const twice = f64x2.add(t, t);
-  let next = f64x2.splat(0);
-  let current = next;
-  for (let n = Size.erfcxTerms - 1; n > 0; n--) {
-    const previous = addProduct(f64x2.sub(at(Address.erfcxSeries, n), next), twice, current);
-    next = current;
-    current = previous;
-  }
-  const series = addProduct(f64x2.sub(at(Address.erfcxSeries, 0), next), t, current);
-  return f64x2.div(series, addProduct(at(COMMON, 2), at(COMMON, 5), x));
+  const t = f64x2.sub(one(), f64x2.div(at(CENTRE, 1), f64x2.add(x, at(CENTRE, 0))));
+  const square = f64x2.mul(t, t);
+  const u = f64x2.mul(square, square);
+  const lower = addProduct(inline.always(quarterSeries(0, u)), t, inline.always(quarterSeries(1, u)));
+  const upper = addProduct(inline.always(quarterSeries(2, u)), t, inline.always(quarterSeries(3, u)));
+  return f64x2.div(addProduct(lower, square, upper), addProduct(at(COMMON, 2), at(COMMON, 5), x));
 }
 
 function minusHalfSquare(z: v128): v128 {
   return f64x2.neg(f64x2.mul(f64x2.mul(z, at(COMMON, 1)), z));
 }
 
-export function logNormalCdf(z: v128): v128 {
+export function bell(z: v128): v128 {
+  return inline.always(exp(minusHalfSquare(z)));
+}
+
+export function logNormalCdf(z: v128, scaled: v128, height: v128): v128 {
   const isLow = f64x2.lt(z, f64x2.splat(0));
-  const scaled = inline.always(scaledTail(z));
-  const tail = f64x2.mul(scaled, inline.always(exp(minusHalfSquare(z))));
+  const tail = f64x2.mul(scaled, height);
   const rest = f64x2.sub(one(), tail);
   const roundedAway = f64x2.div(f64x2.sub(f64x2.sub(one(), rest), tail), rest);
   const logged = inline.always(log(v128.bitselect(scaled, rest, isLow)));
@@ -136,10 +141,9 @@ export function logNormalCdf(z: v128): v128 {
 }
 
 /** φ(z)/Φ(z) */
-export function inverseMills(z: v128): v128 {
+export function inverseMills(z: v128, scaled: v128, height: v128): v128 {
   const isLow = f64x2.lt(z, f64x2.splat(0));
-  const scaled = inline.always(scaledTail(z));
-  const bell = v128.bitselect(one(), inline.always(exp(minusHalfSquare(z))), isLow);
-  const below = v128.bitselect(scaled, f64x2.sub(one(), f64x2.mul(scaled, bell)), isLow);
-  return f64x2.div(f64x2.mul(bell, at(COMMON, 3)), below);
+  const above = v128.bitselect(one(), height, isLow);
+  const below = v128.bitselect(scaled, f64x2.sub(one(), f64x2.mul(scaled, height)), isLow);
+  return f64x2.div(f64x2.mul(above, at(COMMON, 3)), below);
 }

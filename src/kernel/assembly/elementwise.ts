@@ -1,6 +1,19 @@
 // The operations of formula/operations.ts, over whole vectors. Every vector has room for one lane past its end.
 import { Opcode } from "../contract";
-import { addProduct, exp, expm1, high, inverseMills, log, logNormalCdf, low, one, pair } from "./elementary";
+import {
+  addProduct,
+  bell,
+  exp,
+  expm1,
+  high,
+  inverseMills,
+  log,
+  logNormalCdf,
+  low,
+  one,
+  pair,
+  scaledTail,
+} from "./elementary";
 
 function zero(): v128 {
   return f64x2.splat(0);
@@ -45,8 +58,10 @@ function operate(opcode: i32, a: v128, b: v128, c: v128): v128 {
   if (opcode === Opcode.exp) return inline.always(exp(a));
   if (opcode === Opcode.log) return inline.always(log(a));
   if (opcode === Opcode.missing) return v128.and(f64x2.ne(a, a), one());
-  if (opcode === Opcode.logNormalCdf) return inline.always(logNormalCdf(a));
-  if (opcode === Opcode.inverseMills) return inline.always(inverseMills(a));
+  if (opcode === Opcode.scaledTail) return inline.always(scaledTail(a));
+  if (opcode === Opcode.bell) return inline.always(bell(a));
+  if (opcode === Opcode.logNormalCdf) return inline.always(logNormalCdf(a, b, c));
+  if (opcode === Opcode.inverseMills) return inline.always(inverseMills(a, b, c));
   if (opcode === Opcode.boxcoxOfLog) return pair(boxcoxNearZero(low(a), low(b)), boxcoxNearZero(high(a), high(b)));
   if (opcode === Opcode.boxcoxSlope) {
     return pair(slopeNearZero(low(a), low(b), low(c)), slopeNearZero(high(a), high(b), high(c)));
@@ -63,8 +78,8 @@ export function sweep(opcode: i32, bytes: usize, out: usize, a: usize, b: usize,
   const maskA = load<usize>(a, 4);
   const maskB = load<usize>(b, 4);
   const maskC = load<usize>(c, 4);
-  const isUnary = opcode >= Opcode.abs && opcode <= Opcode.inverseMills;
-  const isTernary = opcode === Opcode.boxcoxSlope || opcode === Opcode.select;
+  const isUnary = opcode >= Opcode.abs && opcode <= Opcode.bell;
+  const isTernary = opcode >= Opcode.logNormalCdf && opcode <= Opcode.select;
   for (let i: usize = 0; i < bytes; i += 16) {
     const x = v128.load(atA + (i & maskA));
     const y = isUnary ? x : v128.load(atB + (i & maskB));

@@ -5,6 +5,7 @@ import { combine, dot, dotOf, slotOf, spread, total } from "./segments";
 
 export { logit } from "./logit";
 export { mixedLogit, tile } from "./mixed-logit";
+export { crossProducts } from "./products";
 
 /** Σ a b over n values. */
 export function sumOfProducts(a: usize, b: usize, n: usize): f64 {
@@ -24,6 +25,9 @@ function elementwise(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, 
   else if (opcode === Opcode.equal) inline.always(sweep(Opcode.equal, bytes, out, a, b, c));
   else if (opcode === Opcode.exp) inline.always(sweep(Opcode.exp, bytes, out, a, b, c));
   else if (opcode === Opcode.log) inline.always(sweep(Opcode.log, bytes, out, a, b, c));
+  else if (opcode === Opcode.missing) inline.always(sweep(Opcode.missing, bytes, out, a, b, c));
+  else if (opcode === Opcode.scaledTail) inline.always(sweep(Opcode.scaledTail, bytes, out, a, b, c));
+  else if (opcode === Opcode.bell) inline.always(sweep(Opcode.bell, bytes, out, a, b, c));
   else if (opcode === Opcode.logNormalCdf) inline.always(sweep(Opcode.logNormalCdf, bytes, out, a, b, c));
   else if (opcode === Opcode.inverseMills) inline.always(sweep(Opcode.inverseMills, bytes, out, a, b, c));
   else if (opcode === Opcode.select) inline.always(sweep(Opcode.select, bytes, out, a, b, c));

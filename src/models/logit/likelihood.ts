@@ -39,7 +39,7 @@ export function logitProblem(
   const own = nodes.filter((node) => !tastes.nodes.includes(node));
   const settled = settle([...own.map((node) => freeParameter(node.name)), ...tasteParameters(tastes)]);
   const formula = utility.value;
-  const job = { kind: "choice", formula, weights: sample.weights, threads } as const;
+  const job = { kind: "choice", formula, rows: sample.rows.length, weights: sample.weights, threads } as const;
   const frames = (): Iterable<Frame> => framesOf(sample, [formula]);
   const whenUndefined = `a chosen alternative whose utility is undefined at the start values (${utility.place.describe()}). Change the starts, or drop them with data.where.`;
   if (tastes.shocks.length === 0) {

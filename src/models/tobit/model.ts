@@ -1,13 +1,12 @@
 // Tobin's censored regression: y* = x′β + σ ε is seen only between its limits.
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
-import { divide, logNormalCdf, multiply, select, subtract } from "../../formula/algebra.js";
-import { isConstant, type Node, parameter } from "../../formula/graph.js";
+import { divide, exp, logNormalCdf, multiply, select, subtract } from "../../formula/algebra.js";
+import { isConstant, type Node, type Operand, parameter, substitute } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
-import type { Vector } from "../../numerics/linear-algebra.js";
-import { normalCdf } from "../../numerics/normal.js";
+import { dot, type Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
-import { sum, weightedMean } from "../../numerics/statistics.js";
-import { type Sample, valuesIn } from "../../survey/sample.js";
+import { sum } from "../../numerics/statistics.js";
+import { type Sample, valuesByRun, valuesIn } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity } from "../density.js";
 import { indexParameters, indexValues } from "../linear-index.js";
 import type { BoundModel, Model, ModelProblem, Outcome, ProblemContext, Review } from "../model.js";
@@ -24,17 +23,24 @@ function logLikelihoodOf({ index, outcome, side }: Censoring, sigma: Node): Node
 /** ∂E(y|x)/∂x = β P(lower < y* < upper). This is the sample's mean of that probability. */
 function effectFactor({ index, lower, upper }: Censoring, { rows, weights }: Sample, theta: Vector): number {
   const sigma = theta[theta.length - 1];
-  const [lows, highs] = valuesIn(rows, [lower, upper]);
-  const below = (limit: number, mean: number): number =>
-    Number.isFinite(limit) ? normalCdf((limit - mean) / sigma) : Number(limit > 0);
-  const chances = indexValues(index, theta, rows).map((mean, i) => below(highs[i], mean) - below(lows[i], mean));
-  return weightedMean(chances, weights);
+  const [mean] = substitute([index.formula], new Map(index.coefficients.map((node, k) => [node, theta[k]])));
+  const below = (limit: Node): Operand =>
+    limit.op === "constant" && !Number.isFinite(limit.value)
+      ? Number(limit.value > 0)
+      : exp(logNormalCdf(divide(subtract(limit, mean), sigma)));
+  let total = 0;
+  for (const [from, [chances]] of valuesByRun(rows, [subtract(below(upper), below(lower))]))
+    total += dot(chances, weights.subarray(from));
+  return total / sum(weights);
 }
 
 function reviewOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimated: boolean): Review {
-  const [sides, beyond] = valuesIn(sample.rows, [censoring.side, censoring.beyond]);
   const counts = [0, 0, 0];
-  for (let i = 0; i < sides.length; i++) counts[sides[i] + 1]++;
+  let beyond = 0;
+  for (const [, [sides, marks]] of valuesByRun(sample.rows, [censoring.side, censoring.beyond])) {
+    for (let i = 0; i < sides.length; i++) counts[sides[i] + 1]++;
+    beyond += sum(marks);
+  }
   const [atUpper, between, atLower] = counts;
   const factor = effectFactor(censoring, sample, theta);
   const diagnostics = { at_lower: atLower, uncensored: between, at_upper: atUpper, effect_factor: factor };
@@ -53,7 +59,7 @@ function reviewOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimat
     ...(atLower > 0 ? [`${count(atLower, "household")} at the lower limit`] : []),
     ...(atUpper > 0 ? [`${count(atUpper, "household")} at the upper limit`] : []),
   ];
-  const past = sum(beyond) > 0 ? `, counting ${count(sum(beyond), "outcome")} past a limit` : "";
+  const past = beyond > 0 ? `, counting ${count(beyond, "outcome")} past a limit` : "";
   const notes = [
     `Censored: ${limits.join(" and ")}${past}.`,
     `A coefficient times ${factor.toPrecision(3)} is its term's average effect on the observed outcome.`,
