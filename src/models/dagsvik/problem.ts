@@ -11,6 +11,7 @@ import { positionsWhere, rowsOf } from "../../survey/sample.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
 import { binnedLikelihood } from "./binned.js";
 import { binnedData, equalBins, REACH, type WageGrid } from "./bins.js";
+import { bunchingShare, explainBunching } from "./bunching.js";
 import { firstOrderLikelihood } from "./first-order.js";
 import { requireIdentified } from "./identification.js";
 import { defaultBandwidth, isLinear, marginsOf, observedSchedules } from "./margins.js";
@@ -90,16 +91,17 @@ function firstOrderProblem(setting: Setting): ModelProblem {
     const warning = `${share} (${rowsOf(budget.sample, off)}) would do better at other hours than those that meet their first-order condition. They are not at their global optimum, so the likelihood is wrong for this budget, and the estimates may be far off. Use "likelihood: binned".`;
     const ignored =
       'With "smoothing: 0" the likelihood ignores the kinks of the tax, and those who bunch at them. Remove it, or use "likelihood: binned".';
+    const bunching = bunchingShare(households, schedules, rolesOf(estimate.theta, households));
     const smoothed =
       bandwidth > 0 ? `, on the tax smoothed with a bandwidth of ${bandwidth.toLocaleString("en-US")}` : "";
     return reviewWith(setting, estimate, {
       warnings: [
         ...(off.length > 0 ? [warning] : []),
-        ...(bandwidth === 0 && !isLinear(schedules) ? [ignored] : []),
+        ...(bandwidth === 0 && !isLinear(schedules) ? [ignored] : explainBunching(bunching)),
         ...explainSensitivity(fits, parameters, estimate),
       ],
       notes: [`First-order conditions${smoothed}. Not at their global optimum: ${share}.`],
-      diagnostics: { workers_off_optimum: off.length, smoothing: bandwidth, smoothing_sensitivity: fits },
+      diagnostics: { workers_off_optimum: off.length, bunching, smoothing: bandwidth, smoothing_sensitivity: fits },
     });
   }
   return {

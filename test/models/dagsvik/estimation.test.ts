@@ -65,6 +65,18 @@ describe("what the user is told", () => {
     }
   });
 
+  test("the share who would bunch at a large kink is that of a drawn survey, and is warned of", async () => {
+    const rows = await surveyOf(TAXES.progressive, 1500);
+    const workers = rows.filter(({ hours }) => hours > 0);
+    const atKink = workers.filter(({ hours, wage }) => Math.abs(hours * wage - 8000) < 1).length / workers.length;
+    const keys = { parameters: allFixed(TRUTH) };
+    const fit = await fitTo(rows, TAXES.progressive, keys);
+    expectNear(fit.diagnostics.model.bunching, atKink, 0, 3 * Math.sqrt(atKink / workers.length));
+    expect(warningsOf(fit)).toMatch(/would stop exactly at the largest kink.*likelihood: binned/);
+    const slight = { system: { rules: { tax: "0.1 * earnings + 0.03 * max(0, earnings - 8000)" } } };
+    expect(warningsOf(await fitTo(rows, slight, keys))).not.toMatch(/kink/);
+  });
+
   test("a sample of workers only is called selected", async () => {
     const rows = (await surveyOf(TAXES.flat, 300)).filter(({ hours }) => hours > 0);
     expect(warningsOf(await fitTo(rows, TAXES.flat, {}))).toMatch(/Everyone in the sample works/);
