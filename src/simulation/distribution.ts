@@ -1,3 +1,4 @@
+import { normalCdf } from "../numerics/normal.js";
 import { sortedQuantile, sum } from "../numerics/statistics.js";
 
 /** Values in ascending order, with shares that sum to one. */
@@ -71,4 +72,16 @@ export function shareBelow({ values, shares }: Distribution, limit: number): num
   let share = 0;
   for (let i = 0; i < values.length && values[i] < limit; i++) share += shares[i];
   return Math.min(1, share);
+}
+
+const BLUR = 0.05;
+
+/**
+ * `shareBelow` a limit that is blurred by 5% of itself. On few households the sharp share moves in steps as each one
+ * crosses the limit, and over draws of the parameters those steps would pass for uncertainty.
+ */
+export function blurredShareBelow(distribution: Distribution, limit: number): number {
+  if (limit === 0) return shareBelow(distribution, limit);
+  const { values, shares } = distribution;
+  return sum(shares.map((share, i) => share * normalCdf((limit - values[i]) / (BLUR * Math.abs(limit)))));
 }
