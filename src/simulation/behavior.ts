@@ -28,6 +28,8 @@ export interface Behavior {
    * for a gain. The compensating variation is -equivalentVariation(reform, baseline).
    */
   equivalentVariation(baseline: Budget, reform: Budget): Float64Array;
+  /** Only where people miss the hours that they want, and welfare is measured at those: what they would choose. */
+  desiredChoices?(budget: Budget): Iterable<Choices>;
   /** For distributions and transitions. A household's draws depend only on the seed and its row in the survey. */
   draws(count: number, seed: number): Iterable<Draws>;
   /** Further expected values by household that only this model has, by their JSON keys, such as `deadweight_loss`. */

@@ -1,11 +1,12 @@
 // The figures of a reform that get intervals.
 import type { Budget } from "../budget/budget.js";
 import { weightedMean } from "../numerics/statistics.js";
+import type { Behavior } from "./behavior.js";
 import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
 import { type Grouping, weightsIn } from "./groups.js";
 import { inequalityOf } from "./inequality.js";
 import { changeIn, type Means, ratio } from "./outcomes.js";
-import { type Decomposition, decompose } from "./reform.js";
+import { type Decomposition, decompose, welfareRevenue } from "./reform.js";
 import { hasSameResources } from "./scenario.js";
 import { meanOrNull } from "./winners.js";
 
@@ -52,6 +53,7 @@ function changeInLevels(before: Levels, after: Levels): Levels {
 }
 
 export interface Findings {
+  readonly behavior: Behavior;
   readonly baseline: Budget;
   readonly budget: Budget;
   readonly before: Levels;
@@ -64,8 +66,15 @@ export interface Findings {
   readonly losers: number;
 }
 
+function efficiencyGain({ behavior, baseline, budget, before, after }: Findings, gain: number): number | null {
+  // A windfall in wages or income is no gain in efficiency.
+  if (!hasSameResources(baseline, budget)) return null;
+  const raised = welfareRevenue(behavior, baseline, before.net_tax);
+  return ratio(gain + (welfareRevenue(behavior, budget, after.net_tax) - raised), raised);
+}
+
 export function headlineOf(found: Findings, groupings: readonly Grouping[]): Headline {
-  const { baseline, budget, before, after, gains, winners, losers } = found;
+  const { baseline, before, after, gains, winners, losers } = found;
   const { weights } = baseline.sample;
   const change = changeInLevels(before, after);
   const gain = weightedMean(gains, weights);
@@ -76,8 +85,7 @@ export function headlineOf(found: Findings, groupings: readonly Grouping[]): Hea
     balanced_at: found.balancedAt,
     decomposition: decompose(before, after, found.unmovedRevenue),
     equivalent_variation: gain,
-    // A windfall in wages or income is no gain in efficiency.
-    efficiency_gain: hasSameResources(baseline, budget) ? ratio(gain + change.net_tax, before.net_tax) : null,
+    efficiency_gain: efficiencyGain(found, gain),
     winners,
     losers,
     gains: groupings.map(({ groups }) => groups.map((group) => meanOrNull(gains, weightsIn(group, weights)))),

@@ -6,7 +6,7 @@ import type { Behavior } from "./behavior.js";
 import { distributionOf } from "./distribution.js";
 import { byDraw, compensatedLives, disposableIncomes, type Panel } from "./lives.js";
 import { ratio } from "./outcomes.js";
-import { meanGain } from "./reform.js";
+import { meanGain, welfareRevenue } from "./reform.js";
 import { type Regime, regimeOf, situationOf } from "./regime.js";
 
 function untaxed(budget: Budget): Budget {
@@ -14,13 +14,14 @@ function untaxed(budget: Budget): Budget {
 }
 
 /** The mean head tax that is as bad for households as the budget's tax. */
-export function headTax(behavior: Behavior, budget: Budget): number {
+function headTax(behavior: Behavior, budget: Budget): number {
   return 0 - meanGain(behavior, untaxed(budget), budget);
 }
 
 /** The head tax over revenue, less one. Null unless revenue is positive. */
-export function excessBurden(lumpSum: number, revenue: number): number | null {
-  return ratio(lumpSum - revenue, revenue);
+export function excessBurden(behavior: Behavior, budget: Budget, revenue: number): number | null {
+  const raised = welfareRevenue(behavior, budget, revenue);
+  return ratio(headTax(behavior, budget) - raised, raised);
 }
 
 /** Means, and the inequality of hours and gross incomes, are sums. Disposable income needs draws, as the tax differs by draw. */

@@ -59,6 +59,14 @@ export function meanGain(behavior: Behavior, baseline: Budget, budget: Budget): 
   return weightedMean(gainsOf(behavior, baseline, budget), baseline.sample.weights);
 }
 
+/**
+ * The revenue to set against welfare: the budget's own `revenue`, unless welfare is measured at other hours than those
+ * worked. The tax on the difference would then count for the treasury and not against the household.
+ */
+export function welfareRevenue(behavior: Behavior, budget: Budget, revenue: number): number {
+  return behavior.desiredChoices ? revenueOf(budget, behavior.desiredChoices(budget)) : revenue;
+}
+
 export interface Decomposition {
   /** `mechanical` is the change if nobody changed jobs. */
   readonly net_tax: { readonly mechanical: number; readonly behavioral: number };

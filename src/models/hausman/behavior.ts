@@ -39,12 +39,14 @@ function withError(desired: number, error: number): number {
 }
 
 export function hausmanBehavior(
-  { structure, sample, setsOf }: Setting,
-  { alpha, sigma, taste, intercepts, fixedCosts }: Population,
+  setting: Setting,
+  population: Population,
   resolution: Resolution,
   method = 1,
 ): Behavior {
   if (METHODS[method - 1] === undefined) throw new Error(`Hausman's model has no method ${method}.`);
+  const { structure, sample, setsOf } = setting;
+  const { alpha, sigma, taste, intercepts, fixedCosts } = population;
   const effort = EFFORT[resolution];
   const averager = method === 4 ? atOneTaste(taste.mean) : overAllTastes(taste, effort);
   const on = (lines: Lines, household: number): Chooser => ({
@@ -115,6 +117,7 @@ export function hausmanBehavior(
       const sets = setsOf(budget);
       return observed(sets, (i, texture) => averager.desired(on(sets.lines, i), texture));
     },
+    ...(method <= 2 && { desiredChoices: hausmanBehavior(setting, population, resolution, 3).choices }),
     compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices> {
       const [{ lines }, sets] = [setsOf(baseline), setsOf(budget)];
       return observed(sets, (i, texture) => averager.compensated(on(lines, i), on(sets.lines, i), texture));

@@ -102,7 +102,7 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
       ...(baseline.deadweight_loss === undefined
         ? []
         : [
-            "Deadweight loss counts the tax at desired hours; efficiency gain and excess burden count it at hours worked.",
+            "Welfare is at desired hours, so efficiency gain, deadweight loss and excess burden count the tax at those, and not at hours worked.",
           ]),
       `Gini and poverty are of disposable income${simulation.equivalence_scale ? ` over ${simulation.equivalence_scale}` : ""}; the poverty line is ${money(simulation.poverty_line).text}.`,
       `Winners and losers are from ${count(each, "draw")} for each of ${count(households, "household")}, with a Monte Carlo (MC) error.`,

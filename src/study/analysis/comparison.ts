@@ -7,7 +7,7 @@ import { type Grouping, groupsAmong, weightsIn } from "../../simulation/groups.j
 import { type Headline, headlineOf, type Levels, levelsOf, povertyLineOf } from "../../simulation/headline.js";
 import { asShare, type Estimate, type Estimated } from "../../simulation/intervals.js";
 import { drawnGains, type Lives, livesUnder } from "../../simulation/lives.js";
-import { excessBurden, headTax } from "../../simulation/lump-sum.js";
+import { excessBurden } from "../../simulation/lump-sum.js";
 import { meansOf, revenueOf } from "../../simulation/outcomes.js";
 import { gainsOf, type Reform } from "../../simulation/reform.js";
 import { measuresOf, type Regime, regimeOf, type Situation, situationOf } from "../../simulation/regime.js";
@@ -61,7 +61,7 @@ function summarize({ behavior }: Population, situation: Situation, povertyLine: 
     levels: {
       ...levelsOf(means, spread.disposable, povertyLine),
       ...measures,
-      ...(lumpSum && { excess_burden: excessBurden(headTax(behavior, budget), means.net_tax) }),
+      ...(lumpSum && { excess_burden: excessBurden(behavior, budget, means.net_tax) }),
     },
   };
 }
@@ -111,6 +111,7 @@ export function compareReform(
   const [winners, losers] = chances.map((own) => weightedMean(own, panel.baseline.sample.weights));
   const unmovedRevenue = revenueOf(budget, behavior.choices(baseline));
   const found = {
+    behavior,
     baseline,
     budget,
     before,

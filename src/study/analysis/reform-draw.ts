@@ -3,10 +3,11 @@ import type { Budget } from "../../budget/budget.js";
 import type { TaxSystem } from "../../budget/tax-system.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import type { Balance } from "../../simulation/balance.js";
+import { blurredShareBelow } from "../../simulation/distribution.js";
 import { type Grouping, groupsAmong } from "../../simulation/groups.js";
 import { type Headline, headlineOf, type Levels, levelsOf, povertyLineOf } from "../../simulation/headline.js";
 import { drawnGains } from "../../simulation/lives.js";
-import { excessBurden, headTax } from "../../simulation/lump-sum.js";
+import { excessBurden } from "../../simulation/lump-sum.js";
 import { meansOf, revenueOf } from "../../simulation/outcomes.js";
 import { gainsOf, reformOf } from "../../simulation/reform.js";
 import { measuresOf, outcomesAndIncome } from "../../simulation/regime.js";
@@ -44,8 +45,9 @@ export function reformDraw(
     const means = meansOf(budget, outcomes);
     return {
       ...levelsOf(means, disposable, povertyLine),
+      poverty_rate: blurredShareBelow(disposable, povertyLine),
       ...measuresOf(behavior, budget),
-      ...(plan.lumpSum && { excess_burden: excessBurden(headTax(behavior, budget), means.net_tax) }),
+      ...(plan.lumpSum && { excess_burden: excessBurden(behavior, budget, means.net_tax) }),
     };
   };
   const before = levels(baseline, first);
@@ -57,6 +59,7 @@ export function reformDraw(
       weightedMean(chancesOf(panel, drawn, leastGain(before.consumption), sign), weights),
     );
     const found = {
+      behavior,
       baseline,
       budget,
       before,
