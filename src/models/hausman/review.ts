@@ -89,6 +89,9 @@ function hintsOn({ budget: { sample }, sets: { lines } }: Setting): string[] {
   ];
 }
 
+const ROUGH =
+  "This likelihood has many slight kinks, so in small samples errors from its Hessian tend to be too small. Publish those of --bootstrap.";
+
 export function reviewOf(setting: Setting, estimate: Estimate): Review {
   const { structure, budget, sets, columns } = setting;
   const coefficients = coefficientsOf(columns, estimate.theta);
@@ -111,6 +114,7 @@ export function reviewOf(setting: Setting, estimate: Estimate): Review {
     ],
     diagnostics: { non_convex_budgets: sets.nonConvex },
     notes: [
+      ...(setting.parameters.some(({ fixed }) => !fixed) ? [ROUGH] : []),
       ...(coefficients.precision === 0
         ? ["With beta_precision at 0 the income coefficient is exponential, and mu and sigma_beta are infinite."]
         : []),

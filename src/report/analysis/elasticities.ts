@@ -5,7 +5,14 @@ import { forestPlot } from "../evidence.js";
 import type { Chart } from "../formats/chart.js";
 import { decimals, percent } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
-import { INTERVAL_HEADER, intervalCells, methodNotes, type Show, withoutBlankColumns } from "./intervals.js";
+import {
+  groupNotes,
+  INTERVAL_HEADER,
+  intervalCells,
+  methodNotes,
+  type Show,
+  withoutBlankColumns,
+} from "./intervals.js";
 import { groupingName } from "./reform-details.js";
 
 const show: Show = (value) => decimals(value, 3);
@@ -68,7 +75,7 @@ function benchmarkGrid({ elasticities, benchmarks, notes }: Elasticities): Grid 
   });
 }
 
-function groupGrid(workers: readonly string[], { by, groups }: Elasticities["groups"][number]): Grid {
+function groupGrid(result: Elasticities, { by, groups }: Elasticities["groups"][number]): Grid {
   const crossOf = (name: string, { wage }: Estimated<WorkerElasticities>): Cell => {
     const others = Object.keys(wage).filter((other) => other !== name);
     return others.length === 1 ? show(wage[others[0]].uncompensated.total.estimate) : "";
@@ -76,7 +83,8 @@ function groupGrid(workers: readonly string[], { by, groups }: Elasticities["gro
   return withoutBlankColumns({
     title: `Elasticities of hours by ${groupingName(by)}`,
     header: ["Worker", "Group", "Share", "Own wage", ...INTERVAL_HEADER, "Extensive", "Compensated", "Cross", "Income"],
-    sections: workers.map((name) =>
+    notes: groupNotes(result),
+    sections: Object.keys(result.elasticities).map((name) =>
       groups.map(({ label, share, elasticities: { [name]: own } }) => {
         const { uncompensated, compensated } = own.wage[name];
         return [
@@ -96,8 +104,7 @@ function groupGrid(workers: readonly string[], { by, groups }: Elasticities["gro
 }
 
 export function elasticityGrids(result: Elasticities): Grid[] {
-  const workers = Object.keys(result.elasticities);
-  return [overallGrid(result), benchmarkGrid(result), ...result.groups.map((grouping) => groupGrid(workers, grouping))];
+  return [overallGrid(result), benchmarkGrid(result), ...result.groups.map((grouping) => groupGrid(result, grouping))];
 }
 
 /** The published extensive-margin elasticities, with the model's compensated ones below them. */

@@ -1,6 +1,6 @@
 // How estimates with intervals are shown.
 import { count } from "../../input/phrases.js";
-import type { Estimate } from "../../simulation/intervals.js";
+import { DRAWS_FOR_PERCENTILES, type Estimate } from "../../simulation/intervals.js";
 import type { Coverage } from "../../study/analysis/analysis.js";
 import type { Uncertainty } from "../../study/analysis/uncertainty.js";
 import { decimals } from "../formats/figures.js";
@@ -53,4 +53,12 @@ export function methodNotes({
     ...(method === null ? [] : [`Simulated by Hausman's method ${method}.`]),
     ...(wages === null ? [] : [`Wage setting: ${wages}.`]),
   ];
+}
+
+/** A group's interval is computed on its few members among the households of each draw. */
+export function groupNotes({ uncertainty, simulated }: Coverage & { readonly uncertainty: Uncertainty }): string[] {
+  const { method, households } = uncertainty;
+  if (!method || households >= simulated) return [];
+  const more = method === "normal" ? ` --intervals ${DRAWS_FOR_PERCENTILES} takes four times as many.` : "";
+  return [`A group's interval is rough: it rests on the group's part of ${count(households, "household")}.${more}`];
 }

@@ -5,7 +5,7 @@ import type { Profile } from "../../simulation/winners.js";
 import type { ReformResult, Simulation } from "../../study/analysis/simulation.js";
 import { decimals, percent, signed } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
-import { amounts, INTERVAL_HEADER, intervalCells, type Show, withoutBlankColumns } from "./intervals.js";
+import { amounts, groupNotes, INTERVAL_HEADER, intervalCells, type Show, withoutBlankColumns } from "./intervals.js";
 import { meansRows } from "./regimes.js";
 
 function changes(typical: number): Show {
@@ -16,7 +16,8 @@ export function groupingName(by: string): string {
   return { decile: "decile of expected baseline income", tails: "expected baseline income" }[by] ?? by;
 }
 
-export function groupGrid({ baseline, model_fit }: Simulation, { by, groups }: ReformResult["groups"][number]): Grid {
+export function groupGrid(simulation: Simulation, { by, groups }: ReformResult["groups"][number]): Grid {
+  const { baseline, model_fit } = simulation;
   const choosing = Object.keys(model_fit.hours);
   const money = changes(baseline.consumption);
   return withoutBlankColumns({
@@ -43,7 +44,10 @@ export function groupGrid({ baseline, model_fit }: Simulation, { by, groups }: R
         percent(winners, 0),
       ]),
     ],
-    notes: ["Income is baseline disposable income, and the gain is the mean equivalent variation."],
+    notes: [
+      "Income is baseline disposable income, and the gain is the mean equivalent variation.",
+      ...groupNotes(simulation),
+    ],
   });
 }
 

@@ -2,6 +2,7 @@
 import type { Budget } from "../../budget/budget.js";
 import { InputError } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
+import { wageEquationsIn } from "../../models/wages/stage.js";
 import type { Behavior } from "../../simulation/behavior.js";
 import { DRAWS_FOR_PERCENTILES, type Repeats } from "../../simulation/intervals.js";
 import { partsOf, type Subsample, subsampleOf } from "../../simulation/subsample.js";
@@ -54,6 +55,17 @@ function ridgeWarnings({ fitted }: Population): string[] {
   return [
     `The fit lies on a ridge (${listSome(names)}). Normal draws of the parameters leave it, so the intervals may be far off. Estimate again with --bootstrap, or fix or drop those parameters.`,
   ];
+}
+
+/** What draws from the covariance leave out, and a bootstrap does not. */
+function narrownessWarnings({ fitted: { fit } }: Population): string[] {
+  const imputed = Object.keys(wageEquationsIn(fit.stages)).map((name) => `"${name}"`);
+  const reasons = [
+    ...(imputed.length > 0 ? [`they take the wage equation of ${imputed.join(" and ")} as known`] : []),
+    ...(fit.model === "hausman" ? ["the Hessian of Hausman's likelihood tends to understate the errors"] : []),
+  ];
+  if (reasons.length === 0 || replicatesOf(fit)) return [];
+  return [`The intervals may be too narrow: ${reasons.join(", and ")}. Estimate with --bootstrap to allow for that.`];
 }
 
 export function repeat<Figures>(
@@ -120,6 +132,7 @@ export function repeat<Figures>(
     },
     warnings: [
       ...ridgeWarnings(population),
+      ...(isUsable ? narrownessWarnings(population) : []),
       ...(failed > 0 ? [failure] : []),
       ...(asked && asked > intervals ? [fewer] : []),
     ],
