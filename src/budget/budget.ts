@@ -15,6 +15,8 @@ export interface Worker {
    * imputed wage is the median of a log-normal offer, not conditional on whether the worker works.
    */
   readonly wageErrors?: Float64Array;
+  /** Where wages are imputed, the survey's own. */
+  readonly reportedWages?: Float64Array;
 }
 
 /** What every household of a sample would get from any job. A reform or a scenario is another budget. */

@@ -3,6 +3,7 @@ import { choosers, observedJobs } from "../budget/budget.js";
 import { sum } from "../numerics/statistics.js";
 import { type Band, bandOf, bandsBetween, hoursBands, predictedShares, roundWidth } from "./bands.js";
 import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
+import { asSurveyed } from "./misfit.js";
 import { type Means, meansOf } from "./outcomes.js";
 import { type Situation, situationOf } from "./regime.js";
 
@@ -13,7 +14,7 @@ export interface HistogramBar extends Band {
 }
 
 export interface ModelFit {
-  /** Incomes are what the tax system gives at the observed hours. */
+  /** Incomes are what the tax system gives at the observed hours and wages. */
   readonly observed: Means;
   readonly predicted: Means;
   /** For each worker who chooses. The first bar is no work. */
@@ -38,7 +39,7 @@ function incomeBars(observed: Distribution, predicted: Distribution): HistogramB
 export function modelFitOf({ budget, outcomes, spread }: Situation, scales?: Float64Array): ModelFit {
   const { weights, households } = budget.sample;
   const probabilities = new Float64Array(households).fill(1);
-  const survey = situationOf(budget, [{ ...observedJobs(budget), probabilities }], scales);
+  const survey = situationOf(asSurveyed(budget), [{ ...observedJobs(budget), probabilities }], scales);
   const total = sum(weights);
   const hours = choosers(budget).map((worker) => {
     const own = spread.hours[budget.workers.indexOf(worker)];

@@ -100,5 +100,6 @@ export function withImputedWages(
     ...worker,
     wages: worker.wages.map((wage, i) => (imputed[i] ? Math.exp(logWages[i]) : wage)),
     wageErrors: imputed.map((is) => is * sigma),
+    reportedWages: worker.wages,
   };
 }

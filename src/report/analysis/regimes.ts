@@ -103,7 +103,7 @@ export function modelFitGrids({ model_fit: { observed, predicted, hours, disposa
       title: "Model fit",
       header: ["Mean a household", ...header],
       sections: [meansRows(predicted, [observed, predicted])],
-      notes: ["Observed incomes are those that the tax system gives at the observed hours."],
+      notes: ["Observed incomes are those that the tax system gives at the observed hours and wages."],
     },
     ...Object.entries(hours).map(([name, bars]) => histogram(`hours, ${name}`, bars)),
     histogram("disposable income", disposable_income),

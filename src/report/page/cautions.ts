@@ -7,21 +7,13 @@ import { withoutFolders } from "./provenance.js";
 
 /** With fewer households than this, a decile's mean is of fewer than ten. */
 const FEW = 100;
-/** The model's mean hours may miss the survey's by this share before the report says so. */
-const MISFIT = 0.1;
 
-function laborCautions({ modelFit, elasticities, simulation }: LaborFindings): string[] {
-  const misses = Object.keys(modelFit.hours).flatMap((name) => {
-    const [observed, predicted] = [modelFit.observed.hours[name], modelFit.predicted.hours[name]];
-    const miss = `For "${name}", the model predicts mean hours of ${significant(predicted).text} under the baseline, where the survey shows ${significant(observed).text}.`;
-    return Math.abs(predicted - observed) > MISFIT * observed ? [miss] : [];
-  });
+function laborCautions({ elasticities, simulation }: LaborFindings): string[] {
   const { observations } = elasticities;
   const few = `With only ${count(observations, "household")}, a figure may describe very few of them. Check it against your disclosure rules.`;
   return [
     ...(simulation?.warnings ?? []),
     ...elasticities.warnings,
-    ...misses,
     ...elasticities.notes,
     ...(observations < FEW ? [few] : []),
   ];

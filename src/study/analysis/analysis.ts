@@ -14,6 +14,8 @@ import type { ProgressListener } from "../../input/progress.js";
 import { requireWholeNumber } from "../../input/whole-number.js";
 import type { Economy } from "../../models/model.js";
 import type { Behavior, Resolution, WageSetting } from "../../simulation/behavior.js";
+import { misfitWarnings } from "../../simulation/misfit.js";
+import type { Means } from "../../simulation/outcomes.js";
 import { subsampleOf } from "../../simulation/subsample.js";
 import { gather, type SampleCounts } from "../../survey/sample.js";
 import { type Fit, thetaOf } from "../fits/fit.js";
@@ -137,9 +139,11 @@ export function coverageOf({ fitted: { study, settings }, baseline, economy }: P
   };
 }
 
-export function populationWarnings(population: Population): string[] {
+/** `predicted` are the means under the baseline. */
+export function populationWarnings(population: Population, predicted: Means): string[] {
   const { observations, simulated } = coverageOf(population);
   const cut = `A seeded subsample of ${count(simulated, "household")} stands for all ${observations.toLocaleString("en-US")}; the Monte Carlo errors show what that costs. Simulate every one with --subsample all.`;
   const { warnings, study } = population.fitted;
-  return [...new Set([...warnings, ...warningsOf(study.tax), ...(population.isSubsample ? [cut] : [])])];
+  const misfit = misfitWarnings(population.baseline, predicted);
+  return [...new Set([...warnings, ...warningsOf(study.tax), ...misfit, ...(population.isSubsample ? [cut] : [])])];
 }

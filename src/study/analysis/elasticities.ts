@@ -17,6 +17,7 @@ import {
   populationWarnings,
   requestFor,
 } from "./analysis.js";
+import { wageGroupWarnings } from "./drawn-wages.js";
 import { groupingsOf, scalesOf } from "./groupings.js";
 import { repeat, type Trial, type Uncertainty } from "./uncertainty.js";
 
@@ -123,7 +124,7 @@ export function analyzeElasticities(fitted: FittedStudy, options: ElasticitiesOp
     benchmarks: { extensive, intensive, total },
     notes: notesOn(tables.all, means, { extensive, intensive, total }),
     uncertainty: repeats.uncertainty,
-    warnings: [...populationWarnings(population), ...repeats.warnings],
+    warnings: [...populationWarnings(population, means), ...wageGroupWarnings(population, by), ...repeats.warnings],
   };
 }
 

@@ -21,6 +21,7 @@ import {
   requestFor,
 } from "./analysis.js";
 import { compareReform, resultOf, statusQuoOf } from "./comparison.js";
+import { requireOwnWages, wageGroupWarnings } from "./drawn-wages.js";
 import { householdTable } from "./household-table.js";
 import { reformDraw } from "./reform-draw.js";
 import type { Simulation } from "./simulation.js";
@@ -81,7 +82,10 @@ export function analyzeReforms(
   const population = populationOf(fitted, options.perHousehold ? { ...options, subsample: "all" } : options);
   const { behavior, baseline, seed } = population;
   // A fault in the last reform should not wait for the first to be simulated.
-  for (const system of systems) budgetUnder(baseline, system);
+  for (const system of systems) {
+    budgetUnder(baseline, system);
+    requireOwnWages(population, system);
+  }
   const progress = (done: number): void => onProgress?.({ task: "Simulating", done, total: systems.length + 1 });
   progress(0);
   const statusQuo = statusQuoOf(population, options);
@@ -108,7 +112,12 @@ export function analyzeReforms(
     model_fit: modelFitOf(situation, scales),
     uncertainty: repeats.uncertainty,
     draws: { households: drawn.panel.baseline.sample.households, each: drawn.panel.count, seed },
-    warnings: [...populationWarnings(population), ...systems.flatMap(warningsOf), ...repeats.warnings],
+    warnings: [
+      ...populationWarnings(population, statusQuo.regime),
+      ...wageGroupWarnings(population, options.by),
+      ...systems.flatMap(warningsOf),
+      ...repeats.warnings,
+    ],
   };
   return {
     simulation,

@@ -24,6 +24,7 @@ import {
   requestFor,
   taxInForce,
 } from "./analysis.js";
+import { requireOwnWages } from "./drawn-wages.js";
 import { settleReform } from "./settle.js";
 import { identityOfSweep, type SweepOrder, sweepOptionsOf, sweepOrderOf } from "./sweep-order.js";
 import { repeat, type Trial, type Uncertainty } from "./uncertainty.js";
@@ -162,7 +163,7 @@ function gatherSweep(
     points: points.map((point, n) => ({ ...point, net_tax: revenues[n] })),
     peak: balancedBy || peak.value.estimate === null ? null : peak,
     uncertainty: repeats.uncertainty,
-    warnings: [...populationWarnings(population), ...warningsOf(system), ...faults, ...repeats.warnings],
+    warnings: [...populationWarnings(population, before), ...warningsOf(system), ...faults, ...repeats.warnings],
   };
 }
 
@@ -190,6 +191,7 @@ async function openSweep(fit: string | Fit, options: SweepOptions): Promise<Open
   const fitted = await reopenFit(fit, requestFor([system], options));
   const values = sweepValues(system, options);
   const population = populationOf(fitted, options);
+  requireOwnWages(population, system);
   const { behavior, baseline } = population;
   const before = meansUnder(behavior, baseline);
   return {
