@@ -1,5 +1,5 @@
 // How many workers the fitted model itself puts exactly on a kink. The smoothed likelihood allows for none.
-import { netTaxAt, pieceAt, type TaxSchedules } from "../../budget/segments.js";
+import { netTaxAt, pieceAt, type TaxSchedules } from "../../budget/schedules.js";
 import { combination } from "../../estimation/regression.js";
 import { normalCdf } from "../../numerics/normal.js";
 import { weightedMean } from "../../numerics/statistics.js";

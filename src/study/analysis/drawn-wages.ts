@@ -1,6 +1,6 @@
 // A model that draws wages itself makes no use of a worker's own, so nothing can be keyed to that.
 import { choosers, type Worker } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-file.js";
+import type { TaxSystem } from "../../budget/tax-system.js";
 import { namesIn } from "../../formula/parse.js";
 import { faultAt } from "../../input/place.js";
 import { thetaOf } from "../fits/fit.js";
