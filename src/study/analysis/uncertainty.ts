@@ -68,6 +68,15 @@ function narrownessWarnings({ fitted: { fit } }: Population): string[] {
   return [`The intervals may be too narrow: ${reasons.join(", and ")}. Estimate with --bootstrap to allow for that.`];
 }
 
+/** With no more draws than parameters and one, the draws cannot be turned to have the estimated covariance. */
+function scarcityWarnings({ fitted: { fit } }: Population, draws: number): string[] {
+  const free = fit.parameters.filter(({ std_error }) => std_error !== null).length;
+  if (draws > free + 1 || replicatesOf(fit)) return [];
+  return [
+    `${count(draws, "draw")} are too few for ${count(free, "parameter")}, so the intervals' width is partly chance. Use --intervals ${Math.max(DEFAULT_DRAWS, 2 * free)} or more.`,
+  ];
+}
+
 export function repeat<Figures>(
   population: Population,
   unit: Unit<Figures>,
@@ -132,7 +141,7 @@ export function repeat<Figures>(
     },
     warnings: [
       ...ridgeWarnings(population),
-      ...(isUsable ? narrownessWarnings(population) : []),
+      ...(isUsable ? [...narrownessWarnings(population), ...scarcityWarnings(population, intervals)] : []),
       ...(failed > 0 ? [failure] : []),
       ...(asked && asked > intervals ? [fewer] : []),
     ],

@@ -73,3 +73,12 @@ test("intervals say that they hold a wage equation fixed, unless it was bootstra
   expect(await warningsWith({}, 0)).not.toMatch(/too narrow/);
   expect(await warningsWith({ bootstrap: 10 }, 10)).not.toMatch(/as known/);
 });
+
+test("intervals from fewer draws than parameters say that their width is partly chance", async () => {
+  const data = tableOfRows(await surveyOf(TAXES.flat, 200));
+  const fit = await estimate(specOf(TAXES.flat), { data, threads: 1 });
+  const warningsAt = async (intervals) =>
+    said(await sweep(fit, { data, reform: flat(0.1), parameter: "rate", values: [0.1], intervals }));
+  expect(await warningsAt(10)).toMatch(/10 draws are too few for 1\d parameters/);
+  expect(await warningsAt(13)).not.toMatch(/too few/);
+});
