@@ -30,7 +30,10 @@ test("simulate prints every table, writes households, and shows no progress in a
   expect(stdout).toContain("&#60;b&#62; 10% &#38; up");
   expect(stdout).toContain("Movement between deciles");
   expect(stdout).not.toMatch(/NaN|undefined|null/);
-  expect(stderr).toBe("30 rows read, 30 used.\nWrote each household's results to out.csv.\n");
+  // The hours of this survey were not drawn from the model.
+  expect(stderr).toMatch(
+    /^30 rows read, 30 used.\nWarning: The model's baseline misses .*\nWrote each household's results to out.csv.\n$/,
+  );
   expect(read("out.csv")).toMatch(/^row,weight,decile,.*reform2_compensating_variation\n1,1,/);
 }, 60_000);
 
