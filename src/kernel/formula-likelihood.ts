@@ -20,7 +20,7 @@ import { momentsBytes, momentsTaker, momentsWidth } from "./moments.js";
 import { compile, type Program } from "./program.js";
 import { requireRoom, threadsThatFit } from "./room.js";
 import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
-import type { Task } from "./threads.js";
+import { startThreads, type Task } from "./threads.js";
 import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /**
@@ -66,13 +66,19 @@ export function dataColumns(roots: readonly Node[]): Node[] {
  * The job's frames, unless the first shows that they will not fit: there must be room for `levels` to be stored, and
  * for each household's value and scores.
  */
-export function* framesThatFit(job: FormulaJob, households: number, levels: readonly Level[]): Generator<Frame> {
+export function* framesThatFit(
+  job: FormulaJob,
+  households: number,
+  levels: readonly Level[],
+  onFit?: (rows: number, storedBytes: number) => void,
+): Generator<Frame> {
   let isFirst = true;
   for (const frame of job.frames) {
     if (isFirst) {
       const rows = job.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
       const stored = sum(levels.map((level) => (level === ALTERNATIVE ? rows : households)));
       requireRoom({ households, rows, bytes: 8 * (stored + households * (job.parameters.length + 1)) });
+      onFit?.(rows, 8 * stored);
     }
     isFirst = false;
     yield frame;
@@ -107,10 +113,17 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
 
   const weight = input("weight", HOUSEHOLD);
   const columns = [weight, ...dataColumns([root, ...scores])];
+  const threadsFor = (rows: number, chunks: number): number =>
+    rows < ROWS_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
+  let expected = 0;
   const frames = framesThatFit(
     job,
     weights.length,
     columns.map(({ level }) => level),
+    (rows, storedBytes) => {
+      expected = storedBytes;
+      startThreads(threadsFor(rows, Math.floor(rows / CHUNK_ROWS)) - 1);
+    },
   );
   function* weighted(): Generator<Frame> {
     let before = 0;
@@ -120,13 +133,17 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
     }
   }
   const program = compile([[root], scores], [...columns, slopes, input("values", HOUSEHOLD), ...nodes]);
-  const store = storeColumns(columns, weighted());
+  const store = storeColumns(columns, weighted(), { expectedBytes: () => expected });
 
   const rows = store.blocks.reduce((total, block) => total + block.rows, 0);
   const chunkStarts = chunkStartsOf(store.blocks);
   const chunks = chunkStarts.length - 1;
-  const wanted = rows < ROWS_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
-  const threads = threadsThatFit(wanted, threadBytes(program, store), fullestShard(store), store.size.rows);
+  const threads = threadsThatFit(
+    threadsFor(rows, chunks),
+    threadBytes(program, store),
+    fullestShard(store),
+    store.size.rows,
+  );
   for (const { memory, end } of store.shards) reserve(memory, end + threads * threadBytes(program, store));
   const data: Compiled = { kind, program, store, chunkStarts };
   return chunkedLikelihood({

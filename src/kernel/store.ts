@@ -4,6 +4,7 @@ import { Address } from "./contract.js";
 import { reusingVectorFunction } from "./evaluate.js";
 import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
 import { type Memory, newMemory, reserve } from "./machine.js";
+import { faultIn } from "./threads.js";
 import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
 
 /** At `address` lie the block's row numbers, and then each column's values. */
@@ -30,8 +31,15 @@ const startsBytes = (block: Block): number => alignUp(4 * (block.households + 1)
 const columnBytes = (block: Block, level: Level): number =>
   8 * evenUp(level === ALTERNATIVE ? block.rows : block.households);
 
-/** Evaluates the columns on each frame in turn, so that only one frame's inputs are in memory at a time. */
-export function storeColumns(columns: readonly Node[], frames: Iterable<Frame>, shardBytes = SHARD_BYTES): Store {
+/**
+ * Evaluates the columns on each frame in turn, so that only one frame's inputs are in memory at a time.
+ * `expectedBytes` is asked for the size of the whole, once a frame has been seen.
+ */
+export function storeColumns(
+  columns: readonly Node[],
+  frames: Iterable<Frame>,
+  { shardBytes = SHARD_BYTES, expectedBytes = (): number => 0 } = {},
+): Store {
   const computed: Node[] = columns.filter((column) => column.op !== "input");
   const compute = reusingVectorFunction(computed);
   const levels = columns.map((column) => column.level);
@@ -44,7 +52,11 @@ export function storeColumns(columns: readonly Node[], frames: Iterable<Frame>, 
     const values = columns.map((column) => results[computed.indexOf(column)] ?? columnIn(frame, column as Input));
     rows = Math.max(rows, largestBlock(frame));
     for (const [from, to] of blocksOf(frame)) {
-      if ((shards.at(-1)?.end ?? Infinity) > shardBytes) shards.push({ memory: newMemory(), end: Address.free });
+      if ((shards.at(-1)?.end ?? Infinity) > shardBytes) {
+        const [memory, left] = [newMemory(), expectedBytes() - shards.length * shardBytes];
+        if (left > 0) faultIn(memory, Math.min(left, shardBytes));
+        shards.push({ memory, end: Address.free });
+      }
       const shard = shards[shards.length - 1];
       const [fromRow, toRow] = [firstRow(frame, from), firstRow(frame, to)];
       const block = {

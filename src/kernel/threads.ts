@@ -1,7 +1,7 @@
 // A pool that the calling thread takes part in, and waits for: callers stay synchronous.
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { builtFile } from "./machine.js";
+import { builtFile, type Memory, reserve } from "./machine.js";
 
 /** Work in numbered chunks. Each chunk reads and writes shared memory, and no two write the same place. */
 export interface Task<Data> {
@@ -55,11 +55,33 @@ export function serve({ signals, chunks }: Assignment, runChunk: (chunk: number)
   }
 }
 
+/** What a waiting thread is told: to fault in a memory's pages, or its one assignment. */
+export type Order = Assignment | { readonly memory: Memory; readonly bytes: number };
+
+/** Threads that have been started and have no assignment yet. */
+const waiting: Worker[] = [];
+
+/** Starts threads ahead of the pool that will need them, so that they get ready while its data are made. */
+export function startThreads(count: number): void {
+  while (waiting.length < count) {
+    const worker = new Worker(builtFile("kernel/worker.js"), { execArgv: [] });
+    worker.unref();
+    waiting.push(worker);
+  }
+}
+
+/** The first touch of a page costs far more than filling it. A waiting thread, if there is one, shares that cost. */
+export function faultIn(memory: Memory, bytes: number): void {
+  if (waiting.length === 0) return;
+  reserve(memory, bytes);
+  waiting[0].postMessage({ memory, bytes } satisfies Order);
+}
+
 export function openPool<Data>(task: Task<Data>, data: Data, chunks: number, threads: number): Pool {
   const signals = new Int32Array(new SharedArrayBuffer(24));
   for (let thread = 1; thread < Math.min(threads, chunks); thread++) {
-    const workerData: Assignment = { module: task.module, data, thread, chunks, signals };
-    new Worker(builtFile("kernel/worker.js"), { workerData, execArgv: [] }).unref();
+    startThreads(1);
+    waiting.shift()?.postMessage({ module: task.module, data, thread, chunks, signals } satisfies Order);
   }
   const runChunk = task.setUp(data, 0);
   const wake = (): void => {

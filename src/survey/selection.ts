@@ -115,10 +115,11 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Sa
   refuse(
     checks.flatMap(({ fails, fault }) => {
       const bad = failing(fails);
+      if (bad.length === 0) return [];
       const subject = group
         ? count(bad.length, "row has", "rows have")
         : count(bad.length, "household has", "households have");
-      return bad.length > 0 ? [`${survey.name} (${rowsOf({ rows }, bad)}): ${subject} ${fault}`] : [];
+      return [`${survey.name} (${rowsOf({ rows }, bad)}): ${subject} ${fault}`];
     }),
   );
   require([cluster, strata, ...needs]);

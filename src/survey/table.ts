@@ -59,7 +59,8 @@ function validity(length: number, isPresent: (row: number) => boolean): { nullBi
 function dataOf(column: Column, length: number): Data {
   if (column.kind === "number") {
     const data = column.values;
-    return makeData({ type: new Float64(), length, data, ...validity(length, (row) => !Number.isNaN(data[row])) });
+    const nulls = data.includes(Number.NaN) ? validity(length, (row) => !Number.isNaN(data[row])) : { nullCount: 0 };
+    return makeData({ type: new Float64(), length, data, ...nulls });
   }
   return makeData({
     type: new Dictionary(new Utf8(), new Int32()),

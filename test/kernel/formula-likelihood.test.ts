@@ -76,7 +76,7 @@ describe("a formula's likelihood", () => {
 
   it("spreads its data over several memories", () => {
     const frame = { households: 5000, values: new Map([[z, Float64Array.from({ length: 5000 }, (_, i) => i)]]) };
-    const { shards, blocks } = storeColumns([z], [frame], 50_000);
+    const { shards, blocks } = storeColumns([z], [frame], { shardBytes: 50_000 });
     expect(shards.length).toBeGreaterThan(2);
     for (const block of blocks) {
       const held = new Float64Array(shards[block.shard].memory.buffer, block.address, 800);
