@@ -52,7 +52,7 @@ export type TaxFile = z.infer<typeof taxFileSchema>;
 /** How the library takes a tax system: a file's path, its content, or a function. */
 export type TaxSource = string | TaxFile | TaxFunction;
 /** The names on which tax and benefits rest, and those that a scenario uses. */
-function namesInUse(rules: TaxSystem["rules"], scenario: Scenario = {}): Set<string> {
+export function namesInUse(rules: TaxSystem["rules"], scenario: Scenario = {}): Set<string> {
   const used = new Set([
     "tax",
     "benefits",

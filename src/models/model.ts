@@ -33,6 +33,8 @@ export interface BoundModel {
   readonly checks: readonly Check[];
   /** Where rows are alternatives, what says whose they are. */
   readonly group?: Placed<Node>;
+  /** In a model of labor supply, the budgets as the survey has them: no wage is imputed or predicted. */
+  surveyed?(sample: Sample): Budget;
   /** Runs any earlier stages on the sample, and builds the likelihood. */
   problem(sample: Sample, context: ProblemContext): ModelProblem;
   /**

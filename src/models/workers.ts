@@ -56,8 +56,8 @@ export interface Workforce {
    * need do no more: the stage's failures, warnings and notes reach the fit from there.
    */
   firstStage(sample: Sample, context: ProblemContext): Stages;
-  /** The sample's households under the spec's tax system, with wages imputed by the equations in `stages`. */
-  budget(sample: Sample, stages: Stages): Budget;
+  /** The sample's households under the spec's tax system, with wages imputed by the equations in `stages`, if given. */
+  budget(sample: Sample, stages?: Stages): Budget;
 }
 
 export interface WorkforceRules {
@@ -78,7 +78,7 @@ function checksOf({ name, fixed, hours, wage, imputation }: BoundWorker, needsEv
     : `add workers.${name}.impute_wage with "fill_missing: true"`;
   const unpaid = {
     fails: and(less(0, hours.value), hasNoWage),
-    fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where${needsEveryWage ? `, or ${impute}` : ""}.`,
+    fault: `hours but no wage above zero for "${name}" (${at(wage)}). Drop them with data.where${needsEveryWage || fixed ? `, or ${impute}` : ""}.`,
   };
   return [
     {
@@ -155,12 +155,14 @@ export function bindWorkforce(
       );
       return equations.length > 0 ? { wages: Object.fromEntries(equations) } : {};
     },
-    budget(sample: Sample, stages: Stages): Budget {
+    budget(sample: Sample, stages?: Stages): Budget {
       const observed = workers.map(({ name, fixed, hours, wage, imputation }) => {
         const [worked, rates] = valuesIn(sample.rows, [hours.value, wage.value]);
         const wages = rates.map((rate) => (rate > 0 && rate < Infinity ? rate : Number.NaN));
         const worker = { name, fixed, hours: worked, wages };
-        return imputation ? withImputedWages(worker, imputation, wageEquationsIn(stages)[name], sample) : worker;
+        return imputation && stages
+          ? withImputedWages(worker, imputation, wageEquationsIn(stages)[name], sample)
+          : worker;
       });
       return { sample, inputs, workers: observed, nonlaborIncome: valuesIn(sample.rows, [nonlabor.value])[0], tax };
     },

@@ -6,6 +6,7 @@ import { requireWholeNumber } from "../input/whole-number.js";
 import { defaultThreads } from "../kernel/threads.js";
 import type { Spec } from "../models/registry.js";
 import { bootstrapped, requireResampling } from "./bootstrap/bootstrap.js";
+import { doubtsAboutStudy } from "./doubts.js";
 import type { Fit } from "./fits/fit.js";
 import { recordFit } from "./fits/record.js";
 import { identityOf } from "./parcel.js";
@@ -34,6 +35,7 @@ export async function estimate(spec: string | Spec, { data, bootstrap, ...rest }
     );
   }
   const study = await openStudy(loaded, { data });
+  const doubts = doubtsAboutStudy(study);
   const batch = openBatch(rest, () => identityOf(study));
   const bytesBefore = process.memoryUsage.rss();
   const { problem, options: settings } = openProblem(study, batch.threads ?? defaultThreads());
@@ -45,7 +47,7 @@ export async function estimate(spec: string | Spec, { data, bootstrap, ...rest }
     const searches = await searchesOf(study, problem, options, batch);
     const found = concludeSearches(resumable(problem, "verdict", batch.checkpoint), searches, options);
     batch.checkpoint?.settle();
-    const fit = recordFit(study, problem, searches, found, options);
+    const fit = recordFit(study, problem, searches, found, options, doubts);
     if (!bootstrap) return fit;
     const bytes = process.memoryUsage.rss() - bytesBefore;
     return await bootstrapped({ study, problem, found, fit, options, bytes }, bootstrap, batch);

@@ -28,6 +28,7 @@ export const dagsvik: Model<DagsvikSpec> = {
     return {
       needs: structure.needs,
       checks: structure.checks,
+      surveyed: structure.workforce.budget,
       problem(sample, context): ModelProblem {
         const stages = structure.workforce.firstStage(sample, context);
         return { ...dagsvikProblem(structure, householdsOf(structure, sample, stages), context), stages };

@@ -15,6 +15,7 @@ export const hausman: Model<HausmanSpec> = {
     return {
       needs: [...workforce.needs, ...shifters.terms, ...(fixedCosts?.terms ?? [])],
       checks: workforce.checks,
+      surveyed: workforce.budget,
       problem(sample, context): ModelProblem {
         const stages = workforce.firstStage(sample, context);
         return { ...hausmanProblem(structure, workforce.budget(sample, stages), context), stages };

@@ -22,6 +22,7 @@ export const jobChoice: Model<JobChoiceSpec> = {
     return {
       needs: [...workforce.needs, utility.formula, ...covariates],
       checks: [...workforce.checks, ...offers.flatMap((own) => own.checks)],
+      surveyed: workforce.budget,
       problem(sample, context): ModelProblem {
         const stages = workforce.firstStage(sample, context);
         return { ...jobChoiceProblem(structure, spec.value, budgetOf(sample, stages), context), stages };

@@ -49,6 +49,29 @@ function explainIdle({ offers }: Structure, budget: Budget): string[] {
   });
 }
 
+/** Observed hours go to the nearest point however far it is, which hides points that do not suit the survey. */
+function explainPoints({ offers }: Structure, budget: Budget): string[] {
+  return choosers(budget).flatMap(({ name, hours }, k) => {
+    const { points } = offers[k];
+    if (!points) return [];
+    const worked = hours.filter((h) => h > 0);
+    const idle = hours.length - worked.length;
+    const far = worked.filter((h) => !points.some((point) => point >= h / 2 && point <= 2 * h)).length;
+    if (far > worked.length / 2) {
+      return `The hours of "${name}" are far from every one of offers.points in ${count(far, "household")}. Give both for the same period, such as a week or a year.`;
+    }
+    if (idle > 0 && points[0] > 0) {
+      return `"${name}" does not work in ${count(idle, "household")}, but is counted at ${points[0]} hours there, the lowest of offers.points. Add 0 to the points, or keep only workers with data.where.`;
+    }
+    if (points[0] === 0 && worked.length >= 50 && idle === 0) {
+      return `offers.points lets "${name}" choose 0 hours, but everyone in the sample works, which biases the estimates if non-workers were left out. Remove 0 from the points, or keep the non-workers and impute their wages.`;
+    }
+    return [];
+  });
+}
+
+const isBoxCox = ({ nodes }: Structure): boolean => nodes.some(({ name }) => name === "consumption_power");
+
 export function reviewChoices(
   structure: Structure,
   budget: Budget,
@@ -60,11 +83,17 @@ export function reviewChoices(
   const remedy =
     structure.tastes.shocks.length > 0
       ? "Try box-cox utility, with a log-normal coefficient on consumption if that is random."
-      : "Try another utility, such as box-cox.";
+      : isBoxCox(structure)
+        ? 'Check that the wage is pay for one hour and that nonlabor_income leaves out the workers\' earnings. Wages that are earnings over hours can also cause it: try impute_wage with "for: everyone".'
+        : "Try another utility, such as box-cox.";
   const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. ${remedy}`;
   return {
     diagnostics: { negative_marginal_utility: share },
     notes: [finding],
-    warnings: [...explainIdle(structure, budget), ...(share > 0 ? [satiation] : [])],
+    warnings: [
+      ...explainIdle(structure, budget),
+      ...explainPoints(structure, budget),
+      ...(share > 0 ? [satiation] : []),
+    ],
   };
 }

@@ -2,6 +2,7 @@ import type { Table } from "apache-arrow";
 import type { Budget } from "../../budget/budget.js";
 import type { TaxSource } from "../../budget/tax-file.js";
 import { type TaxSystem, warningsOf } from "../../budget/tax-system.js";
+import { doubtsAboutTax } from "../../budget/doubts.js";
 import { InputError } from "../../input/errors.js";
 import type { Headline } from "../../simulation/headline.js";
 import { estimated } from "../../simulation/intervals.js";
@@ -82,10 +83,11 @@ export function analyzeReforms(
   const population = populationOf(fitted, options.perHousehold ? { ...options, subsample: "all" } : options);
   const { behavior, baseline, seed } = population;
   // A fault in the last reform should not wait for the first to be simulated.
-  for (const system of systems) {
-    budgetUnder(baseline, system);
+  const doubts = systems.flatMap((system) => {
+    const budget = budgetUnder(baseline, system);
     requireOwnWages(population, system);
-  }
+    return doubtsAboutTax(budget, system);
+  });
   const progress = (done: number): void => onProgress?.({ task: "Simulating", done, total: systems.length + 1 });
   progress(0);
   const statusQuo = statusQuoOf(population, options);
@@ -116,6 +118,7 @@ export function analyzeReforms(
       ...populationWarnings(population, statusQuo.regime),
       ...wageGroupWarnings(population, options.by),
       ...systems.flatMap(warningsOf),
+      ...new Set(doubts),
       ...repeats.warnings,
     ],
   };

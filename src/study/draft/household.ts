@@ -1,8 +1,8 @@
 // What the user's columns say about who works, how long and for what, and what in them looks amiss.
-import { leastSquares } from "../../estimation/regression.js";
 import { InputError, mapAll } from "../../input/errors.js";
 import { count, listRows } from "../../input/phrases.js";
 import { gather } from "../../survey/sample.js";
+import { looksLikeEarnings } from "../doubts.js";
 import { AGE, SKILL } from "./candidates.js";
 import { figure } from "./commented.js";
 import { type Period, periodOf, quantile } from "./hours.js";
@@ -101,15 +101,6 @@ export function householdOf(source: Source, options: DraftOptions): Household {
   return { rows, workers, nonlaborIncome, weight, tasteCovariates: taste, period, earnings, medianIncome };
 }
 
-/** The slope of log pay on log hours is near 0 for a rate of pay, and near 1 for earnings. */
-function looksLikeEarnings({ hours, wage }: Worker, paid: Int32Array): boolean {
-  const [x, y] = [hours, wage].map(({ values }) => gather(values, paid).map(Math.log));
-  const ones = x.map(() => 1);
-  const { coefficients, sigma } = leastSquares([ones, x], y, ones);
-  const error = sigma / (leastSquares([ones], x, ones).sigma * Math.sqrt(paid.length - 2));
-  return coefficients[1] - 3 * error > 0.5;
-}
-
 function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
   const { hours, wage } = worker;
   const blank = hours.values.filter(Number.isNaN).length;
@@ -127,7 +118,7 @@ function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
       `${wage.operand} is over 100 times, or under a hundredth of, its median of ${figure(median)} in ${listRows([...extreme].map((row) => row + 1))}. These are kept, and can sway the estimates: correct them, or drop them with data.where.`,
     );
   }
-  if (looksLikeEarnings(worker, paid)) {
+  if (looksLikeEarnings(hours.values, wage.values)) {
     doubts.push(
       `${wage.operand} rises almost in proportion to hours, as earnings do. If it is not pay for one hour, give the wage as ${wage.operand} / ${hours.operand}.`,
     );

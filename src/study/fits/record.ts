@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { warningsOf } from "../../budget/tax-system.js";
 import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
 import type { Search } from "../../estimation/search.js";
+import { count } from "../../input/phrases.js";
 import { VERSION } from "../../input/version.js";
 import type { ModelProblem } from "../../models/model.js";
 import { resultsOf } from "../../models/results.js";
@@ -18,6 +19,7 @@ export function recordFit(
   searches: readonly Search[],
   found: Estimate,
   options: EstimationOptions,
+  doubts: readonly string[] = [],
 ): Fit {
   const earlier = reviewOfStages(problem.stages);
   const { review, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
@@ -28,6 +30,8 @@ export function recordFit(
   );
   const estimated = parameters.filter(({ status }) => status !== "fixed").length;
   const observations = study.sample.households;
+  const isTooSmall = failures.length > 0 && observations < 5 * estimated;
+  const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
   const fit: Fit = {
     format: FIT_FORMAT,
     version: VERSION,
@@ -45,7 +49,14 @@ export function recordFit(
     diagnostics: {
       verdict: earlier.failures.length > 0 || review.failures?.length ? "degenerate" : found.verdict,
       failures,
-      warnings: [...warningsOf(study.tax), ...earlier.warnings, ...found.warnings, ...(review.warnings ?? [])],
+      warnings: [
+        ...warningsOf(study.tax),
+        ...doubts,
+        ...(isTooSmall ? [small] : []),
+        ...earlier.warnings,
+        ...found.warnings,
+        ...(review.warnings ?? []),
+      ],
       notes: [...(review.notes ?? []), ...earlier.notes],
       optimizer: options.optimizer,
       iterations: found.iterations,
