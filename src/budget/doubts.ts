@@ -11,7 +11,8 @@ import { sum } from "../numerics/statistics.js";
 import { isColumn } from "../survey/columns.js";
 import { valuesIn } from "../survey/sample.js";
 import { type Budget, choosers, observedJobs, taxFrame, type Worker } from "./budget.js";
-import { namesInUse, type TaxSystem } from "./tax-file.js";
+import { namesInUse } from "./tax-file.js";
+import type { TaxSystem } from "./tax-system.js";
 
 /** No law takes or pays twice what is earned, whereas nearly every rate in percent is above 2. */
 const ABSURD_RATE = 2;

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { namesIn } from "../formula/parse.js";
 import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../formula/scope.js";
 import { refuse } from "../input/errors.js";
+import { ofKind } from "../input/file-kinds.js";
 import { displayPath } from "../input/files.js";
 import { nearestName } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
@@ -97,12 +98,21 @@ function overlay(
   for (const [name, rule] of ownRules) {
     if (file.parameters?.[name] !== undefined)
       throw faultAt(rule.place, `"${name}" is both a parameter and a rule. Rename one.`);
+    if (base?.rules.has(name) && namesIn(String(rule.value)).includes(name)) {
+      throw faultAt(
+        rule.place,
+        `This rule replaces the base's "${name}", and so cannot use it. Write the base's formula in its place: (${base.rules.get(name)?.value}).`,
+      );
+    }
     parameters.delete(name);
   }
   for (const [name] of ownParameters) rules.delete(name);
   if (!rules.has("tax") && !parameters.has("tax")) {
     if (!ownCalculator)
-      throw faultAt(place.at("rules"), 'No rule is named "tax". Add one, such as "tax: 0.25 * earnings".');
+      throw faultAt(
+        place.at("rules"),
+        'No rule is named "tax". Add one, such as "tax: 0.25 * earnings". If this file holds only changes, name the tax file that it changes under "extends".',
+      );
     rules.set("tax", { value: CALCULATED_TAX, place: place.at("calculator") });
   }
   const calculator = namesInUse(rules).has(CALCULATED_TAX) ? (ownCalculator ?? base?.calculator) : undefined;
@@ -165,7 +175,7 @@ function load(
   const path = typeof source === "string" ? resolve(folder, source) : undefined;
   const file = validate(
     taxFileSchema,
-    path ? readYaml(path, namedAt) : { value: source, place: namedAt ?? namedPlace("tax system") },
+    path ? ofKind("tax file", readYaml(path, namedAt)) : { value: source, place: namedAt ?? namedPlace("tax system") },
   );
   const chain = path ? [...above, realpathSync(path)] : above;
   if (new Set(chain).size < chain.length) {

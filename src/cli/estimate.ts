@@ -32,9 +32,10 @@ async function run(
     import("../report/smoothing.js"),
     import("../report/formats/formats.js"),
   ]);
+  refuseToOverwrite(out, [spec, data]);
   const batch = await batchFrom(flags, out);
   const fit = await estimate(spec, { data, bootstrap, ...batch.options });
-  refuseToOverwrite(out, [spec, fit.data.file]);
+  refuseToOverwrite(out, [fit.data.file]);
   saveFit(fit, out);
   batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));

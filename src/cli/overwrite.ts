@@ -1,9 +1,15 @@
+import { existsSync, statSync } from "node:fs";
 import { InputError } from "../input/errors.js";
 import { isSameFile } from "../input/files.js";
 
-/** Refuses an output file that is one of the command's inputs. */
+/** Refuses an output that is a folder, or one of the command's inputs. Any YAML file may be one, as a tax file's base is. */
 export function refuseToOverwrite(out: string, inputs: readonly (string | null | undefined)[]): void {
+  if (!existsSync(out)) return;
+  if (statSync(out).isDirectory()) throw new InputError(`Cannot write ${out}: it is a folder. Name a file in it.`);
   if (inputs.some((input) => input && isSameFile(input, out))) {
     throw new InputError(`Writing ${out} would overwrite an input of this command. Name another file.`);
+  }
+  if (/\.ya?ml$/i.test(out)) {
+    throw new InputError(`Writing ${out} would overwrite a spec, schema or tax file. Name another file.`);
   }
 }

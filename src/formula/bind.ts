@@ -2,6 +2,7 @@ import { mapAll } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
 import * as algebra from "./algebra.js";
+import { adviceOnFunction, adviceOnName } from "./foreign.js";
 import { apply, constant, type Node } from "./graph.js";
 import { type Expression, type Link, parseFormula } from "./parse.js";
 
@@ -105,8 +106,10 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
         return { kind: "text", text: expression.value };
       case "name": {
         const value = scope.find(expression.name, place);
-        if (!value) throw faultAt(place, scope.unknown(expression.name, scope.names()), expression.at);
-        return value;
+        if (value) return value;
+        const { name, at } = expression;
+        const advice = adviceOnName(name, scope.names());
+        throw faultAt(place, advice ? `Formulas have no "${name}". ${advice}` : scope.unknown(name, scope.names()), at);
       }
       case "list":
         return table(expression.items, expression.at);
@@ -186,7 +189,7 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
     if (!signature) {
       throw faultAt(
         place,
-        `No function "${name}". ${suggest(name === "ln" ? "lg" : name, [...FUNCTIONS.keys(), "schedule"])}`,
+        `No function "${name}". ${adviceOnFunction(name) ?? suggest(name, [...FUNCTIONS.keys(), "schedule"])}`,
         at,
       );
     }

@@ -1,5 +1,6 @@
 import { LIMITS } from "../input/limits.js";
 import { faultAt, type Place } from "../input/place.js";
+import { adviceOnOperator } from "./foreign.js";
 
 /** A formula as written. `at` is the character that a message about it should point to. */
 export type Expression = { readonly at: number } & (
@@ -30,24 +31,6 @@ const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const TOKEN = `(${NUMBER})|"([^"]*)"|'([^']*)'|\`([^\`]+)\`|(${NAME})|(\\*\\*|&&|\\|\\||<>|[<>=!~]=|\\S)`;
 const KEYWORDS: readonly string[] = ["and", "or", "not"];
 const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
-/** What other languages write, and what to write here. */
-const FOREIGN: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    "=": "==",
-    "**": "^",
-    "&": "and",
-    "&&": "and",
-    "|": "or",
-    "||": "or",
-    "!": "not",
-    "<>": "!=",
-    "~=": "!=",
-    "−": "-",
-    "×": "*",
-    "“": '"',
-    "”": '"',
-  }),
-);
 
 /** Whether a formula can write this name without backquotes. */
 export function isPlainName(name: string): boolean {
@@ -91,11 +74,21 @@ export function parseFormula(text: string, place: Place): Expression {
 
   function unexpected(wanted: string): never {
     const { kind, text: found, at } = tokens[position];
-    if (kind === "end") throw faultAt(place, `The formula ends where ${wanted} should follow.`, at);
-    const instead = kind === "symbol" ? FOREIGN.get(found) : undefined;
-    if (instead) throw faultAt(place, `Formulas have no "${found}". Write ${instead} instead.`, at);
+    if (kind === "end") {
+      const split = wanted.includes('","')
+        ? " Inside YAML's [...] or {...}, put quotes around a formula with a comma."
+        : "";
+      throw faultAt(place, `The formula ends where ${wanted} should follow.${split}`, at);
+    }
+    const advice = kind === "symbol" ? adviceOnOperator(found) : undefined;
+    if (advice) throw faultAt(place, `Formulas have no "${found}". ${advice}`, at);
+    if (sees(".") && COMPARISONS.includes(tokens[position - 1]?.text)) {
+      throw faultAt(place, 'Formulas have no "." for a missing value. Write missing(x), or not missing(x).', at);
+    }
     if (sees('"', "'", "`")) throw faultAt(place, `This ${found} is never closed. Add a second one.`, at);
-    throw faultAt(place, `Found "${found}" where ${wanted} should follow.`, at);
+    const isVarlist = tokens.length > 2 && tokens.slice(0, -1).every((token) => token.kind === "name");
+    const list = isVarlist ? " Write a list as [a, b], and a name with spaces in backquotes." : "";
+    throw faultAt(place, `Found "${found}" where ${wanted} should follow.${list}`, at);
   }
 
   function nested<Result>(parse: () => Result): Result {

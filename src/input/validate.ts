@@ -32,7 +32,20 @@ export function validate<Value>(schema: z.ZodType<Value>, input: Placed<unknown>
 /** Only the raw issue knows its schema, so the keys that would have been allowed travel in its message. */
 function allowedKeys(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== "unrecognized_keys") return undefined;
-  return Object.keys((issue.inst as z.ZodObject).shape).join(" ");
+  const blocks = Object.entries((issue.inst as z.ZodObject).shape);
+  const inner = blocks.flatMap(([key, schema]) =>
+    Object.keys((schema.def.innerType ?? schema).shape ?? {}).map((below) => `${key}.${below}`),
+  );
+  return [...blocks.map(([key]) => key), ...inner].join(" ");
+}
+
+/** `allowed` also lists the keys one level down, as `data.weight`. */
+function remedyForKey(unknown: string, allowed: readonly string[]): string {
+  const home = allowed.find((key) => key.endsWith(`.${unknown}`))?.split(".")[0];
+  if (home) return `Move it under "${home}".`;
+  const own = allowed.filter((key) => !key.includes("."));
+  const longer = own.filter((key) => key.split("_").includes(unknown));
+  return longer.length === 1 ? `Did you mean "${longer[0]}"?` : suggest(unknown, own);
 }
 
 function explain(issue: Issue, above: KeyPath): Fault[] {
@@ -50,7 +63,7 @@ function explain(issue: Issue, above: KeyPath): Fault[] {
     case "unrecognized_keys":
       return issue.keys.map((unknown) => ({
         path: [...path, unknown],
-        message: `Unknown key "${unknown}". ${suggest(unknown, issue.message.split(" "))}`,
+        message: `Unknown key "${unknown}". ${remedyForKey(unknown, issue.message.split(" "))}`,
       }));
     case "invalid_type":
       return mismatch(expectation(issue));

@@ -2,6 +2,9 @@ import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { asTaxFile, loadTaxSystem } from "../budget/tax-file.js";
 import { NO_TAX, type TaxSystem } from "../budget/tax-system.js";
+import { InputError } from "../input/errors.js";
+import { ofKind } from "../input/file-kinds.js";
+import { displayPath } from "../input/files.js";
 import { faultAt, namedPlace, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
@@ -44,9 +47,18 @@ export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
   };
 }
 
+function readSpec(path: string): Placed<unknown> {
+  if (/\.(csv|tsv|dta|sav|xpt|parquet|arrow|xlsx)(\.gz)?$/i.test(path)) {
+    throw new InputError(
+      `${displayPath(path)} is a survey, but a spec is needed here. Draft one with "laborlab init ${displayPath(path)}".`,
+    );
+  }
+  return readYaml(path);
+}
+
 /** Reads a spec file, or takes a plain object whose paths count from the working directory. */
 export function loadSpec(source: string | object): LoadedSpec {
-  if (typeof source === "string") return checkSpec(readYaml(source), dirname(source));
+  if (typeof source === "string") return checkSpec(ofKind("spec", readSpec(source)), dirname(source));
   const place = namedPlace("spec");
   const tax = (source as { tax_system?: unknown } | null)?.tax_system;
   if (typeof tax !== "function") return checkSpec({ value: source, place }, ".");

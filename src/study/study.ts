@@ -49,7 +49,10 @@ async function surveyFor(
   const { spec, schema, dataFile, tax } = loaded;
   const source = data ?? dataFile;
   if (source === undefined)
-    throw faultAt(spec.place.at("data"), 'No survey is named. Add "file" under "data", or give --data.');
+    throw faultAt(
+      spec.place.at("data"),
+      'No survey is named. Add "file" under "data", or give --data (in the library, the option data).',
+    );
   if (data === undefined) requireFile(source as string, spec.place.at("data", "file"));
   const systems = [tax, ...reforms];
   for (const { calculator } of systems) await calculator?.load(taxFunction);

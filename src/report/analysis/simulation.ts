@@ -48,7 +48,9 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
   ): Cell[][] => {
     const [before, after, change] = [headline.baseline, headline.reform, headline.change].map(pick);
     if (!before || !after || !change) return [];
-    const relative = isAmount ? signed(percent(ratio(change.estimate, before.estimate), 2)) : "";
+    const share = ratio(change.estimate, before.estimate);
+    // Under the heading "%", CSV must have percent too.
+    const relative = isAmount ? signed({ ...percent(share, 2), value: share === null ? null : 100 * share }) : "";
     return [[label, show(before.estimate), show(after.estimate), ...estimateCells(change, show, relative)]];
   };
   const lone = (label: string, figure: Estimate, show: Show, isChange = true): Cell[][] =>

@@ -100,7 +100,8 @@ function inequalitySentence({ headline: { baseline, reform, change } }: ReformRe
 
 export function reformAnswer(result: ReformResult, workers: readonly string[], currency?: string): Block[] {
   const { baseline, change, balanced_at, winners, equivalent_variation } = result.headline;
-  const money = scaledTo(baseline.consumption.estimate);
+  // Gains and changes in revenue are small beside income, so they get one digit more.
+  const money = scaledTo((baseline.consumption.estimate ?? 0) / 10);
   const amount: Show = (value) => ({ value, text: [money(value).text, currency ?? []].flat().join(" ") });
   const from = (level: Estimate, show: Show): string => `from ${show(level.estimate).text}`;
   const changeIn = (label: string, of: (levels: typeof baseline) => Estimate, show: Show, unit = ""): KeyFigure =>

@@ -28,7 +28,9 @@ function parseFit(path: string): unknown {
   } catch {
     const remedy = /^model:/m.test(text)
       ? `It looks like a spec: run "laborlab estimate ${displayPath(path)}" first, and name the file that it writes.`
-      : 'It is not whole JSON. Write it again with "laborlab estimate".';
+      : text.trimStart().startsWith("{")
+        ? 'It is not whole JSON. Write it again with "laborlab estimate".'
+        : 'It is not JSON. Name the NAME.fit.json that "laborlab estimate" wrote.';
     throw new InputError(`${displayPath(path)} is not a fitted model. ${remedy}`);
   }
 }

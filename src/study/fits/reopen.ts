@@ -45,14 +45,16 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
       [
         `Refusing to use ${name}, whose estimates cannot be trusted.`,
         ...failures,
-        "Mend the spec and estimate again, or go on regardless with --force.",
+        "Mend the spec and estimate again, or go on regardless with --force (in the library, force: true).",
       ].join("\n"),
     );
   }
   const { file, sha256 } = fit.data;
   if (request.data === undefined && (file === null || !existsSync(file))) {
     const whereabouts = file === null ? "a table in memory" : `${displayPath(file)}, which is not there now`;
-    throw new InputError(`The survey of ${name} was ${whereabouts}. Give the survey with --data.`);
+    throw new InputError(
+      `The survey of ${name} was ${whereabouts}. Give the survey with --data (in the library, the option data).`,
+    );
   }
   const loaded = checkSpec({ value: fit.spec, place: namedPlace(`${name}: spec`) }, ".");
   const study = await openStudy({ ...loaded, dataFile: file ?? undefined }, request);
