@@ -32,7 +32,7 @@ export const budgetKeys = {
   tax_system: taxSystemSchema.optional(),
 };
 
-interface LaborSpec extends Pick<CommonSpec, "data" | "standard_errors"> {
+export interface LaborSpec extends Pick<CommonSpec, "data" | "standard_errors"> {
   readonly workers: Readonly<Record<string, z.infer<typeof workerSchema>>>;
   readonly nonlabor_income?: Formula;
 }

@@ -5,6 +5,7 @@ import { leastSquares } from "../estimation/regression.js";
 import { HOUSEHOLD, input } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import type { Place } from "../input/place.js";
+import type { LaborSpec } from "../models/workers.js";
 import { gather, positionsWhere } from "../survey/sample.js";
 import type { Study } from "./study.js";
 
@@ -65,7 +66,7 @@ function doubtsAboutVariables({ spec: { value: spec, place }, names }: Study, ow
   );
   return variables.flatMap((name) => {
     const at = place.at("variables", name);
-    if (name === "nonlabor_income" && "workers" in spec && !(name in spec)) {
+    if (name === "nonlabor_income" && "workers" in spec && (spec as LaborSpec).nonlabor_income === undefined) {
       return `${at.describe()}  This is only a variable, and the model's non-labor income is 0. Move it out of "variables", to the top level.`;
     }
     try {

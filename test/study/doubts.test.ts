@@ -53,7 +53,7 @@ describe("slips that still converge", () => {
   test("rates in percent are refused, in the baseline and in a reform", async () => {
     await expect(warningsWith(taxed("25 * earnings"))).rejects.toThrow(/2,500%.*25% as 0.25/);
     const fit = await estimate(SOUND);
-    const run = (rules) => simulate(fit, { reform: { rules }, intervals: 0, draws: 1 });
+    const run = (rules) => simulate(fit, { reform: { rules }, intervals: 0, draws: 2 });
     await expect(run({ tax: "25 * earnings" })).rejects.toThrow(/25% as 0.25/);
     expect((await run({ tax: "100 * (hours > 800)" })).warnings.join()).toMatch(/write wife.hours/);
   });

@@ -1,8 +1,8 @@
 import type { Table } from "apache-arrow";
 import type { Budget } from "../../budget/budget.js";
+import { doubtsAboutTax } from "../../budget/doubts.js";
 import type { TaxSource } from "../../budget/tax-file.js";
 import { type TaxSystem, warningsOf } from "../../budget/tax-system.js";
-import { doubtsAboutTax } from "../../budget/doubts.js";
 import { InputError } from "../../input/errors.js";
 import type { Headline } from "../../simulation/headline.js";
 import { estimated } from "../../simulation/intervals.js";
