@@ -3,7 +3,6 @@ import { derivative } from "../formula/derivative.js";
 import { apply, inputsOf, type Node } from "../formula/graph.js";
 import { namesIn } from "../formula/parse.js";
 import type { Formula } from "../formula/scope.js";
-import { count } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { vectorFunction } from "../kernel/evaluate.js";
 import { withInputs } from "../kernel/frame.js";
@@ -115,7 +114,7 @@ function doubtsAboutUnits(budget: Budget, formula: Node, { place }: TaxSystem): 
   const [netTax, rates] = at(1);
   const absurd = rates.filter((rate) => Math.abs(rate) >= ABSURD_RATE && Number.isFinite(rate));
   if (absurd.length > 0) {
-    const message = `The marginal tax rate is about ${rounded(100 * medianOf(absurd))}% for ${count(absurd.length, "household")}. Write a rate of 25% as 0.25, and a table as [[from, rate], ...].`;
+    const message = `The marginal tax rate is about ${rounded(100 * medianOf(absurd))}% for ${rounded((100 * absurd.length) / rates.length)}% of households. Write a rate of 25% as 0.25, and a table as [[from, rate], ...].`;
     if (absurd.length > rates.length / 2) throw faultAt(place, message);
     return [`${place.describe()}  ${message}`];
   }

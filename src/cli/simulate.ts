@@ -109,6 +109,7 @@ export function addSimulate(program: Command): void {
     .command("simulate")
     .description("compare tax reforms with the baseline, or sweep a tax parameter")
     .argument("<fit>", "a fitted model")
+    .showHelpAfterError('The usual form is "laborlab simulate FIT --reform TAX", the fit first. Add --help for more.')
     .option("--reform <tax...>", "the reforms' tax files")
     .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
     .option("--per-household <file>", "write each household's results there, as .csv or .arrow")

@@ -5,6 +5,7 @@ import { leastSquares } from "../estimation/regression.js";
 import { HOUSEHOLD, input } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import type { Place } from "../input/place.js";
+import { thinned } from "../models/thinned.js";
 import type { LaborSpec } from "../models/workers.js";
 import { gather, positionsWhere } from "../survey/sample.js";
 import type { Study } from "./study.js";
@@ -26,13 +27,19 @@ export function looksLikeEarnings(hours: Float64Array, pay: Float64Array): boole
   return slopeExceeds(gather(hours, paid).map(Math.log), gather(pay, paid).map(Math.log), 0.5);
 }
 
-function doubtsAboutWages({ workers }: Budget, place: Place): string[] {
-  return workers
-    .filter(({ hours, wages }) => looksLikeEarnings(hours, wages))
-    .map(
-      ({ name }) =>
-        `${place.at("workers", name, "wage").describe()}  The wage of "${name}" rises almost in proportion to hours, as earnings do. If it is not pay for one hour, divide it by the hours.`,
-    );
+/** `log(wage)`, or a name such as lwage, lnwage or log_hrwage. */
+const LOG_WAGE = /^(log\([^()]*\)|(l|ln|log)_?(hr)?wage)$/i;
+
+function doubtsAboutWages({ workers }: Budget, spec: LaborSpec, place: Place): string[] {
+  return workers.flatMap(({ name, hours, wages }) => {
+    const subject = `${place.at("workers", name, "wage").describe()}  The wage of "${name}"`;
+    if (LOG_WAGE.test(String(spec.workers[name].wage))) {
+      return `${subject} looks like a logarithm, but is taken as pay for one hour. If it is one, give exp() of it.`;
+    }
+    return looksLikeEarnings(hours, wages)
+      ? `${subject} rises almost in proportion to hours, as earnings do. If it is not pay for one hour, divide it by the hours.`
+      : [];
+  });
 }
 
 /** Stricter than a draft's doubts, since these return with every estimate. */
@@ -82,7 +89,7 @@ function doubtsAboutVariables({ spec: { value: spec, place }, names }: Study, ow
 /** Warnings that need no estimate. A tax that cannot be meant is refused. */
 export function doubtsAboutStudy(study: Study): string[] {
   const { value: spec, place } = study.spec;
-  const budget = study.model.surveyed?.(study.sample);
+  const budget = study.model.surveyed?.(thinned(study.sample));
   const parameters = Object.keys(spec.parameters ?? {});
   const own = ["consumption", ...parameters, ...(budget?.workers ?? []).map(({ name }) => `${name}.hours`)];
   const written = "utility" in spec && typeof spec.utility === "string" ? spec.utility : "";
@@ -92,7 +99,7 @@ export function doubtsAboutStudy(study: Study): string[] {
     // A variable may use the parameters, and so cannot be evaluated on the survey alone.
     const skipped = [...own, ...Object.keys(spec.variables ?? {})];
     doubts.push(
-      ...doubtsAboutWages(budget, place),
+      ...doubtsAboutWages(budget, spec as LaborSpec, place),
       ...doubtsAboutIncome(budget, place.at("nonlabor_income")),
       ...observedInPlaceOfChosen(budget, utility, skipped),
       ...doubtsAboutTax(budget, study.tax),

@@ -32,6 +32,7 @@ describe("slips that still converge", () => {
 
   test.each([
     [wife({ wage: "wage * hours / 1000" }), /rises almost in proportion to hours/],
+    [{ variables: { lwage: "log(1 + wage)" }, ...wife({ wage: "lwage" }) }, /looks like a logarithm/],
     [{ nonlabor_income: "52 * (fincome - hours * wage)" }, /same period and in the same money: convert/],
     [{ nonlabor_income: "(fincome - hours * wage) / 2000" }, /same period and in the same money: convert/],
     [{ nonlabor_income: "fincome" }, /If it includes them/],
@@ -42,7 +43,7 @@ describe("slips that still converge", () => {
     [taxed(0, 52 * 3000), /Net benefits are [\d.]+ times/],
     [taxed(0, "500 * (hours > 800)"), /observed hours of "wife".*write wife.hours/],
     [{ variables: { pay: "hours * wage" }, ...taxed("0.2 * pay") }, /observed earnings.*write wife.earnings/],
-    [taxed(0, "max(0, 5000 - 20 * max(0, earnings - 3000))"), /about 2,000% for \d+ household/],
+    [taxed(0, "max(0, 5000 - 20 * max(0, earnings - 3000))"), /about 2,000% for [\d.]+% of households/],
     [taxed(0, "oldkids * oldkids", { oldkids: 20 }), /Every "oldkids" here is the parameter/],
     [{ utility: `${SOUND.utility} + hours * wife.hours / 1e7` }, /observed hours of "wife"/],
     [points([10, 20, 30, 40]), /far from every one of offers.points/],
