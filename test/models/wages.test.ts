@@ -25,7 +25,7 @@ test("the first stage is the heckman model, and the second is a fit at its media
 
 test("a saved equation applies to new data, and a damaged one is refused", async () => {
   const path = join(folderWith(), "fit.json");
-  saveFit(await fit({ method: "two-step" }), path);
+  saveFit(await estimate(onWives(jobChoiceWith({ impute_wage: { ...IMPUTE, method: "two-step" } }))), path);
   const row = { education: 10, experience: 5, age: 30, youngkids: 0, fincome: 20_000 };
   const data = tableOfRows([0, 1000].map((hours) => ({ ...row, hours, wage: hours ? 7 : Number.NaN })));
   const [wife] = economyOf(await reopenFit(path, { data })).baseline.workers;
