@@ -26,7 +26,9 @@ function isDrawn({ fitted, economy, baseline }: Population, worker: Worker, test
 
 function remedyFor({ economy }: Population, { wageErrors }: Worker): string {
   if (economy.wageSettings) return "Simulate with --wages given";
-  return wageErrors ? 'Estimate with "wage_errors: ignore"' : "Estimate with impute_wage in place of offers.wage_covariates";
+  return wageErrors
+    ? 'Estimate with "wage_errors: ignore"'
+    : "Estimate with impute_wage in place of offers.wage_covariates";
 }
 
 /** A minimum wage's factor, worked out at one wage, would be applied to all the others that the household may get. */

@@ -30,12 +30,14 @@ export type Replicate =
   | { readonly theta: Vector; readonly stages: Stages }
   | { readonly failure: FailureReason; readonly parameters: readonly number[]; readonly message?: string };
 
-function problemOn(sample: Sample, study: Study, { parameters }: Origin, threads: number): ModelProblem {
+function problemOn(sample: Sample, study: Study, origin: Origin, threads: number, isWarm: boolean): ModelProblem {
+  const { parameters, onBound } = origin;
   const { value: spec, place } = study.spec;
   // A fixed value may come from the data, as a named utility's scales do. It gives the others their meaning, so it stays.
   const warm = (own: Parameter): Parameter => {
     const full = parameters.find(({ name }) => name === own.name);
-    return !full ? own : full.fixed ? full : { ...own, start: clampTo(own, full.start) };
+    if (!full || full.fixed) return full ?? own;
+    return isWarm || onBound.includes(parameters.indexOf(full)) ? { ...own, start: clampTo(own, full.start) } : own;
   };
   return study.model.problem(sample, {
     seed: seedOf(study),
@@ -44,8 +46,8 @@ function problemOn(sample: Sample, study: Study, { parameters }: Origin, threads
   });
 }
 
-function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number): Replicate {
-  const problem = problemOn(sample, study, origin, threads);
+function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, isWarm: boolean): Replicate {
+  const problem = problemOn(sample, study, origin, threads, isWarm);
   try {
     const [message] = reviewOfStages(problem.stages).failures;
     if (message) return { failure: "earlier_stage", parameters: [], message };
@@ -72,7 +74,10 @@ export const job: Job<Origin, Replicate> = {
         const factors = draw(randomStream(seedOf(study), "bootstrap", replicate));
         const sample = reweighted(whole, panel ? gather(factors, panel.units) : factors);
         try {
-          return estimateOn(sample, study, origin, threads);
+          const warm = estimateOn(sample, study, origin, threads, true);
+          // With wages imputed afresh, the full sample's estimate may give some household no chance at all.
+          const isUndefined = "failure" in warm && warm.failure === "undefined";
+          return isUndefined ? estimateOn(sample, study, origin, threads, false) : warm;
         } catch (error) {
           if (!(error instanceof InputError || error instanceof UntrustworthyFitError)) throw error;
           return { failure: "earlier_stage", parameters: [], message: error.message.split("\n")[0] };
