@@ -6,14 +6,16 @@ repo=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+# A dependency of optimization-js puts a very old npm among the checkout's programs.
+PATH=$(tr ':' '\n' <<<"$PATH" | grep -v '/node_modules/\.bin$' | paste -sd:)
 
 if [ "${1:-}" = git ]; then
   package="git+file://$repo#$(git -C "$repo" rev-parse HEAD)"
 else
-  package="./$(npm pack --silent "$repo" | tail -n 1)"
+  package="./$(npm pack --loglevel=error "$repo" | tail -n 1)"
 fi
 echo '{"private": true, "type": "module"}' >package.json
-npm install --silent --no-audit --no-fund --prefer-offline "$package"
+npm install --loglevel=error --no-audit --no-fund --prefer-offline "$package"
 export PATH="$work/node_modules/.bin:$PATH"
 
 laborlab example psid-1975

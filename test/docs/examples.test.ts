@@ -42,26 +42,29 @@ function scriptOf(page) {
   );
 }
 
-it.each(PAGES.filter((page) => scriptOf(page).length > 0))("the examples of %s run", async (page) => {
-  const root = folderWith();
-  for (const folder of ["data", "data-schemas", "estimations"]) {
-    cpSync(inProject(folder), join(root, folder), {
-      recursive: true,
-      filter: (path) => !/results$|\.fit\.json$/.test(path),
+it.concurrent.for(PAGES.filter((page) => scriptOf(page).length > 0))(
+  "the examples of %s run",
+  async (page, { expect, onTestFinished }) => {
+    const root = folderWith({}, onTestFinished);
+    for (const folder of ["data", "data-schemas", "estimations"]) {
+      cpSync(inProject(folder), join(root, folder), {
+        recursive: true,
+        filter: (path) => !/results$|\.fit\.json$/.test(path),
+      });
+    }
+    mkdirSync(join(root, "node_modules/.bin"), { recursive: true });
+    symlinkSync(inProject("."), join(root, "node_modules/laborlab"));
+    symlinkSync(inProject("dist/cli/main.js"), join(root, "node_modules/.bin/laborlab"));
+    const cwd = page.startsWith("estimations/") ? join(root, dirname(page)) : root;
+    const env = { ...process.env, PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` };
+    const { stdout, stderr } = await promisify(execFile)("bash", ["-ec", scriptOf(page).join("\n")], {
+      cwd,
+      env,
+      maxBuffer: 2 ** 26,
     });
-  }
-  mkdirSync(join(root, "node_modules/.bin"), { recursive: true });
-  symlinkSync(inProject("."), join(root, "node_modules/laborlab"));
-  symlinkSync(inProject("dist/cli/main.js"), join(root, "node_modules/.bin/laborlab"));
-  const cwd = page.startsWith("estimations/") ? join(root, dirname(page)) : root;
-  const env = { ...process.env, PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` };
-  const { stdout, stderr } = await promisify(execFile)("bash", ["-ec", scriptOf(page).join("\n")], {
-    cwd,
-    env,
-    maxBuffer: 2 ** 26,
-  });
-  expect(stdout + stderr).not.toMatch(/\bNaN\b|\[object Object\]/);
-});
+    expect(stdout + stderr).not.toMatch(/\bNaN\b|\[object Object\]/);
+  },
+);
 
 it.each(PAGES)("the links of %s lead somewhere", (page) => {
   const targets = [...textOf(page).matchAll(/\]\((?!https?:)([^)#\s]+\.\w+)(?:#[^)]*)?\)/g)].map((match) => match[1]);

@@ -14,10 +14,10 @@ export const PSID = inProject("data/psid-1975.csv");
 export const TRAVEL = inProject("data/travel-mode.csv");
 export const US_1975 = inProject("estimations/psid-1975/taxes/us-1975.yaml");
 
-/** A folder with the given files, removed after the test. */
-export function folderWith(files = {}) {
+/** A folder with the given files, removed after the test. A concurrent test passes its own `onTestFinished`. */
+export function folderWith(files = {}, whenDone = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), "laborlab-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  whenDone(() => rmSync(folder, { recursive: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
