@@ -1,10 +1,12 @@
 // Slips in a spec that would give a plausible estimate of the wrong thing.
+
 import { type Budget, choosers } from "../budget/budget.js";
 import { doubtsAboutTax, hiddenColumns, medianOf, observedInPlaceOfChosen, rounded } from "../budget/doubts.js";
 import { leastSquares } from "../estimation/regression.js";
 import { HOUSEHOLD, input } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import type { Place } from "../input/place.js";
+import type { CommonSpec } from "../models/spec.js";
 import { thinned } from "../models/thinned.js";
 import type { LaborSpec } from "../models/workers.js";
 import { gather, positionsWhere } from "../survey/sample.js";
@@ -99,7 +101,7 @@ export function doubtsAboutStudy(study: Study): string[] {
     // A variable may use the parameters, and so cannot be evaluated on the survey alone.
     const skipped = [...own, ...Object.keys(spec.variables ?? {})];
     doubts.push(
-      ...doubtsAboutWages(budget, spec as LaborSpec, place),
+      ...doubtsAboutWages(budget, spec as CommonSpec & LaborSpec, place),
       ...doubtsAboutIncome(budget, place.at("nonlabor_income")),
       ...observedInPlaceOfChosen(budget, utility, skipped),
       ...doubtsAboutTax(budget, study.tax),
