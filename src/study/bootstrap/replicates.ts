@@ -30,14 +30,21 @@ export type Replicate =
   | { readonly theta: Vector; readonly stages: Stages }
   | { readonly failure: FailureReason; readonly parameters: readonly number[]; readonly message?: string };
 
-function problemOn(sample: Sample, study: Study, origin: Origin, threads: number, isWarm: boolean): ModelProblem {
+/**
+ * With wages imputed afresh, the full sample's estimate may give some household no chance at all. The start then moves
+ * these shares of the way to the model's own: no further than needed, since a far start can lead to a lower optimum.
+ */
+const RETREATS = [0, 0.1, 0.3, 1];
+
+function problemOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): ModelProblem {
   const { parameters, onBound } = origin;
   const { value: spec, place } = study.spec;
   // A fixed value may come from the data, as a named utility's scales do. It gives the others their meaning, so it stays.
   const warm = (own: Parameter): Parameter => {
     const full = parameters.find(({ name }) => name === own.name);
     if (!full || full.fixed) return full ?? own;
-    return isWarm || onBound.includes(parameters.indexOf(full)) ? { ...own, start: clampTo(own, full.start) } : own;
+    const share = onBound.includes(parameters.indexOf(full)) ? 0 : retreat;
+    return { ...own, start: clampTo(own, full.start + share * (own.start - full.start)) };
   };
   return study.model.problem(sample, {
     seed: seedOf(study),
@@ -46,8 +53,8 @@ function problemOn(sample: Sample, study: Study, origin: Origin, threads: number
   });
 }
 
-function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, isWarm: boolean): Replicate {
-  const problem = problemOn(sample, study, origin, threads, isWarm);
+function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): Replicate {
+  const problem = problemOn(sample, study, origin, threads, retreat);
   try {
     const [message] = reviewOfStages(problem.stages).failures;
     if (message) return { failure: "earlier_stage", parameters: [], message };
@@ -74,10 +81,11 @@ export const job: Job<Origin, Replicate> = {
         const factors = draw(randomStream(seedOf(study), "bootstrap", replicate));
         const sample = reweighted(whole, panel ? gather(factors, panel.units) : factors);
         try {
-          const warm = estimateOn(sample, study, origin, threads, true);
-          // With wages imputed afresh, the full sample's estimate may give some household no chance at all.
-          const isUndefined = "failure" in warm && warm.failure === "undefined";
-          return isUndefined ? estimateOn(sample, study, origin, threads, false) : warm;
+          for (const retreat of RETREATS) {
+            const found = estimateOn(sample, study, origin, threads, retreat);
+            if (!("failure" in found && found.failure === "undefined")) return found;
+          }
+          return { failure: "undefined", parameters: [] };
         } catch (error) {
           if (!(error instanceof InputError || error instanceof UntrustworthyFitError)) throw error;
           return { failure: "earlier_stage", parameters: [], message: error.message.split("\n")[0] };

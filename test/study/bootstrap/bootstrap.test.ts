@@ -5,7 +5,7 @@ import { resampler } from "../../../src/estimation/resample.js";
 import { estimate, loadFit, saveFit } from "../../../src/index.js";
 import { randomStream } from "../../../src/numerics/random.js";
 import { TRAVEL_LOGIT } from "../../support/long-work.js";
-import { allFixed, folderWith, PSID, parametersOf, tableOfRows, US_1975 } from "../../support/studies.js";
+import { allFixed, folderWith, inProject, PSID, parametersOf, tableOfRows, US_1975 } from "../../support/studies.js";
 
 const WIVES = {
   model: "job-choice",
@@ -207,4 +207,9 @@ describe("the bootstrap", () => {
   ])("refuses %j with %j", async (change, options, message) => {
     await expect(estimate({ ...TRAVEL_LOGIT, ...change }, options)).rejects.toThrow(message);
   });
+});
+
+it("starts elsewhere when a resample's wages make the full sample's estimate impossible", async () => {
+  const { bootstrap } = await estimate(inProject("estimations/psid-1975/wives-hausman.yaml"), { bootstrap: 12 });
+  expect(bootstrap.failed).toEqual([]);
 });
