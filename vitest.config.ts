@@ -9,7 +9,9 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     maxConcurrency: availableParallelism(),
     projects: [
-      { test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], ...limits } },
+      {
+        test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], isolate: false, ...limits },
+      },
       { test: { name: "docs", include: ["test/docs/*.test.ts"], ...limits } },
     ],
   },
