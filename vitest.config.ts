@@ -10,7 +10,7 @@ export default defineConfig({
     maxConcurrency: availableParallelism(),
     projects: [
       {
-        test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], isolate: false, ...limits },
+        test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], ...limits },
       },
       { test: { name: "docs", include: ["test/docs/*.test.ts"], ...limits } },
     ],
