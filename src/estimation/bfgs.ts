@@ -1,6 +1,6 @@
 import { dot, type Rows, solvePositive, step, submatrix, times, type Vector } from "../numerics/linear-algebra.js";
 import { searchLine } from "./line-search.js";
-import { embed, indicesWhere, isBlocked, type Point, type Problem } from "./problem.js";
+import { embed, isBlocked, movableAt, type Point, type Problem } from "./problem.js";
 
 /** g′B⁻¹g is the squared distance to the top in standard errors, so this tolerance has no units. */
 export const TOLERANCE = 1e-9;
@@ -27,16 +27,10 @@ function newtonStep(curvature: Rows, gradient: Vector, indices: readonly number[
 }
 
 /** The quasi-Newton direction among the parameters that are not pressed against a bound. */
-export function ascent(
-  { parameters }: Problem,
-  { theta, gradient }: Point,
-  curvature: Rows,
-  held: readonly number[],
-): number[] {
-  let moving = indicesWhere(
-    parameters,
-    (parameter, k) => !parameter.fixed && !held.includes(k) && !isBlocked(parameter, theta[k], gradient[k]),
-  );
+export function ascent(problem: Problem, point: Point, curvature: Rows, held: readonly number[]): number[] {
+  const { parameters } = problem;
+  const { theta, gradient } = point;
+  let moving = movableAt(problem, point, held);
   for (;;) {
     const direction = newtonStep(curvature, gradient, moving);
     const open = moving.filter((k) => !isBlocked(parameters[k], theta[k], direction[k]));

@@ -34,7 +34,7 @@ export function inferenceOn(estimate: number, variance: number | undefined): Inf
 }
 
 /** The gradient of a function of the parameters, by central differences of a thousandth of a standard error. */
-export function slopesOf(f: (theta: Vector) => number, theta: Vector, covariance: Rows): number[] {
+function slopesOf(f: (theta: Vector) => number, theta: Vector, covariance: Rows): number[] {
   return theta.map((value, k) => {
     const h = 1e-3 * Math.sqrt(covariance[k][k]);
     return h > 0 ? (f(theta.with(k, value + h)) - f(theta.with(k, value - h))) / (2 * h) : 0;

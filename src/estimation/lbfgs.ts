@@ -7,7 +7,7 @@ import { dot, type Rows, step } from "../numerics/linear-algebra.js";
 import { ascent, type Climb, TOLERANCE } from "./bfgs.js";
 import { along, axesOf, whitening } from "./information.js";
 import { clampTo } from "./parameters.js";
-import { indicesWhere, isBlocked, type Point, type Problem, pointAt } from "./problem.js";
+import { movableAt, type Point, type Problem, pointAt } from "./problem.js";
 
 interface OptimizationJs {
   minimize_L_BFGS(value: (x: number[]) => number, gradient: (x: number[]) => number[], start: number[]): unknown;
@@ -29,10 +29,7 @@ export function climbByLbfgs(
   const { parameters } = problem;
   if (dot(ascent(problem, start, guess, held), start.gradient) < TOLERANCE)
     return { point: start, iterations: 0, end: "top" };
-  const moving = indicesWhere(
-    parameters,
-    (parameter, k) => !parameter.fixed && !held.includes(k) && !isBlocked(parameter, start.theta[k], start.gradient[k]),
-  );
+  const moving = movableAt(problem, start, held);
   const directions = whitening(axesOf(guess, moving), 1e-13);
   let [best, latest, iterations] = [start, start, 0];
 

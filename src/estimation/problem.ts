@@ -41,6 +41,14 @@ export function isBlocked({ lower, upper }: Parameter, value: number, direction:
   return (value <= lower && direction < 0) || (value >= upper && direction > 0);
 }
 
+/** The parameters that are not fixed, not `held`, and not pressed against a bound by the gradient. */
+export function movableAt({ parameters }: Problem, { theta, gradient }: Point, held: readonly number[] = []): number[] {
+  return indicesWhere(
+    parameters,
+    (parameter, k) => !parameter.fixed && !held.includes(k) && !isBlocked(parameter, theta[k], gradient[k]),
+  );
+}
+
 /** A vector over some parameters, as one over all of them. */
 export function embed(values: Vector, indices: readonly number[], size: number): number[] {
   const whole = new Array<number>(size).fill(0);

@@ -4,7 +4,7 @@ import { sum } from "../numerics/statistics.js";
 import { climbByBfgs } from "./bfgs.js";
 import { type FailureKind, identify } from "./identification.js";
 import { informationAt } from "./information.js";
-import { embed, indicesWhere, isBlocked, type Problem, pointAt } from "./problem.js";
+import { embed, movableAt, type Problem, pointAt } from "./problem.js";
 import { search } from "./search.js";
 import { examine } from "./summit.js";
 
@@ -41,7 +41,7 @@ export function refit(problem: Problem, curvature: Rows, maxIterations: number):
   const quick = climbByBfgs(problem, first, guess, [], Math.min(QUICK_ITERATIONS, maxIterations), () => {});
   if (quick.end === "top") {
     const { theta, gradient } = quick.point;
-    const free = indicesWhere(problem.parameters, (own, k) => !own.fixed && !isBlocked(own, theta[k], gradient[k]));
+    const free = movableAt(problem, quick.point);
     const { failures, directions } = identify(problem, quick.point, start, free);
     const distance = sum(directions.map((direction) => dot(direction, gradient) ** 2));
     if (failures.length === 0 && distance < NEAR_ENOUGH) return { theta };

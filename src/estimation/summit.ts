@@ -3,7 +3,7 @@ import type { Rows } from "../numerics/linear-algebra.js";
 import { curvatureAt, inverseOf, newtonMove } from "./hessian.js";
 import { type Failure, identify, leading } from "./identification.js";
 import { searchLine } from "./line-search.js";
-import { indicesWhere, isBlocked, type Point, type Problem } from "./problem.js";
+import { movableAt, type Point, type Problem } from "./problem.js";
 import type { Search } from "./search.js";
 
 export interface Summit {
@@ -21,14 +21,10 @@ const CONVERGED = 1e-3;
 const MOST_POLISHES = 4;
 
 export function examine(problem: Problem, { start, point: reached, end }: Search): Summit {
-  const { parameters } = problem;
   let point = reached;
   for (let polishes = end === "limit" ? 0 : MOST_POLISHES; ; polishes--) {
-    const { theta, gradient } = point;
-    const free = indicesWhere(
-      parameters,
-      (parameter, k) => !parameter.fixed && !isBlocked(parameter, theta[k], gradient[k]),
-    );
+    const { theta } = point;
+    const free = movableAt(problem, point);
     const { failures: found, directions } = identify(problem, point, start, free);
     // A search that was cut short is still on its way, so a rise further on is no sign of separation.
     const failures = found.map(

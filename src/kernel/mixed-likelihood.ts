@@ -13,7 +13,7 @@ import { multipliedOut } from "./linear-form.js";
 import { machineOn, reserve } from "./machine.js";
 import { compile, type Program } from "./program.js";
 import { threadsThatFit } from "./room.js";
-import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
+import { type Block, evenUp, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
 import type { Task } from "./threads.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
@@ -51,8 +51,6 @@ const CHUNK = 65_536;
 const WORK_FOR_THREADS = 400_000;
 /** With fewer draws at a time, what is computed once a row would be repeated too often. */
 const LEAST_BATCH_DRAWS = 32;
-
-const evenUp = (length: number): number => length + (length & 1);
 
 /** How many draws a person with so many rows takes at a time. */
 function batchDraws(rows: number, draws: number): number {

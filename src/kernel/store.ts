@@ -26,7 +26,7 @@ export interface Store {
 
 const SHARD_BYTES = 2 ** 30;
 
-const evenUp = (length: number): number => length + (length & 1);
+export const evenUp = (length: number): number => length + (length & 1);
 const startsBytes = (block: Block): number => alignUp(4 * (block.households + 1));
 const columnBytes = (block: Block, level: Level): number =>
   8 * evenUp(level === ALTERNATIVE ? block.rows : block.households);
