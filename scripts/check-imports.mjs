@@ -9,20 +9,39 @@ const ORDER = [
   "input",
   "numerics",
   "formula",
+  "parallel",
   "kernel",
+  "formats",
   "survey",
+  "tax",
   "budget",
   "estimation",
-  "batch",
-  "evidence",
-  "simulation",
   "models",
+  "specs",
+  "fits",
   "lifecycle",
+  "synthesis",
+  "simulation",
   "study",
+  "scaffold",
   "report",
+  "explorer",
   "index.ts",
   "cli",
 ];
+
+/** Pairs of folders that are still being separated. */
+const PENDING = [
+  // The pool
+  "parallel -> kernel",
+  // The readers
+  "formats -> survey",
+  // The law
+  "tax -> budget",
+  // Reforms
+  "simulation -> study",
+];
+const isPending = (file, path) => PENDING.includes(`${file.split("/")[0]} -> ${path.split("/")[0]}`);
 
 process.chdir(fileURLToPath(new URL("../src", import.meta.url)));
 const files = readdirSync(".", { recursive: true })
@@ -43,7 +62,7 @@ for (const file of files) {
   );
   if (rankOf(file) < 0) faults.push(`src/${file}: add its folder to ORDER in scripts/check-imports.mjs`);
   for (const { path } of imports)
-    if (rankOf(path) > rankOf(file)) faults.push(`src/${file} must not import src/${path}`);
+    if (rankOf(path) > rankOf(file) && !isPending(file, path)) faults.push(`src/${file} must not import src/${path}`);
   if (!file.startsWith("cli/") && /\bconsole\.|process\.(exit|stdout|stderr)/.test(source)) {
     faults.push(`src/${file} prints or exits, which only src/cli/ may do`);
   }

@@ -1,11 +1,11 @@
 // Writes data-schemas/*.schema.json from the validators in dist/. With --check it only says whether they are current.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { z } from "zod";
-import { taxFileSchema } from "../dist/budget/tax-file.js";
+import { fitSchema } from "../dist/fits/fit.js";
 import { lifecycleSchema } from "../dist/lifecycle/lifecycle.js";
 import { MODELS } from "../dist/models/registry.js";
-import { fitSchema } from "../dist/study/fits/fit.js";
 import { surveySchema } from "../dist/survey/schema.js";
+import { taxFileSchema } from "../dist/tax/tax-file.js";
 
 /** Draft 7 is the one that all editors read. */
 function convert(validator) {

@@ -1,8 +1,8 @@
 import { faultAt } from "../input/place.js";
 import { evenStarts, type Frame } from "../kernel/frame.js";
 import { columnValues, positionsWhere, rowsOf, type Sample } from "../survey/sample.js";
+import type { Tax, TaxInputs } from "../tax/tax-rules.js";
 import { countJobs, type Jobs } from "./jobs.js";
-import type { Tax, TaxInputs } from "./tax-rules.js";
 
 /** A worker as the survey shows them, household by household. A wage that is not known is NaN. */
 export interface Worker {

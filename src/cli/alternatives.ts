@@ -12,7 +12,7 @@ interface Flags extends AlternativesOptions {
 async function run(spec: string, { out, ...options }: Flags): Promise<void> {
   const [{ alternatives }, { loadSpec }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
     import("../study/alternatives.js"),
-    import("../study/spec-file.js"),
+    import("../specs/spec-file.js"),
     import("../report/formats/table-file.js"),
   ]);
   if (out !== undefined) {

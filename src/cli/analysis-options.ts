@@ -1,7 +1,7 @@
 // Flags of the commands that simulate a fitted model.
 import { type Command, Option } from "commander";
-import { WAGE_SETTINGS } from "../simulation/behavior.js";
-import type { AnalysisOptions } from "../study/analysis/analysis.js";
+import { WAGE_SETTINGS } from "../models/behavior.js";
+import type { AnalysisOptions } from "../simulation/analysis.js";
 import { dataOption, forceOption, wholeNumber } from "./options.js";
 import { showProgress } from "./terminal.js";
 

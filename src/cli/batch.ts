@@ -1,6 +1,6 @@
 // The flags of commands whose work can be long: checkpoints and Slurm.
 import { type Command, Option } from "commander";
-import type { BatchOptions } from "../batch/batch.js";
+import type { BatchOptions } from "../parallel/batch.js";
 import { wholeNumber } from "./options.js";
 import { showProgress, tell } from "./terminal.js";
 
@@ -40,7 +40,7 @@ export function asksForBatch({ slurm, checkpoint, restart }: BatchFlags): boolea
 
 /** The library's options for the flags, and what to call once the result is safe. The checkpoint lies beside `file`. */
 export async function batchFrom(flags: BatchFlags, file: string): Promise<{ options: BatchOptions; finish(): void }> {
-  const { removeCheckpoint } = await import("../batch/checkpoint.js");
+  const { removeCheckpoint } = await import("../parallel/checkpoint.js");
   const { threads, slurmPartition: partition, slurmAccount: account, slurmTime: time, slurmMemory: memory } = flags;
   const isDevice = /^\/dev\/(fd\/)?[^/]+$/.test(file);
   const folder = flags.checkpoint ?? `${isDevice ? "laborlab" : file}.checkpoint`;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import type { GroupOptions } from "../study/analysis/analysis.js";
+import type { GroupOptions } from "../simulation/analysis.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
 import { anyNumber, formatOption, jsonOption } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
@@ -14,7 +14,7 @@ interface Flags extends AnalysisFlags, GroupOptions {
 
 async function run(fit: string, { format, json, charts, ...flags }: Flags): Promise<void> {
   const [{ elasticities }, { describeCounts }, { elasticityGrids, evidenceChart }, { saveCharts }] = await Promise.all([
-    import("../study/analysis/elasticities.js"),
+    import("../study/elasticities.js"),
     import("../survey/selection.js"),
     import("../report/analysis/elasticities.js"),
     import("../report/formats/chart.js"),

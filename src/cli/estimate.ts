@@ -26,7 +26,7 @@ async function run(
     { formatGrids },
   ] = await Promise.all([
     import("../study/estimate.js"),
-    import("../study/fits/fit-file.js"),
+    import("../fits/fit-file.js"),
     import("../survey/selection.js"),
     import("../report/estimates.js"),
     import("../report/smoothing.js"),

@@ -17,7 +17,7 @@ export function addEvidence(program: Command): void {
     .addOption(formatOption())
     .option("--charts <folder>", "write the forest plot there, as SVG")
     .action(async ({ json, format, charts }: Flags): Promise<void> => {
-      const { evidence } = await import("../evidence/evidence.js");
+      const { evidence } = await import("../lifecycle/evidence/evidence.js");
       const { evidenceGrids, forestPlot } = await import("../report/evidence.js");
       if (json) printJson(evidence());
       else print(formatGrids(evidenceGrids(), format));

@@ -10,7 +10,7 @@ interface Flags {
 }
 
 async function run(name: string | undefined, { out, json }: Flags): Promise<void> {
-  const { copyExample, listExamples } = await import("../study/examples.js");
+  const { copyExample, listExamples } = await import("../scaffold/examples.js");
   if (name === undefined) {
     const examples = listExamples();
     if (json) return printJson({ examples });

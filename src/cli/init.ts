@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { displayPath } from "../input/files.js";
 import { shellWord } from "../input/shell.js";
-import type { Draft } from "../study/draft/draft.js";
-import { DRAFT_MODELS, type DraftOptions } from "../study/draft/options.js";
+import type { Draft } from "../scaffold/draft.js";
+import { DRAFT_MODELS, type DraftOptions } from "../scaffold/options.js";
 import { jsonOption } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
@@ -38,7 +38,7 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
 
 async function run(file: string, { out, overwrite, json, ...options }: Flags): Promise<void> {
   const [{ draftStudy, saveDraft }, { plainText }] = await Promise.all([
-    import("../study/draft/draft.js"),
+    import("../scaffold/draft.js"),
     import("../report/formats/escape.js"),
   ]);
   const draft = await draftStudy(file, { ...options, folder: out });

@@ -20,7 +20,7 @@ async function run(
 ): Promise<void> {
   const [{ report }, { loadFit }, { writeAtomically }] = await Promise.all([
     import("../report/page/report.js"),
-    import("../study/fits/fit-file.js"),
+    import("../fits/fit-file.js"),
     import("../input/files.js"),
   ]);
   refuseToOverwrite(out, [fit, loadFit(fit).data.file, options.data, ...(options.reform ?? [])]);

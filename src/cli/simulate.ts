@@ -2,8 +2,8 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input/errors.js";
 import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simulation-tables.js";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import type { ReformOptions } from "../study/analysis/simulate.js";
-import type { SweepOptions } from "../study/analysis/sweep.js";
+import type { ReformOptions } from "../study/simulate.js";
+import type { SweepOptions } from "../study/sweep.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
 import { anyNumber, formatOption, jsonOption, wholeNumber } from "./options.js";
@@ -44,7 +44,7 @@ async function runSweep(
   if (reform.length > 1)
     throw new InputError("A sweep takes one tax file. Name one with --reform, or none for the fit's own.");
   const [{ sweep }, { describeCounts }, { lafferChart, sweepGrid }, { saveCharts }] = await Promise.all([
-    import("../study/analysis/sweep.js"),
+    import("../study/sweep.js"),
     import("../survey/selection.js"),
     import("../report/analysis/sweep.js"),
     import("../report/formats/chart.js"),
@@ -77,11 +77,11 @@ async function run(fit: string, all: Flags): Promise<void> {
     throw new InputError('--charts draws a sweep. For the charts of a reform, use "laborlab report".');
   const [{ simulate }, { describeCounts }, { simulationGrids }, { saveTable, tableFileFormat }, { loadFit }] =
     await Promise.all([
-      import("../study/analysis/simulate.js"),
+      import("../study/simulate.js"),
       import("../survey/selection.js"),
       import("../report/analysis/simulation.js"),
       import("../report/formats/table-file.js"),
-      import("../study/fits/fit-file.js"),
+      import("../fits/fit-file.js"),
     ]);
   if (out !== undefined) {
     tableFileFormat(out);

@@ -1,12 +1,12 @@
 // One task of a job array: the program that its script starts. Its output is the task's log.
 import { existsSync } from "node:fs";
 import { hostname } from "node:os";
-import { Checkpoint } from "../batch/checkpoint.js";
-import { jobIn, unitsUpTo } from "../batch/job.js";
-import { queueOf, work } from "../batch/lanes.js";
-import { unsealed } from "../batch/shelf.js";
-import type { Order } from "../batch/slurm.js";
 import { InputError } from "../input/errors.js";
+import { Checkpoint } from "../parallel/checkpoint.js";
+import { unsealed } from "../parallel/checkpoint-store.js";
+import { jobIn, unitsUpTo } from "../parallel/job.js";
+import { queueOf, work } from "../parallel/lanes.js";
+import type { Order } from "../parallel/slurm.js";
 
 async function runTask(orderFile: string, seal: string, task: number): Promise<void> {
   const order = unsealed<Order>(seal, orderFile);

@@ -13,8 +13,8 @@ interface Flags {
 
 async function run(fit: string, { out, ...options }: Flags): Promise<void> {
   const [{ openSource }, { drawSurvey }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
-    import("../study/synthesis/source.js"),
-    import("../study/synthesis/synthesize.js"),
+    import("../synthesis/source.js"),
+    import("../study/synthesize.js"),
     import("../report/formats/table-file.js"),
   ]);
   const source = await openSource(fit, options.data, options.force);

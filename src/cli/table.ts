@@ -22,7 +22,7 @@ const another = (value: string, earlier: readonly string[] = []): string[] => [.
 
 async function run(paths: string[], { out, json, ...options }: Flags, command: Command): Promise<void> {
   const [{ compareFits }, { comparisonDocument, formatComparison }, { writeAtomically }] = await Promise.all([
-    import("../study/hypotheses/side-by-side.js"),
+    import("../fits/hypotheses/side-by-side.js"),
     import("../report/table.js"),
     import("../input/files.js"),
   ]);

@@ -52,7 +52,7 @@ function updated(curvature: Rows, from: Point, to: Point): Rows {
 }
 
 /** BFGS within bounds, from a first guess at minus the Hessian. It takes the same path in any units that the guess does. */
-export function climbByBfgs(
+export function maximizeByBfgs(
   problem: Problem,
   start: Point,
   guess: Rows,

@@ -18,7 +18,7 @@ const EVALUATIONS = 70;
 const STOP = Symbol("stop");
 
 /** One run, which counts as one iteration for each evaluation. */
-export function climbByLbfgs(
+export function maximizeByLbfgs(
   problem: Problem,
   start: Point,
   guess: Rows,

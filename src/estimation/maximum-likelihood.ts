@@ -1,11 +1,11 @@
 import { type Rows, step, type Vector } from "../numerics/linear-algebra.js";
 import { countUnits, type ErrorKind, sandwich } from "./covariance.js";
+import { examine, type Optimum } from "./optimum.js";
 import { clampTo } from "./parameters.js";
 import { pilotedSearch } from "./pilot.js";
 import { indicesWhere, type Problem } from "./problem.js";
 import { findRidge } from "./ridge.js";
 import { bestOf, type Search, type SearchOptions, search } from "./search.js";
-import { examine, type Summit } from "./summit.js";
 import { explainBound, explainFailure, explainOptima, explainRidge, type Verdict } from "./verdict.js";
 
 export interface EstimationOptions extends SearchOptions {
@@ -30,7 +30,7 @@ export interface Estimate {
 }
 
 /** The other optimizer's search, from half a standard error off in the direction that moves all parameters up. */
-function secondOpinion(problem: Problem, { point }: Summit, inverse: Rows, options: SearchOptions): Search {
+function secondOpinion(problem: Problem, { point }: Optimum, inverse: Rows, options: SearchOptions): Search {
   const pull = inverse.map((row, k) => (row[k] > 0 ? 1 / Math.sqrt(row[k]) : 0));
   const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * pull[k], 0));
   const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * pull[k], 0));

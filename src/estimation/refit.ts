@@ -1,12 +1,12 @@
 // The same model on a slightly different sample. The top is near, and so is its curvature.
 import { dot, invertPositive, type Rows, submatrix, type Vector } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
-import { climbByBfgs } from "./bfgs.js";
+import { maximizeByBfgs } from "./bfgs.js";
 import { type FailureKind, identify } from "./identification.js";
 import { informationAt } from "./information.js";
+import { examine } from "./optimum.js";
 import { embed, movableAt, type Problem, pointAt } from "./problem.js";
 import { search } from "./search.js";
-import { examine } from "./summit.js";
 
 /** Minus the Hessian at the top θ, for each unit of weight, with zeros for the parameters that are held. */
 export function unitCurvature(problem: Problem, theta: Vector): Rows {
@@ -38,7 +38,7 @@ export function refit(problem: Problem, curvature: Rows, maxIterations: number):
   if (first.value === -Infinity) return { failure: "undefined", parameters: [] };
   const weight = sum(problem.design.weights);
   const guess = curvature.map((row) => row.map((value) => value * weight));
-  const quick = climbByBfgs(problem, first, guess, [], Math.min(QUICK_ITERATIONS, maxIterations), () => {});
+  const quick = maximizeByBfgs(problem, first, guess, [], Math.min(QUICK_ITERATIONS, maxIterations), () => {});
   if (quick.end === "top") {
     const { theta, gradient } = quick.point;
     const free = movableAt(problem, quick.point);

@@ -1,8 +1,8 @@
 import type { Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
-import { type Climb, climbByBfgs } from "./bfgs.js";
+import { type Climb, maximizeByBfgs } from "./bfgs.js";
 import { informationAt } from "./information.js";
-import { climbByLbfgs } from "./lbfgs.js";
+import { maximizeByLbfgs } from "./lbfgs.js";
 import { clampTo } from "./parameters.js";
 import { type Point, type Problem, pointAt } from "./problem.js";
 
@@ -28,7 +28,7 @@ export function search(
   start: Vector,
   { optimizer, maxIterations, onStep = (): void => {} }: SearchOptions,
 ): Search {
-  const climb = optimizer === "bfgs" ? climbByBfgs : climbByLbfgs;
+  const climb = optimizer === "bfgs" ? maximizeByBfgs : maximizeByLbfgs;
   let point = pointAt(problem, start);
   let iterations = 0;
   for (let length = 8; ; length *= 2) {

@@ -13,14 +13,14 @@ import {
   substitute,
 } from "../formula/graph.js";
 import { sum } from "../numerics/statistics.js";
+import { requireRoom, threadsThatFit } from "../parallel/available-memory.js";
+import { startThreads, type Task } from "../parallel/threads.js";
 import { type Frame, firstRow, withInputs } from "./frame.js";
-import { chunkedLikelihood, DETAILS, type Ledger, type Likelihood, MOMENTS } from "./likelihood.js";
+import { chunkedLikelihood, DETAILS, type Likelihood, MOMENTS, type SharedBuffers } from "./likelihood.js";
 import { machineOn, reserve } from "./machine.js";
 import { momentsBytes, momentsTaker, momentsWidth } from "./moments.js";
 import { compile, type Program } from "./program.js";
-import { requireRoom, threadsThatFit } from "./room.js";
 import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
-import { startThreads, type Task } from "./threads.js";
 import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /**
@@ -157,9 +157,9 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
   });
 }
 
-export const task: Task<{ ledger: Ledger; data: Compiled }> = {
+export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
   module: "kernel/formula-likelihood.js",
-  setUp({ ledger, data: { kind, program, store, chunkStarts } }, thread: number): (chunk: number) => void {
+  setUp({ buffers, data: { kind, program, store, chunkStarts } }, thread: number): (chunk: number) => void {
     const offset = thread * threadBytes(program, store);
     const spaces = store.shards.map(({ memory, end }) =>
       openWorkspace(machineOn(memory), memory, end + offset, program, store.size),
@@ -188,26 +188,26 @@ export const task: Task<{ ledger: Ledger; data: Compiled }> = {
         );
       }
       space.run(1, households, starts);
-      if (ledger.request[0] === MOMENTS) takers[block.shard].take(block.first, households);
+      if (buffers.request[0] === MOMENTS) takers[block.shard].take(block.first, households);
       for (let k = 0; k < results.length; k++) {
         const address = addressOf(results[k]);
-        ledger.sums[chunk * results.length + k] += machine.sumOfProducts(addressOf(weight), address, households);
-        if (ledger.request[0] !== DETAILS) continue;
-        ledger.details.set(
+        buffers.sums[chunk * results.length + k] += machine.sumOfProducts(addressOf(weight), address, households);
+        if (buffers.request[0] !== DETAILS) continue;
+        buffers.details.set(
           space.doubles.subarray(address >> 3, (address >> 3) + households),
-          k * ledger.households + block.first,
+          k * buffers.households + block.first,
         );
       }
     }
 
     return (chunk: number): void => {
       for (const space of spaces)
-        for (const [k, value] of ledger.theta.entries()) space.setScalar(firstParameter + k, value);
+        for (const [k, value] of buffers.theta.entries()) space.setScalar(firstParameter + k, value);
       for (let i = chunkStarts[chunk]; i < chunkStarts[chunk + 1]; i++) {
         runBlock(spaces[store.blocks[i].shard], store.blocks[i], chunk);
       }
-      if (ledger.request[0] !== MOMENTS) return;
-      for (const taker of takers) taker.moveTo(ledger.moments.subarray(chunk * width));
+      if (buffers.request[0] !== MOMENTS) return;
+      for (const taker of takers) taker.moveTo(buffers.moments.subarray(chunk * width));
     };
   },
 };

@@ -1,6 +1,6 @@
 import type { Vector } from "../numerics/linear-algebra.js";
+import { openPool, sharedDoubles, type Task } from "../parallel/threads.js";
 import { type Moments, momentsFrom, momentsWidth } from "./moments.js";
-import { openPool, sharedDoubles, type Task } from "./threads.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
 export interface Contributions {
@@ -23,7 +23,7 @@ export interface Likelihood {
 }
 
 /** The shared memory through which a likelihood's chunks get θ and give their results. */
-export interface Ledger {
+export interface SharedBuffers {
   readonly households: number;
   readonly theta: Float64Array;
   /** For each chunk: its weighted log-likelihood, then its gradient. */
@@ -39,7 +39,7 @@ export interface Ledger {
 export const [SUMS, DETAILS, MOMENTS] = [0, 1, 2];
 
 export interface ChunkedJob<Data> {
-  readonly task: Task<{ readonly ledger: Ledger; readonly data: Data }>;
+  readonly task: Task<{ readonly buffers: SharedBuffers; readonly data: Data }>;
   readonly data: Data;
   readonly households: number;
   readonly parameters: number;
@@ -58,7 +58,7 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
   const width = parameters + 1;
   // With few households in a chunk, its moments would take more room than their scores.
   const hasMoments = job.takesMoments && chunks * momentsWidth(parameters) <= households * width;
-  const ledger: Ledger = {
+  const buffers: SharedBuffers = {
     households,
     theta: sharedDoubles(parameters),
     sums: sharedDoubles(chunks * width),
@@ -66,30 +66,30 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
     moments: sharedDoubles(hasMoments ? chunks * momentsWidth(parameters) : 0),
     request: sharedDoubles(1),
   };
-  const pool = openPool(job.task, { ledger, data: job.data }, chunks, job.threads);
+  const pool = openPool(job.task, { buffers, data: job.data }, chunks, job.threads);
   function onChunks(stride: number): Likelihood {
     function run(theta: Vector, request: number): void {
-      ledger.theta.set(theta);
-      ledger.sums.fill(0);
-      ledger.request[0] = request;
+      buffers.theta.set(theta);
+      buffers.sums.fill(0);
+      buffers.request[0] = request;
       pool.run(stride);
     }
     function moments(theta: Vector): Moments {
-      ledger.moments.fill(0);
+      buffers.moments.fill(0);
       run(theta, MOMENTS);
-      return momentsFrom(ledger.moments, parameters);
+      return momentsFrom(buffers.moments, parameters);
     }
     return {
       evaluate(theta: Vector): { value: number; gradient: number[] } {
         run(theta, SUMS);
         const totals = new Array<number>(width).fill(0);
-        for (let i = 0; i < ledger.sums.length; i++) totals[i % width] += ledger.sums[i];
+        for (let i = 0; i < buffers.sums.length; i++) totals[i % width] += buffers.sums[i];
         return { value: totals[0], gradient: totals.slice(1) };
       },
       contributions(theta: Vector): Contributions {
-        if (stride > 1) ledger.details.fill(0);
+        if (stride > 1) buffers.details.fill(0);
         run(theta, DETAILS);
-        const column = (k: number): Float64Array => ledger.details.subarray(k * households, (k + 1) * households);
+        const column = (k: number): Float64Array => buffers.details.subarray(k * households, (k + 1) * households);
         return { values: column(0), scores: theta.map((_, k) => column(k + 1)) };
       },
       ...(hasMoments && { moments }),
@@ -101,8 +101,14 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
 }
 
 /** For a likelihood written household by household: enters one's value (`terms[0]`) and scores (the rest). */
-export function enter(ledger: Ledger, chunk: number, household: number, weight: number, terms: Float64Array): void {
-  for (let k = 0; k < terms.length; k++) ledger.sums[chunk * terms.length + k] += weight * terms[k];
-  if (ledger.request[0] !== DETAILS) return;
-  for (let k = 0; k < terms.length; k++) ledger.details[k * ledger.households + household] = terms[k];
+export function enter(
+  buffers: SharedBuffers,
+  chunk: number,
+  household: number,
+  weight: number,
+  terms: Float64Array,
+): void {
+  for (let k = 0; k < terms.length; k++) buffers.sums[chunk * terms.length + k] += weight * terms[k];
+  if (buffers.request[0] !== DETAILS) return;
+  for (let k = 0; k < terms.length; k++) buffers.details[k * buffers.households + household] = terms[k];
 }

@@ -5,16 +5,16 @@
 import { scoresOf } from "../formula/derivative.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
 import { firstDraw, normalPool } from "../numerics/halton.js";
+import { threadsThatFit } from "../parallel/available-memory.js";
+import type { Task } from "../parallel/threads.js";
 import { vectorFunction } from "./evaluate.js";
 import { dataColumns, type FormulaJob, framesThatFit } from "./formula-likelihood.js";
 import { type Frame, firstRow } from "./frame.js";
-import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "./likelihood.js";
+import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "./likelihood.js";
 import { multipliedOut } from "./linear-form.js";
 import { machineOn, reserve } from "./machine.js";
 import { compile, type Program } from "./program.js";
-import { threadsThatFit } from "./room.js";
 import { type Block, evenUp, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
-import type { Task } from "./threads.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /** The frames' households are choices, and `weights` has one entry for each person. */
@@ -142,9 +142,9 @@ export function mixedLikelihood(job: MixedJob): Likelihood {
   });
 }
 
-export const task: Task<{ ledger: Ledger; data: Compiled }> = {
+export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
   module: "kernel/mixed-likelihood.js",
-  setUp({ ledger, data }, thread: number): (chunk: number) => void {
+  setUp({ buffers, data }, thread: number): (chunk: number) => void {
     const { program, store, size, draws, dimensions, dimensionBytes, chunkStarts } = data;
     const offset = dimensions * dimensionBytes + thread * workspaceBytes(program, size);
     const spaces = store.shards.map(({ memory, end }) =>
@@ -200,7 +200,7 @@ export const task: Task<{ ledger: Ledger; data: Compiled }> = {
     const blockOf = store.blocks.flatMap((block) => new Array<Block>(block.households).fill(block));
     return (chunk: number): void => {
       for (const space of spaces)
-        for (const [k, value] of ledger.theta.entries()) space.setScalar(firstParameter + k, value);
+        for (const [k, value] of buffers.theta.entries()) space.setScalar(firstParameter + k, value);
       for (let person = chunkStarts[chunk]; person < chunkStarts[chunk + 1]; person++) {
         const block = blockOf[person];
         const space = spaces[block.shard];
@@ -209,7 +209,7 @@ export const task: Task<{ ledger: Ledger; data: Compiled }> = {
         for (let slot = 0; slot < firstShock; slot++) space.point(slot, space.addressOf(slot) + 8 * space.words[at]);
         const source = store.shards[block.shard].end + 8 * firstDraw(data.keys[person], draws);
         runPerson(space, space.words[at + 1] - space.words[at], source);
-        enter(ledger, chunk, person, data.weights[person], terms);
+        enter(buffers, chunk, person, data.weights[person], terms);
       }
     };
   },

@@ -1,10 +1,10 @@
 // What does not depend on a parameter is computed once, and laid out block by block where the machine reads it.
 import { ALTERNATIVE, type Input, type Level, type Node } from "../formula/graph.js";
+import { faultIn } from "../parallel/threads.js";
 import { Address } from "./contract.js";
 import { reusingVectorFunction } from "./evaluate.js";
 import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
 import { type Memory, newMemory, reserve } from "./machine.js";
-import { faultIn } from "./threads.js";
 import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
 
 /** At `address` lie the block's row numbers, and then each column's values. */

@@ -1,7 +1,6 @@
 // What a model must provide. Estimation sees only its likelihood, and simulation only its behavior.
 import type { z } from "zod";
 import type { Budget } from "../budget/budget.js";
-import type { TaxSystem } from "../budget/tax-system.js";
 import type { ErrorKind } from "../estimation/covariance.js";
 import type { Estimate } from "../estimation/maximum-likelihood.js";
 import type { Parameter } from "../estimation/parameters.js";
@@ -9,9 +8,10 @@ import type { Problem } from "../estimation/problem.js";
 import type { Node } from "../formula/graph.js";
 import type { KeyPath, Placed } from "../input/place.js";
 import type { Rows, Vector } from "../numerics/linear-algebra.js";
-import type { Behavior, Resolution, WageSetting } from "../simulation/behavior.js";
 import type { Sample } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
+import type { TaxSystem } from "../tax/tax-system.js";
+import type { Behavior, Resolution, WageSetting } from "./behavior.js";
 import type { Names } from "./names.js";
 import type { CommonSpec } from "./spec.js";
 
@@ -59,7 +59,7 @@ export interface ProblemContext {
   readonly seed: number;
   readonly threads: number;
   /** Lays the user's starts, bounds and fixed values over the model's own. */
-  settle(defaults: readonly Parameter[]): Parameter[];
+  applyUserSettings(defaults: readonly Parameter[]): Parameter[];
 }
 
 export interface ModelProblem extends Problem {

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { TaxFunction } from "../budget/calculators/tax-function.js";
+import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import { dagsvik } from "./dagsvik/model.js";
 import { hausman } from "./hausman/model.js";
 import { heckman } from "./heckman/model.js";

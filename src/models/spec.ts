@@ -1,12 +1,12 @@
 // The keys that every spec has.
 import { z } from "zod";
-import { taxFileSchema } from "../budget/tax-file.js";
 import type { ErrorKind } from "../estimation/covariance.js";
 import { parametersSchema } from "../estimation/parameters.js";
 import { OPTIMIZERS } from "../estimation/search.js";
 import { definitionsSchema, formulaSchema } from "../formula/scope.js";
 import type { Design } from "../survey/sample.js";
 import { surveySchema } from "../survey/schema.js";
+import { taxFileSchema } from "../tax/tax-file.js";
 
 const dataSchema = z.strictObject({
   file: z.string().optional().describe("The survey file, relative to this file"),

@@ -1,8 +1,6 @@
 // The part of a spec that the models of labor supply share: who works, at what wage, under which tax.
 import { z } from "zod";
 import type { Budget } from "../budget/budget.js";
-import { bindTax, type TaxInputs } from "../budget/tax-rules.js";
-import type { TaxSystem } from "../budget/tax-system.js";
 import { and, less, not, select } from "../formula/algebra.js";
 import { ALTERNATIVE, HOUSEHOLD, input, type Node } from "../formula/graph.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";
@@ -10,6 +8,8 @@ import { mapAll } from "../input/errors.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { type Sample, valuesIn } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
+import { bindTax, type TaxInputs } from "../tax/tax-rules.js";
+import type { TaxSystem } from "../tax/tax-system.js";
 import type { ProblemContext, Stages } from "./model.js";
 import { bindPlaced, type Names } from "./names.js";
 import { type CommonSpec, errorKindOf, taxSystemSchema } from "./spec.js";

@@ -1,6 +1,6 @@
+import type { Fit, FittedParameter } from "../fits/fit.js";
 import { count } from "../input/phrases.js";
 import type { WageEquation } from "../models/wages/stage.js";
-import type { Fit, FittedParameter } from "../study/fits/fit.js";
 import { decimals, pValue, significant } from "./formats/figures.js";
 import type { Cell, Grid } from "./formats/grid.js";
 

@@ -1,5 +1,5 @@
-import { type Evidence, evidence, type Margins } from "../evidence/evidence.js";
-import type { ElasticityKind } from "../evidence/studies.js";
+import { type Evidence, evidence, type Margins } from "../lifecycle/evidence/evidence.js";
+import type { ElasticityKind } from "../lifecycle/evidence/studies.js";
 import { Z_95 } from "../numerics/normal.js";
 import { type Chart, COLOURS } from "./formats/chart.js";
 import { plainText } from "./formats/escape.js";

@@ -1,5 +1,5 @@
+import type { Fit } from "../fits/fit.js";
 import type { BandwidthFit } from "../models/dagsvik/sensitivity.js";
-import type { Fit } from "../study/fits/fit.js";
 import { decimals, significant } from "./formats/figures.js";
 import type { Cell, Grid } from "./formats/grid.js";
 

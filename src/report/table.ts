@@ -1,13 +1,13 @@
 // Fits side by side, as a journal prints them.
 import { basename } from "node:path";
-import { InputError } from "../input/errors.js";
-import type { Fit, FittedParameter } from "../study/fits/fit.js";
+import type { Fit, FittedParameter } from "../fits/fit.js";
 import {
   type Comparison,
   type ComparisonOptions,
   compareFits,
   type LabelledFit,
-} from "../study/hypotheses/side-by-side.js";
+} from "../fits/hypotheses/side-by-side.js";
+import { InputError } from "../input/errors.js";
 import { ERROR_KINDS, verdictOf } from "./estimates.js";
 import { decimals, pValue, significant } from "./formats/figures.js";
 import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats/formats.js";

@@ -1,7 +1,7 @@
 import { type Budget, choosers } from "../budget/budget.js";
+import type { Behavior } from "../models/behavior.js";
 import { dot } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
-import type { Behavior } from "./behavior.js";
 import { byWorker, type Outcomes, type Supply, supplyOf } from "./outcomes.js";
 import { withUntaxedSum } from "./scenario.js";
 

@@ -1,7 +1,7 @@
 // The figures of a reform that get intervals.
 import type { Budget } from "../budget/budget.js";
+import type { Behavior } from "../models/behavior.js";
 import { weightedMean } from "../numerics/statistics.js";
-import type { Behavior } from "./behavior.js";
 import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
 import { type Grouping, weightsIn } from "./groups.js";
 import { inequalityOf } from "./inequality.js";

@@ -1,7 +1,7 @@
 // Households with all that is unobserved drawn, so that the same one can be followed from one budget to another.
 import { type Budget, incomesAt } from "../budget/budget.js";
+import type { Behavior } from "../models/behavior.js";
 import { ascendingOrder, sum, weightedMean } from "../numerics/statistics.js";
-import type { Behavior } from "./behavior.js";
 import { byWorker, meansOf, type Outcomes } from "./outcomes.js";
 import { type FullMeans, workIn } from "./regime.js";
 import { changesNothing, withUntaxedSum } from "./scenario.js";

@@ -1,8 +1,8 @@
 // The benchmark without distortion: each household pays the head tax that leaves it its utility, and no other tax.
 import type { Budget } from "../budget/budget.js";
-import { bindTax } from "../budget/tax-rules.js";
-import { NO_TAX } from "../budget/tax-system.js";
-import type { Behavior } from "./behavior.js";
+import type { Behavior } from "../models/behavior.js";
+import { bindTax } from "../tax/tax-rules.js";
+import { NO_TAX } from "../tax/tax-system.js";
 import { distributionOf } from "./distribution.js";
 import { byDraw, compensatedLives, disposableIncomes, type Panel } from "./lives.js";
 import { ratio } from "./outcomes.js";

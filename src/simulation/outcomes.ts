@@ -1,6 +1,6 @@
 import { type Budget, choosers, type Incomes, incomesAt } from "../budget/budget.js";
+import type { Behavior, Choices } from "../models/behavior.js";
 import { weightedMean } from "../numerics/statistics.js";
-import type { Behavior, Choices } from "./behavior.js";
 
 /** Expected values, household by household. Lists go by worker, the fixed ones too. */
 export interface Supply {

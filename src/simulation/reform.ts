@@ -1,8 +1,8 @@
 import type { Budget } from "../budget/budget.js";
-import { parameterValue, type TaxSystem, withParameter } from "../budget/tax-system.js";
+import type { Behavior } from "../models/behavior.js";
 import { weightedMean } from "../numerics/statistics.js";
+import { parameterValue, type TaxSystem, withParameter } from "../tax/tax-system.js";
 import { type Balance, solveBalance } from "./balance.js";
-import type { Behavior } from "./behavior.js";
 import { changeIn, type Means, ratio, revenueOf } from "./outcomes.js";
 import { budgetUnder, changesNothing } from "./scenario.js";
 

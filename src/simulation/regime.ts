@@ -1,9 +1,9 @@
 // Everything about one budget that needs no other: means, and distributions over households and their chances.
 import { type Budget, choosers, type Incomes, taxFrame } from "../budget/budget.js";
 import { countJobs, type Jobs } from "../budget/jobs.js";
+import type { Behavior, Choices } from "../models/behavior.js";
 import { dot } from "../numerics/linear-algebra.js";
 import { weightedMean } from "../numerics/statistics.js";
-import type { Behavior, Choices } from "./behavior.js";
 import { type Distribution, newTally, shareBelow } from "./distribution.js";
 import { type Inequality, inequalityOf, lorenzCurve } from "./inequality.js";
 import { byWorker, type Means, meansOf, type Outcomes, outcomesOf, ratio } from "./outcomes.js";

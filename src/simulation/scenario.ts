@@ -1,7 +1,5 @@
 // Budgets other than the baseline's.
 import type { Budget } from "../budget/budget.js";
-import { bindTax } from "../budget/tax-rules.js";
-import type { TaxSystem } from "../budget/tax-system.js";
 import { subtract } from "../formula/algebra.js";
 import { bindFormula } from "../formula/bind.js";
 import { constant, HOUSEHOLD, input, inputsOf, merged, type Node } from "../formula/graph.js";
@@ -10,6 +8,8 @@ import { suggest } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { type ColumnInput, isColumn } from "../survey/columns.js";
 import { positionsWhere, rowsOf, type Sample, valuesIn } from "../survey/sample.js";
+import { bindTax } from "../tax/tax-rules.js";
+import type { TaxSystem } from "../tax/tax-system.js";
 
 /** The households' values, in the form of a column of their survey. */
 function asColumn(name: string, { rows }: Sample, byHousehold: Float64Array): ColumnInput {

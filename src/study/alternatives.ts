@@ -2,20 +2,20 @@
 
 import type { Table } from "apache-arrow";
 import { type Budget, choosers, taxFrame } from "../budget/budget.js";
-import { EXPORTED } from "../budget/calculators/income-file.js";
-import { isSameSum } from "../budget/calculators/income-grid.js";
 import type { Jobs } from "../budget/jobs.js";
-import { bindTax } from "../budget/tax-rules.js";
-import { NO_TAX } from "../budget/tax-system.js";
+import { type Column, tableOf } from "../formats/table.js";
 import { InputError, mapAll } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
-import { type Column, tableOf } from "../survey/table.js";
+import { formulaColumn, idColumn, rowColumn } from "../specs/formula-column.js";
+import { loadSpec } from "../specs/spec-file.js";
+import { openStudy, type Study } from "../specs/study.js";
+import { EXPORTED } from "../tax/calculators/income-file.js";
+import { isSameSum } from "../tax/calculators/income-grid.js";
+import { bindTax } from "../tax/tax-rules.js";
+import { NO_TAX } from "../tax/tax-system.js";
 import { budgetOf, hoursKeysOf, maxHoursIn } from "./budget.js";
-import { formulaColumn, idColumn, rowColumn } from "./formula-column.js";
-import { loadSpec } from "./spec-file.js";
-import { openStudy, type Study } from "./study.js";
 
 export interface AlternativesOptions {
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */

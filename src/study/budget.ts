@@ -1,8 +1,6 @@
 import type { Table } from "apache-arrow";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
-import { loadTaxSystem, type TaxSource } from "../budget/tax-file.js";
-import { warningsOf } from "../budget/tax-system.js";
 import { withSettings } from "../estimation/parameters.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
@@ -11,9 +9,11 @@ import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
 import { reviewOfStages } from "../models/wages/stage.js";
 import { budgetUnder } from "../simulation/scenario.js";
+import { loadSpec } from "../specs/spec-file.js";
+import { openStudy, type Study, seedOf } from "../specs/study.js";
 import { describeCounts } from "../survey/selection.js";
-import { loadSpec } from "./spec-file.js";
-import { openStudy, type Study, seedOf } from "./study.js";
+import { loadTaxSystem, type TaxSource } from "../tax/tax-file.js";
+import { warningsOf } from "../tax/tax-system.js";
 
 export interface BudgetOptions {
   /** The household's row in the survey, counted from 1 without the header, as messages count. */
@@ -66,7 +66,7 @@ export function budgetOf(study: Study): { baseline: Budget; hasStages: boolean; 
   const { stages, parameters, likelihood } = model.problem(sample, {
     seed: seedOf(study),
     threads: 1,
-    settle: (defaults) => withSettings(defaults, spec.value.parameters, spec.place.at("parameters")),
+    applyUserSettings: (defaults) => withSettings(defaults, spec.value.parameters, spec.place.at("parameters")),
   });
   likelihood.close();
   const { failures, warnings, notes } = reviewOfStages(stages);

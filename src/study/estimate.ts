@@ -1,19 +1,19 @@
 import type { Table } from "apache-arrow";
-import { type BatchOptions, openBatch } from "../batch/batch.js";
 import { concludeSearches } from "../estimation/maximum-likelihood.js";
+import { bootstrapped, requireResampling } from "../fits/bootstrap/bootstrap.js";
+import type { Fit } from "../fits/fit.js";
+import { recordFit } from "../fits/record.js";
+import { resumable, searchesOf } from "../fits/searches.js";
 import { InputError } from "../input/errors.js";
 import { requireWholeNumber } from "../input/whole-number.js";
-import { defaultThreads } from "../kernel/threads.js";
 import type { Spec } from "../models/registry.js";
-import { bootstrapped, requireResampling } from "./bootstrap/bootstrap.js";
-import { doubtsAboutStudy } from "./doubts.js";
-import type { Fit } from "./fits/fit.js";
-import { recordFit } from "./fits/record.js";
-import { identityOf } from "./parcel.js";
-import { openProblem } from "./problem.js";
-import { resumable, searchesOf } from "./searches.js";
-import { loadSpec } from "./spec-file.js";
-import { openStudy } from "./study.js";
+import { type BatchOptions, openBatch } from "../parallel/batch.js";
+import { defaultThreads } from "../parallel/threads.js";
+import { studyWarnings } from "../specs/input-checks.js";
+import { openProblem } from "../specs/problem.js";
+import { identityOf } from "../specs/serialized-study.js";
+import { loadSpec } from "../specs/spec-file.js";
+import { openStudy } from "../specs/study.js";
 
 export interface EstimateOptions extends BatchOptions {
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */
@@ -35,7 +35,7 @@ export async function estimate(spec: string | Spec, { data, bootstrap, ...rest }
     );
   }
   const study = await openStudy(loaded, { data });
-  const doubts = doubtsAboutStudy(study);
+  const doubts = studyWarnings(study);
   const batch = openBatch(rest, () => identityOf(study));
   const bytesBefore = process.memoryUsage.rss();
   const { problem, options: settings } = openProblem(study, batch.threads ?? defaultThreads());

@@ -1,13 +1,14 @@
 // Applies what a schema says about each column: its type, missing codes, labels and valid range.
+
+import { readsTwoWays } from "../formats/number-text.js";
+import type { Column, NumberColumn, TextColumn } from "../formats/table.js";
+import { asNumbers, mapTexts, missingTest, withAnswersAsNumbers } from "../formats/text-column.js";
+import { whyNotNumeric } from "../formats/text-fault.js";
 import type { Labels } from "../formula/bind.js";
 import { mapAll, refuse } from "../input/errors.js";
 import { count, listRows, listSome, nearestName } from "../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../input/place.js";
-import { readsTwoWays } from "./readers/number-text.js";
-import { asNumbers, mapTexts, missingTest, withAnswersAsNumbers } from "./readers/text-column.js";
 import { type ColumnSchema, declaredDecimal, keyFinder, type SurveySchema } from "./schema.js";
-import type { Column, NumberColumn, TextColumn } from "./table.js";
-import { whyNotNumeric } from "./text-fault.js";
 
 /** Columns of one length, with the name that messages call them by. */
 export interface Sheet {

@@ -1,11 +1,12 @@
 // A survey's columns as names in formulas.
+
+import { columnOf } from "../formats/table.js";
+import { whyNotNumeric } from "../formats/text-fault.js";
 import type { Scope, Value } from "../formula/bind.js";
 import { type Input, input, type Level, type Node } from "../formula/graph.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
 import type { Survey } from "./load.js";
-import { columnOf } from "./table.js";
-import { whyNotNumeric } from "./text-fault.js";
 
 /** An input that carries its values, one for each row of the survey. Text is held as codes. */
 export interface ColumnInput extends Input {

@@ -1,13 +1,13 @@
 import type { Table } from "apache-arrow";
+import { columnOf, type NumberColumn, type TextColumn } from "../formats/table.js";
+import { obstacleToNumbers, whyNotNumeric } from "../formats/text-fault.js";
 import { InputError } from "../input/errors.js";
 import { count, listRows, listSome, suggest } from "../input/phrases.js";
 import { sortedQuantile, sum, weightedMean } from "../numerics/statistics.js";
 import { loadSurvey, type Survey } from "./load.js";
 import { likelyMissingCodes } from "./missing-codes.js";
 import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
-import { columnOf, type NumberColumn, type TextColumn } from "./table.js";
 import { type Tally, tallyNumbers, tallyTexts } from "./tally.js";
-import { obstacleToNumbers, whyNotNumeric } from "./text-fault.js";
 
 export interface DescribeOptions {
   /** A schema file's path, or its contents. */

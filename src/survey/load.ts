@@ -1,15 +1,15 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import type { Table } from "apache-arrow";
+import type { FileContents } from "../formats/reader.js";
+import { readSurveyFile } from "../formats/recognize.js";
+import { columnOf, tableOf } from "../formats/table.js";
 import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
-import type { FileContents } from "./readers/reader.js";
-import { readSurveyFile } from "./readers/recognize.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";
-import { columnOf, tableOf } from "./table.js";
 
 /** A survey in memory, with its schema's missing codes, labels and joins applied. */
 export interface Survey {

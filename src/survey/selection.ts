@@ -3,9 +3,9 @@ import { isConstant, type Node } from "../formula/graph.js";
 import { InputError, refuse } from "../input/errors.js";
 import { count, listRows } from "../input/phrases.js";
 import type { Placed } from "../input/place.js";
-import { blameOf, UNDEFINED } from "./blame.js";
 import { type DesignFormulas, designOf, groupRows } from "./design.js";
 import type { Survey } from "./load.js";
+import { missingInputsOf, UNDEFINED } from "./missing-inputs.js";
 import { positionsWhere, rowsOf, type Sample, type SampleCounts, valuesByRun, valuesIn } from "./sample.js";
 
 /** Something that is wrong with a row, and that only the user can decide about. */
@@ -59,7 +59,7 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Sa
   function require(formulas: readonly (Placed<Node> | undefined)[]): void {
     const suspects = formulas.flatMap((formula) => {
       if (!formula) return [];
-      const { blame, columns } = blameOf(formula.value);
+      const { blame, columns } = missingInputsOf(formula.value);
       const codes = isConstant(blame, 0) ? new Set<number>() : codesIn(valuesIn(rows, [blame])[0]);
       for (const code of [...codes].filter((found) => found !== UNDEFINED).sort((a, b) => a - b)) {
         const [blames] = valuesIn(rows, [blame]);

@@ -1,5 +1,5 @@
 // Counts a column's distinct values, in time proportional to its rows.
-import type { TextColumn } from "./table.js";
+import type { TextColumn } from "../formats/table.js";
 
 /** A column's distinct values, with the rows and the weight that each has. */
 export interface Tally<Value> {

@@ -1,6 +1,6 @@
 import { randomStream } from "../../src/numerics/random.js";
-import { loadSpec } from "../../src/study/spec-file.js";
-import { openStudy } from "../../src/study/study.js";
+import { loadSpec } from "../../src/specs/spec-file.js";
+import { openStudy } from "../../src/specs/study.js";
 import { tableOfRows } from "../support/studies.js";
 
 /** A stylized tax with brackets, tapers above 100%, cliffs owned by either side, hours tests and lone points. */

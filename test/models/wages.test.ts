@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { economyOf, reopenFit } from "../../src/fits/reopen.js";
 import { estimate, loadFit, saveFit } from "../../src/index.js";
 import { wageGrids } from "../../src/report/estimates.js";
-import { economyOf, reopenFit } from "../../src/study/fits/reopen.js";
 import { expectNear } from "../support/gradients.js";
 import { folderWith, tableOfRows } from "../support/studies.js";
 import { expectColumn, HECKMAN, IMPUTE, jobChoiceWith, onWives } from "../support/wives.js";

@@ -2,11 +2,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { loadReform, NO_TAX } from "../../src/budget/tax-file.js";
+import { thetaOf } from "../../src/fits/fit.js";
+import { economyOf, reopenFit } from "../../src/fits/reopen.js";
 import { loadFit, table } from "../../src/index.js";
 import { outcomesOf } from "../../src/simulation/outcomes.js";
-import { thetaOf } from "../../src/study/fits/fit.js";
-import { economyOf, reopenFit } from "../../src/study/fits/reopen.js";
+import { loadReform, NO_TAX } from "../../src/tax/tax-file.js";
 import { expectNear } from "../support/gradients.js";
 import { inProject, usingProblem } from "../support/studies.js";
 

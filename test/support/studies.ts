@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { tableFromArrays } from "apache-arrow";
 import { onTestFinished } from "vitest";
-import { openProblem } from "../../src/study/problem.js";
-import { loadSpec } from "../../src/study/spec-file.js";
-import { openStudy } from "../../src/study/study.js";
+import { openProblem } from "../../src/specs/problem.js";
+import { loadSpec } from "../../src/specs/spec-file.js";
+import { openStudy } from "../../src/specs/study.js";
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const PSID = inProject("data/psid-1975.csv");

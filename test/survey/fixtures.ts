@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
+import { columnOf } from "../../src/formats/table.js";
 import { loadSurvey } from "../../src/survey/load.js";
 import { loadSchema } from "../../src/survey/schema.js";
-import { columnOf } from "../../src/survey/table.js";
 
 const folder = mkdtempSync(join(tmpdir(), "laborlab-survey-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Float64, makeData, makeVector, Table, tableFromArrays } from "apache-arrow";
 import { describe, expect, it } from "vitest";
+import { columnOf } from "../../src/formats/table.js";
 import { loadSurvey } from "../../src/survey/load.js";
 import { loadSchema, withSchemaPaths } from "../../src/survey/schema.js";
-import { columnOf } from "../../src/survey/table.js";
 import { cellsOf, read, saved } from "./fixtures.js";
 
 it("reads only the wanted columns, names them all, and hashes the file", async () => {

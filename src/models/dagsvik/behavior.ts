@@ -3,8 +3,8 @@
 import type { Budget } from "../../budget/budget.js";
 import { normalCdf } from "../../numerics/normal.js";
 import { gaussLegendre } from "../../numerics/quadrature.js";
-import type { Behavior, Choices, Draws, Resolution, WageSetting } from "../../simulation/behavior.js";
 import { runsOf } from "../../survey/sample.js";
+import type { Behavior, Choices, Draws, Resolution, WageSetting } from "../behavior.js";
 import { drawsOn } from "./draws.js";
 import { Envelope, type Steps } from "./envelope.js";
 import { hoursGrid, Line } from "./line.js";

@@ -4,10 +4,10 @@
 //
 // where G(x) is the log κ at which the global optimum passes x hours (see envelope.ts).
 
-import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
-import type { Task } from "../../kernel/threads.js";
+import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
 import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
+import type { Task } from "../../parallel/threads.js";
 import { type BinnedData, REACH } from "./bins.js";
 import { Envelope } from "./envelope.js";
 import { Line } from "./line.js";
@@ -168,19 +168,19 @@ const CHUNK = 128;
 /** Fewer households do not repay the start of a thread, which has to compile this code again. */
 const HOUSEHOLDS_FOR_THREADS = 2000;
 
-export const task: Task<{ ledger: Ledger; data: BinnedData }> = {
+export const task: Task<{ buffers: SharedBuffers; data: BinnedData }> = {
   module: "models/dagsvik/binned.js",
-  setUp({ ledger, data }): (chunk: number) => void {
+  setUp({ buffers, data }): (chunk: number) => void {
     const { wageColumns, tasteColumns } = data;
-    const terms = new Float64Array(ledger.theta.length + 1);
+    const terms = new Float64Array(buffers.theta.length + 1);
     const slopes = new Float64Array(MISREPORTED + 1);
     const envelope = new Envelope();
     return (chunk: number): void => {
-      const roles = rolesOf(Array.from(ledger.theta), data);
+      const roles = rolesOf(Array.from(buffers.theta), data);
       const preferences = preferencesOf(roles, data.maxHours);
       const working = { data, roles, line: new Line(preferences, data.straddlingGrid), envelope, slopes };
       const idle = { ...working, line: new Line(preferences, data.grid) };
-      for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
+      for (let i = chunk * CHUNK; i < Math.min(buffers.households, (chunk + 1) * CHUNK); i++) {
         slopes.fill(0);
         const wageIndex = indexAt(wageColumns, roles.wage, i);
         const tasteIndex = indexAt(tasteColumns, roles.taste, i);
@@ -190,7 +190,7 @@ export const task: Task<{ ledger: Ledger; data: BinnedData }> = {
         for (const column of wageColumns) terms[k++] = slopes[WAGE_INDEX] * column[i];
         for (const column of tasteColumns) terms[k++] = slopes[TASTE_INDEX] * column[i];
         for (let s = SIGMA_WAGE; s <= MISREPORTED; s++) terms[k++] = slopes[s];
-        enter(ledger, chunk, i, data.weights[i], terms);
+        enter(buffers, chunk, i, data.weights[i], terms);
       }
     };
   },

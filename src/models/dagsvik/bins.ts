@@ -1,7 +1,7 @@
 // The data of the binned likelihood, in memory that threads share.
 import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
-import { sharedDoubles } from "../../kernel/threads.js";
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
+import { sharedDoubles } from "../../parallel/threads.js";
 import { positionsWhere } from "../../survey/sample.js";
 import { hoursGrid } from "./line.js";
 import type { Households } from "./structure.js";

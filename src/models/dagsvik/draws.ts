@@ -3,7 +3,7 @@ import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
-import type { Draws } from "../../simulation/behavior.js";
+import type { Draws } from "../behavior.js";
 import type { Market } from "./market.js";
 import { tracerOf } from "./tracers.js";
 import { surplusNeeded, tangentTaste, toilOf, utilityOf } from "./utility.js";

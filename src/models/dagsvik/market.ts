@@ -3,7 +3,7 @@ import { type Budget, choosers } from "../../budget/budget.js";
 import { combination } from "../../estimation/regression.js";
 import { normalPdf, normalQuantile } from "../../numerics/normal.js";
 import { gaussHermite } from "../../numerics/quadrature.js";
-import type { Resolution, WageSetting } from "../../simulation/behavior.js";
+import type { Resolution, WageSetting } from "../behavior.js";
 import { type Roles, tasteSd } from "./parameters.js";
 import type { Households } from "./structure.js";
 

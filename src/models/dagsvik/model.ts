@@ -1,6 +1,6 @@
 // Dagsvik's model: continuous hours, with wages and tastes estimated together through a control function.
 import type { Budget } from "../../budget/budget.js";
-import { WAGE_SETTINGS } from "../../simulation/behavior.js";
+import { WAGE_SETTINGS } from "../behavior.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome } from "../model.js";
 import { dagsvikBehavior } from "./behavior.js";
 import { predictedWages } from "./market.js";

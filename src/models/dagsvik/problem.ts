@@ -70,7 +70,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
   const problemAt = (smoothing: number): Problem => {
     const margins = marginsOf(households, schedules, smoothing);
     const power = safeLeisurePower(households, margins);
-    const parameters = startingParameters(structure, households, margins, power, context.settle);
+    const parameters = startingParameters(structure, households, margins, power, context.applyUserSettings);
     requireIdentified(structure, households, parameters);
     const likelihood = firstOrderLikelihood(households, margins, parameters, context.threads);
     return { parameters, likelihood, design: budget.sample };
@@ -143,7 +143,7 @@ function binnedProblem(setting: Setting): ModelProblem {
   const { bins = DEFAULT_BINS } = structure.spec.value;
   const between = typeof bins === "number" ? equalBins(households, bins) : bins;
   const margins = marginsOf(households, schedules, defaultBandwidth(households));
-  const parameters = startingParameters(structure, households, margins, -3, context.settle);
+  const parameters = startingParameters(structure, households, margins, -3, context.applyUserSettings);
   requireIdentified(structure, households, parameters);
   const wageGrid = wageGridOf(households, parameters);
   const data = binnedData(households, schedules, between, wageGrid);

@@ -24,7 +24,7 @@ export function startingParameters(
   households: Households,
   { surplus, kept }: Margins,
   leisurePower: number,
-  settle: ProblemContext["settle"],
+  applyUserSettings: ProblemContext["applyUserSettings"],
 ): Parameter[] {
   const { hours, wages, tasteColumns, workerWeights } = households;
   const wage = wageRegression(households);
@@ -38,7 +38,7 @@ export function startingParameters(
     consumptionPower: 0.5,
     interaction: 0,
   };
-  const settled = rolesOf(startsOf(settle(parametersAt(structure, rough))), households);
+  const settled = rolesOf(startsOf(applyUserSettings(parametersAt(structure, rough))), households);
   const preferences = preferencesOf(settled, households.maxHours);
   const tastes = hours.map((worked, i) => tangentTaste(preferences, surplus[i], worked, wages[i] * kept[i]));
   const { coefficients, sigma } = leastSquares(
@@ -46,7 +46,7 @@ export function startingParameters(
     tastes.map((taste) => (Number.isFinite(taste) ? taste : 0)),
     workerWeights.map((weight, i) => (Number.isFinite(tastes[i]) ? weight : 0)),
   );
-  return settle(
+  return applyUserSettings(
     parametersAt(structure, {
       ...rough,
       taste: coefficients.slice(0, -1),

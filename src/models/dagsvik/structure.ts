@@ -1,12 +1,12 @@
 // A spec with its formulas resolved, and the same evaluated on a sample.
 import { type Budget, choosers } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-system.js";
 import { lessOrEqual } from "../../formula/algebra.js";
 import type { Node } from "../../formula/graph.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
 import type { Check } from "../../survey/selection.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
 import type { Stages } from "../model.js";
 import { bindPlaced, type Names } from "../names.js";

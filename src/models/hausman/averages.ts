@@ -3,8 +3,8 @@ import { bestChoice, compensation } from "./choice.js";
 import type { Chooser } from "./lines.js";
 import type { Lottery } from "./observed-hours.js";
 import { hoursAt, isIdle, partition, type Stretch, utilityAt } from "./partition.js";
-import { consumptionFor } from "./preferences.js";
 import { type Accuracy, nodes, placeNodes, type Taste } from "./taste.js";
+import { consumptionFor } from "./utility.js";
 
 /** What the error in hours makes of the integrand: it is smooth over `sigma` hours, except at the rising `breaks`. */
 export interface Texture {

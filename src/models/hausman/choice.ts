@@ -1,6 +1,6 @@
 // What a household of known β does on a line.
 import type { Chooser } from "./lines.js";
-import { compensatedHours, consumptionFor, utility } from "./preferences.js";
+import { compensatedHours, consumptionFor, utility } from "./utility.js";
 
 export interface Choice {
   readonly hours: number;

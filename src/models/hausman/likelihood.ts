@@ -1,14 +1,14 @@
 // The likelihood of observed hours, and its exact scores.
 
-import { chunkedLikelihood, enter, type Ledger, type Likelihood } from "../../kernel/likelihood.js";
-import type { Task } from "../../kernel/threads.js";
+import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
 import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
+import type { Task } from "../../parallel/threads.js";
 import type { Chooser, Lines } from "./lines.js";
 import { type Columns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
 import { hoursAt, isIdle, type Position, partition, type Stretch } from "./partition.js";
-import { utilitySlopes } from "./preferences.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
+import { utilitySlopes } from "./utility.js";
 
 export interface Observations extends Columns {
   readonly lines: Lines;
@@ -160,15 +160,15 @@ function logLikelihoodOf(chooser: Chooser, hours: number, taste: Taste, sigma: n
 
 const CHUNK = 1024;
 
-export const task: Task<{ readonly ledger: Ledger; readonly data: Observations }> = {
+export const task: Task<{ readonly buffers: SharedBuffers; readonly data: Observations }> = {
   module: "models/hausman/likelihood.js",
-  setUp({ ledger, data }) {
-    const terms = new Float64Array(1 + ledger.theta.length);
+  setUp({ buffers, data }) {
+    const terms = new Float64Array(1 + buffers.theta.length);
     return (chunk) => {
-      const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(data, [...ledger.theta]);
+      const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(data, [...buffers.theta]);
       const taste = tasteOf(tilt, precision);
       const isDefined = alpha > 0 && sigma > 0 && precision >= 0 && Number.isFinite(taste.logMass);
-      for (let i = chunk * CHUNK; i < Math.min(ledger.households, (chunk + 1) * CHUNK); i++) {
+      for (let i = chunk * CHUNK; i < Math.min(buffers.households, (chunk + 1) * CHUNK); i++) {
         const intercept = indexAt(data.shifters, shifters, i);
         const costIndex = indexAt(data.costs, costs, i);
         const fixedCost = fixedCostOf(costIndex, data.smallCosts[i]);
@@ -183,7 +183,7 @@ export const task: Task<{ readonly ledger: Ledger; readonly data: Observations }
         terms[k++] = totals[BETA] * share - taste.mean;
         terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
         terms[k++] = totals[SIGMA] * share;
-        enter(ledger, chunk, i, data.weights[i], terms);
+        enter(buffers, chunk, i, data.weights[i], terms);
       }
     };
   },

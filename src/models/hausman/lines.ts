@@ -3,7 +3,7 @@ import type { Budget } from "../../budget/budget.js";
 import { convexHull, isConvex } from "../../budget/hull.js";
 import { type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { insideEnd, jumpsBetween, type Segment, segmentsOf } from "../../budget/segments.js";
-import type { Preferences } from "./preferences.js";
+import type { Preferences } from "./utility.js";
 
 export interface Shape {
   readonly maxHours: number;

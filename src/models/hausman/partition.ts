@@ -1,8 +1,8 @@
 // Splits the line of β into stretches, on each of which a household settles on one segment, kink or end of its budget.
 import { findRoot } from "../../numerics/roots.js";
 import type { Chooser } from "./lines.js";
-import { utility } from "./preferences.js";
 import { quantileOf, type Taste } from "./taste.js";
+import { utility } from "./utility.js";
 
 /** A place on the budget line: desired hours are base + slope · β, and consumption is income + netWage · hours. */
 export interface Position {

@@ -4,9 +4,9 @@ import { InputError } from "../../input/errors.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
+import { reviewOf } from "./diagnostics.js";
 import { hausmanLikelihood } from "./likelihood.js";
 import { type BudgetSets, rememberingSets } from "./lines.js";
-import { reviewOf } from "./review.js";
 import { columnsOf, type Structure } from "./structure.js";
 
 /** A round number far below `size`, as the bound of a parameter that must stay above zero. */
@@ -39,7 +39,7 @@ function defaultParameters(structure: Structure, budget: Budget, { lines }: Budg
 export function hausmanProblem(structure: Structure, budget: Budget, context: ProblemContext): ModelProblem {
   const { sample } = budget;
   const sets = rememberingSets(structure)(budget);
-  const parameters = context.settle(defaultParameters(structure, budget, sets));
+  const parameters = context.applyUserSettings(defaultParameters(structure, budget, sets));
   const [{ hours }] = choosers(budget);
   if (parameters.some(({ fixed }) => !fixed) && hours.every((worked) => worked === 0)) {
     throw new InputError(

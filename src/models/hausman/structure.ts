@@ -1,9 +1,9 @@
 // A spec with its formulas resolved, and the meaning of θ.
 import { type Budget, choosers } from "../../budget/budget.js";
-import type { TaxSystem } from "../../budget/tax-system.js";
 import { combination } from "../../estimation/regression.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
 import type { Names } from "../names.js";
 import { bindWorkforce, type Workforce } from "../workers.js";

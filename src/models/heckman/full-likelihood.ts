@@ -45,18 +45,20 @@ function reviewOf({ theta, onBound, verdict }: Estimate, tops: readonly Point[])
 export function fullProblem(
   equations: Equations,
   sample: Sample,
-  { threads, settle }: ProblemContext,
+  { threads, applyUserSettings }: ProblemContext,
 ): Omit<ModelProblem, "whenUndefined"> {
   const [sigma, rho] = [parameter("sigma"), parameter("rho")];
   const nodes = [...equations.outcomeIndex.coefficients, ...equations.selectionIndex.coefficients, sigma, rho];
   const formula = logLikelihoodOf(equations, sigma, rho);
   const few = thinned(sample);
   const defaults = startsOf(equations, few);
-  const parameters = settle(defaults);
+  const parameters = applyUserSettings(defaults);
   const problemOn = (households: Sample): Problem => densityProblem(formula, nodes, parameters, households, threads);
 
   const lastStart = (start: number): number =>
-    rhoOf(settle(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start));
+    rhoOf(
+      applyUserSettings(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start),
+    );
   const isRhoOpen = lastStart(-RHO_BOUND) !== lastStart(RHO_BOUND);
   const peaks = isRhoOpen ? using(problemOn(few), rivalPeaks) : [];
   const problem = problemOn(sample);

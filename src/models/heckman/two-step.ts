@@ -57,14 +57,14 @@ function criterionOf(equations: Equations, step: SecondStep, sigma: Node, lambda
 export function twoStepProblem(
   equations: Equations,
   sample: Sample,
-  { threads, settle }: ProblemContext,
+  { threads, applyUserSettings }: ProblemContext,
 ): Omit<ModelProblem, "whenUndefined"> {
   const { outcomeIndex, selectionIndex } = equations;
   const columns = columnsOf(equations, sample);
   const step = secondStep(columns, firstStep(equations, columns, sample, threads));
   const [sigma, lambda] = [parameter("sigma"), parameter("lambda")];
   const nodes = [...outcomeIndex.coefficients, ...selectionIndex.coefficients, sigma, lambda];
-  const parameters = settle([
+  const parameters = applyUserSettings([
     ...indexParameters(outcomeIndex, step.beta),
     ...indexParameters(selectionIndex, step.gamma),
     freeParameter("sigma", step.sigma, 0),

@@ -1,12 +1,12 @@
 import type { Budget } from "../../budget/budget.js";
-import type { Behavior, Choices, Draws, Resolution } from "../../simulation/behavior.js";
 import type { Sample } from "../../survey/sample.js";
+import type { Behavior, Choices, Draws, Resolution } from "../behavior.js";
 import type { Economy } from "../model.js";
 import { drawsOn } from "./draws.js";
-import { compensatedChances, expectedVariation, ladderOf } from "./ladder.js";
 import { type Menu, menusOf, type Run, toChances } from "./menu.js";
 import { type Shelf, shelfOf } from "./shelf.js";
 import { marketsAt, type Structure } from "./structure.js";
+import { compensatedChances, expectedVariation, ladderOf } from "./welfare.js";
 
 /** Few jobs put sharp kinks in D(k), which take more rungs than the smooth D(k) of many. The number must be even. */
 function stepsFor({ size, types }: Shelf, resolution: Resolution): number {

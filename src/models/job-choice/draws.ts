@@ -7,10 +7,10 @@ import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
-import type { Draws } from "../../simulation/behavior.js";
 import type { Sample } from "../../survey/sample.js";
-import { type Ladder, ladderOf } from "./ladder.js";
+import type { Draws } from "../behavior.js";
 import type { Run } from "./menu.js";
+import { type Ladder, ladderOf } from "./welfare.js";
 
 /** Calls `visit` for one draw's arrivals in order, until it returns false. */
 type Race = (visit: (job: number, time: number) => boolean) => void;

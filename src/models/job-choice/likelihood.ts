@@ -17,8 +17,8 @@ import type { ModelProblem, ProblemContext, Review } from "../model.js";
 import { reviewTastes, tasteParameters } from "../random-coefficients.js";
 import { withFoundStarts } from "../random-starts.js";
 import { type ChoiceSets, exactSets, type Fineness, IDLE_WAGE, sampledSets } from "./choice-sets.js";
+import { reviewChoices } from "./diagnostics.js";
 import { nearestOffer } from "./offers.js";
-import { reviewChoices } from "./review.js";
 import type { JobChoiceSpec } from "./spec.js";
 import { jobFrame, marketsAt, type Structure } from "./structure.js";
 import { byWageType, uncertainWorkers } from "./types.js";
@@ -65,7 +65,7 @@ function settledParameters(
   structure: Structure,
   budget: Budget,
   chosen: Jobs,
-  { settle }: ProblemContext,
+  { applyUserSettings }: ProblemContext,
 ): Parameter[] {
   const { offers, utility, tastes, nodes } = structure;
   const { sample } = budget;
@@ -75,7 +75,7 @@ function settledParameters(
     hours: chosen.hours.map((own) => weightedMean(own, sample.weights)),
     mostOffered: Math.max(...offers.flatMap((own) => own.edges)),
   };
-  const parameters = settle([
+  const parameters = applyUserSettings([
     ...utility.defaults(typical),
     ...offers.flatMap(({ peaks, availability, wages }, k) => [
       ...peaks.map(({ node }) => freeParameter(node.name)),

@@ -1,12 +1,13 @@
 // Box-Cox, quadratic and translog utility, in consumption and leisure as multiples of their typical values.
 // That scaling makes the starts sound in any units, and keeps a Box-Cox weight from trading off against its power.
-import type { WorkerInputs } from "../../budget/tax-rules.js";
+
 import { fixedParameter, freeParameter, type Parameter } from "../../estimation/parameters.js";
 import { add, boxcox, divide, log, multiply, power, subtract } from "../../formula/algebra.js";
 import type { Scope } from "../../formula/bind.js";
 import { type Input, type Node, parameter } from "../../formula/graph.js";
 import { suggest } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
+import type { WorkerInputs } from "../../tax/tax-rules.js";
 import { bindPlaced, bindTerms } from "../names.js";
 import type { NamedUtilitySpec } from "./spec.js";
 

@@ -2,8 +2,8 @@
 // It is kept from one θ to the next, as far as memory allows.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
 import { type Frame, withInputs } from "../../kernel/frame.js";
-import type { Resolution } from "../../simulation/behavior.js";
 import { runsOf } from "../../survey/sample.js";
+import type { Resolution } from "../behavior.js";
 import { type ChoiceSet, exactSets, type Fineness, type Market } from "./choice-sets.js";
 import { jobFrame, type Structure } from "./structure.js";
 import { gaussTypes, type HouseholdType, haltonTypes, uncertainWorkers } from "./types.js";

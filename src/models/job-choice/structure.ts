@@ -1,6 +1,5 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
-import type { TaxSystem } from "../../budget/tax-system.js";
 import { add } from "../../formula/algebra.js";
 import { ALTERNATIVE, type Input, input, inputsOf, type Node } from "../../formula/graph.js";
 import { mapAll } from "../../input/errors.js";
@@ -8,6 +7,7 @@ import type { Placed } from "../../input/place.js";
 import type { Frame } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { columnValues } from "../../survey/sample.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
 import type { Names } from "../names.js";
 import { bindTastes, type Tastes, withTastes } from "../random-coefficients.js";
 import { bindWorkforce, type Workforce } from "../workers.js";

@@ -34,10 +34,10 @@ function* panelFrames({ sample, starts }: Panel, formula: Node): Generator<Frame
 export function logitProblem(
   { utility, tastes, nodes, person }: Logit,
   sample: Sample,
-  { seed, threads, settle }: ProblemContext,
+  { seed, threads, applyUserSettings }: ProblemContext,
 ): ModelProblem {
   const own = nodes.filter((node) => !tastes.nodes.includes(node));
-  const settled = settle([...own.map((node) => freeParameter(node.name)), ...tasteParameters(tastes)]);
+  const settled = applyUserSettings([...own.map((node) => freeParameter(node.name)), ...tasteParameters(tastes)]);
   const formula = utility.value;
   const job = { kind: "choice", formula, rows: sample.rows.length, weights: sample.weights, threads } as const;
   const frames = (): Iterable<Frame> => framesOf(sample, [formula]);

@@ -67,11 +67,15 @@ function reviewOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimat
   return { diagnostics, notes };
 }
 
-function tobitProblem(censoring: Censoring, sample: Sample, { threads, settle }: ProblemContext): ModelProblem {
+function tobitProblem(
+  censoring: Censoring,
+  sample: Sample,
+  { threads, applyUserSettings }: ProblemContext,
+): ModelProblem {
   const { index } = censoring;
   const sigma = parameter("sigma");
   const settled = (coefficients: Vector, scale: number): Parameter[] =>
-    settle([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
+    applyUserSettings([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
   const start = tobitStart(censoring, thinned(sample), !settled([], 1)[index.terms.length].fixed);
   const parameters = settled(start.coefficients, start.sigma);
   const formula = logLikelihoodOf(censoring, sigma);

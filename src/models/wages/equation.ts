@@ -38,7 +38,7 @@ function problemOf(imputation: Imputation, sample: Sample, context: ProblemConte
   const { method } = imputation;
   if (method === "least-squares") return leastSquaresProblem(imputation, sample, context.threads);
   requireBothGroups(imputation, sample, ', or write "method: least-squares"');
-  return heckmanProblem(imputation, method, sample, { ...context, settle: (defaults) => [...defaults] });
+  return heckmanProblem(imputation, method, sample, { ...context, applyUserSettings: (defaults) => [...defaults] });
 }
 
 export function estimateWageEquation(

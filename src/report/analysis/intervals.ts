@@ -1,8 +1,8 @@
 // How estimates with intervals are shown.
 import { count } from "../../input/phrases.js";
+import type { Coverage } from "../../simulation/analysis.js";
 import { DRAWS_FOR_PERCENTILES, type Estimate } from "../../simulation/intervals.js";
-import type { Coverage } from "../../study/analysis/analysis.js";
-import type { Uncertainty } from "../../study/analysis/uncertainty.js";
+import type { Uncertainty } from "../../simulation/uncertainty.js";
 import { decimals } from "../formats/figures.js";
 import type { Cell, Figure, Grid } from "../formats/grid.js";
 

@@ -1,8 +1,8 @@
 // The further tables of one reform.
 import { DECILES } from "../../simulation/groups.js";
 import type { Estimate } from "../../simulation/intervals.js";
+import type { ReformResult, Simulation } from "../../simulation/simulation.js";
 import type { Profile } from "../../simulation/winners.js";
-import type { ReformResult, Simulation } from "../../study/analysis/simulation.js";
 import { decimals, percent, signed } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
 import { amounts, groupNotes, INTERVAL_HEADER, intervalCells, type Show, withoutBlankColumns } from "./intervals.js";

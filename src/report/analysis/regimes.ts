@@ -3,7 +3,7 @@ import type { Inequality } from "../../simulation/inequality.js";
 import type { HistogramBar } from "../../simulation/model-fit.js";
 import type { Means } from "../../simulation/outcomes.js";
 import type { FullMeans, Regime } from "../../simulation/regime.js";
-import type { Simulation } from "../../study/analysis/simulation.js";
+import type { Simulation } from "../../simulation/simulation.js";
 import { decimals, percent } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
 import { amounts, points, type Show } from "./intervals.js";

@@ -3,7 +3,7 @@ import { count } from "../../input/phrases.js";
 import type { Levels } from "../../simulation/headline.js";
 import type { Estimate, Estimated } from "../../simulation/intervals.js";
 import { ratio } from "../../simulation/outcomes.js";
-import type { ReformResult, Simulation } from "../../study/analysis/simulation.js";
+import type { ReformResult, Simulation } from "../../simulation/simulation.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
 import {

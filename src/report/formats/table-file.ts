@@ -1,10 +1,10 @@
 // Writes an Arrow table, such as a synthetic survey or each household's results, as CSV or as an Arrow file.
 import { extname } from "node:path";
 import { type Table, tableToIPC } from "apache-arrow";
+import { type Column, columnOf, type NumberColumn } from "../../formats/table.js";
+import { answerIn } from "../../formats/text-column.js";
 import { InputError } from "../../input/errors.js";
 import { displayPath, writeAtomically } from "../../input/files.js";
-import { answerIn } from "../../survey/readers/text-column.js";
-import { type Column, columnOf, type NumberColumn } from "../../survey/table.js";
 import { escapeCsv } from "./escape.js";
 
 export type TableFileFormat = "csv" | "file" | "stream";

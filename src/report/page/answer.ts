@@ -1,6 +1,6 @@
 // The head of the report: what was found, in sentences and a few figures.
 import type { Estimate } from "../../simulation/intervals.js";
-import type { ReformResult } from "../../study/analysis/simulation.js";
+import type { ReformResult } from "../../simulation/simulation.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Figure } from "../formats/grid.js";
 import type { LaborFindings } from "./findings.js";

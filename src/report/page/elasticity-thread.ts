@@ -1,9 +1,9 @@
 // Elasticities take about as long as the simulation of a reform, so a second thread computes them meanwhile.
 import { Worker } from "node:worker_threads";
+import type { FittedStudy } from "../../fits/reopen.js";
 import { builtFile } from "../../kernel/machine.js";
-import { defaultThreads } from "../../kernel/threads.js";
-import { analyzeElasticities, type Elasticities, type ElasticitiesOptions } from "../../study/analysis/elasticities.js";
-import type { FittedStudy } from "../../study/fits/reopen.js";
+import { defaultThreads } from "../../parallel/threads.js";
+import { analyzeElasticities, type Elasticities, type ElasticitiesOptions } from "../../study/elasticities.js";
 
 export interface ElasticityJob {
   result(): Promise<Elasticities>;

@@ -1,25 +1,25 @@
 // Runs the analyses that a report shows.
 import type { Budget } from "../../budget/budget.js";
-import type { TaxSource } from "../../budget/tax-file.js";
-import type { TaxSystem } from "../../budget/tax-system.js";
+import type { Fit } from "../../fits/fit.js";
+import { fitFrom } from "../../fits/fit-file.js";
+import { type FittedStudy, reopenFit } from "../../fits/reopen.js";
 import { InputError, UntrustworthyFitError } from "../../input/errors.js";
-import { povertyLineOf } from "../../simulation/headline.js";
-import { type ModelFit, modelFitOf } from "../../simulation/model-fit.js";
-import { type Regime, regimeOf, situationOf } from "../../simulation/regime.js";
 import {
   type AnalysisOptions,
   type GroupOptions,
   loadReforms,
   populationOf,
   requestFor,
-} from "../../study/analysis/analysis.js";
-import type { Elasticities } from "../../study/analysis/elasticities.js";
-import { scalesOf } from "../../study/analysis/groupings.js";
-import { analyzeReforms, type ReformOptions } from "../../study/analysis/simulate.js";
-import type { Simulation } from "../../study/analysis/simulation.js";
-import type { Fit } from "../../study/fits/fit.js";
-import { fitFrom } from "../../study/fits/fit-file.js";
-import { type FittedStudy, reopenFit } from "../../study/fits/reopen.js";
+} from "../../simulation/analysis.js";
+import { scalesOf } from "../../simulation/groupings.js";
+import { povertyLineOf } from "../../simulation/headline.js";
+import { type ModelFit, modelFitOf } from "../../simulation/model-fit.js";
+import { type Regime, regimeOf, situationOf } from "../../simulation/regime.js";
+import type { Simulation } from "../../simulation/simulation.js";
+import type { Elasticities } from "../../study/elasticities.js";
+import { analyzeReforms, type ReformOptions } from "../../study/simulate.js";
+import type { TaxSource } from "../../tax/tax-file.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
 import { startElasticities } from "./elasticity-thread.js";
 
 export interface ReportOptions extends AnalysisOptions, GroupOptions, Pick<ReformOptions, "povertyLine"> {

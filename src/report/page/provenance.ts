@@ -2,17 +2,17 @@
 
 import { basename, isAbsolute, relative, sep } from "node:path";
 import { Document, isPair, visit } from "yaml";
-import { asTaxFile } from "../../budget/tax-file.js";
-import type { TaxSystem } from "../../budget/tax-system.js";
+import type { Fit } from "../../fits/fit.js";
+import { withPaths } from "../../fits/fit-file.js";
 import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { shellWord } from "../../input/shell.js";
 import { VERSION } from "../../input/version.js";
-import type { Fit } from "../../study/fits/fit.js";
-import { withPaths } from "../../study/fits/fit-file.js";
-import { wordsIn } from "../../study/study.js";
+import { wordsIn } from "../../specs/study.js";
 import type { SurveySchema } from "../../survey/schema.js";
 import { describeCounts } from "../../survey/selection.js";
+import { asTaxFile } from "../../tax/tax-file.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
 import { verdictOf } from "../estimates.js";
 import { decimals } from "../formats/figures.js";
 import type { Findings, ReportOptions } from "./findings.js";

@@ -1,8 +1,9 @@
 // Puts the report together: the answer, the charts, the tables, and the record.
+
+import type { Fit } from "../../fits/fit.js";
 import { InputError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import type { ProgressListener } from "../../input/progress.js";
-import type { Fit } from "../../study/fits/fit.js";
 import { elasticityGrids } from "../analysis/elasticities.js";
 import { simulationGrids } from "../analysis/simulation.js";
 import { estimatesGrid, verdictOf, wageGrids } from "../estimates.js";
@@ -10,7 +11,6 @@ import { drawChart } from "../formats/chart.js";
 import type { Grid } from "../formats/grid.js";
 import { smoothingGrids } from "../smoothing.js";
 import { reformAnswer, responseAnswer } from "./answer.js";
-import { cautionsOf, currencyOf, readingNote } from "./cautions.js";
 import {
   budgetCharts,
   type CaptionedChart,
@@ -22,6 +22,7 @@ import {
 import { type Findings, findingsOf, type LaborFindings, type ReportOptions } from "./findings.js";
 import { type Block, type DrawnChart, type Page, pageHtml } from "./html.js";
 import { diagnostics, reproduction, withoutFolders } from "./provenance.js";
+import { currencyOf, readingNote, reportWarnings } from "./warnings.js";
 
 export interface Report {
   /** The whole page. */
@@ -126,7 +127,7 @@ function resultTables({ simulation, elasticities }: LaborFindings): Block[] {
 export async function report(source: string | Fit, options: ReportOptions = {}): Promise<Report> {
   const findings = await findingsOf(source, options);
   const { fit, labor } = findings;
-  const cautions = cautionsOf(findings);
+  const cautions = reportWarnings(findings);
   const drawn = await chartSections(findings, options.onProgress);
   const sections = [
     lead(findings, cautions),

@@ -1,10 +1,11 @@
 // Which household each person belongs to.
+
+import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import { count, listRows, listSome, suggest } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
 import { matchName, type PersonsSchema } from "../schema.js";
-import type { Column } from "../table.js";
 
 export const NOBODY = -1;
 

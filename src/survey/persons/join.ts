@@ -1,10 +1,11 @@
 // Joins persons to their households and pairs spouses. Whoever is left out is counted in a note.
+
+import { type Column, pickRows } from "../../formats/table.js";
 import { InputError, mapAll, refuse } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
 import { matchName, type PersonsSchema } from "../schema.js";
-import { type Column, pickRows } from "../table.js";
 import {
   columnIn,
   findHouseholds,

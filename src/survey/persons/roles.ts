@@ -1,10 +1,11 @@
 // Who in each household has each role, such as wife or husband.
+
+import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
 import type { PersonsSchema } from "../schema.js";
-import type { Column } from "../table.js";
 import { columnIn, type Households, NOBODY } from "./households.js";
 
 /** For each row of the result, the row of a source; -1 where there is none. */

@@ -1,9 +1,10 @@
 // Synthetic households and stylized taxes, each tax both as rules and as plain code for brute force.
-import { loadTaxSystem } from "../../../src/budget/tax-file.js";
-import { bindTax } from "../../../src/budget/tax-rules.js";
+
 import { randomStream } from "../../../src/numerics/random.js";
-import { loadSpec } from "../../../src/study/spec-file.js";
-import { openStudy } from "../../../src/study/study.js";
+import { loadSpec } from "../../../src/specs/spec-file.js";
+import { openStudy } from "../../../src/specs/study.js";
+import { loadTaxSystem } from "../../../src/tax/tax-file.js";
+import { bindTax } from "../../../src/tax/tax-rules.js";
 import { allFixed, tableOfRows } from "../../support/studies.js";
 
 export const MAX_HOURS = 5000;

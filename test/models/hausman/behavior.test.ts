@@ -1,11 +1,11 @@
 import { describe, test } from "vitest";
 import { incomesAt } from "../../../src/budget/budget.js";
-import { loadTaxSystem } from "../../../src/budget/tax-file.js";
-import { bindTax } from "../../../src/budget/tax-rules.js";
-import { NO_TAX } from "../../../src/budget/tax-system.js";
 import { quantileOf, tasteOf } from "../../../src/models/hausman/taste.js";
 import { normalCdf, normalPdf } from "../../../src/numerics/normal.js";
 import { outcomesOf } from "../../../src/simulation/outcomes.js";
+import { loadTaxSystem } from "../../../src/tax/tax-file.js";
+import { bindTax } from "../../../src/tax/tax-rules.js";
+import { NO_TAX } from "../../../src/tax/tax-system.js";
 import { expectNear } from "../../support/gradients.js";
 import { FEW, manyHouseholds, SETTINGS, studyOf, TAXES, thetaFor } from "./economies.js";
 

@@ -1,6 +1,6 @@
 import { randomStream } from "../../../src/numerics/random.js";
-import { loadSpec } from "../../../src/study/spec-file.js";
-import { openStudy } from "../../../src/study/study.js";
+import { loadSpec } from "../../../src/specs/spec-file.js";
+import { openStudy } from "../../../src/specs/study.js";
 import { tableOfRows } from "../../support/studies.js";
 
 const brackets = "schedule([[0, 0.1], [9000, 0.25], [18000, 0.45]], earnings + nonlabor_income)";

@@ -1,7 +1,7 @@
-import { loadTaxSystem } from "../../../src/budget/tax-file.js";
-import { bindTax } from "../../../src/budget/tax-rules.js";
-import { loadSpec } from "../../../src/study/spec-file.js";
-import { openStudy } from "../../../src/study/study.js";
+import { loadSpec } from "../../../src/specs/spec-file.js";
+import { openStudy } from "../../../src/specs/study.js";
+import { loadTaxSystem } from "../../../src/tax/tax-file.js";
+import { bindTax } from "../../../src/tax/tax-rules.js";
 import { tableOfRows, withProblem } from "../../support/studies.js";
 
 /** A stylized tax with a benefit that is withdrawn at 80%, and a cliff: the budget is not convex. */

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { firstDraw, normalPool } from "../../../src/numerics/halton.js";
 import { randomStream } from "../../../src/numerics/random.js";
+import { loadSpec } from "../../../src/specs/spec-file.js";
+import { openStudy } from "../../../src/specs/study.js";
 import { estimate } from "../../../src/study/estimate.js";
-import { loadSpec } from "../../../src/study/spec-file.js";
-import { openStudy } from "../../../src/study/study.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
 import { allFixed, parametersOf, tableOfRows, usingProblem } from "../../support/studies.js";
 

@@ -1,0 +1,132 @@
+// Puts the replicates into a fitted model, with the errors and intervals that they give and what became of the rest.
+import type { Inference } from "../../estimation/inference.js";
+import { covarianceOf, inferenceFromReplicates, tailWeight } from "../../estimation/percentiles.js";
+import { count, listSome } from "../../input/phrases.js";
+import type { Review } from "../../models/model.js";
+import type { Bootstrap, Fit } from "../fit.js";
+import type { FailureReason, Replicate } from "./replicates.js";
+
+export interface Resampling extends Pick<Bootstrap, "unit" | "stratified"> {
+  readonly derived: NonNullable<Review["derived"]>;
+}
+
+const REASONS: Readonly<Record<FailureReason, string>> = {
+  inestimable: "could not estimate a term",
+  collinear: "had collinear terms",
+  separated: "had perfect separation",
+  not_converged: "did not converge",
+  undefined: "had an undefined likelihood at the full sample's estimate",
+  earlier_stage: "failed before the search",
+};
+
+/** Shares of failed replicates: more than one tail of the interval, and so many that the rest say nothing. */
+const BIASING = 0.025;
+const HOPELESS = 0.5;
+const FEW_REPLICATES = 100;
+const LONG_TAILS = 2;
+
+function failuresAmong(outcomes: readonly Replicate[], { parameters }: Fit): Bootstrap["failed"] {
+  const failed = outcomes.flatMap((outcome, r) => ("failure" in outcome ? [{ ...outcome, number: r + 1 }] : []));
+  return (Object.keys(REASONS) as FailureReason[]).flatMap((reason) => {
+    const own = failed.filter(({ failure }) => failure === reason);
+    if (own.length === 0) return [];
+    const names = parameters.filter((_, k) => own.some((one) => one.parameters.includes(k))).map(({ name }) => name);
+    return [
+      {
+        reason,
+        replicates: own.map(({ number }) => number),
+        detail: own[0].message?.split(". ")[0] ?? listSome(names),
+      },
+    ];
+  });
+}
+
+function explainFailures({ requested, replicates, failed }: Bootstrap): string {
+  const reasons = failed.map(
+    ({ reason, replicates: own, detail }) => `${own.length} ${REASONS[reason]}${detail && ` (${detail})`}`,
+  );
+  return `${requested - replicates.length} of ${count(requested, "bootstrap replicate")} failed: ${reasons.join("; ")}.`;
+}
+
+function describe({ requested, replicates, unit, stratified }: Bootstrap): string {
+  const failed = requested - replicates.length;
+  return `${count(requested, "bootstrap replicate")} by ${unit}${stratified ? " within strata" : ""}, of which ${failed || "none"} failed.`;
+}
+
+const REMEDY = "Remove or fix a term that rests on few households, or bound a parameter that runs off.";
+
+/** One reported quantity in each replicate. */
+interface Spread {
+  readonly name: string;
+  readonly values: readonly number[];
+}
+
+function warningsOn(bootstrap: Bootstrap, fit: Fit, spreads: readonly Spread[]): string[] {
+  const { requested, replicates } = bootstrap;
+  const share = 1 - replicates.length / requested;
+  const bias =
+    share > BIASING
+      ? `They are seldom typical, so the errors and intervals from the rest may be too small. ${REMEDY}`
+      : "The errors and intervals come from the rest.";
+  const long = spreads.filter(({ values }) => values.length >= 20 && tailWeight(values) > LONG_TAILS);
+  const bounded = fit.parameters.flatMap(({ name, status, lower, upper }, k) => {
+    const hits = replicates.filter(({ theta }) => theta[k] === lower || theta[k] === upper).length;
+    return status === "fixed" || status === "on_bound" || hits === 0 ? [] : [`${name} in ${hits}`];
+  });
+  return [
+    share > 0 && `${explainFailures(bootstrap)} ${bias}`,
+    ...spreads.map(
+      ({ name, values }) =>
+        values.length < replicates.length &&
+        `${name} is undefined in ${count(replicates.length - values.length, "replicate")}. Its error and interval come from the rest.`,
+    ),
+    bounded.length > 0 && `Some replicates ended on a bound, which cuts an interval short: ${listSome(bounded)}.`,
+    long.length > 0 &&
+      `A few far replicates decide the standard errors of ${listSome(long.map(({ name }) => name))}. Read their intervals, not their t-values.`,
+    replicates.length < FEW_REPLICATES &&
+      `With ${count(replicates.length, "replicate")} the standard errors are rough and the intervals rougher. Use 200 or more for standard errors, and 1,000 for intervals.`,
+  ].filter((warning) => warning !== false);
+}
+
+/** The warning of a ridge speaks of intervals from the Hessian, and these are not. */
+function withRidgeRestated({ diagnostics, parameters }: Fit): string[] {
+  const names = parameters.filter(({ status }) => status === "on_ridge").map(({ name }) => name);
+  return diagnostics.warnings.map((warning) =>
+    warning.includes("they lie on a curved ridge")
+      ? `The t-values of ${listSome(names, 40)} mislead: they lie on a curved ridge. Read their percentile intervals instead.`
+      : warning,
+  );
+}
+
+export function withReplicates(fit: Fit, outcomes: readonly Replicate[], { derived, ...how }: Resampling): Fit {
+  const replicates = outcomes.filter((outcome) => "theta" in outcome);
+  const bootstrap = { requested: outcomes.length, ...how, failed: failuresAmong(outcomes, fit), replicates };
+  const isStable = replicates.length >= Math.max(2, (1 - HOPELESS) * outcomes.length);
+  const thetas = isStable ? replicates.map(({ theta }) => theta) : [];
+  const ofParameters = fit.parameters.map(({ name }, k) => ({ name, values: thetas.map((theta) => theta[k]) }));
+  const ofDerived = fit.derived.map(({ name }) => {
+    const { of } = derived.find((own) => own.name === name) as Resampling["derived"][number];
+    return { name, values: thetas.map((theta) => of(theta)).filter(Number.isFinite) };
+  });
+  const restated = <Row extends Inference>(rows: readonly Row[], spreads: readonly Spread[]): Row[] =>
+    rows.map((row, k) => ({ ...row, ...inferenceFromReplicates(row.estimate, spreads[k].values) }));
+  const verdict = isStable
+    ? { warnings: [...withRidgeRestated(fit), ...warningsOn(bootstrap, fit, [...ofParameters, ...ofDerived])] }
+    : {
+        verdict: "unstable",
+        failures: [
+          `${explainFailures(bootstrap)} An estimate that most resamples cannot repeat has no standard errors. ${REMEDY}`,
+        ],
+      };
+  const whole = {
+    ...fit,
+    converged: isStable,
+    parameters: restated(fit.parameters, ofParameters),
+    derived: restated(fit.derived, ofDerived),
+    standard_errors: "bootstrap",
+    covariance: isStable ? covarianceOf(thetas) : null,
+    diagnostics: { ...fit.diagnostics, notes: [describe(bootstrap), ...fit.diagnostics.notes], ...verdict },
+    bootstrap,
+  };
+  return JSON.parse(JSON.stringify(whole));
+}

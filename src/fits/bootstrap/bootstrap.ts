@@ -1,0 +1,71 @@
+// From the full sample's estimate to its replicates.
+
+import { requireTwoUnits } from "../../estimation/covariance.js";
+import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
+import { unitCurvature } from "../../estimation/refit.js";
+import { InputError } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import type { ModelProblem } from "../../models/model.js";
+import { type Batch, runJob } from "../../parallel/batch.js";
+import { serializeStudy } from "../../specs/serialized-study.js";
+import type { Study } from "../../specs/study.js";
+import type { Fit } from "../fit.js";
+import { withReplicates } from "./bootstrap-record.js";
+import { job, type Origin } from "./replicates.js";
+
+export interface FullSample {
+  readonly study: Study;
+  readonly problem: ModelProblem;
+  readonly found: Estimate;
+  readonly fit: Fit;
+  readonly options: EstimationOptions;
+  /** The memory that it took. */
+  readonly bytes: number;
+}
+
+/** Refuses, before any search, a bootstrap that could not succeed. */
+export function requireResampling({ sample }: Study, problem: ModelProblem, requested: number): void {
+  const { parameters, design, stages = {}, units } = problem;
+  if (!units && design.weights.length !== sample.households) {
+    throw new Error("The model's contributions are not households, and it does not give their units.");
+  }
+  requireTwoUnits(design, sample.name);
+  if (parameters.every(({ fixed }) => fixed) && Object.keys(stages).length === 0) {
+    throw new InputError(
+      "Every parameter is fixed, so there is nothing to bootstrap. Free one, or leave out --bootstrap.",
+    );
+  }
+  const replicates = [{ theta: parameters.map(() => -Math.PI * 1e-5), stages }];
+  const most = Math.floor((0.9 * LIMITS.documentBytes) / JSON.stringify({ bootstrap: { replicates } }, null, 2).length);
+  if (requested > most) {
+    throw new InputError(
+      `A fitted model of at most ${LIMITS.documentBytes / 2 ** 20} MB has room for ${most.toLocaleString("en-US")} replicates of this one. Lower --bootstrap.`,
+    );
+  }
+}
+
+export async function bootstrapped(full: FullSample, requested: number, batch: Batch): Promise<Fit> {
+  const { study, problem, found, fit, options, bytes } = full;
+  if (!fit.converged) {
+    const warnings = [...fit.diagnostics.warnings, "The bootstrap was not run, since the estimate cannot be trusted."];
+    return { ...fit, diagnostics: { ...fit.diagnostics, warnings } };
+  }
+  const began = performance.now();
+  const curvature = unitCurvature(problem, found.theta);
+  const seconds = (performance.now() - began) / 1000; // A Hessian costs about as much as a replicate.
+  const { weights, clusters, strata } = problem.design;
+  const input = (destination: "threads" | "slurm"): Origin => ({
+    serialized: serializeStudy(study, destination),
+    parameters: problem.parameters.map((parameter, k) => ({ ...parameter, start: found.theta[k] })),
+    onBound: found.onBound,
+    curvature,
+    maxIterations: options.maxIterations,
+    panel: problem.units && { design: { weights, clusters, strata }, units: problem.units },
+  });
+  const replicates = await runJob(job, { task: "Bootstrap", total: requested, seconds, bytes, input }, batch);
+  return withReplicates(fit, replicates, {
+    unit: clusters ? "cluster" : problem.units ? "person" : "household",
+    stratified: strata !== undefined,
+    derived: problem.review?.(found, options.errors).derived ?? [],
+  });
+}

@@ -1,0 +1,97 @@
+// One bootstrap replicate: resample, run every stage again, and climb from the full sample's estimate.
+
+import { clampTo, type Parameter, withSettings } from "../../estimation/parameters.js";
+import { type Refit, refit } from "../../estimation/refit.js";
+import { resampler, reweighted } from "../../estimation/resample.js";
+import { InputError, UntrustworthyFitError } from "../../input/errors.js";
+import type { ModelProblem, Stages } from "../../models/model.js";
+import { reviewOfStages } from "../../models/wages/stage.js";
+import type { Rows, Vector } from "../../numerics/linear-algebra.js";
+import { randomStream } from "../../numerics/random.js";
+import type { Job, Runner } from "../../parallel/job.js";
+import { openSerializedStudy, type SerializedStudy } from "../../specs/serialized-study.js";
+import { type Study, seedOf } from "../../specs/study.js";
+import { type Design, gather, type Sample } from "../../survey/sample.js";
+
+/** What the replicates take from the full sample's estimate. */
+export interface Origin {
+  readonly serialized: SerializedStudy;
+  /** They start at their estimates. */
+  readonly parameters: readonly Parameter[];
+  readonly onBound: readonly number[];
+  readonly curvature: Rows;
+  readonly maxIterations: number;
+  /** Where the likelihood's units are not households: their design, and the one to which each household belongs. */
+  readonly panel?: { readonly design: Design; readonly units: Int32Array };
+}
+
+export type FailureReason = Extract<Refit, { failure: unknown }>["failure"] | "earlier_stage";
+
+export type Replicate =
+  | { readonly theta: Vector; readonly stages: Stages }
+  | { readonly failure: FailureReason; readonly parameters: readonly number[]; readonly message?: string };
+
+/**
+ * With wages imputed afresh, the full sample's estimate may give some household no chance at all. The start then moves
+ * these shares of the way to the model's own: no further than needed, since a far start can lead to a lower optimum.
+ */
+const RETREATS = [0, 0.1, 0.3, 1];
+
+function problemOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): ModelProblem {
+  const { parameters, onBound } = origin;
+  const { value: spec, place } = study.spec;
+  // A fixed value may come from the data, as a named utility's scales do. It gives the others their meaning, so it stays.
+  const warm = (own: Parameter): Parameter => {
+    const full = parameters.find(({ name }) => name === own.name);
+    if (!full || full.fixed) return full ?? own;
+    const share = onBound.includes(parameters.indexOf(full)) ? 0 : retreat;
+    return { ...own, start: clampTo(own, full.start + share * (own.start - full.start)) };
+  };
+  return study.model.problem(sample, {
+    seed: seedOf(study),
+    threads,
+    applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")).map(warm),
+  });
+}
+
+function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): Replicate {
+  const problem = problemOn(sample, study, origin, threads, retreat);
+  try {
+    const [message] = reviewOfStages(problem.stages).failures;
+    if (message) return { failure: "earlier_stage", parameters: [], message };
+    const lost = origin.parameters.flatMap(({ name }, k) => (problem.parameters[k]?.name === name ? [] : [k]));
+    if (lost.length > 0) return { failure: "inestimable", parameters: lost.slice(0, 1) };
+    const parameters = problem.parameters.map((own, k) => (origin.onBound.includes(k) ? { ...own, fixed: true } : own));
+    const found = refit({ ...problem, parameters }, origin.curvature, origin.maxIterations);
+    return "theta" in found ? { theta: found.theta, stages: problem.stages ?? {} } : found;
+  } finally {
+    problem.likelihood.close();
+  }
+}
+
+export const job: Job<Origin, Replicate> = {
+  module: "fits/bootstrap/replicates.js",
+  unit: "replicate",
+  async open(origin, { threads }): Promise<Runner<Replicate>> {
+    const study = await openSerializedStudy(origin.serialized);
+    const { panel } = origin;
+    const whole = { ...study.sample, name: "the resample" };
+    const draw = resampler(panel?.design ?? whole);
+    return {
+      run(replicate: number): Replicate {
+        const factors = draw(randomStream(seedOf(study), "bootstrap", replicate));
+        const sample = reweighted(whole, panel ? gather(factors, panel.units) : factors);
+        try {
+          for (const retreat of RETREATS) {
+            const found = estimateOn(sample, study, origin, threads, retreat);
+            if (!("failure" in found && found.failure === "undefined")) return found;
+          }
+          return { failure: "undefined", parameters: [] };
+        } catch (error) {
+          if (!(error instanceof InputError || error instanceof UntrustworthyFitError)) throw error;
+          return { failure: "earlier_stage", parameters: [], message: error.message.split("\n")[0] };
+        }
+      },
+    };
+  },
+};

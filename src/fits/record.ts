@@ -1,0 +1,75 @@
+// Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
+
+import { resolve } from "node:path";
+import type { Estimate, EstimationOptions } from "../estimation/maximum-likelihood.js";
+import type { Search } from "../estimation/search.js";
+import { count } from "../input/phrases.js";
+import { VERSION } from "../input/version.js";
+import type { ModelProblem } from "../models/model.js";
+import { resultsOf } from "../models/results.js";
+import { reviewOfStages } from "../models/wages/stage.js";
+import { selfContained } from "../specs/spec-file.js";
+import { type Study, seedOf } from "../specs/study.js";
+import { warningsOf } from "../tax/tax-system.js";
+import { FIT_FORMAT, type Fit } from "./fit.js";
+
+export function recordFit(
+  study: Study,
+  problem: ModelProblem,
+  searches: readonly Search[],
+  found: Estimate,
+  options: EstimationOptions,
+  doubts: readonly string[] = [],
+): Fit {
+  const earlier = reviewOfStages(problem.stages);
+  const { review, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
+    problem,
+    found,
+    options.errors,
+    earlier.failures,
+  );
+  const estimated = parameters.filter(({ status }) => status !== "fixed").length;
+  const observations = study.sample.households;
+  const isTooSmall = failures.length > 0 && observations < 5 * estimated;
+  const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
+  const fit: Fit = {
+    format: FIT_FORMAT,
+    version: VERSION,
+    model: study.name,
+    title: study.spec.value.title ?? null,
+    converged: failures.length === 0,
+    observations,
+    log_likelihood: logLikelihood,
+    aic: 2 * estimated - 2 * logLikelihood,
+    bic: Math.log(observations) * estimated - 2 * logLikelihood,
+    parameters,
+    derived,
+    standard_errors: options.errors,
+    covariance: covariance ?? null,
+    diagnostics: {
+      verdict: earlier.failures.length > 0 || review.failures?.length ? "degenerate" : found.verdict,
+      failures,
+      warnings: [
+        ...warningsOf(study.tax),
+        ...doubts,
+        ...(isTooSmall ? [small] : []),
+        ...earlier.warnings,
+        ...found.warnings,
+        ...(review.warnings ?? []),
+      ],
+      notes: [...(review.notes ?? []), ...earlier.notes],
+      optimizer: options.optimizer,
+      iterations: found.iterations,
+      starts: searches.map(({ point }) => point.value),
+      cross_check: found.crossCheck ?? null,
+      model: review.diagnostics ?? {},
+    },
+    sample: { ...study.counts, notes: study.survey.notes },
+    stages: problem.stages ?? {},
+    seed: seedOf(study),
+    data: { file: study.dataFile === undefined ? null : resolve(study.dataFile), sha256: study.survey.sha256 ?? null },
+    spec: selfContained(study),
+  };
+  // What the caller holds is then exactly what a file would give back.
+  return JSON.parse(JSON.stringify(fit));
+}

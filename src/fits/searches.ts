@@ -1,0 +1,49 @@
+// The searches of an estimation: one, or one for each of the spec's starts.
+
+import { pilotedSearch } from "../estimation/pilot.js";
+import type { Problem } from "../estimation/problem.js";
+import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
+import { type Batch, runJob } from "../parallel/batch.js";
+import type { Checkpoint } from "../parallel/checkpoint.js";
+import { type Job, type Runner, unitsUpTo } from "../parallel/job.js";
+import { journaled } from "../parallel/journal.js";
+import { openProblem } from "../specs/problem.js";
+import { openSerializedStudy, type SerializedStudy, serializeStudy } from "../specs/serialized-study.js";
+import { type Study, seedOf } from "../specs/study.js";
+
+/** The problem, with its evaluations kept in the checkpoint under a name. */
+export function resumable<Own extends Problem>(problem: Own, name: string, checkpoint: Checkpoint | undefined): Own {
+  return checkpoint ? { ...problem, likelihood: journaled(problem.likelihood, checkpoint.shelf(name)) } : problem;
+}
+
+function searchFrom(n: number, study: Study, whole: Problem, options: SearchOptions, checkpoint?: Checkpoint): Search {
+  const problem = resumable(whole, `search-${n}`, checkpoint);
+  const found = pilotedSearch(problem, startOf(problem, seedOf(study), n), options);
+  checkpoint?.shelf(job.unit).put(n, found);
+  checkpoint?.discard(`search-${n}`);
+  return found;
+}
+
+export const job: Job<SerializedStudy, Search> = {
+  module: "fits/searches.js",
+  unit: "start",
+  async open(serialized, { threads, checkpoint }): Promise<Runner<Search>> {
+    const study = await openSerializedStudy(serialized);
+    const { problem, options } = openProblem(study, threads);
+    return { run: (n) => searchFrom(n, study, problem, options, checkpoint), close: () => problem.likelihood.close() };
+  },
+};
+
+export async function searchesOf(
+  study: Study,
+  problem: Problem,
+  options: SearchOptions,
+  batch: Batch,
+): Promise<Search[]> {
+  const total = study.spec.value.starts ?? 1;
+  if (batch.slurm && total > 1) {
+    return runJob(job, { task: "Starts", total, input: (destination) => serializeStudy(study, destination) }, batch);
+  }
+  const finished = batch.checkpoint?.shelf<Search>(job.unit);
+  return unitsUpTo(total).map((n) => finished?.get(n) ?? searchFrom(n, study, problem, options, batch.checkpoint));
+}

@@ -1,0 +1,86 @@
+import type { Labels } from "../../formula/bind.js";
+import type { InputError } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import { count } from "../../input/phrases.js";
+import type { Column } from "../table.js";
+import { type Calendar, calendarText } from "./calendar.js";
+import type { BinaryFile } from "./file.js";
+
+/** Stands for the first integer that no double holds; twice this for the second, and so on. */
+const WIDE_INTEGER = 2 ** 54;
+
+export type Holding = "number" | "text" | Calendar;
+
+/** A column while it is read. Every cell is a double: a number, a date, the code of a text, or NaN for missing. */
+export class ColumnDraft {
+  values = new Float64Array(0);
+  valueLabels?: Labels;
+  private readonly codes = new Map<string, number>();
+
+  constructor(
+    private readonly file: BinaryFile,
+    readonly name: string,
+    private readonly holds: Holding,
+    private readonly label?: string,
+  ) {}
+
+  /** Makes room for `rows`, and for more at once if `expected` says that they will follow. */
+  reserve(rows: number, expected = rows): void {
+    if (rows <= this.values.length) return;
+    const earlier = this.values;
+    this.values = new Float64Array(Math.max(rows, Math.min(expected, 2 * earlier.length)));
+    this.values.set(earlier);
+  }
+
+  /** The cell for a text. Empty text is missing. */
+  text(text: string): number {
+    if (text === "") return Number.NaN;
+    const known = this.codes.get(text);
+    if (known !== undefined) return known;
+    if (this.codes.size >= LIMITS.distinctTexts) throw this.tooManyTexts();
+    this.codes.set(text, this.codes.size);
+    return this.codes.size - 1;
+  }
+
+  tooManyTexts(): InputError {
+    return this.file.fault(
+      `Column "${this.name}" has more than ${count(LIMITS.distinctTexts, "different text")}, the limit. Save it as plain numbers, or leave it out.`,
+    );
+  }
+
+  /** The cell for an integer of any size. One beyond 2^53 turns the column into text, so that no two ids merge. */
+  integer(value: bigint): number {
+    const rounded = Number(value);
+    if (Number.isSafeInteger(rounded) || this.holds !== "number") return rounded;
+    return WIDE_INTEGER * (this.text(String(value)) + 1);
+  }
+
+  /** The cell for `digits` × 10^-scale, rounded once, as if it had been typed. */
+  decimal(digits: bigint, scale: number): number {
+    if (scale === 0) return this.integer(digits);
+    const rounded = Number(digits);
+    const isExact = Number.isSafeInteger(rounded) && scale > 0 && scale <= 15;
+    return isExact ? rounded / 10 ** scale : Number(`${digits}e${-scale}`);
+  }
+
+  finish(rows: number): Column {
+    const { name, holds, valueLabels } = this;
+    const label = this.label || undefined;
+    const values = this.values.length === rows ? this.values : this.values.slice(0, rows);
+    this.values = new Float64Array(0);
+    if (holds === "number" && this.codes.size === 0) {
+      return { kind: "number", name, label, values, valueLabels: valueLabels?.length ? valueLabels : undefined };
+    }
+    const codeOf = (value: number): number => {
+      if (holds === "text") return value;
+      if (holds !== "number") return this.text(calendarText(value, holds));
+      return value >= WIDE_INTEGER ? value / WIDE_INTEGER - 1 : this.text(String(value));
+    };
+    const codes = new Int32Array(rows);
+    for (let row = 0; row < rows; row++) {
+      const value = values[row];
+      codes[row] = Number.isNaN(value) ? -1 : value === values[row - 1] ? codes[row - 1] : codeOf(value);
+    }
+    return { kind: "text", name, label, codes, texts: [...this.codes.keys()] };
+  }
+}

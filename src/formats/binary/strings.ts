@@ -1,0 +1,53 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+import { isKnownEncoding, LEGACY_ENCODING } from "../../input/encoding.js";
+import type { BinaryFile } from "./file.js";
+
+/** Decodes the padded names, labels and cells of one file. */
+export interface Strings {
+  decode(bytes: Buffer): string;
+  notes(): string[];
+}
+
+/** Writers cut a label to its field's width, even in the middle of a character. */
+function withoutCutCharacter(bytes: Buffer): Buffer | undefined {
+  for (let cut = 1; cut <= Math.min(3, bytes.length); cut++) {
+    const whole = bytes.subarray(0, bytes.length - cut);
+    if (bytes[whole.length] >= 0xc2) return isUtf8(whole) ? whole : undefined;
+  }
+  return undefined;
+}
+
+/** `stated` is the encoding that the file states, and `given` the schema's. With neither, UTF-8 is tried first. */
+export function stringsOf(file: BinaryFile, stated: string | undefined, given: string | undefined): Strings {
+  const isUnicode = (name: string | undefined): boolean => /^utf/i.test(name ?? "");
+  const encoding = stated !== undefined && (isKnownEncoding(stated) || given === undefined) ? stated : given;
+  if (encoding !== undefined && !isKnownEncoding(encoding)) {
+    throw file.fault(`The encoding "${encoding}" is unknown. Set encoding in the schema, such as windows-1252.`);
+  }
+  const second = given !== undefined && !isUnicode(given) && isKnownEncoding(given) ? given : undefined;
+  let guessed = false;
+
+  function decodeBeyondAscii(bytes: Buffer): string {
+    if (encoding !== undefined && !isUnicode(encoding)) return iconv.decode(bytes, encoding);
+    const whole = isUtf8(bytes) ? bytes : isUnicode(stated) ? withoutCutCharacter(bytes) : undefined;
+    if (whole) return whole.toString("utf8");
+    guessed ||= second === undefined;
+    return iconv.decode(bytes, second ?? LEGACY_ENCODING);
+  }
+
+  return {
+    decode(padded: Buffer): string {
+      const end = padded.indexOf(0);
+      const bytes = end < 0 ? padded : padded.subarray(0, end);
+      if (isAscii(bytes)) return bytes.toString("latin1").trim();
+      let length = bytes.length;
+      while (bytes[length - 1] === 0x20) length--;
+      return decodeBeyondAscii(bytes.subarray(0, length)).trim();
+    },
+    notes: () =>
+      guessed
+        ? [`Text that is not UTF-8 was read as ${LEGACY_ENCODING}. If letters look wrong, set encoding in the schema.`]
+        : [],
+  };
+}

@@ -1,0 +1,101 @@
+import type { Field } from "apache-arrow";
+import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
+import { count } from "../input/phrases.js";
+import { draftOf } from "./arrow/fields.js";
+import { decodeMessage } from "./arrow/metadata.js";
+import { checkDecompressedSize, checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
+import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
+import { stringsOf } from "./binary/strings.js";
+import { fillFromPages, type ParquetColumn, readPages } from "./parquet/pages.js";
+import { holdingOf } from "./parquet/types.js";
+import type { FileContents, ReadRequest } from "./reader.js";
+
+interface Group {
+  readonly rows: number;
+  readonly chunks: ReadonlyMap<string, ColumnMetaData>;
+}
+
+function readMetadata(file: BinaryFile): FileMetaData {
+  file.require(0, 12);
+  file.position = file.size - 8;
+  const length = file.unsigned(4) + 8;
+  if (file.accept("PARE")) throw file.fault("This Parquet file is encrypted. Export a copy that is not.");
+  if (!file.accept("PAR1")) throw file.damaged("its footer is missing");
+  return parquetMetadata(file.bytesAt(file.size - length, length).buffer as ArrayBuffer, { geoparquet: false });
+}
+
+/** Arrow's writers keep the table's own schema in the footer, and the labels with it. */
+function arrowFields({ key_value_metadata: pairs }: FileMetaData): Map<string, Field> {
+  const bytes = Buffer.from(pairs?.find(({ key }) => key === "ARROW:schema")?.value ?? "", "base64");
+  try {
+    const message = decodeMessage(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4));
+    return new Map(message.isSchema() ? message.header().fields.map((field) => [field.name, field]) : []);
+  } catch {
+    return new Map(); // There is none, or it has a type that apache-arrow does not know. The values need none.
+  }
+}
+
+function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): Group[] {
+  const groups = row_groups.map(({ columns, num_rows: rows }): Group => {
+    if (columns.some((column) => column.file_path)) {
+      throw file.fault("This Parquet file only lists other files. Join them into one, or name one of them.");
+    }
+    const chunks = columns.flatMap(({ meta_data: chunk }) =>
+      chunk ? [[chunk.path_in_schema[0], chunk] as const] : [],
+    );
+    return { rows: Number(rows), chunks: new Map(chunks) };
+  });
+  const held = groups.reduce((total, { rows }) => total + rows, 0);
+  if (held !== Number(num_rows) || groups.some(({ rows }) => rows < 0)) {
+    throw file.damaged(`it states ${count(Number(num_rows), "row")} but holds ${held.toLocaleString("en-US")}`);
+  }
+  return groups.filter(({ rows }) => rows > 0);
+}
+
+function fill(file: BinaryFile, groups: readonly Group[], columns: readonly ParquetColumn[], rows: number): void {
+  let decompressed = 0;
+  for (const column of columns) {
+    const { name } = column.element;
+    const pagesByGroup = groups.map((group) => {
+      const chunk = group.chunks.get(name);
+      if (!chunk || chunk.type !== column.element.type) throw file.damaged(`a part of "${name}" is missing`);
+      return readPages(file, chunk, group.rows);
+    });
+    for (const { header } of pagesByGroup.flat()) decompressed += header.uncompressed_page_size;
+    checkDecompressedSize(file, decompressed);
+    column.draft.reserve(rows);
+    let first = 0;
+    groups.forEach((group, g) => {
+      fillFromPages(column, pagesByGroup[g], first);
+      first += group.rows;
+    });
+  }
+}
+
+function readContents(file: BinaryFile, request: ReadRequest): FileContents {
+  const metadata = readMetadata(file);
+  const strings = stringsOf(file, "utf-8", request.encoding);
+  const fields = arrowFields(metadata);
+  const variables = parquetSchema(metadata).children.map((tree) => ({
+    name: String(tree.element.name),
+    element: tree.element,
+    holds: holdingOf(tree),
+  }));
+  const wanted = wantedOf(file, variables, request);
+  const columns = wanted.flatMap(({ name, element, holds }): ParquetColumn[] =>
+    holds ? [{ element, strings, draft: draftOf(file, name, holds, fields.get(name)) }] : [],
+  );
+  const rows = Number(metadata.num_rows);
+  const groups = groupsOf(file, metadata);
+  checkRowCount(file, rows, columns.length);
+  fill(file, groups, columns, rows);
+  const unread = wanted.filter(({ holds }) => !holds).map(({ name }) => name);
+  const offered = variables.filter(({ holds }) => holds);
+  const drafts = columns.map(({ draft }) => draft);
+  return contentsOf("Parquet", rows, offered, drafts, [...unreadNotes(unread), ...strings.notes()]);
+}
+
+/** Reads the flat columns of a Parquet file, one at a time. */
+export async function readParquet(request: ReadRequest): Promise<FileContents> {
+  return withBinaryFile(request.path, "Parquet", (file) => blamingFile(file, () => readContents(file, request)));
+}

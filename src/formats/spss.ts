@@ -1,0 +1,115 @@
+import { count, listSome } from "../input/phrases.js";
+import { type Calendar, SECONDS_PER_DAY } from "./binary/calendar.js";
+import { contentsOf, wantedOf } from "./binary/contents.js";
+import { ColumnDraft } from "./binary/draft.js";
+import { type BinaryFile, viewOf, withBinaryFile } from "./binary/file.js";
+import { fillFromBlocks, fillFromRows, type RowField } from "./binary/rows.js";
+import type { FileContents, ReadRequest } from "./reader.js";
+import { expandedRows } from "./spss/compression.js";
+import { dictionaryOf, type SpssDictionary, type SpssVariable } from "./spss/dictionary.js";
+import { readRecords, type SpssRecords } from "./spss/records.js";
+
+/** SPSS counts seconds from 1582-10-14. */
+const EPOCH_DAY = -141_428;
+const CALENDAR_FORMATS: readonly (readonly [Calendar["shows"], readonly number[]])[] = [
+  ["date", [20, 23, 24, 28, 29, 30, 38, 39]], // DATE, ADATE, JDATE, MOYR, QYR, WKYR, EDATE, SDATE
+  ["datetime", [22, 41]], // DATETIME, YMDHMS
+  ["time", [21, 25, 40]], // TIME, DTIME, MTIME
+];
+
+interface SpssField extends RowField {
+  /** How many cells held a user-defined missing value. */
+  readonly tally: { declaredMissing: number };
+}
+
+function numberField(file: BinaryFile, { strings, systemMissing }: SpssDictionary, variable: SpssVariable): SpssField {
+  const { name, record } = variable;
+  const { littleEndian } = file;
+  const numberOf = (bytes: Buffer): number => viewOf(bytes).getFloat64(0, littleEndian);
+  const codes = variable.missing.map(numberOf);
+  const [low, high] = record.hasMissingRange ? codes.splice(0, 2) : [1, 0];
+  // ReadStat writes an open end of a range as NaN.
+  const isDeclared = (value: number): boolean => !(value < low || value > high) || codes.includes(value);
+
+  const [shows] = CALENDAR_FORMATS.find(([, types]) => types.includes(record.formatType)) ?? [];
+  const holds = shows ? { shows, unitsPerDay: SECONDS_PER_DAY, epochDay: EPOCH_DAY } : "number";
+  const draft = new ColumnDraft(file, name, holds, strings.decode(record.label));
+  draft.valueLabels = record.valueLabels
+    .flat()
+    .map(([value, label]) => [strings.decode(label), numberOf(value)] as const)
+    .filter(([label, code]) => label !== "" && Math.abs(code) < Number.MAX_VALUE && !isDeclared(code));
+
+  const tally = { declaredMissing: 0 };
+  const declaresAny = variable.missing.length > 0;
+  const cellAt = (view: DataView, at: number): number => {
+    const value = view.getFloat64(at, littleEndian);
+    if (value === systemMissing || !(Math.abs(value) < Number.MAX_VALUE)) return Number.NaN;
+    if (!declaresAny || !isDeclared(value)) return value;
+    tally.declaredMissing++;
+    return Number.NaN;
+  };
+  return { draft, offset: 8 * record.slot, cellAt, tally };
+}
+
+function textField(file: BinaryFile, { strings }: SpssDictionary, variable: SpssVariable): SpssField {
+  const { name, record, segments } = variable;
+  const draft = new ColumnDraft(file, name, "text", strings.decode(record.label));
+  const codes = variable.missing.map((bytes) => strings.decode(bytes));
+  const tally = { declaredMissing: 0 };
+  const cellAt = (_: DataView, at: number, block: Buffer): number => {
+    const parts = segments.map(({ slot, width }) => {
+      const start = at + 8 * (slot - record.slot);
+      return block.subarray(start, start + width);
+    });
+    const text = strings.decode(parts.length === 1 ? parts[0] : Buffer.concat(parts));
+    if (text === "" || !codes.includes(text)) return draft.text(text);
+    tally.declaredMissing++;
+    return Number.NaN;
+  };
+  return { draft, offset: 8 * record.slot, cellAt, tally };
+}
+
+function fill(file: BinaryFile, records: SpssRecords, fields: readonly RowField[]): number {
+  const rowBytes = 8 * records.slots;
+  const isStated = records.rows >= 0;
+  let rows = Math.floor(file.remaining / rowBytes);
+  if (records.compression === "none") {
+    if (!isStated && file.remaining % rowBytes !== 0) throw file.damaged("it ends in the middle of a row");
+    fillFromRows(file, file.position, rows, rowBytes, fields);
+  } else rows = fillFromBlocks(file, expandedRows(file, records), rowBytes, fields, records.rows);
+  if (isStated && rows !== records.rows) {
+    throw file.damaged(`it states ${count(records.rows, "row")} but holds ${rows.toLocaleString("en-US")}`);
+  }
+  return rows;
+}
+
+function notesOn(fields: readonly SpssField[], wanted: readonly SpssVariable[], weight?: SpssVariable): string[] {
+  const blanked = fields
+    .filter(({ tally }) => tally.declaredMissing > 0)
+    .map(({ draft, tally }) => `${draft.name} (${count(tally.declaredMissing, "row")})`);
+  const labelled = wanted.filter(({ record, hasValueLabels }) => record.width > 0 && hasValueLabels);
+  return [
+    blanked.length > 0 && `Values that the file declares missing were read as missing: ${listSome(blanked)}.`,
+    labelled.length > 0 &&
+      `Text columns hold their codes, not their value labels: ${listSome(labelled.map(({ name }) => name))}.`,
+    weight && `SPSS weights this file by ${weight.name}. Weights apply here only if the spec's data.weight names them.`,
+  ].filter((note) => typeof note === "string");
+}
+
+/** Reads an SPSS .sav or .zsav file. User-defined missing values become missing. */
+export async function readSpss(request: ReadRequest): Promise<FileContents> {
+  return withBinaryFile(request.path, "SPSS", (file) => {
+    const records = readRecords(file);
+    const dictionary = dictionaryOf(file, records, request.encoding);
+    const { variables, strings } = dictionary;
+    const wanted = wantedOf(file, variables, request);
+    const fields = wanted.map((variable) =>
+      (variable.record.width === 0 ? numberField : textField)(file, dictionary, variable),
+    );
+    const rows = fill(file, records, fields);
+    const weight = variables.find(({ record }) => record === records.weight);
+    const drafts = fields.map(({ draft }) => draft);
+    const notes = [...notesOn(fields, wanted, weight), ...strings.notes()];
+    return contentsOf(records.compression === "zlib" ? "SPSS zsav" : "SPSS", rows, variables, drafts, notes);
+  });
+}

@@ -1,0 +1,118 @@
+// From cells of text to a column of numbers, or of text if they are not all numbers.
+
+import {
+  type DecimalMark,
+  hasLeadingZero,
+  isLongInteger,
+  markProvedBy,
+  numberIn,
+  readsTwoWays,
+  twinIds,
+} from "./number-text.js";
+import type { Column, NumberColumn, TextColumn } from "./table.js";
+
+/** Blanks, and the marks that R, Stata, SAS, SPSS, pandas, Excel and databases write for a missing value. */
+const USUAL_MISSING = /^(?:|na|n\/a|n\.a\.|<na>|nan|null|\\n|\.[a-z_]?|#n\/a|#null!)$/i;
+
+export type MissingTest = (text: string) => boolean;
+
+/** A blank is always missing. `words` take the place of the usual ones, and match in any letter case. */
+export function missingTest(words?: readonly (string | number)[]): MissingTest {
+  if (!words) return (text) => USUAL_MISSING.test(text);
+  const known = new Set(["", ...words.map((word) => String(word).trim().toLowerCase())]);
+  return (text) => known.has(text.toLowerCase());
+}
+
+/** The column with each text replaced; texts that become equal are merged, and `undefined` is missing. */
+export function mapTexts(column: TextColumn, convert: (text: string) => string | undefined): TextColumn {
+  const converted = column.texts.map(convert);
+  if (converted.every((text, code) => text === column.texts[code])) return column;
+  const known = new Map<string, number>();
+  const recoded = converted.map((text) => {
+    if (text === undefined) return -1;
+    if (!known.has(text)) known.set(text, known.size);
+    return known.get(text) as number;
+  });
+  return { ...column, codes: column.codes.map((code) => (code < 0 ? -1 : recoded[code])), texts: [...known.keys()] };
+}
+
+/** The column with `numbers[code]` in place of each text. */
+function withNumbers({ name, label, codes }: TextColumn, numbers: readonly number[]): NumberColumn {
+  const values = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) values[row] = codes[row] < 0 ? Number.NaN : numbers[codes[row]];
+  return { kind: "number", name, label, values };
+}
+
+const ANSWERS = [
+  ["no", "yes"],
+  ["false", "true"],
+] as const;
+
+/** 1 for yes or true, 0 for no or false, and otherwise -1. */
+export function answerIn(text: string): number {
+  const word = text.trim().toLowerCase();
+  return Math.max(...ANSWERS.map((pair) => (pair as readonly string[]).indexOf(word)));
+}
+
+/** A column of yes/no or true/false as 1/0, labelled so that it still equals its words. Any other is left as it is. */
+export function withAnswersAsNumbers(column: Column): Column {
+  if (column.kind === "number" || column.texts.length === 0) return column;
+  if (!column.texts.every((text) => answerIn(text) >= 0)) return column;
+  const words = column.texts.map((text) => text.trim().toLowerCase());
+  const pairs = ANSWERS.filter((pair) => pair.some((word) => words.includes(word)));
+  const valueLabels = pairs.flatMap((pair) => pair.map((word, code) => [word, code] as const));
+  return { ...withNumbers(column, words.map(answerIn)), valueLabels };
+}
+
+/** The one decimal mark that some of the texts prove and none contradicts. */
+export function markOf(texts: readonly string[]): DecimalMark | undefined {
+  const marks = new Set(texts.map(markProvedBy));
+  if (marks.has(".") === marks.has(",")) return undefined;
+  return marks.has(".") ? "." : ",";
+}
+
+/** Whether every text is a number with one of the decimal marks. */
+export function areNumbers(texts: readonly string[]): boolean {
+  return ([".", ","] as const).some((mark) => texts.every((text) => !Number.isNaN(numberIn(text, mark))));
+}
+
+export interface NumberReading {
+  /** The decimal mark that the schema states. */
+  readonly decimal?: DecimalMark;
+  /** The mark for a column that does not show its own, such as one that holds only 1,234 and 56. */
+  readonly likelyDecimal?: DecimalMark;
+  /** The schema says that these are numbers, so even those that look like ids are converted. */
+  readonly isDeclared?: boolean;
+}
+
+/** The column as numbers, if each text is one beyond doubt and no two ids would be merged. */
+export function asNumbers(column: TextColumn, reading: NumberReading = {}): Column {
+  const { texts } = column;
+  if (!areNumbers(texts)) return column;
+  if (!reading.isDeclared && (texts.some(isLongInteger) || twinIds(texts))) return column;
+  const mark = reading.decimal ?? markOf(texts) ?? (texts.some(readsTwoWays) ? reading.likelyDecimal : ".");
+  if (mark === undefined) return column;
+  const numbers = texts.map((text) => numberIn(text, mark));
+  return numbers.some(Number.isNaN) ? column : withNumbers(column, numbers);
+}
+
+/** A column from a spreadsheet's cells. A cell of text counts as a number where that is beyond doubt. */
+export function columnFromCells(
+  name: string,
+  cells: readonly (string | number | boolean | null | undefined)[],
+): Column {
+  const isMissing = missingTest();
+  const known = new Map<string, number>();
+  const codes = Int32Array.from(cells, (cell) => {
+    const text = String(cell ?? "").trim();
+    if (isMissing(text)) return -1;
+    if (!known.has(text)) known.set(text, known.size);
+    return known.get(text) as number;
+  });
+  const column: TextColumn = { kind: "text", name, codes, texts: [...known.keys()] };
+  const hasDoubtfulText = cells.some((cell) => typeof cell === "string" && readsTwoWays(cell.trim()));
+  const hasFraction = cells.some((cell) => typeof cell === "number" && !Number.isInteger(cell));
+  // Whoever stored 007 as text meant to keep its zeros.
+  if ((hasDoubtfulText && hasFraction) || column.texts.some(hasLeadingZero)) return column;
+  return withAnswersAsNumbers(asNumbers(column, { likelyDecimal: hasDoubtfulText ? undefined : "." }));
+}

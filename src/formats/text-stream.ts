@@ -1,0 +1,136 @@
+// Text files are parsed as bytes, or as "raw" strings of one character a byte. Delimiters and digits are ASCII in
+// UTF-8 and in the legacy code pages alike, so only the names and the distinct texts ever need decoding.
+import { createReadStream, statSync } from "node:fs";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { decodeUnmarked, markedEncoding, streamDecoder } from "../input/encoding.js";
+import { InputError } from "../input/errors.js";
+import { displayPath } from "../input/files.js";
+import { LIMITS } from "../input/limits.js";
+
+export interface TextSource {
+  readonly path: string;
+  readonly isGzipped: boolean;
+  /** The schema's `encoding`. A byte-order mark overrules it. */
+  readonly encoding?: string;
+}
+
+const BLOCK_BYTES = 2 ** 19;
+export const LINE_FEED = 10;
+export const CARRIAGE_RETURN = 13;
+
+export function decodeRaw(raw: string): string {
+  return /[\x80-\xff]/.test(raw) ? decodeUnmarked(Buffer.from(raw, "latin1")) : raw;
+}
+
+async function* gunzipped(path: string): AsyncGenerator<Buffer> {
+  const most = Math.max(LIMITS.lineBytes, LIMITS.gzipRatio * statSync(path).size);
+  let total = 0;
+  try {
+    // A fault in either stream surfaces in the loop, so the callback has nothing to do.
+    for await (const bytes of pipeline(createReadStream(path), createGunzip({ chunkSize: BLOCK_BYTES }), () => {})) {
+      total += bytes.length;
+      if (total > most) {
+        throw new InputError(
+          `${displayPath(path)} unpacks to more than ${LIMITS.gzipRatio} times its size, the limit for gzip. If it is a survey, unpack it first.`,
+        );
+      }
+      yield bytes;
+    }
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
+    throw new InputError(
+      `${displayPath(path)} is a truncated or corrupt gzip file (${(error as Error).message}). Copy or compress it again.`,
+    );
+  }
+}
+
+/** Gathers small pieces, so that the first block is enough to tell the file's layout. */
+async function* inBlocks(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let held: Buffer | undefined;
+  for await (const piece of pieces) {
+    held = held ? Buffer.concat([held, piece]) : piece;
+    if (held.length < BLOCK_BYTES) continue;
+    yield held;
+    held = undefined;
+  }
+  if (held) yield held;
+}
+
+/** The file's bytes, in UTF-8 if its encoding is marked or declared, and otherwise as they stand. */
+async function* transcoded({ path, isGzipped, encoding }: TextSource): AsyncGenerator<Buffer> {
+  let decoder: ReturnType<typeof streamDecoder> | undefined;
+  let isFirst = true;
+  for await (let bytes of inBlocks(
+    isGzipped ? gunzipped(path) : createReadStream(path, { highWaterMark: BLOCK_BYTES }),
+  )) {
+    if (isFirst) {
+      const marked = markedEncoding(bytes);
+      const stated = marked ?? encoding;
+      if (marked === "utf-8") bytes = bytes.subarray(3);
+      if (stated !== undefined && !/^utf-?8$/i.test(stated)) decoder = streamDecoder(stated);
+      isFirst = false;
+    }
+    yield decoder ? Buffer.from(decoder.write(bytes)) : bytes;
+  }
+  if (decoder?.end()) throw new InputError(`${displayPath(path)} ends in the middle of a character. Copy it again.`);
+}
+
+export function lineTooLong(path: string): InputError {
+  return new InputError(
+    `${displayPath(path)} has a row longer than ${LIMITS.lineBytes / 2 ** 20} MB, the limit. Look for a quote that is never closed, or for missing line ends.`,
+  );
+}
+
+/** The file in blocks of whole lines. Every block ends with a line end, the last one too. */
+async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
+  let rest: Buffer[] = [];
+  let held: Buffer | undefined;
+  for await (const piece of transcoded(source)) {
+    if (piece.includes(0)) {
+      throw new InputError(
+        `${displayPath(source.path)} holds zero bytes, so it is corrupt or no text file. Save it as CSV, Stata, SPSS, SAS transport, Parquet, Arrow or xlsx.`,
+      );
+    }
+    if (held) yield held;
+    // A final carriage return waits for the line feed that may follow it.
+    const end = 1 + Math.max(piece.lastIndexOf(LINE_FEED), piece.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN));
+    held = end > 0 ? Buffer.concat([...rest, piece.subarray(0, end)]) : undefined;
+    rest = end > 0 ? [piece.subarray(end)] : [...rest, piece];
+    if (rest.reduce((total, bytes) => total + bytes.length, 0) > LIMITS.lineBytes) throw lineTooLong(source.path);
+  }
+  if (rest.some((bytes) => bytes.length > 0))
+    held = Buffer.concat([...(held ? [held] : []), ...rest, Buffer.of(LINE_FEED)]);
+  if (held) yield held;
+}
+
+/** A block as a raw string, with every line end as \n. */
+export function rawText(block: Buffer): string {
+  return block.toString("latin1").replace(/\r\n?/g, "\n");
+}
+
+/** The raw text of the first block, from which the layout is told. */
+export async function openingOf(source: TextSource): Promise<string> {
+  for await (const block of lineBlocks(source)) return rawText(block);
+  return "";
+}
+
+/** The blocks after the first so many lines. */
+export async function* blocksAfter(source: TextSource, lines: number): AsyncGenerator<Buffer> {
+  let toSkip = lines;
+  for await (const block of lineBlocks(source)) {
+    let at = 0;
+    for (; toSkip > 0 && at < block.length; at++) {
+      if (block[at] === LINE_FEED || (block[at] === CARRIAGE_RETURN && block[at + 1] !== LINE_FEED)) toSkip--;
+    }
+    if (at < block.length) yield block.subarray(at);
+  }
+}
+
+/** Trims ASCII blanks and control characters only: in a raw string, other blanks may be half of a character. */
+export function trimRaw(raw: string): string {
+  let [start, end] = [0, raw.length];
+  while (start < end && raw.charCodeAt(start) <= 32) start++;
+  while (end > start && raw.charCodeAt(end - 1) <= 32) end--;
+  return raw.slice(start, end);
+}

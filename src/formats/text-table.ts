@@ -1,0 +1,164 @@
+// What delimited and fixed-width files share: telling the decimal mark, and turning cells into typed columns.
+import { isUtf8 } from "node:buffer";
+import { statSync } from "node:fs";
+import { LEGACY_ENCODING } from "../input/encoding.js";
+import { displayPath } from "../input/files.js";
+import { count, listSome } from "../input/phrases.js";
+import { declaredDecimal, ruleFinder, type SurveySchema } from "../survey/schema.js";
+import { CellCollector, type CellRules, plainNumber, RowCollector } from "./cell-collector.js";
+import { type DecimalMark, hasLeadingZero, numberIn, readsTwoWays } from "./number-text.js";
+import type { FileContents } from "./reader.js";
+import type { Column, TextColumn } from "./table.js";
+import { areNumbers, asNumbers, markOf, missingTest } from "./text-column.js";
+import { quoted } from "./text-fault.js";
+import { decodeRaw, type TextSource, trimRaw } from "./text-stream.js";
+
+export interface TextRequest extends TextSource {
+  readonly wanted: (name: string) => boolean;
+  readonly schema: SurveySchema;
+}
+
+export interface TextLayout {
+  readonly format: string;
+  /** One entry a column; undefined for one that has neither a name nor content. */
+  readonly names: readonly (string | undefined)[];
+  /** The raw cells of the first rows. */
+  readonly sample: readonly (readonly string[])[];
+  /** Absent in a fixed-width file. */
+  readonly delimiter?: string;
+  /** The raw cells that the names came from. */
+  readonly header: readonly string[];
+  /** Goes through the file once. */
+  readonly scan: (rows: RowCollector) => Promise<void>;
+}
+
+/** The decimal marks that columns of numbers prove. A stray word or two does not hide a column's mark. */
+function marksIn(columns: readonly (readonly string[])[]): DecimalMark[] {
+  const numeric = columns.filter((texts) => 2 * texts.filter((text) => areNumbers([text])).length > texts.length);
+  return [...new Set(numeric.map(markOf))].filter((mark) => mark !== undefined);
+}
+
+/** Generous, since memory that is reserved and never written costs nothing. */
+function expectedRows({ path, isGzipped }: TextSource, { sample }: TextLayout): number {
+  const bytes = sample.reduce((total, cells) => total + cells.join(" ").length + 1, 1);
+  return Math.ceil((statSync(path).size * (isGzipped ? 5 : 1.25) * sample.length) / bytes);
+}
+
+function encodingNotes(raws: readonly string[]): string[] {
+  const legacy = raws.find((raw) => /[\x80-\xff]/.test(raw) && !isUtf8(Buffer.from(raw, "latin1")));
+  if (legacy === undefined) return [];
+  return [
+    `The text is not UTF-8, so it was read as ${LEGACY_ENCODING}. If ${quoted(decodeRaw(legacy).trim())} looks wrong, set encoding in the schema.`,
+  ];
+}
+
+/** Excel saves a long number as it shows it, such as 1.23457E+15. */
+function roundingNotes(name: string, texts: readonly string[]): string[] {
+  const rounded = texts.find((text) => /^\d[.,]\d{5}E\+(1[1-9]|2\d)$/.test(text));
+  if (rounded === undefined) return [];
+  return [
+    `Column "${name}" has ${quoted(rounded)}, which a spreadsheet may have rounded. If it holds ids, some are now merged: export it again as text.`,
+  ];
+}
+
+/** Judges the columns that were kept as text, now that all their cells are known. */
+function settle(
+  columns: readonly Column[],
+  { schema }: TextRequest,
+  { delimiter, names }: TextLayout,
+  sampleMarks: readonly DecimalMark[],
+): Pick<FileContents, "columns" | "notes"> {
+  const ruleFor = ruleFinder(
+    schema,
+    names.filter((name) => name !== undefined),
+  );
+  const decimal = declaredDecimal(schema);
+  const isOpen = (column: Column): column is TextColumn =>
+    column.kind === "text" && ruleFor(column.name)?.type !== "text";
+  const marks = [...new Set([...sampleMarks, ...marksIn(columns.filter(isOpen).map(({ texts }) => texts))])];
+  const notes: string[] = [];
+  const padded: string[] = [];
+  const settled = columns.map((column): Column => {
+    if (!isOpen(column)) return column;
+    const { name, texts } = column;
+    const doubtful = decimal || markOf(texts) ? undefined : texts.find(readsTwoWays);
+    // Semicolons come from the locales that write 1.234 for a thousand, so there a point proves nothing.
+    const usual = delimiter !== ";" && marks.length === 0 && doubtful?.includes(".") ? "." : undefined;
+    const likelyDecimal = marks.length === 1 ? marks[0] : usual;
+    const isDeclared = ruleFor(name)?.type === "number";
+    const result = asNumbers(column, { decimal, likelyDecimal, isDeclared });
+    if (result.kind === "text") return result;
+    if (doubtful && likelyDecimal) {
+      notes.push(
+        `In column "${name}", ${quoted(doubtful)} was read as ${numberIn(doubtful, likelyDecimal)}. If that is wrong, set decimal in the schema.`,
+      );
+    }
+    if (delimiter !== undefined && !isDeclared && texts.some(hasLeadingZero)) padded.push(name);
+    return result;
+  });
+  if (!decimal && marks.length > 1) {
+    notes.push("Some columns have decimal points and others decimal commas. Each was read with its own.");
+  }
+  if (padded.length > 0) {
+    notes.push(
+      `Leading zeros were dropped in ${listSome(padded)}; no two values were merged. To keep them, give the column "type: text" in the schema.`,
+    );
+  }
+  return { columns: settled, notes };
+}
+
+export async function readTextTable(request: TextRequest, layout: TextLayout): Promise<FileContents> {
+  const { schema, wanted } = request;
+  const names = layout.names.filter((name) => name !== undefined);
+  const ruleFor = ruleFinder(schema, names);
+  const isUsualMissing = missingTest(schema.missing_words);
+  const samples = layout.names.map((_, j) =>
+    [...new Set(layout.sample.map((cells) => decodeRaw(trimRaw(cells[j] ?? "")).trim()))].filter(
+      (text) => !isUsualMissing(text),
+    ),
+  );
+  const marks = marksIn(samples);
+  const shown = marks.length === 1 ? marks[0] : undefined;
+  const decimal = declaredDecimal(schema) ?? shown ?? (layout.delimiter === "," ? "." : undefined);
+
+  const rules = layout.names.map((name, j): CellRules | undefined => {
+    if (name === undefined || !wanted(name)) return undefined;
+    const rule = ruleFor(name);
+    const isOwnMissing = missingTest(rule?.missing?.filter((code) => typeof code === "string") ?? []);
+    const isMissing = (text: string): boolean => isUsualMissing(text) || isOwnMissing(text);
+    const isOdd = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, decimal));
+    // In a file with semicolons, 1.234 is settled by other columns only with a note.
+    const isDoubtful =
+      layout.delimiter === ";" && decimal === "." && !markOf(samples[j]) && samples[j].some(readsTwoWays);
+    return { name, decimal, isMissing, keepsText: rule?.type === "text" || isDoubtful || samples[j].some(isOdd) };
+  });
+  const scan = async (columnRules: readonly (CellRules | undefined)[], rows: number): Promise<RowCollector> => {
+    const collectors = columnRules.map((rule) => rule && new CellCollector(rule));
+    const collected = new RowCollector(displayPath(request.path), collectors, rows);
+    await layout.scan(collected);
+    return collected;
+  };
+
+  const first = await scan(rules, expectedRows(request, layout));
+  const again = first.collectors.map((cells) => (cells?.hasMetText ? { ...cells.rules, keepsText: true } : undefined));
+  const second = again.some(Boolean) ? await scan(again, first.rows) : undefined;
+  const collectors = first.collectors.flatMap((cells, j) => second?.collectors[j] ?? cells ?? []);
+  const { columns, notes } = settle(
+    collectors.map((cells) => cells.column(first.rows)),
+    request,
+    layout,
+    marks,
+  );
+  return {
+    format: request.isGzipped ? `${layout.format}, gzipped` : layout.format,
+    rows: first.rows,
+    names,
+    columns,
+    notes: [
+      ...(first.skipped > 0 ? [`Skipped ${count(first.skipped, "empty row")}; row numbers leave them out.`] : []),
+      ...encodingNotes([...layout.header, ...collectors.flatMap((cells) => [...cells.rawTexts()])]),
+      ...rules.flatMap((rule, j) => (rule ? roundingNotes(rule.name, samples[j]) : [])),
+      ...notes,
+    ],
+  };
+}

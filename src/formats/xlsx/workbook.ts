@@ -1,0 +1,144 @@
+// The parts of a workbook that its sheets share: their list, the texts, and the number formats.
+import { posix } from "node:path";
+import { LIMITS } from "../../input/limits.js";
+import { count } from "../../input/phrases.js";
+import type { Calendar } from "../binary/calendar.js";
+import type { BinaryFile } from "../binary/file.js";
+import { attribute, unescaped, visitXml } from "./xml.js";
+import { readDirectory, type ZipEntry } from "./zip.js";
+
+export interface Sheet {
+  readonly name: string;
+  readonly isHidden: boolean;
+  readonly entry: ZipEntry;
+}
+
+export interface Workbook {
+  readonly sheets: readonly Sheet[];
+  readonly texts: readonly string[];
+  /** By a cell's style. Only its format tells a date from a number. */
+  readonly calendars: readonly (Calendar | undefined)[];
+  /** The writer left it to Excel to compute the formulas, and may have stored 0 for each. */
+  readonly isUncalculated: boolean;
+}
+
+interface Part {
+  readonly id: string;
+  readonly kind: string;
+  readonly entry?: ZipEntry;
+}
+
+/** Excel allows 65,490 styles, and has fewer parts. */
+const MOST_PARTS = 1_000_000;
+const DAY_OF_1900_SYSTEM = -25_569;
+export const DAY_OF_1904_SYSTEM = -24_107;
+
+const read = (attributes: string, name: string): string => unescaped(attribute(name)(attributes) ?? "");
+const isSet = (attributes: string, name: string): boolean => ["1", "true"].includes(read(attributes, name));
+
+async function partsOf(file: BinaryFile, entries: ReadonlyMap<string, ZipEntry>, owner: string): Promise<Part[]> {
+  const folder = posix.dirname(owner);
+  const list = entries.get(posix.join(folder, "_rels", `${posix.basename(owner)}.rels`).toLowerCase());
+  const parts: Part[] = [];
+  if (!list) return parts;
+  await visitXml(file, list, {
+    open(tag: string, attributes: string): void {
+      if (tag !== "Relationship") return;
+      const path = posix.resolve("/", folder, read(attributes, "Target")).slice(1);
+      const kind = posix.basename(read(attributes, "Type"));
+      parts.push({ id: read(attributes, "Id"), kind, entry: entries.get(path.toLowerCase()) });
+      if (parts.length > MOST_PARTS) throw file.damaged("it lists more parts than a workbook can have");
+    },
+  });
+  return parts;
+}
+
+async function readTexts(file: BinaryFile, entry: ZipEntry): Promise<string[]> {
+  const texts: string[] = [];
+  let isPhonetic = false;
+  await visitXml(file, entry, {
+    open(tag: string, _: string, text: string): void {
+      if (tag === "si" && texts.push("") > LIMITS.distinctTexts) {
+        throw file.fault(
+          `The workbook has more than ${count(LIMITS.distinctTexts, "text")}, the limit. Save it as CSV.`,
+        );
+      }
+      if (tag === "rPh") isPhonetic = true;
+      if (tag === "t" && !isPhonetic) texts[texts.length - 1] += unescaped(text);
+    },
+    close(tag: string): void {
+      if (tag === "rPh") isPhonetic = false;
+    },
+  });
+  return texts;
+}
+
+/** Formats below 164 are built in; 27 to 36 and 50 to 58 are those of East Asia. */
+function builtInShows(id: number): Calendar["shows"] | undefined {
+  const within = (low: number, high: number): boolean => id >= low && id <= high;
+  if (within(18, 21) || within(32, 33) || within(45, 47)) return "time";
+  if (within(14, 17) || within(27, 36) || within(50, 58)) return "date";
+  return id === 22 ? "datetime" : undefined;
+}
+
+function customShows(code: string): Calendar["shows"] | undefined {
+  const bare = code.slice(0, 255).replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General|AM\/PM/gi, "");
+  // Some writers leave a currency unquoted, as in `0.00 USD`.
+  if (/[#?]|(?<!s\.0*)0/i.test(bare)) return undefined;
+  if (/[hs]/i.test(bare)) return /[yd]/i.test(bare) ? "datetime" : "time";
+  return /[ymd]/i.test(bare) ? "date" : undefined;
+}
+
+async function readCalendars(file: BinaryFile, entry: ZipEntry, epochDay: number): Promise<(Calendar | undefined)[]> {
+  const codes = new Map<number, string>();
+  const calendars: (Calendar | undefined)[] = [];
+  let section = "";
+  await visitXml(file, entry, {
+    open(tag: string, attributes: string): void {
+      if (["numFmts", "cellStyleXfs", "cellXfs", "dxfs"].includes(tag)) section = tag;
+      if (tag !== "numFmt" && tag !== "xf") return;
+      const id = Number(read(attributes, "numFmtId"));
+      if (section === "numFmts") codes.set(id, read(attributes, "formatCode"));
+      if (section !== "cellXfs") return;
+      const code = codes.get(id);
+      const shows = code === undefined ? builtInShows(id) : customShows(code);
+      calendars.push(shows && { shows, unitsPerDay: 1, epochDay });
+      if (calendars.length > MOST_PARTS) throw file.damaged("it has more styles than a workbook can have");
+    },
+  });
+  return calendars;
+}
+
+export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
+  const entries = readDirectory(file);
+  const named = (await partsOf(file, entries, "")).find(({ kind }) => kind === "officeDocument")?.entry;
+  const main = named ?? entries.get("xl/workbook.xml");
+  if (!main?.name.endsWith(".xml")) {
+    throw file.fault("This zip archive is no .xlsx workbook. Unpack it; or, if it is .ods or .xlsb, save it as .xlsx.");
+  }
+  const parts = await partsOf(file, entries, main.name);
+  const partById = new Map(parts.map((part) => [part.id, part]));
+  const sheets: Sheet[] = [];
+  let epochDay = DAY_OF_1900_SYSTEM;
+  let isUncalculated = false;
+  await visitXml(file, main, {
+    open(tag: string, attributes: string): void {
+      if (tag === "workbookPr" && isSet(attributes, "date1904")) epochDay = DAY_OF_1904_SYSTEM;
+      if (tag === "calcPr") isUncalculated = isSet(attributes, "fullCalcOnLoad");
+      if (tag !== "sheet") return;
+      const [name, id] = [read(attributes, "name"), read(attributes, "id")];
+      const entry = partById.get(id)?.entry;
+      if (!entry) throw file.damaged(`the sheet "${name}" is missing`);
+      partById.delete(id);
+      sheets.push({ name, isHidden: /hidden/i.test(read(attributes, "state")), entry });
+    },
+  });
+  if (sheets.length === 0) throw file.fault("This Office document has no sheets. Name a workbook.");
+  const [texts, styles] = ["sharedStrings", "styles"].map((kind) => parts.find((part) => part.kind === kind)?.entry);
+  return {
+    sheets,
+    texts: texts ? await readTexts(file, texts) : [],
+    calendars: styles ? await readCalendars(file, styles, epochDay) : [],
+    isUncalculated,
+  };
+}

@@ -1,0 +1,109 @@
+// Runs a job wherever the user asks, and gives the same results from any of them.
+
+import { InputError } from "../input/errors.js";
+import { count } from "../input/phrases.js";
+import type { ProgressListener } from "../input/progress.js";
+import { requireWholeNumber } from "../input/whole-number.js";
+import { Checkpoint, type Identity, type NoticeListener } from "./checkpoint.js";
+import { type Job, unitsUpTo } from "./job.js";
+import { runInLanes } from "./lanes.js";
+import { unitsThatFit } from "./memory.js";
+import { runOnSlurm } from "./slurm.js";
+import type { SlurmOptions } from "./slurm-commands.js";
+import { defaultThreads } from "./threads.js";
+
+export interface BatchOptions {
+  /** For large jobs. The default is every core, and one for each Slurm task. Results do not depend on it. */
+  readonly threads?: number;
+  /**
+   * A folder in which progress is kept, and from which an interrupted call resumes. It is yours to delete afterwards.
+   * Work that ends within `afterSeconds` writes nothing.
+   */
+  readonly checkpoint?: string | { readonly folder: string; readonly afterSeconds: number };
+  /** Runs the work as a job array. It needs a `checkpoint` in a folder that the nodes share. */
+  readonly slurm?: SlurmOptions;
+  readonly onProgress?: ProgressListener;
+  /** Told, in a sentence, when a checkpoint is begun or resumed and when tasks are submitted. */
+  readonly onNotice?: NoticeListener;
+}
+
+export interface Batch extends Omit<BatchOptions, "checkpoint"> {
+  readonly checkpoint?: Checkpoint;
+}
+
+/** `identify` is called only if there is a checkpoint, since it may have to read the whole survey. */
+export function openBatch({ checkpoint, ...options }: BatchOptions, identify: () => Identity): Batch {
+  requireWholeNumber("threads", options.threads, 1);
+  requireWholeNumber("slurm.tasks", options.slurm?.tasks, 1);
+  if (checkpoint === undefined) {
+    if (!options.slurm) return options;
+    throw new InputError("Slurm's tasks need a folder that the nodes share. Name one with the option checkpoint.");
+  }
+  const { folder, afterSeconds } =
+    typeof checkpoint === "string" ? { folder: checkpoint, afterSeconds: 0 } : checkpoint;
+  return { ...options, checkpoint: new Checkpoint(folder, identify(), afterSeconds, options.onNotice) };
+}
+
+export interface Workload<Input> {
+  /** What progress calls it. */
+  readonly task: string;
+  readonly total: number;
+  /** A rough guess at one unit, which decides how many run side by side. */
+  readonly seconds?: number;
+  readonly bytes?: number;
+  /** Made only if there is something left to do. */
+  input(destination: "threads" | "slurm"): Input;
+}
+
+/** A lane takes about half a second to start, which less work than this does not repay. */
+const SECONDS_FOR_A_LANE = 0.5;
+
+/** The results of all the units, in order. Those that the checkpoint has are not computed again. */
+export async function runJob<Input, Result>(
+  job: Job<Input, Result>,
+  { task, total, seconds = Infinity, bytes = 0, input }: Workload<Input>,
+  { threads, checkpoint, slurm, onProgress, onNotice }: Batch,
+): Promise<Result[]> {
+  const shelf = checkpoint?.shelf<Result>(job.unit);
+  const results = unitsUpTo(total).map((unit) => shelf?.get(unit));
+  const missing = unitsUpTo(total).filter((unit) => !shelf?.has(unit));
+  let done = total - missing.length;
+  if (done > 0) onNotice?.(`The checkpoint has ${done.toLocaleString("en-US")} of ${count(total, job.unit)}.`);
+  if (missing.length === 0) return results as Result[];
+
+  if (slurm && checkpoint) {
+    const onDone = (units: number): void => onProgress?.({ task, done: units, total });
+    await runOnSlurm(job, input("slurm"), total, { slurm, checkpoint, threads: threads ?? 1, onDone, onNotice });
+    return results.map((_, unit) => shelf?.get(unit) as Result);
+  }
+
+  const cores = threads ?? defaultThreads();
+  const worthwhile = Math.ceil((missing.length * seconds) / SECONDS_FOR_A_LANE);
+  const lanes = Math.max(1, Math.min(cores, missing.length, worthwhile, unitsThatFit(bytes)));
+  await runInLanes(job, input("threads"), missing, { lanes, threads: cores }, (unit, result) => {
+    results[unit] = result;
+    shelf?.put(unit, result);
+    onProgress?.({ task, done: ++done, total });
+  });
+  checkpoint?.settle();
+  return results as Result[];
+}
+
+/** The same, one unit after another, for a caller that has the work open already. */
+export function runHere<Result>(
+  { unit: name }: Pick<Job<unknown, Result>, "unit">,
+  run: (unit: number) => Result,
+  { task, total }: Pick<Workload<unknown>, "task" | "total">,
+  { checkpoint, onProgress }: Batch,
+): Result[] {
+  const shelf = checkpoint?.shelf<Result>(name);
+  const results = unitsUpTo(total).map((unit) => {
+    onProgress?.({ task, done: unit, total });
+    if (shelf?.has(unit)) return shelf.get(unit) as Result;
+    const result = run(unit);
+    shelf?.put(unit, result);
+    return result;
+  });
+  checkpoint?.settle();
+  return results;
+}

@@ -1,0 +1,150 @@
+// A folder that holds the finished parts of one piece of work. They are saved as the work goes, since kill -9 gives
+// no chance to save at the end.
+import { createHash } from "node:crypto";
+import { accessSync, constants, existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../input/errors.js";
+import { displayPath, writeAtomically } from "../input/files.js";
+import { VERSION } from "../input/version.js";
+import { Shelf } from "./checkpoint-store.js";
+
+/** All that the results depend on, each part under the words that a message uses when it differs: "other data". */
+export type Identity = Readonly<Record<string, string>>;
+
+export type NoticeListener = (message: string) => void;
+
+const MANIFEST = "checkpoint.json";
+/** The ending of every other name in the folder. Nothing else is ever deleted. */
+const PART = ".part";
+const isDraft = (name: string): boolean => name.startsWith(`.${MANIFEST}.`);
+
+export function hashOf(document: unknown): string {
+  return createHash("sha256").update(JSON.stringify(document)).digest("hex");
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    if (!existsSync(folder)) return [];
+    accessSync(folder, constants.W_OK);
+    return readdirSync(folder);
+  } catch (error) {
+    throw new InputError(
+      `Cannot keep a checkpoint in ${displayPath(folder)} (${(error as NodeJS.ErrnoException).code}). Name a folder that you may write to, with --checkpoint.`,
+    );
+  }
+}
+
+interface Manifest {
+  readonly laborlab: string;
+  readonly identity: Identity;
+}
+
+function manifestIn(folder: string): Manifest | undefined {
+  try {
+    const manifest = JSON.parse(readFileSync(join(folder, MANIFEST), "utf8"));
+    return typeof manifest.laborlab === "string" && manifest.identity ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the folder holds this work's checkpoint already. One that holds anything else is refused. */
+function isBegun(folder: string, identity: Identity): boolean {
+  if (namesIn(folder).every(isDraft)) return false;
+  const shown = displayPath(folder);
+  const found = manifestIn(folder);
+  if (!found) {
+    throw new InputError(
+      `${shown} holds files, but no checkpoint that can be read. Empty it, or name a new folder with --checkpoint.`,
+    );
+  }
+  const differences =
+    found.laborlab === VERSION
+      ? Object.keys(identity).filter((part) => found.identity[part] !== identity[part])
+      : [`another version of laborlab (${found.laborlab}; this is ${VERSION})`];
+  if (differences.length === 0) return true;
+  throw new InputError(
+    `The checkpoint in ${shown} is from ${differences.join(" and ")}, so it cannot be resumed. To finish that work, run it as it was. To start afresh, delete the folder or add --restart; to keep both, name another folder with --checkpoint.`,
+  );
+}
+
+/** Deletes a checkpoint, and its folder if nothing else is in it. */
+export function removeCheckpoint(folder: string): void {
+  if (!manifestIn(folder)) return;
+  for (const name of readdirSync(folder).filter((name) => name.endsWith(PART) || isDraft(name))) {
+    rmSync(join(folder, name), { recursive: true, force: true, maxRetries: 5 });
+  }
+  rmSync(join(folder, MANIFEST), { force: true });
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It holds a file of the user's, or is a link or a mount point.
+  }
+}
+
+/** A save waits for the disk, so saves grow rarer as the work grows longer. In milliseconds. */
+const intervalAfter = (elapsed: number): number => Math.min(30_000, Math.max(200, elapsed / 50));
+
+export class Checkpoint {
+  readonly folder: string;
+  /** Marks every file as this work's own. */
+  readonly seal: string;
+  private readonly shelves = new Map<string, Shelf<unknown>>();
+  private readonly opened = performance.now();
+  private begun: boolean;
+  private due: number;
+
+  /** Work that ends within `afterSeconds` leaves nothing on the disk. */
+  constructor(
+    folder: string,
+    readonly identity: Identity,
+    afterSeconds = 0,
+    private readonly onNotice?: NoticeListener,
+  ) {
+    this.folder = resolve(folder);
+    this.seal = hashOf([VERSION, identity]);
+    this.begun = isBegun(this.folder, identity);
+    this.due = this.opened + (this.begun ? 0 : 1000 * afterSeconds);
+    if (this.begun) onNotice?.(`Resuming from the checkpoint in ${displayPath(this.folder)}.`);
+  }
+
+  pathOf(part: string): string {
+    return join(this.folder, part + PART);
+  }
+
+  shelf<Value>(name: string): Shelf<Value> {
+    const shelf = this.shelves.get(name) ?? new Shelf(this.pathOf(name), this.seal, () => this.saveIfDue());
+    this.shelves.set(name, shelf);
+    return shelf as Shelf<Value>;
+  }
+
+  /** Drops a shelf that has served its purpose. What replaces it is saved first. */
+  discard(name: string): void {
+    this.shelves.delete(name);
+    if (!existsSync(this.pathOf(name))) return;
+    this.save();
+    rmSync(this.pathOf(name), { recursive: true, force: true });
+  }
+
+  private saveIfDue(): void {
+    if (performance.now() >= this.due) this.save();
+  }
+
+  /** Saves what is left at the end of a stage, unless the work has been too short to keep. */
+  settle(): void {
+    if (this.begun) this.save();
+    else this.saveIfDue();
+  }
+
+  save(): void {
+    const manifest: Manifest = { laborlab: VERSION, identity: this.identity };
+    const path = join(this.folder, MANIFEST);
+    if (!existsSync(path)) writeAtomically(path, `${JSON.stringify(manifest, null, 2)}\n`);
+    for (const shelf of this.shelves.values()) shelf.save();
+    if (!this.begun) {
+      this.onNotice?.(`Keeping a checkpoint in ${displayPath(this.folder)}. If this stops, run it again to resume.`);
+    }
+    this.begun = true;
+    this.due = performance.now() + intervalAfter(performance.now() - this.opened);
+  }
+}

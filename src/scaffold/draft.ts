@@ -1,0 +1,186 @@
+// Drafts a study of a survey: its schema, a stylized tax system, a reform and a spec.
+import { existsSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { InputError, refuse } from "../input/errors.js";
+import { displayPath, isSameFile, writeAtomically } from "../input/files.js";
+import { listSome } from "../input/phrases.js";
+import { BLANK, blankBody } from "./blank.js";
+import { type Candidates, candidatesAmong } from "./candidates.js";
+import { checkOptions } from "./check-options.js";
+import { type Comment, pathFrom, yamlOf } from "./commented.js";
+import { doubtsAbout, type Household, householdOf } from "./household.js";
+import { BODIES, type Body } from "./models.js";
+import type { DraftModel, DraftOptions } from "./options.js";
+import { hasBudget, planOf } from "./plan.js";
+import { draftSchema, readThrough, type Source } from "./schema.js";
+import { draftTax, REFORM, TAX_FILE } from "./taxes.js";
+import { termsOf } from "./terms.js";
+import { firstSound, type Version } from "./trial.js";
+
+export interface Draft {
+  /** `ready`: a trial estimate converged. `incomplete`: the spec has blanks. `unsound`: the warnings say why not. */
+  readonly status: "ready" | "incomplete" | "unsound";
+  readonly files: readonly {
+    readonly kind: "schema" | "tax" | "reform" | "spec";
+    readonly path: string;
+    readonly text: string;
+  }[];
+  /** The columns whose names or labels suggest each role. */
+  readonly candidates: Candidates;
+  /** How the survey was read, and what the draft decided. */
+  readonly notes: readonly string[];
+  /** What to check before relying on it. */
+  readonly warnings: readonly string[];
+}
+
+/** What differs between a draft that runs and one to fill in. */
+interface Contents extends Pick<Draft, "status" | "notes" | "warnings"> {
+  readonly heading: readonly string[];
+  readonly data: { readonly where?: string; readonly weight?: string };
+  readonly body: Body;
+  readonly tax: ReturnType<typeof draftTax>;
+}
+
+const PATHS = { schema: "schema.yaml", tax: TAX_FILE, reform: "reform.yaml", spec: "spec.yaml" } as const;
+
+/** Every version of the model with imputed wages, and then with fewer of them. */
+function* versionsOf(household: Household, model: DraftModel): Generator<Version> {
+  const seen = new Set<string>();
+  for (const imputing of [
+    [true, true],
+    [true, false],
+    [false, false],
+  ]) {
+    const plan = planOf(household, model, imputing);
+    const key = plan.workers.map(({ equation }) => equation !== undefined).join();
+    if (seen.has(key) || (seen.size > 0 && plan.rows.length === 0)) continue;
+    seen.add(key);
+    if (plan.rows.length === 0) {
+      throw new InputError(
+        [
+          "No household has every value that the model needs.",
+          ...plan.leftOut,
+          "Name columns with fewer missing values.",
+        ].join(" "),
+      );
+    }
+    for (const body of BODIES[model](plan)) yield { plan, body };
+  }
+}
+
+async function filledIn(source: Source, options: DraftOptions, model: DraftModel): Promise<Contents> {
+  const household = householdOf(source, options);
+  const { period, medianIncome, weight } = household;
+  const tax = draftTax({ median: medianIncome, period: period.name });
+  const { plan, body, faults, converged, setback } = await firstSound(versionsOf(household, model), source, tax.value);
+  const workersOnly = plan.workers.flatMap(({ name, workersOnly: why }) =>
+    why ? `Only households where ${name} works are kept, so the model says nothing about that choice. ${why}.` : [],
+  );
+  const imputed = plan.workers.flatMap(({ name, equation }) =>
+    equation
+      ? `Wages for ${name} are imputed by a Heckman equation in ${listSome(equation.covariates.map(({ formula }) => formula))}.`
+      : [],
+  );
+  const text = JSON.stringify(body.value);
+  const unused = [...household.tasteCovariates, ...household.workers.flatMap((worker) => worker.wageCovariates)]
+    .map(({ formula }) => formula)
+    .filter((formula) => !text.includes(JSON.stringify(formula)));
+  const doubts = doubtsAbout(household);
+  const verdict = faults.map((fault) => `In a trial estimate: ${fault}`);
+  const where: Comment = [["data", "where"], ...plan.leftOut, ...workersOnly];
+  return {
+    status: converged ? "ready" : "unsound",
+    heading: [...doubts, ...verdict].map((doubt) => `CHECK: ${doubt}`),
+    data: { where: plan.where, weight: weight?.formula },
+    body: { ...body, comments: [where, ...body.comments] },
+    tax,
+    notes: [
+      `The hours are taken for hours a ${period.name}.`,
+      ...imputed,
+      ...(hasBudget(model) && !household.nonlaborIncome
+        ? ["No --nonlabor-income is given, so it is taken to be 0."]
+        : []),
+      ...plan.leftOut.map((sentence) => sentence.replace("Leaves", "The spec leaves")),
+      ...(unused.length > 0
+        ? [`Not used, being constant, collinear or only for a wage equation: ${listSome([...new Set(unused)])}.`]
+        : []),
+      ...(body.simplified ? [body.simplified] : []),
+      ...(setback ? [`The trial of the richest model said: ${setback}`] : []),
+    ],
+    warnings: [...workersOnly, ...doubts, ...verdict],
+  };
+}
+
+function blank(source: Source, options: DraftOptions, model: DraftModel, candidates: Candidates): Contents {
+  const terms = termsOf(source);
+  return {
+    status: "incomplete",
+    heading: [
+      `Replace each ${BLANK} with a column or a formula. Or run laborlab init again with --hours, --wage and --overwrite: it then fits the draft to the data, non-workers' wages included.`,
+    ],
+    data: { weight: options.weight && terms.one(options.weight, "weight").formula },
+    body: blankBody(model, options, terms, candidates),
+    tax: draftTax(),
+    notes: [],
+    warnings: [],
+  };
+}
+
+/** Drafts the files of a first study of a survey file, and writes nothing. With hours and wages, they run as they stand. */
+export async function draftStudy(file: string, given: DraftOptions = {}): Promise<Draft> {
+  const options = checkOptions(given);
+  const { model = "job-choice", hours = [] } = options;
+  const folder = resolve(options.folder ?? ".");
+  const source = await (options.schema === undefined ? draftSchema(file) : readThrough(file, options.schema));
+  const candidates = candidatesAmong(source.description.columns);
+  // A Tobit has no use for a wage, so any amount that workers have will do.
+  const wage = options.wage ?? (model === "tobit" ? hours.map(() => "1") : []);
+  const { status, heading, data, body, tax, notes, warnings } =
+    hours.length > 0 && wage.length > 0
+      ? await filledIn(source, { ...options, wage }, model)
+      : blank(source, options, model, candidates);
+
+  const schema = options.schema === undefined ? PATHS.schema : pathFrom(folder, options.schema);
+  const spec = {
+    heading: [`A first study of ${basename(file)}. Run it with: laborlab estimate ${PATHS.spec}`, ...heading],
+    value: { model, data: { file: pathFrom(folder, file), schema, ...data }, ...body.value },
+    comments: body.comments,
+  };
+  const texts = {
+    schema: source.draft && yamlOf(source.draft, "survey", folder),
+    tax: hasBudget(model) && yamlOf(tax, "tax", folder),
+    reform: hasBudget(model) && yamlOf(REFORM, "tax", folder),
+    spec: yamlOf(spec, "spec", folder),
+  };
+  const files = (["schema", "tax", "reform", "spec"] as const).flatMap((kind) => {
+    const text = texts[kind];
+    return text ? [{ kind, path: join(folder, PATHS[kind]), text }] : [];
+  });
+  const inputs = [file, options.schema ?? []].flat();
+  refuse(
+    files
+      .filter(({ path }) => inputs.some((input) => isSameFile(input, path)))
+      .map(({ path }) => `The draft would overwrite ${displayPath(path)}, which it reads. Name another folder.`),
+  );
+  const stylized = hasBudget(model)
+    ? [`The rules in ${TAX_FILE} are stylized. Replace them before you report an estimate.`]
+    : [];
+  return {
+    status,
+    files,
+    candidates,
+    notes: [...source.description.notes, ...notes],
+    warnings: [...source.warnings, ...warnings, ...stylized],
+  };
+}
+
+/** Writes all of a draft's files; or none, if one is there already and `overwrite` is not set. */
+export function saveDraft({ files }: Draft, { overwrite = false }: { readonly overwrite?: boolean } = {}): void {
+  const taken = files.filter(({ path }) => existsSync(path)).map(({ path }) => displayPath(path));
+  if (taken.length > 0 && !overwrite) {
+    throw new InputError(
+      `${listSome(taken)} already ${taken.length === 1 ? "exists" : "exist"}, so nothing was written. Name another folder with --out, or replace with --overwrite.`,
+    );
+  }
+  for (const { path, text } of files) writeAtomically(path, text);
+}

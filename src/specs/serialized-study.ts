@@ -1,0 +1,98 @@
+// A study as plain data, for another thread or machine to open again.
+
+import { createHash } from "node:crypto";
+import { basename, resolve } from "node:path";
+import type { Table } from "apache-arrow";
+import { type Column, columnOf, tableOf } from "../formats/table.js";
+import { InputError } from "../input/errors.js";
+import { namedPlace } from "../input/place.js";
+import type { CommonSpec } from "../models/spec.js";
+import { hashOf, type Identity } from "../parallel/checkpoint.js";
+import { withSchemaPaths } from "../survey/schema.js";
+import type { TaxFunction } from "../tax/calculators/tax-function.js";
+import { checkSpec, selfContained } from "./spec-file.js";
+import { openStudy, type Study, type StudyRequest } from "./study.js";
+
+export interface SerializedStudy {
+  readonly spec: CommonSpec;
+  /** A function cannot cross to another thread, so a serialized with one stays on the caller's. */
+  readonly taxFunction?: TaxFunction;
+  readonly survey:
+    | { readonly file: string; readonly sha256?: string }
+    | { readonly columns: readonly Column[]; readonly rows: number };
+}
+
+export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
+
+function inSharedMemory(column: Column): Column {
+  const bufferFor = (cells: Float64Array | Int32Array): SharedArrayBuffer => new SharedArrayBuffer(cells.byteLength);
+  if (column.kind === "text") {
+    const codes = new Int32Array(bufferFor(column.codes));
+    codes.set(column.codes);
+    return { ...column, codes };
+  }
+  const values = new Float64Array(bufferFor(column.values));
+  values.set(column.values);
+  return { ...column, values };
+}
+
+/** Threads share the columns as they were read. Slurm's tasks read the file, so that no microdata are copied. */
+export function serializeStudy(study: Study, destination: "threads" | "slurm"): SerializedStudy {
+  const { survey, dataFile, schema } = study;
+  const spec: CommonSpec = JSON.parse(JSON.stringify(selfContained(study))); // As in a fit: no key is undefined.
+  const taxFunction = study.tax.calculator?.taxFunction;
+  if (destination === "slurm" && taxFunction) {
+    throw new InputError(
+      "A tax system that is a function cannot be sent to Slurm's tasks. Write it as a tax file, or run locally.",
+    );
+  }
+  if (destination === "slurm" && dataFile !== undefined) {
+    return { spec, survey: { file: resolve(dataFile), sha256: survey.sha256 } };
+  }
+  // The rest of the schema has been applied to the columns already.
+  const data = { ...spec.data, schema: { variables: schema?.value.variables } };
+  const columns = columnsOf(survey.table);
+  return {
+    spec: { ...spec, data },
+    taxFunction,
+    survey: { columns: destination === "threads" ? columns.map(inSharedMemory) : columns, rows: survey.table.numRows },
+  };
+}
+
+export async function openSerializedStudy(
+  { spec, survey, taxFunction }: SerializedStudy,
+  request: StudyRequest = {},
+): Promise<Study> {
+  const loaded = checkSpec({ value: spec, place: namedPlace("spec") }, ".");
+  if ("columns" in survey)
+    return openStudy(loaded, { ...request, taxFunction, data: tableOf(survey.columns, survey.rows) });
+  const study = await openStudy(loaded, { ...request, data: survey.file });
+  if (study.survey.sha256 === survey.sha256) return study;
+  throw new InputError(`${survey.file} has changed since this work was submitted. Put it back, or start afresh.`);
+}
+
+function hashOfTable(table: Table): string {
+  const hash = createHash("sha256");
+  for (const column of columnsOf(table)) {
+    const isText = column.kind === "text";
+    hash.update(JSON.stringify([column.name, isText ? column.texts : column.valueLabels]));
+    hash.update(isText ? column.codes : column.values);
+  }
+  return hash.digest("hex");
+}
+
+/** What a checkpoint must share with the work that resumes it. Titles, and where the files lie, do not count. */
+export function identityOf(study: Study): Identity {
+  const { survey, schema } = study;
+  const spec = selfContained(study);
+  const data = { ...spec.data, schema: schema && withSchemaPaths(schema.value, basename) };
+  return {
+    "another spec, schema or tax system": hashOf({
+      ...spec,
+      data,
+      title: undefined,
+      source: study.tax.calculator?.taxFunction?.toString(),
+    }),
+    "other data": survey.sha256 ?? hashOfTable(survey.table),
+  };
+}

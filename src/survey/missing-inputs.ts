@@ -1,0 +1,52 @@
+// Finds, row by row, why a formula cannot be computed: a missing cell, or an undefined operation such as log(0).
+import { equal, less, max, select, subtract } from "../formula/algebra.js";
+import { apply, constant, fold, inputsOf, type Node } from "../formula/graph.js";
+import { type ColumnInput, isColumn } from "./columns.js";
+
+/** The blame of a row that has all its cells, and still no value. A missing cell outranks it. */
+export const UNDEFINED = 0.5;
+
+interface Traced {
+  /** Whether the node rests on columns and constants alone, so that its value is known before any choice is. */
+  readonly isData: boolean;
+  readonly blame: Node;
+}
+
+const FINE = constant(0);
+
+function isComplete(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
+function worst(blames: readonly Node[]): Node {
+  const [first = FINE, ...rest] = new Set(blames.filter((blame) => blame !== FINE));
+  return rest.reduce((a, b) => max(a, b), first);
+}
+
+/** The operands' blame, leaving out a branch that `if` does not take and a factor that is multiplied by zero. */
+function passedOn(node: Node, args: readonly Traced[]): Node {
+  const [a, b, c] = args;
+  const all = worst(args.map((arg) => arg.blame));
+  if (all === FINE) return FINE;
+  if (node.op === "select" && a.isData)
+    return select(less(0, a.blame), a.blame, select(node.args[0], b.blame, c.blame));
+  const factor = node.op === "scale" ? args.findIndex((arg) => arg.isData) : -1;
+  if (factor < 0) return all;
+  return select(less(0, args[factor].blame), all, select(equal(node.args[factor], 0), 0, all));
+}
+
+/** A formula that is 0 where all is well, UNDEFINED, or k where `columns[k - 1]` is missing and needed. */
+export function missingInputsOf(root: Node): { blame: Node; columns: ColumnInput[] } {
+  const columns = inputsOf(root).filter(isColumn);
+  const [{ blame }] = fold<Traced>([root], (node, args) => {
+    if (node.op === "constant") return { isData: true, blame: Number.isNaN(node.value) ? constant(UNDEFINED) : FINE };
+    if (node.op === "input" && !isColumn(node)) return { isData: false, blame: FINE };
+    if (isColumn(node) && isComplete(node.values)) return { isData: true, blame: FINE };
+    const isData = args.every((arg) => arg.isData);
+    if (!isData) return { isData, blame: passedOn(node, args) };
+    const cause = isColumn(node) ? select(apply("missing", node), columns.indexOf(node) + 1, 0) : passedOn(node, args);
+    return { isData, blame: select(apply("missing", subtract(node, node)), max(cause, UNDEFINED), 0) };
+  });
+  return { blame, columns };
+}
