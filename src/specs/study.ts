@@ -12,7 +12,7 @@ import { bindKey, bindPlaced, type Names, namesOf } from "../models/names.js";
 import { modelNamed } from "../models/registry.js";
 import { columnScope } from "../survey/columns.js";
 import { loadSurvey, type Survey } from "../survey/load.js";
-import type { Sample, SampleCounts } from "../survey/sample.js";
+import type { SampleCounts, SelectedSample } from "../survey/sample.js";
 import { selectSample } from "../survey/selection.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import type { TaxSystem } from "../tax/tax-system.js";
@@ -22,7 +22,7 @@ export interface Study extends LoadedSpec {
   readonly survey: Survey;
   readonly names: Names;
   readonly model: BoundModel;
-  readonly sample: Sample;
+  readonly sample: SelectedSample;
   readonly counts: SampleCounts;
 }
 

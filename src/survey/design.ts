@@ -56,15 +56,18 @@ export function scaledToMeanOne(weights: Float64Array): Float64Array {
   return weights.map((weight) => weight / mean);
 }
 
-export function designOf(name: string, layout: Layout, { weight, cluster, strata }: DesignFormulas): Design {
-  const weights = weight
-    ? scaledToMeanOne(householdValues(name, layout, weight))
-    : new Float64Array(layout.households).fill(1);
+export function designOf(
+  name: string,
+  layout: Layout,
+  { weight, cluster, strata }: DesignFormulas,
+): Design & { meanWeight: number } {
+  const given = weight ? householdValues(name, layout, weight) : new Float64Array(layout.households).fill(1);
+  const [weights, meanWeight] = [scaledToMeanOne(given), sum(given) / given.length];
   const [byCluster, byStratum] = [cluster, strata].map(
     (formula) => formula && numberKeys(householdValues(name, layout, formula)),
   );
-  if (!byCluster || !byStratum) return { weights, clusters: byCluster?.codes, strata: byStratum?.codes };
+  if (!byCluster || !byStratum) return { weights, meanWeight, clusters: byCluster?.codes, strata: byStratum?.codes };
   // Surveys often number their clusters afresh in each stratum.
   const nested = Float64Array.from(byCluster.codes, (code, i) => code * byStratum.distinct + byStratum.codes[i]);
-  return { weights, clusters: numberKeys(nested).codes, strata: byStratum.codes };
+  return { weights, meanWeight, clusters: numberKeys(nested).codes, strata: byStratum.codes };
 }

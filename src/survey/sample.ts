@@ -6,7 +6,7 @@ import { type ColumnInput, isColumn } from "./columns.js";
 
 /** How households were drawn, which decides the standard errors. */
 export interface Design {
-  /** Sampling weights, scaled to mean 1. */
+  /** Sampling weights times frequencies. They sum to the number of observations, so without frequencies their mean is 1. */
   readonly weights: Float64Array;
   /** Each household's cluster and stratum, numbered from 0. */
   readonly clusters?: Int32Array;
@@ -22,6 +22,12 @@ export interface Sample extends Design {
   readonly rows: Int32Array;
   /** Where a row is an alternative, household i has rows[starts[i]] up to rows[starts[i + 1]]. */
   readonly starts?: Int32Array;
+}
+
+/** A sample as it was selected from its survey. */
+export interface SelectedSample extends Sample {
+  /** weights[i] * meanWeight is the number of households that household i stands for, its frequency included. */
+  readonly meanWeight: number;
 }
 
 export interface SampleCounts {

@@ -6,7 +6,7 @@ import type { Placed } from "../input/place.js";
 import { type DesignFormulas, designOf, groupRows } from "./design.js";
 import type { Survey } from "./load.js";
 import { missingInputsOf, UNDEFINED } from "./missing-inputs.js";
-import { positionsWhere, rowsOf, type Sample, type SampleCounts, valuesByRun, valuesIn } from "./sample.js";
+import { positionsWhere, rowsOf, type SampleCounts, type SelectedSample, valuesByRun, valuesIn } from "./sample.js";
 
 /** Something that is wrong with a row, and that only the user can decide about. */
 export interface Check {
@@ -31,7 +31,7 @@ function codesIn(blames: Float64Array): Set<number> {
   return codes;
 }
 
-export function selectSample(survey: Survey, selection: Selection): { sample: Sample; counts: SampleCounts } {
+export function selectSample(survey: Survey, selection: Selection): { sample: SelectedSample; counts: SampleCounts } {
   const { where, group, weight, cluster, strata, needs, checks } = selection;
   const read = survey.table.numRows;
   const leftOut = new Map<string, number>();
