@@ -2,8 +2,8 @@
 import { InputError } from "../input/errors.js";
 import { LIMITS } from "../input/limits.js";
 import { count } from "../input/phrases.js";
-import type { SurveySchema } from "../survey/schema.js";
 import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
+import type { ReadOptions } from "./reader.js";
 import { areNumbers } from "./text-column.js";
 import { quoted } from "./text-fault.js";
 import { decodeRaw, trimRaw } from "./text-stream.js";
@@ -88,26 +88,22 @@ function namesIn(header: Cells, sample: readonly Cells[]): (string | undefined)[
   return names.slice(0, names.findLastIndex((name) => name !== undefined) + 1);
 }
 
-function declaredDelimiter({ delimiter }: SurveySchema): string | undefined {
-  return delimiter === "tab" ? "\t" : delimiter === "space" ? BLANKS : delimiter;
-}
-
-export function findLayout(opening: string, schema: SurveySchema, fileName: string): CsvLayout {
+export function findLayout(opening: string, options: ReadOptions, fileName: string): CsvLayout {
   // Excel reads, and some programs write, a first line such as sep=;
   const stated = /^"?sep=([^\w"])"?[,;\t]*\n/i.exec(opening)?.[1];
-  const skipped = schema.header_line === undefined ? Number(stated !== undefined) : Math.max(schema.header_line - 1, 0);
+  const skipped = options.headerLine === undefined ? Number(stated !== undefined) : Math.max(options.headerLine - 1, 0);
   const text = opening.split("\n").slice(skipped).join("\n");
   if (!isFilled(text)) {
     throw new InputError(
-      skipped > 0 && schema.header_line
-        ? `${fileName} has no column names on line ${schema.header_line}. Correct header_line in the schema.`
+      skipped > 0 && options.headerLine
+        ? `${fileName} has no column names on line ${options.headerLine}. Correct header_line in the schema.`
         : `${fileName} is empty. It needs a line of column names, and a line for each row.`,
     );
   }
-  if (/^\s*(<[!?a-z]|\{\s*"|\[\s*[{[])/i.test(text.slice(0, 200)) && schema.header_line === undefined) {
+  if (/^\s*(<[!?a-z]|\{\s*"|\[\s*[{[])/i.test(text.slice(0, 200)) && options.headerLine === undefined) {
     throw new InputError(`${fileName} looks like a web page, XML or JSON, not a table. Save the survey as CSV.`);
   }
-  const delimiter = declaredDelimiter(schema) ?? stated ?? findDelimiter(text);
+  const delimiter = options.delimiter ?? stated ?? findDelimiter(text);
   const { rows } = parseRecords(text, delimiter, SAMPLE_ROWS);
   if (!rows.some(hasContent)) {
     throw new InputError(`${fileName} has no complete row with content. Look for a quote that is never closed.`);
@@ -117,9 +113,9 @@ export function findLayout(opening: string, schema: SurveySchema, fileName: stri
       `${fileName} has more than ${count(LIMITS.surveyColumns, "column")}, the limit. Save an extract.`,
     );
   }
-  if (schema.header_line === 0) {
+  if (options.headerLine === 0) {
     const usualCells = modeOf(rows.filter(hasContent).map((cells) => cells.length));
-    const names = Object.keys(schema.columns ?? {});
+    const names = options.columnNames ?? [];
     return {
       delimiter,
       mostCells: Math.max(usualCells, names.length),
@@ -130,7 +126,7 @@ export function findLayout(opening: string, schema: SurveySchema, fileName: stri
       notes: [],
     };
   }
-  const index = schema.header_line === undefined ? findHeader(rows.slice(0, LAYOUT_ROWS), fileName) : 0;
+  const index = options.headerLine === undefined ? findHeader(rows.slice(0, LAYOUT_ROWS), fileName) : 0;
   const sample = rows.slice(index + 1).filter(hasContent);
   const title = rows.slice(0, index).flat().find(isFilled);
   const line = skipped + linesOf(rows.slice(0, index)) + 1;

@@ -71,7 +71,7 @@ function checkTotals(lastBlock: Buffer | undefined, { columns, rows }: FileConte
 /** Reads text with a delimiter between its cells. */
 export async function readCsv(request: TextRequest): Promise<FileContents> {
   const fileName = displayPath(request.path);
-  const layout = findLayout(await openingOf(request), request.schema, fileName);
+  const layout = findLayout(await openingOf(request), request, fileName);
   let lastBlock: Buffer | undefined;
 
   async function scan(rows: RowCollector): Promise<void> {
@@ -91,7 +91,7 @@ export async function readCsv(request: TextRequest): Promise<FileContents> {
     );
   }
 
-  const isGuess = layout.delimiter === BLANKS && request.schema.delimiter === undefined;
+  const isGuess = layout.delimiter === BLANKS && request.delimiter === undefined;
   const contents = await readTextTable(request, { ...layout, format: "CSV", scan });
   return {
     ...contents,

@@ -18,10 +18,8 @@ function areEquallyLong(lines: readonly string[]): boolean {
 
 /** Reads text whose columns stand at the positions that the schema gives. */
 export async function readFixedWidth(request: TextRequest): Promise<FileContents> {
-  const fields = Object.entries(request.schema.columns ?? {}).flatMap(([name, { position }]) =>
-    position ? [{ name, start: position[0] - 1, end: position[1] }] : [],
-  );
-  const blocks = (): AsyncGenerator<Buffer> => blocksAfter(request, request.schema.header_line ?? 0);
+  const { fields = [] } = request;
+  const blocks = (): AsyncGenerator<Buffer> => blocksAfter(request, request.headerLine ?? 0);
 
   // Positions count characters, but SAS and Stata pad UTF-8 by bytes: their lines are equally long only in bytes.
   let countsBytes = false;

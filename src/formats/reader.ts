@@ -1,14 +1,45 @@
 // What the reader of each file format takes and gives.
+import type { DecimalMark } from "./number-text.js";
 import type { Column } from "./table.js";
 
-export interface ReadRequest {
+export interface ColumnOptions {
+  /** "text" keeps the cells as they are written. "number" converts even those that look like ids. */
+  readonly type?: "number" | "text";
+  /** This column's own codes and words for a missing value. Readers apply only the words. */
+  readonly missing?: readonly (string | number)[];
+}
+
+/** A column of fixed-width text: the characters from `start` up to but not including `end`, counting from 0. */
+export interface FixedWidthField {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What the user states about a file. Each reader uses the options that apply to its format, and infers the rest. */
+export interface ReadOptions {
+  /** For files that do not state their own. */
+  readonly encoding?: string;
+  /** The sheet of a workbook or the data set of a SAS transport file, by name or counting from 1. */
+  readonly sheet?: string | number;
+  /** The line of the column names, counting from 1. With 0 there is none, and `columnNames` gives them. */
+  readonly headerLine?: number;
+  readonly columnNames?: readonly string[];
+  /** One character. A space stands for any run of blanks. */
+  readonly delimiter?: string;
+  readonly decimal?: DecimalMark;
+  /** These replace the usual words for a missing value, such as NA. */
+  readonly missingWords?: readonly (string | number)[];
+  /** If there are any, text is read as fixed-width. */
+  readonly fields?: readonly FixedWidthField[];
+  /** Given all of the file's column names, returns a lookup of each column's options. */
+  readonly columnOptions?: (names: readonly string[]) => (name: string) => ColumnOptions | undefined;
+}
+
+export interface ReadRequest extends ReadOptions {
   readonly path: string;
   /** Whether a column is needed. The others are skipped, and cost no memory. */
   readonly wanted: (name: string) => boolean;
-  /** The schema's `encoding`, for files that do not state theirs. */
-  readonly encoding?: string;
-  /** The schema's `sheet`, for workbooks. */
-  readonly sheet?: string | number;
 }
 
 export interface FileContents {

@@ -5,10 +5,9 @@ import { InputError } from "../input/errors.js";
 import { displayPath, requireFile } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
 import type { Place } from "../input/place.js";
-import { isFixedWidth, type SurveySchema } from "../survey/schema.js";
-import type { FileContents, ReadRequest } from "./reader.js";
+import type { FileContents, ReadOptions, ReadRequest } from "./reader.js";
 
-type Reader = (request: ReadRequest & { readonly headerLine?: number }) => Promise<FileContents>;
+type Reader = (request: ReadRequest) => Promise<FileContents>;
 
 /** Signatures are matched against the first bytes written in hexadecimal. */
 const hex = (text: string): string => Buffer.from(text, "latin1").toString("hex");
@@ -122,24 +121,23 @@ function requireSurveyFile(path: string, namedAt?: Place): number {
 export async function readSurveyFile(
   path: string,
   wanted: (name: string) => boolean,
-  schema: SurveySchema,
+  options: ReadOptions,
   namedAt?: Place,
 ): Promise<FileContents> {
   const size = requireSurveyFile(path, namedAt);
   const outer = bytesAt(path, 0, 4096);
   const isGzipped = GZIP.test(outer.toString("hex", 0, 2));
   const start = (isGzipped ? unpackedStart(outer) : outer).toString("hex", 0, 512);
-  const { encoding, sheet, header_line: headerLine } = schema;
 
   const isPlainZip = start.startsWith(ZIP) && (isGzipped || !isWorkbook(path, size));
   const load = isPlainZip ? undefined : BINARY_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
   if (load && isGzipped) throw new InputError(`${displayPath(path)} is a gzipped binary file. ${UNPACK}`);
-  if (load) return (await load())({ path, wanted, encoding, sheet, headerLine });
+  if (load) return (await load())({ ...options, path, wanted });
   const advice = UNREADABLE.find(([pattern]) => pattern.test(start))?.[1];
   if (advice) throw new InputError(`${displayPath(path)} ${advice}`);
 
-  const read = isFixedWidth(schema)
+  const read = options.fields?.length
     ? (await import("./fixed-width.js")).readFixedWidth
     : (await import("./csv.js")).readCsv;
-  return read({ path, isGzipped, encoding, wanted, schema });
+  return read({ ...options, path, isGzipped, wanted });
 }

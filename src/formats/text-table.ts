@@ -4,19 +4,15 @@ import { statSync } from "node:fs";
 import { LEGACY_ENCODING } from "../input/encoding.js";
 import { displayPath } from "../input/files.js";
 import { count, listSome } from "../input/phrases.js";
-import { declaredDecimal, ruleFinder, type SurveySchema } from "../survey/schema.js";
 import { CellCollector, type CellRules, plainNumber, RowCollector } from "./cell-collector.js";
 import { type DecimalMark, hasLeadingZero, numberIn, readsTwoWays } from "./number-text.js";
-import type { FileContents } from "./reader.js";
+import type { FileContents, ReadRequest } from "./reader.js";
 import type { Column, TextColumn } from "./table.js";
 import { areNumbers, asNumbers, markOf, missingTest } from "./text-column.js";
 import { quoted } from "./text-fault.js";
 import { decodeRaw, type TextSource, trimRaw } from "./text-stream.js";
 
-export interface TextRequest extends TextSource {
-  readonly wanted: (name: string) => boolean;
-  readonly schema: SurveySchema;
-}
+export type TextRequest = ReadRequest & TextSource;
 
 export interface TextLayout {
   readonly format: string;
@@ -64,17 +60,13 @@ function roundingNotes(name: string, texts: readonly string[]): string[] {
 /** Judges the columns that were kept as text, now that all their cells are known. */
 function settle(
   columns: readonly Column[],
-  { schema }: TextRequest,
+  { decimal, columnOptions }: TextRequest,
   { delimiter, names }: TextLayout,
   sampleMarks: readonly DecimalMark[],
 ): Pick<FileContents, "columns" | "notes"> {
-  const ruleFor = ruleFinder(
-    schema,
-    names.filter((name) => name !== undefined),
-  );
-  const decimal = declaredDecimal(schema);
+  const ruleFor = columnOptions?.(names.filter((name) => name !== undefined));
   const isOpen = (column: Column): column is TextColumn =>
-    column.kind === "text" && ruleFor(column.name)?.type !== "text";
+    column.kind === "text" && ruleFor?.(column.name)?.type !== "text";
   const marks = [...new Set([...sampleMarks, ...marksIn(columns.filter(isOpen).map(({ texts }) => texts))])];
   const notes: string[] = [];
   const padded: string[] = [];
@@ -85,7 +77,7 @@ function settle(
     // Semicolons come from the locales that write 1.234 for a thousand, so there a point proves nothing.
     const usual = delimiter !== ";" && marks.length === 0 && doubtful?.includes(".") ? "." : undefined;
     const likelyDecimal = marks.length === 1 ? marks[0] : usual;
-    const isDeclared = ruleFor(name)?.type === "number";
+    const isDeclared = ruleFor?.(name)?.type === "number";
     const result = asNumbers(column, { decimal, likelyDecimal, isDeclared });
     if (result.kind === "text") return result;
     if (doubtful && likelyDecimal) {
@@ -108,10 +100,10 @@ function settle(
 }
 
 export async function readTextTable(request: TextRequest, layout: TextLayout): Promise<FileContents> {
-  const { schema, wanted } = request;
+  const { wanted } = request;
   const names = layout.names.filter((name) => name !== undefined);
-  const ruleFor = ruleFinder(schema, names);
-  const isUsualMissing = missingTest(schema.missing_words);
+  const ruleFor = request.columnOptions?.(names);
+  const isUsualMissing = missingTest(request.missingWords);
   const samples = layout.names.map((_, j) =>
     [...new Set(layout.sample.map((cells) => decodeRaw(trimRaw(cells[j] ?? "")).trim()))].filter(
       (text) => !isUsualMissing(text),
@@ -119,11 +111,11 @@ export async function readTextTable(request: TextRequest, layout: TextLayout): P
   );
   const marks = marksIn(samples);
   const shown = marks.length === 1 ? marks[0] : undefined;
-  const decimal = declaredDecimal(schema) ?? shown ?? (layout.delimiter === "," ? "." : undefined);
+  const decimal = request.decimal ?? shown ?? (layout.delimiter === "," ? "." : undefined);
 
   const rules = layout.names.map((name, j): CellRules | undefined => {
     if (name === undefined || !wanted(name)) return undefined;
-    const rule = ruleFor(name);
+    const rule = ruleFor?.(name);
     const isOwnMissing = missingTest(rule?.missing?.filter((code) => typeof code === "string") ?? []);
     const isMissing = (text: string): boolean => isUsualMissing(text) || isOwnMissing(text);
     const isOdd = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, decimal));

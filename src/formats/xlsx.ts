@@ -8,11 +8,6 @@ import { chooseSheet, findHeader } from "./xlsx/layout.js";
 import { type Cell, columnAt, columnLetters, type Row, visitRows } from "./xlsx/rows.js";
 import { readWorkbook } from "./xlsx/workbook.js";
 
-export interface SheetRequest extends ReadRequest {
-  /** The schema's `header_line`: the row of the column names, as Excel numbers it. */
-  readonly headerLine?: number;
-}
-
 interface SheetColumn {
   readonly index: number;
   readonly name: string;
@@ -123,7 +118,7 @@ function columnOf(name: string, cells: readonly (number | string | boolean)[]): 
   );
 }
 
-async function readContents(file: BinaryFile, request: SheetRequest): Promise<FileContents> {
+async function readContents(file: BinaryFile, request: ReadRequest): Promise<FileContents> {
   const { headerLine } = request;
   const workbook = await readWorkbook(file);
   const { sheet, notes } = await chooseSheet(file, workbook, request.sheet);
@@ -153,6 +148,6 @@ async function readContents(file: BinaryFile, request: SheetRequest): Promise<Fi
 }
 
 /** Reads one sheet of an .xlsx workbook. */
-export async function readXlsx(request: SheetRequest): Promise<FileContents> {
+export async function readXlsx(request: ReadRequest): Promise<FileContents> {
   return withBinaryFile(request.path, "Excel", (file) => blamingFile(file, () => readContents(file, request)));
 }

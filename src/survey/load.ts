@@ -9,6 +9,7 @@ import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
+import { readOptionsOf } from "./read-options.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";
 
 /** A survey in memory, with its schema's missing codes, labels and joins applied. */
@@ -54,7 +55,9 @@ async function loadSheet(
 ): Promise<Loaded> {
   const isFile = typeof source === "string";
   const name = isFile ? displayPath(source) : "the table";
-  const contents = isFile ? await readSurveyFile(source, wanted, schema.value, namedAt) : contentsOf(source, wanted);
+  const contents = isFile
+    ? await readSurveyFile(source, wanted, readOptionsOf(schema.value), namedAt)
+    : contentsOf(source, wanted);
   if (contents.rows === 0) throw new InputError(`${name} has no rows of data. Check that it is the whole survey.`);
   const seen = new Set<string>();
   const repeated = contents.columns.filter((column) => seen.has(column.name) || !seen.add(column.name));

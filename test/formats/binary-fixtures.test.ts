@@ -41,7 +41,7 @@ test.each(FIXTURES)("%s is recognized by its content", async (name) => {
   const { format, refusal, request } = JSON.parse(readFileSync(fixture(`${name}.expected.json`), "utf8"));
   const reading = readSurveyFile(fixture(name), () => true, {
     sheet: request?.sheet,
-    header_line: request?.headerLine,
+    headerLine: request?.headerLine,
   });
   if (refusal) await expect(reading).rejects.toThrow(new RegExp(refusal));
   else expect((await reading).format).toBe(format);

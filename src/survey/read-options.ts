@@ -1,0 +1,20 @@
+import type { ReadOptions } from "../formats/reader.js";
+import { declaredDecimal, ruleFinder, type SurveySchema } from "./schema.js";
+
+/** What a schema says about how to read its file. */
+export function readOptionsOf(schema: SurveySchema): ReadOptions {
+  const { encoding, sheet, delimiter, columns = {} } = schema;
+  return {
+    encoding,
+    sheet,
+    headerLine: schema.header_line,
+    columnNames: Object.keys(columns),
+    delimiter: delimiter === "tab" ? "\t" : delimiter === "space" ? " " : delimiter,
+    decimal: declaredDecimal(schema),
+    missingWords: schema.missing_words,
+    fields: Object.entries(columns).flatMap(([name, { position }]) =>
+      position ? [{ name, start: position[0] - 1, end: position[1] }] : [],
+    ),
+    columnOptions: (names) => ruleFinder(schema, names),
+  };
+}
