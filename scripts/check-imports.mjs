@@ -34,8 +34,6 @@ const ORDER = [
 const PENDING = [
   // The pool
   "parallel -> kernel",
-  // The law
-  "tax -> budget",
   // Reforms
   "simulation -> study",
 ];

@@ -1,8 +1,11 @@
-import { faultAt } from "../input/place.js";
-import { evenStarts, type Frame } from "../kernel/frame.js";
+import type { Input } from "../formula/graph.js";
+import { faultAt, type Place } from "../input/place.js";
+import { evenStarts } from "../kernel/frame.js";
 import { columnValues, positionsWhere, rowsOf, type Sample } from "../survey/sample.js";
-import type { Tax, TaxInputs } from "../tax/tax-rules.js";
+import type { TaxFrame, TaxInputs } from "../tax/tax-inputs.js";
+import type { Tax } from "../tax/tax-rules.js";
 import { countJobs, type Jobs } from "./jobs.js";
+import type { WorkCosts } from "./work-costs.js";
 
 /** A worker as the survey shows them, household by household. A wage that is not known is NaN. */
 export interface Worker {
@@ -19,15 +22,21 @@ export interface Worker {
   readonly reportedWages?: Float64Array;
 }
 
-/** What every household of a sample would get from any job. A reform or a scenario is another budget. */
+/**
+ * What every household of a sample would get from any job. A reform or a scenario is another budget. Money is always in
+ * the survey's prices: multiply by `tax.prices` for those of the tax system's year.
+ */
 export interface Budget {
   readonly sample: Sample;
   readonly inputs: TaxInputs;
   /** In the order of `inputs.workers`. */
   readonly workers: readonly Worker[];
   readonly nonlaborIncome: Float64Array;
+  /** Whether uprating or a scenario has replaced the survey's non-labor income. */
+  readonly isIncomeChanged?: boolean;
   readonly tax: Tax;
-  /** A scenario's factor on a worker's wage, by household. It applies to a job's own wage too. */
+  readonly workCosts?: WorkCosts;
+  /** The factor that uprating and a scenario put on a worker's real wage, by household. It applies to a job's own wage too. */
   readonly wageFactors?: Readonly<Record<string, Float64Array>>;
 }
 
@@ -36,9 +45,21 @@ export interface Incomes {
   /** Of all workers, the fixed ones too. */
   readonly earnings: Float64Array;
   readonly netTax: Float64Array;
-  /** earnings + non-labor income - net tax */
+  /** Disposable income: earnings + non-labor income - net tax. */
   readonly consumption: Float64Array;
+  /** What enters utility: `consumption` less work costs. Without work costs it is the same array. */
+  readonly netOfWorkCosts: Float64Array;
+  /** The tax file's reported rules, by name. Empty unless they are asked for. */
+  readonly rules: Readonly<Record<string, Float64Array>>;
 }
+
+/** An input of a tax formula that has a value for each of some rows of the survey, but is none of its columns. */
+export interface RowInput extends Input {
+  readonly firstRow: number;
+  readonly byRow: Float64Array;
+}
+
+const isRowInput = (node: Input): node is RowInput => "byRow" in node;
 
 export function choosers(budget: Budget): Worker[] {
   return budget.workers.filter((worker) => !worker.fixed);
@@ -70,10 +91,17 @@ function earningsOf(
   return earnings;
 }
 
-/** The values of all that the tax can see. */
-export function taxFrame(budget: Budget, jobs: Jobs): Frame {
+/** The values of every input of the tax and the work costs. */
+export function taxFrame(budget: Budget, jobs: Jobs): TaxFrame {
   const { from, households, starts } = jobs;
-  const values = columnValues(budget.tax.inputs, budget.sample.rows.subarray(from, from + households));
+  const rows = budget.sample.rows.subarray(from, from + households);
+  const values = columnValues([...budget.tax.inputs, ...(budget.workCosts?.inputs ?? [])], rows);
+  for (const node of budget.tax.inputs.filter(isRowInput)) {
+    values.set(
+      node,
+      Float64Array.from(rows, (row) => node.byRow[row - node.firstRow]),
+    );
+  }
   values.set(budget.inputs.nonlaborIncome, budget.nonlaborIncome.subarray(from, from + households));
   budget.workers.forEach((worker, w) => {
     const k = choosers(budget).indexOf(worker);
@@ -83,26 +111,38 @@ export function taxFrame(budget: Budget, jobs: Jobs): Frame {
       : earningsOf(budget, worker, jobs, hours, jobs.wages?.[k]);
     values.set(budget.inputs.workers[w].hours, hours).set(budget.inputs.workers[w].earnings, earnings);
   });
-  return { households, starts, values };
+  return { households, starts, values, rows, survey: budget.sample.name };
 }
 
-function refuseUndefinedTax({ sample, tax }: Budget, jobs: Jobs, netTax: Float64Array): never {
-  const isBad = (j: number): boolean => !Number.isFinite(netTax[j]);
+/** `subject` is the beginning of a sentence, such as "The tax is". */
+function requireDefined({ sample }: Budget, jobs: Jobs, values: Float64Array, subject: string, place: Place): void {
+  let first = 0;
+  while (first < values.length && Number.isFinite(values[first])) first++;
+  if (first === values.length) return;
   const { starts } = jobs;
-  const bad = positionsWhere(jobs.households, (i) => !netTax.subarray(starts[i], starts[i + 1]).every(Number.isFinite));
-  const [first] = positionsWhere(netTax.length, isBad);
+  const bad = positionsWhere(jobs.households, (i) => !values.subarray(starts[i], starts[i + 1]).every(Number.isFinite));
+  const rows = rowsOf(
+    sample,
+    bad.map((i) => jobs.from + i),
+  );
+  const hours = jobs.hours.map((own) => Number(own[first].toPrecision(6))).join(" and ");
   throw faultAt(
-    tax.place,
-    `The tax is undefined for ${rowsOf(
-      sample,
-      bad.map((i) => jobs.from + i),
-    )} of ${sample.name}, as at ${jobs.hours.map((hours) => Number(hours[first].toPrecision(6))).join(" and ")} hours. A rule uses a missing value, divides by 0 or takes the log of 0: guard it with if(...).`,
+    place,
+    `${subject} undefined for ${rows} of ${sample.name}${hours && `, as at ${hours} hours`}. A rule uses a missing value, divides by 0 or takes the log of 0: guard it with if(...).`,
   );
 }
 
-export function incomesAt(budget: Budget, jobs: Jobs): Incomes {
+/** With `rules: true`, the reported rules are computed in the same kernel call as net tax. */
+export function incomesAt(budget: Budget, jobs: Jobs, options?: { readonly rules?: boolean }): Incomes {
+  const { tax, workCosts } = budget;
   const frame = taxFrame(budget, jobs);
-  const netTax = budget.tax.netTax(budget, jobs, frame);
+  const [netTax, ...reported] = tax.evaluate(frame, options?.rules ?? false);
+  requireDefined(budget, jobs, netTax, "The tax is", tax.place);
+  const rules: Record<string, Float64Array> = {};
+  for (const [k, values] of reported.entries()) {
+    requireDefined(budget, jobs, values, `The reported rule "${tax.reported[k]}" is`, tax.place);
+    rules[tax.reported[k]] = values;
+  }
   const earnings = new Float64Array(countJobs(jobs));
   const consumption = new Float64Array(earnings.length);
   for (const worker of budget.inputs.workers) {
@@ -113,9 +153,12 @@ export function incomesAt(budget: Budget, jobs: Jobs): Incomes {
   }
   for (let i = 0; i < jobs.households; i++) {
     for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
-      if (!Number.isFinite(netTax[j])) refuseUndefinedTax(budget, jobs, netTax);
       consumption[j] = earnings[j] + budget.nonlaborIncome[jobs.from + i] - netTax[j];
     }
   }
-  return { earnings, netTax, consumption };
+  if (!workCosts) return { earnings, netTax, consumption, netOfWorkCosts: consumption, rules };
+  const costs = workCosts.evaluate(frame);
+  requireDefined(budget, jobs, costs, "Work costs are", workCosts.place);
+  for (let j = 0; j < costs.length; j++) costs[j] = consumption[j] - costs[j];
+  return { earnings, netTax, consumption, netOfWorkCosts: costs, rules };
 }

@@ -2,7 +2,7 @@
 import { dependsOn } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import { positionsWhere, rowsOf, runsOf } from "../survey/sample.js";
-import type { WorkerInputs } from "../tax/tax-rules.js";
+import type { WorkerInputs } from "../tax/tax-inputs.js";
 import { APPROXIMATION_ERROR, approximate } from "./approximation.js";
 import { type Budget, choosers, incomesAt, observedJobs, taxFrame, type Worker } from "./budget.js";
 import { AT_FROM, FROM, INTERCEPT, PIECE, type Piecewise, SLOPE } from "./piecewise.js";

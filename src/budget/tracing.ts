@@ -4,7 +4,7 @@ import { apply, fold, inOrder, merged, type Node, withArgs } from "../formula/gr
 import type { Operation } from "../formula/operations.js";
 import { vectorFunction } from "../kernel/evaluate.js";
 import type { Frame } from "../kernel/frame.js";
-import type { WorkerInputs } from "../tax/tax-rules.js";
+import type { WorkerInputs } from "../tax/tax-inputs.js";
 import { lifted, newPiecewise, type Piecewise, setLine } from "./piecewise.js";
 
 /** The formula without `if` and `abs`, so that no operation has more than two operands or a kink of its own. */

@@ -1,5 +1,6 @@
 // One reform against the baseline, at the fit's parameters and in full detail.
 import type { Budget } from "../budget/budget.js";
+import { budgetUnder } from "../budget/scenario.js";
 import { sum, weightedMean } from "../numerics/statistics.js";
 import type { ReformOptions } from "../study/simulate.js";
 import { gather } from "../survey/sample.js";
@@ -16,7 +17,6 @@ import { excessBurden } from "./lump-sum.js";
 import { meansOf, revenueOf } from "./outcomes.js";
 import { gainsOf, type Reform } from "./reform.js";
 import { measuresOf, type Regime, regimeOf, type Situation, situationOf } from "./regime.js";
-import { budgetUnder } from "./scenario.js";
 import { panelOf, settleReform } from "./settle.js";
 import type { ReformResult } from "./simulation.js";
 import { chancesOf, drawingError, type Incidence, incidenceOf, leastGain, meanOrNull } from "./winners.js";

@@ -1,9 +1,9 @@
 import { type Budget, choosers } from "../budget/budget.js";
+import { withUntaxedSum } from "../budget/scenario.js";
 import type { Behavior } from "../models/behavior.js";
 import { dot } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
 import { byWorker, type Outcomes, type Supply, supplyOf } from "./outcomes.js";
-import { withUntaxedSum } from "./scenario.js";
 
 /** Of participation, of the hours of those who work, and of mean hours, which is the sum of the two. */
 export interface MarginElasticities {

@@ -1,5 +1,6 @@
 // The figures of a reform that get intervals.
 import type { Budget } from "../budget/budget.js";
+import { hasSameResources } from "../budget/scenario.js";
 import type { Behavior } from "../models/behavior.js";
 import { weightedMean } from "../numerics/statistics.js";
 import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
@@ -7,7 +8,6 @@ import { type Grouping, weightsIn } from "./groups.js";
 import { inequalityOf } from "./inequality.js";
 import { changeIn, type Means, ratio } from "./outcomes.js";
 import { type Decomposition, decompose, welfareRevenue } from "./reform.js";
-import { hasSameResources } from "./scenario.js";
 import { meanOrNull } from "./winners.js";
 
 export interface Levels extends Means {

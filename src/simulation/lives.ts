@@ -1,10 +1,10 @@
 // Households with all that is unobserved drawn, so that the same one can be followed from one budget to another.
 import { type Budget, incomesAt } from "../budget/budget.js";
+import { changesNothing, withUntaxedSum } from "../budget/scenario.js";
 import type { Behavior } from "../models/behavior.js";
 import { ascendingOrder, sum, weightedMean } from "../numerics/statistics.js";
 import { byWorker, meansOf, type Outcomes } from "./outcomes.js";
 import { type FullMeans, workIn } from "./regime.js";
-import { changesNothing, withUntaxedSum } from "./scenario.js";
 
 /** Each household of a sample, `count` times over. Household i has the draws i·count up to (i + 1)·count. */
 export interface Panel {

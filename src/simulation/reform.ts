@@ -1,10 +1,10 @@
 import type { Budget } from "../budget/budget.js";
+import { budgetUnder, changesNothing } from "../budget/scenario.js";
 import type { Behavior } from "../models/behavior.js";
 import { weightedMean } from "../numerics/statistics.js";
 import { parameterValue, type TaxSystem, withParameter } from "../tax/tax-system.js";
 import { type Balance, solveBalance } from "./balance.js";
 import { changeIn, type Means, ratio, revenueOf } from "./outcomes.js";
-import { budgetUnder, changesNothing } from "./scenario.js";
 
 export interface Reform {
   readonly budget: Budget;

@@ -1,6 +1,7 @@
 import type { Table } from "apache-arrow";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
+import { budgetUnder } from "../budget/scenario.js";
 import { withSettings } from "../estimation/parameters.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
@@ -8,7 +9,6 @@ import { faultAt } from "../input/place.js";
 import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
 import { reviewOfStages } from "../models/wages/stage.js";
-import { budgetUnder } from "../simulation/scenario.js";
 import { loadSpec } from "../specs/spec-file.js";
 import { openStudy, type Study, seedOf } from "../specs/study.js";
 import { describeCounts } from "../survey/selection.js";

@@ -1,5 +1,6 @@
 import type { Table } from "apache-arrow";
 import type { Budget } from "../budget/budget.js";
+import { budgetUnder } from "../budget/scenario.js";
 import { taxWarnings } from "../budget/tax-checks.js";
 import type { Fit } from "../fits/fit.js";
 import { fitFrom } from "../fits/fit-file.js";
@@ -22,7 +23,6 @@ import { estimated } from "../simulation/intervals.js";
 import { lumpSumRegime } from "../simulation/lump-sum.js";
 import { modelFitOf } from "../simulation/model-fit.js";
 import { reformDraw } from "../simulation/reform-draw.js";
-import { budgetUnder } from "../simulation/scenario.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { repeat } from "../simulation/uncertainty.js";
 import type { TaxSource } from "../tax/tax-file.js";

@@ -1,5 +1,6 @@
 // One tax parameter at several values: a Laffer curve.
 
+import { budgetUnder } from "../budget/scenario.js";
 import { type Fit, thetaOf } from "../fits/fit.js";
 import { fitFrom } from "../fits/fit-file.js";
 import { reopenFit } from "../fits/reopen.js";
@@ -23,7 +24,6 @@ import { requireOwnWages } from "../simulation/drawn-wages.js";
 import { type Estimate, estimated } from "../simulation/intervals.js";
 import { type Means, meansUnder, revenueOf } from "../simulation/outcomes.js";
 import { meanGain } from "../simulation/reform.js";
-import { budgetUnder } from "../simulation/scenario.js";
 import { settleReform } from "../simulation/settle.js";
 import { repeat, type Trial, type Uncertainty } from "../simulation/uncertainty.js";
 import type { TaxFile } from "../tax/tax-file.js";

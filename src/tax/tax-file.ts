@@ -6,7 +6,7 @@ import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../
 import { refuse } from "../input/errors.js";
 import { ofKind } from "../input/file-kinds.js";
 import { displayPath } from "../input/files.js";
-import { nearestName } from "../input/phrases.js";
+import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
@@ -23,6 +23,8 @@ const scheduleSchema = z
     "must have rising thresholds. Write it as [[from, rate], ...], in order.",
   );
 
+const levelSchema = z.number().positive().optional();
+
 export const taxFileSchema = z.strictObject({
   title: z.string().optional().describe("How results call this system"),
   source: z.string().optional().describe("The law or publication that the rules come from"),
@@ -35,6 +37,15 @@ export const taxFileSchema = z.strictObject({
   calculator: calculatorSchema
     .optional()
     .describe("Incomes worked out by another program. Rules see their net tax as calculated_tax, the default tax"),
+  report: z.array(z.string()).optional().describe("Rules whose totals a simulation shows, beside those of the base"),
+  uprating: z
+    .strictObject({
+      prices: levelSchema.describe("The price level of this law's year over the survey's, such as 1.1 (default 1)"),
+      wages: levelSchema.describe("The same for wages (default: prices)"),
+      nonlabor_income: levelSchema.describe("The same for non-labor income (default: prices)"),
+    })
+    .optional()
+    .describe("Carries the survey to the year of this law"),
   balance: z
     .string()
     .nullable()
@@ -52,18 +63,20 @@ export const taxFileSchema = z.strictObject({
 export type TaxFile = z.infer<typeof taxFileSchema>;
 /** How the library takes a tax system: a file's path, its content, or a function. */
 export type TaxSource = string | TaxFile | TaxFunction;
-/** The names on which tax and benefits rest, and those that a scenario uses. */
-export function namesInUse(rules: TaxSystem["rules"], scenario: Scenario = {}): Set<string> {
+
+/** The names that tax and benefits depend on, and those that `others` do. */
+export function namesInUse(rules: TaxSystem["rules"], others: Scenario & Pick<TaxSystem, "report"> = {}): Set<string> {
   const used = new Set([
     "tax",
     "benefits",
-    ...scenarioFormulas(scenario).flatMap(({ value }) => namesIn(String(value))),
+    ...(others.report ?? []),
+    ...scenarioFormulas(others).flatMap(({ value }) => namesIn(String(value))),
   ]);
   for (const name of used) for (const word of namesIn(String(rules.get(name)?.value ?? ""))) used.add(word);
   return used;
 }
 
-/** A name that nothing uses changes nothing. If it looks like a slip for one that would, that must not pass. */
+/** Warns of names that nothing uses, and refuses those that look like misspellings of a name that matters. */
 function unusedNames(
   own: readonly (readonly [string, Placed<unknown>])[],
   used: ReadonlySet<string>,
@@ -83,6 +96,15 @@ function unusedNames(
     }));
   refuse(unused.flatMap(({ fault, meant }) => (meant ? [`${fault} Did you mean "${meant}"?`] : [])));
   return unused.map(({ fault }) => `${fault} Use it in a rule, or remove it.`);
+}
+
+/** The base's reported rules, and then the file's own. */
+function reportedRules({ value: file, place }: Placed<TaxFile>, names: readonly string[], base?: TaxSystem): string[] {
+  for (const [k, name] of (file.report ?? []).entries()) {
+    if (!names.includes(name))
+      throw faultAt(place.at("report", k), `No rule is named "${name}". ${suggest(name, names)}`);
+  }
+  return [...new Set([...(base?.report ?? []), ...(file.report ?? [])])];
 }
 
 function overlay(
@@ -136,7 +158,9 @@ function overlay(
         ? base?.nonlaborIncome
         : { value: file.nonlabor_income, place: place.at("nonlabor_income") },
   };
-  const warnings = unusedNames([...ownParameters, ...ownRules], namesInUse(rules, scenario), base);
+  const numbers = [...parameters].filter(([, { value }]) => typeof value === "number").map(([name]) => name);
+  const report = reportedRules({ value: file, place }, [...rules.keys(), ...numbers], base);
+  const warnings = unusedNames([...ownParameters, ...ownRules], namesInUse(rules, { ...scenario, report }), base);
   const system = {
     title: file.title ?? title,
     source: file.source,
@@ -145,6 +169,8 @@ function overlay(
     rules,
     calculator,
     balance,
+    report,
+    uprating: (base?.uprating ?? file.uprating) && { ...base?.uprating, ...file.uprating },
     ...scenario,
     warnings,
   };
@@ -192,7 +218,8 @@ function load(
       "Only a reform can change wages or non-labor income. Remove this key, and give them in the spec.",
     );
   }
-  const implied = isScenario && rules === undefined && !file.value.calculator ? inForce : undefined;
+  const implied =
+    (isScenario || file.value.uprating) && rules === undefined && !file.value.calculator ? inForce : undefined;
   const home = path ? dirname(path) : folder;
   const base = parent === undefined ? implied : load(parent, home, file.place.at("extends"), inForce, chain);
   return overlay(file, path ? basename(path) : "Untitled tax system", base, calculatorIn(file, home));
@@ -203,15 +230,26 @@ export function loadTaxSystem(source: string | object, folder = ".", namedAt?: P
   return load(source, folder, namedAt);
 }
 
-/** A reform may also change wages or non-labor income. If it does, and has no rules or base, it overlays `inForce`. */
+/** A reform that uprates or changes wages or non-labor income, and has no rules or base, overlays `inForce`. */
 export function loadReform(source: string | object, inForce: TaxSystem): TaxSystem {
-  return load(source, ".", undefined, { ...inForce, balance: undefined });
+  const reform = load(source, ".", undefined, { ...inForce, balance: undefined });
+  if (reform.uprating || !inForce.uprating) return reform;
+  const warning = `${reform.place.describe()}  The baseline has "uprating" and this reform has none, so it is applied to the wages and prices of the survey's year. If it is for the baseline's year, extend the baseline's file or repeat its "uprating".`;
+  return { ...reform, warnings: [...reform.warnings, warning] };
 }
 
 /** The system as one file that needs no other. Rules and parameters that have no effect are left out. */
-export function asTaxFile({ title, source, parameters, rules, calculator }: TaxSystem): TaxFile {
-  const used = namesInUse(rules);
+export function asTaxFile({ title, source, parameters, rules, calculator, report = [], uprating }: TaxSystem): TaxFile {
+  const used = namesInUse(rules, { report });
   const plain = <Value>(entries: ReadonlyMap<string, Placed<Value>>): Record<string, Value> =>
     Object.fromEntries([...entries].filter(([name]) => used.has(name)).map(([name, { value }]) => [name, value]));
-  return { title, source, parameters: plain(parameters), rules: plain(rules), calculator: calculator?.describe() };
+  return {
+    title,
+    source,
+    parameters: plain(parameters),
+    rules: plain(rules),
+    calculator: calculator?.describe(),
+    ...(report.length > 0 && { report: [...report] }),
+    ...(uprating && { uprating }),
+  };
 }

@@ -1,73 +1,84 @@
-import type { Budget } from "../budget/budget.js";
-import type { Jobs } from "../budget/jobs.js";
-import { add, subtract } from "../formula/algebra.js";
+// Turns a tax system's rules into formula graphs over a study's households.
+import { add, divide, multiply, subtract } from "../formula/algebra.js";
 import { bindFormula, type Scope } from "../formula/bind.js";
-import { ALTERNATIVE, apply, constant, type Input, input, inputsOf, type Node } from "../formula/graph.js";
-import { tableValue, withDefinitions, withValues } from "../formula/scope.js";
+import { ALTERNATIVE, apply, constant, type Input, input, inputsOf, type Node, substitute } from "../formula/graph.js";
+import { withDefinitions, withValues } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import type { Place } from "../input/place.js";
-import { vectorFunction } from "../kernel/evaluate.js";
-import { type Frame, withInputs } from "../kernel/frame.js";
+import { type VectorFunction, vectorFunction } from "../kernel/evaluate.js";
+import { columnIn, type Frame, withInputs } from "../kernel/frame.js";
 import { CALCULATED_TAX } from "./calculators/calculator.js";
-import type { TaxSystem } from "./tax-system.js";
+import { moneyInputs, type TaxFrame, type TaxInputs } from "./tax-inputs.js";
+import { parameterValues, type TaxSystem, upratingOf } from "./tax-system.js";
 
-/** A worker's hours and earnings vary by alternative, unless the worker is fixed. */
-export interface WorkerInputs {
-  readonly name: string;
-  readonly fixed: boolean;
-  readonly hours: Input;
-  readonly earnings: Input;
-}
-
-/** What tax rules can see. */
-export interface TaxInputs {
-  readonly workers: readonly WorkerInputs[];
-  readonly nonlaborIncome: Input;
-  /** The spec's formula for it, which no scenario changes. */
-  readonly surveyedIncome: Node;
-  /** The survey's columns and the variables. */
-  readonly scope: Scope;
-}
-
-/** A tax system, ready to be applied to a study's households. */
+/**
+ * A tax system, ready to be applied to a study's households. It takes and gives money in the survey's prices: with T
+ * the law as it is written and p its price level, net tax on incomes y is T(p y) / p.
+ */
 export interface Tax {
   readonly title: string;
   readonly place: Place;
+  /** The price level of the law's year over the survey's. */
+  readonly prices: number;
   /** Net tax as a graph over `TaxInputs` and columns, where the system is written as rules alone. */
   readonly formula?: Node;
-  /** What `netTax` reads from its frame, besides the `TaxInputs`. */
+  /** The names of the rules that the tax file lists under `report`. */
+  readonly reported: readonly string[];
+  /** What `evaluate` reads from its frame, besides the `TaxInputs`. */
   readonly inputs: readonly Input[];
-  /** Tax less benefits, for each of the jobs. */
-  netTax(budget: Budget, jobs: Jobs, frame: Frame): Float64Array;
+  /** Tax less benefits in each job, followed by the reported rules if they are asked for. */
+  evaluate(frame: TaxFrame, withRules: boolean): Float64Array[];
 }
 
-export function bindTax(system: TaxSystem, { workers, nonlaborIncome, scope: outer }: TaxInputs): Tax {
-  const { calculator } = system;
-  const calculated = input(CALCULATED_TAX, ALTERNATIVE);
-  const incomes = withValues(outer, [
-    ...(calculator ? [[CALCULATED_TAX, calculated] as const] : []),
+/** The survey's names, with the workers' hours and the household's incomes before tax. */
+export function incomeScope({ workers, nonlaborIncome, scope }: TaxInputs): Scope {
+  return withValues(scope, [
     ["earnings", add(...workers.map((worker) => worker.earnings))],
     ["nonlabor_income", nonlaborIncome],
     ...workers.flatMap(({ hours, earnings }) => [hours, earnings].map((node) => [node.name, node] as const)),
   ]);
-  const parameters = [...system.parameters].map(
-    ([name, { value }]) => [name, typeof value === "number" ? constant(value) : tableValue(value)] as const,
-  );
-  const scope = withDefinitions(withValues(incomes, parameters), system.rules);
+}
+
+/** Compiles the formulas when they are first needed. */
+function byJob(formulas: readonly Node[]): VectorFunction {
+  let compute: VectorFunction | undefined;
+  return (frame) => {
+    compute ??= vectorFunction(formulas.map((node) => apply("spread", node)));
+    return compute(frame);
+  };
+}
+
+export function bindTax(system: TaxSystem, inputs: TaxInputs): Tax {
+  const { calculator, report: reported = [] } = system;
+  const { prices } = upratingOf(system);
+  const calculated = input(CALCULATED_TAX, ALTERNATIVE);
+  const given = [...(calculator ? [[CALCULATED_TAX, calculated] as const] : []), ...parameterValues(system)];
+  const scope = withDefinitions(withValues(incomeScope(inputs), given), system.rules);
   mapAll([...system.rules], ([name, { place }]) => scope.find(name, place));
   // A survey's column named "benefits" is not the tax system's.
   const own = (name: string): Node => {
     const definition = system.rules.get(name) ?? system.parameters.get(name);
     return definition ? bindFormula(name, definition.place, scope) : constant(0);
   };
-  const formula = subtract(own("tax"), own("benefits"));
-  const compute = vectorFunction([apply("spread", formula)]);
+  const money = moneyInputs(inputs);
+  const formulas = substitute(
+    [subtract(own("tax"), own("benefits")), ...reported.map(own)],
+    new Map(money.map((node) => [node, multiply(prices, node)])),
+  ).map((node) => divide(node, prices));
+  const [netTaxAlone, netTaxAndRules] = [byJob(formulas.slice(0, 1)), byJob(formulas)];
+
+  function withCalculatedTax(frame: TaxFrame): Frame {
+    if (!calculator) return frame;
+    const uprated = money.map((node) => [node, columnIn(frame, node).map((amount) => prices * amount)] as const);
+    return withInputs(frame, [[calculated, calculator.netTax(inputs, { ...frame, ...withInputs(frame, uprated) })]]);
+  }
   return {
     title: system.title,
     place: system.place,
-    formula: calculator ? undefined : formula,
-    inputs: inputsOf(formula),
-    netTax: (budget, jobs, frame) =>
-      compute(calculator ? withInputs(frame, [[calculated, calculator.netTax(budget, jobs, frame)]]) : frame)[0],
+    prices,
+    formula: calculator ? undefined : formulas[0],
+    reported,
+    inputs: inputsOf(...formulas),
+    evaluate: (frame, withRules) => (withRules ? netTaxAndRules : netTaxAlone)(withCalculatedTax(frame)),
   };
 }

@@ -1,5 +1,7 @@
 // A tax system once it is read. tax-file.ts reads and writes it.
-import type { Formula } from "../formula/scope.js";
+import type { Value } from "../formula/bind.js";
+import { constant, type Node } from "../formula/graph.js";
+import { type Formula, tableValue } from "../formula/scope.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import type { Calculator } from "./calculators/calculator.js";
@@ -7,7 +9,14 @@ import type { Calculator } from "./calculators/calculator.js";
 /** A number, or a table of marginal rates. */
 export type TaxParameter = number | [from: number, rate: number][];
 
-/** A tax file with its bases laid under it. */
+/** The levels of a tax system's year over those of the survey's. */
+export interface Uprating {
+  readonly prices: number;
+  readonly wages: number;
+  readonly nonlabor_income: number;
+}
+
+/** A tax file merged with the files that it extends. */
 export interface TaxSystem {
   readonly title: string;
   readonly source?: string;
@@ -16,6 +25,10 @@ export interface TaxSystem {
   readonly rules: ReadonlyMap<string, Placed<Formula>>;
   readonly calculator?: Calculator;
   readonly balance?: string;
+  /** The rules whose totals results show. */
+  readonly report?: readonly string[];
+  /** As the files state it. `upratingOf` fills in the defaults. */
+  readonly uprating?: Partial<Uprating>;
   /** A scenario's changes to what households have before tax. */
   readonly wageFactors?: ReadonlyMap<string, Placed<Formula>>;
   readonly nonlaborIncome?: Placed<Formula>;
@@ -35,6 +48,19 @@ export type Scenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
 
 export function scenarioFormulas({ wageFactors, nonlaborIncome }: Scenario): Placed<Formula>[] {
   return [...(wageFactors?.values() ?? []), ...(nonlaborIncome ? [nonlaborIncome] : [])];
+}
+
+export function upratingOf({ uprating = {} }: TaxSystem): Uprating {
+  const { prices = 1, wages = prices, nonlabor_income = prices } = uprating;
+  return { prices, wages, nonlabor_income };
+}
+
+/** The parameters as formulas see them. */
+export function parameterValues({ parameters }: TaxSystem): [string, Node | Value][] {
+  return [...parameters].map(([name, { value }]) => [
+    name,
+    typeof value === "number" ? constant(value) : tableValue(value),
+  ]);
 }
 
 /** The value of a parameter that is a single number, as `balance` and sweeps need. */

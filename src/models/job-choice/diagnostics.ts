@@ -20,7 +20,7 @@ function shareSatiated(structure: Structure, budget: Budget, chosen: Jobs, theta
   const { shocks } = structure.tastes;
   const { rows, weights } = budget.sample;
   const frame = withInputs(jobFrame(structure, budget, chosen), [
-    [consumption, incomesAt(budget, chosen).consumption],
+    [consumption, incomesAt(budget, chosen).netOfWorkCosts],
     ...structure.nodes.map((node, k) => [node, theta[k]] as const),
   ]);
   const compute = vectorFunction([apply("spread", derivative(formula.value, consumption))]);

@@ -71,7 +71,7 @@ function settledParameters(
   const { sample } = budget;
   const workers = choosers(budget);
   const typical = {
-    consumption: weightedMean(incomesAt(budget, chosen).consumption, sample.weights),
+    consumption: weightedMean(incomesAt(budget, chosen).netOfWorkCosts, sample.weights),
     hours: chosen.hours.map((own) => weightedMean(own, sample.weights)),
     mostOffered: Math.max(...offers.flatMap((own) => own.edges)),
   };
@@ -94,7 +94,7 @@ function* framesOf(structure: Structure, budget: Budget, sets: ChoiceSets): Gene
   for (const [from, to] of runsOf(budget.sample.households, sets.size)) {
     const set = sets.of(from, to);
     yield withInputs(jobFrame(structure, budget, set), [
-      [structure.utility.consumption, incomesAt(budget, set).consumption],
+      [structure.utility.consumption, incomesAt(budget, set).netOfWorkCosts],
       [structure.offset, set.offsets],
     ]);
   }

@@ -7,7 +7,7 @@ import type { Scope } from "../../formula/bind.js";
 import { type Input, type Node, parameter } from "../../formula/graph.js";
 import { suggest } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
-import type { WorkerInputs } from "../../tax/tax-rules.js";
+import type { WorkerInputs } from "../../tax/tax-inputs.js";
 import { bindPlaced, bindTerms } from "../names.js";
 import type { NamedUtilitySpec } from "./spec.js";
 

@@ -123,7 +123,7 @@ export function synthesizeJobs(structure: Structure, budget: Budget, theta: Vect
     );
     const [utilities] = computeUtility(
       withInputs(jobFrame(structure, budget, jobs), [
-        [utility.consumption, incomesAt(budget, jobs).consumption],
+        [utility.consumption, incomesAt(budget, jobs).netOfWorkCosts],
         ...tastes.shocks.map((shock) => [shock, Float64Array.from(streams, (random) => random.normal())] as const),
         ...nodes.map((node, k) => [node, theta[k]] as const),
       ]),

@@ -2,7 +2,7 @@ import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import type { Scope } from "../../formula/bind.js";
 import { ALTERNATIVE, dependsOn, type Input, input, type Node } from "../../formula/graph.js";
 import { faultAt, type Placed } from "../../input/place.js";
-import type { WorkerInputs } from "../../tax/tax-rules.js";
+import type { WorkerInputs } from "../../tax/tax-inputs.js";
 import { declaredParameters, requireUsed } from "../coefficients.js";
 import { bindPlaced, type Names } from "../names.js";
 import { namedUtility, type Typical } from "./named-utility.js";

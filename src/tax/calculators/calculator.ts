@@ -1,11 +1,9 @@
 // A tax that is worked out elsewhere. Rules see its result as `calculated_tax`, and may add to it.
 
 import { z } from "zod";
-import type { Budget } from "../../budget/budget.js";
-import type { Jobs } from "../../budget/jobs.js";
 import { formulaSchema } from "../../formula/scope.js";
-import type { Frame } from "../../kernel/frame.js";
-import type { TaxFunction } from "./tax-function.js";
+import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
+import type { TaxFunction } from "./taxed-job.js";
 
 export const CALCULATED_TAX = "calculated_tax";
 
@@ -31,8 +29,8 @@ export interface Calculator {
   readonly taxFunction?: TaxFunction;
   /** Reads its file, or takes the function that a fitted model could only name. */
   load(named?: TaxFunction): Promise<void>;
-  /** Tax less benefits in each job. The frame holds every worker's hours and earnings. */
-  netTax(budget: Budget, jobs: Jobs, frame: Frame): Float64Array;
+  /** Tax less benefits in each job. Money is in the prices of the calculator's own year. */
+  netTax(inputs: TaxInputs, frame: TaxFrame): Float64Array;
   /** Where the answers that it has given so far were not exact. */
   caveats(): string[];
 }

@@ -1,7 +1,5 @@
 // Disposable incomes that another program has added to the file of `laborlab alternatives`.
 
-import { type Budget, choosers } from "../../budget/budget.js";
-import { countJobs, type Jobs } from "../../budget/jobs.js";
 import { bindFormula } from "../../formula/bind.js";
 import { HOUSEHOLD } from "../../formula/graph.js";
 import { quoteName } from "../../formula/parse.js";
@@ -10,11 +8,12 @@ import { InputError } from "../../input/errors.js";
 import { requireFile } from "../../input/files.js";
 import { count } from "../../input/phrases.js";
 import { faultAt, type Place } from "../../input/place.js";
-import type { Frame } from "../../kernel/frame.js";
+import { columnIn } from "../../kernel/frame.js";
 import { columnScope } from "../../survey/columns.js";
 import { groupRows } from "../../survey/design.js";
 import { loadSurvey, type Survey } from "../../survey/load.js";
-import { gather, positionsWhere, rowsOf, type Sample, valuesIn } from "../../survey/sample.js";
+import { gather, positionsWhere, rowsOf, valuesIn } from "../../survey/sample.js";
+import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
 import type { Calculator } from "./calculator.js";
 import { gridOf, type IncomeGrid, isSameSum, Reach, taxOn } from "./income-grid.js";
 
@@ -79,13 +78,18 @@ function householdsIn(
 }
 
 /** The file must be about these very households: a row number alone would not show that the survey has been resorted. */
-function requireSameHouseholds(name: string, known: ReadonlyMap<number, Household>, { sample, inputs }: Budget): void {
+function requireSameHouseholds(
+  name: string,
+  known: ReadonlyMap<number, Household>,
+  inputs: TaxInputs,
+  sample: TaxFrame,
+): void {
   const [nonlabor] = valuesIn(sample.rows, [inputs.surveyedIncome]);
   const refuseWhere = (fault: string, test: (own: Household | undefined, i: number) => boolean): void => {
     const bad = positionsWhere(sample.households, (i) => test(known.get(sample.rows[i]), i));
     if (bad.length === 0) return;
     throw new InputError(
-      `${name} has ${fault} for ${count(bad.length, "household")} of ${sample.name} (${rowsOf(sample, bad)}), so it was made from other data or another spec. ${EXPORT_AGAIN}`,
+      `${name} has ${fault} for ${count(bad.length, "household")} of ${sample.survey} (${rowsOf(sample, bad)}), so it was made from other data or another spec. ${EXPORT_AGAIN}`,
     );
   };
   refuseWhere("no jobs", (own) => !own);
@@ -98,15 +102,13 @@ export function fileCalculator(
 ): Calculator {
   let file: Survey | undefined;
   let known: Map<number, Household> | undefined;
-  const checked = new WeakSet<Sample>();
   const met = { reach: Reach.onGrid, otherIncome: false };
 
-  function householdsFor(budget: Budget): Map<number, Household> {
+  function householdsFor(inputs: TaxInputs, frame: TaxFrame): Map<number, Household> {
     const loaded = file as Survey;
-    const workers = choosers(budget).map((worker) => worker.name);
+    const workers = inputs.workers.filter((worker) => !worker.fixed).map((worker) => worker.name);
     known ??= householdsIn(loaded, spec.disposable_income ?? "disposable_income", workers, place);
-    if (!checked.has(budget.sample)) requireSameHouseholds(loaded.name, known, budget);
-    checked.add(budget.sample);
+    requireSameHouseholds(loaded.name, known, inputs, frame);
     return known;
   }
 
@@ -121,19 +123,19 @@ export function fileCalculator(
         `${file.name} has changed since the model was estimated. Estimate again, and keep a reform's incomes in a file of their own.`,
       );
     },
-    netTax(budget: Budget, jobs: Jobs, frame: Frame): Float64Array {
-      const households = householdsFor(budget);
+    netTax(inputs: TaxInputs, frame: TaxFrame): Float64Array {
+      const households = householdsFor(inputs, frame);
       const earningsOf = (fixed: boolean): Float64Array[] =>
-        budget.inputs.workers
+        inputs.workers
           .filter((worker) => worker.fixed === fixed)
           .map((worker) => frame.values.get(worker.earnings) as Float64Array);
       const [chosen, given] = [earningsOf(false), earningsOf(true)];
-      const taxes = new Float64Array(countJobs(jobs));
-      for (let i = 0; i < jobs.households; i++) {
-        const own = households.get(budget.sample.rows[jobs.from + i]) as Household;
-        const other = given.reduce((total, earned) => total + earned[i], budget.nonlaborIncome[jobs.from + i]);
+      const taxes = new Float64Array(frame.starts[frame.households]);
+      for (let i = 0; i < frame.households; i++) {
+        const own = households.get(frame.rows[i]) as Household;
+        const other = given.reduce((total, earned) => total + earned[i], columnIn(frame, inputs.nonlaborIncome)[i]);
         met.otherIncome ||= Math.abs(other - own.otherIncome) > 0.05 + 1e-5 * Math.abs(other);
-        for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
+        for (let j = frame.starts[i]; j < frame.starts[i + 1]; j++) {
           const { tax, reach } = taxOn(
             own,
             chosen.map((earned) => earned[j]),

@@ -1,27 +1,12 @@
-import type { Budget } from "../../budget/budget.js";
-import { countJobs, type Jobs } from "../../budget/jobs.js";
 import type { Scope } from "../../formula/bind.js";
 import { inputsOf } from "../../formula/graph.js";
 import { faultAt, type Place } from "../../input/place.js";
-import type { Frame } from "../../kernel/frame.js";
+import { columnIn } from "../../kernel/frame.js";
 import { isColumn } from "../../survey/columns.js";
 import { valuesIn } from "../../survey/sample.js";
+import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
 import type { Calculator } from "./calculator.js";
-
-/** One household in one job. Money is before tax, in the survey's units. */
-export interface TaxedJob {
-  /** Of all workers. */
-  readonly earnings: number;
-  readonly nonlaborIncome: number;
-  readonly workers: Readonly<Record<string, { readonly hours: number; readonly earnings: number }>>;
-  /** The household's value of a column or variable; NaN if it is missing. */
-  number(name: string): number;
-  /** The same for a column of text, or a labelled one; undefined if it is missing. */
-  text(name: string): string | undefined;
-}
-
-/** Net tax: tax less benefits. It must give the same answer whenever it is asked the same. */
-export type TaxFunction = (job: TaxedJob) => number;
+import type { TaxFunction } from "./taxed-job.js";
 
 interface Reading {
   readonly values: Float64Array;
@@ -45,22 +30,23 @@ function readingOf(name: string, scope: Scope, rows: Int32Array, place: Place): 
   };
 }
 
-function netTaxBy(tax: TaxFunction, place: Place, budget: Budget, jobs: Jobs, frame: Frame): Float64Array {
-  const rows = budget.sample.rows.subarray(jobs.from, jobs.from + jobs.households);
+function netTaxBy(tax: TaxFunction, place: Place, inputs: TaxInputs, frame: TaxFrame): Float64Array {
+  const { households, starts, rows } = frame;
+  const nonlabor = columnIn(frame, inputs.nonlaborIncome);
   const readings = new Map<string, Reading>();
   const read = (name: string): Reading => {
-    if (!readings.has(name)) readings.set(name, readingOf(name, budget.inputs.scope, rows, place));
+    if (!readings.has(name)) readings.set(name, readingOf(name, inputs.scope, rows, place));
     return readings.get(name) as Reading;
   };
-  const columns = budget.inputs.workers.map(({ name, fixed, hours, earnings }) => ({
+  const columns = inputs.workers.map(({ name, fixed, hours, earnings }) => ({
     name,
     fixed,
-    hours: frame.values.get(hours) as Float64Array,
-    earnings: frame.values.get(earnings) as Float64Array,
+    hours: columnIn(frame, hours),
+    earnings: columnIn(frame, earnings),
   }));
 
-  const taxes = new Float64Array(countJobs(jobs));
-  for (let i = 0; i < jobs.households; i++) {
+  const taxes = new Float64Array(starts[households]);
+  for (let i = 0; i < households; i++) {
     const number = (name: string): number => {
       const { values, fault } = read(name);
       if (fault) throw faultAt(place, `${fault} In a tax function, read it with text("${name}").`);
@@ -70,14 +56,14 @@ function netTaxBy(tax: TaxFunction, place: Place, budget: Budget, jobs: Jobs, fr
       const { values, labels } = read(name);
       return Number.isNaN(values[i]) ? undefined : (labels?.get(values[i]) ?? String(values[i]));
     };
-    for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
+    for (let j = starts[i]; j < starts[i + 1]; j++) {
       const workers: Record<string, { hours: number; earnings: number }> = {};
       let earnings = 0;
       for (const own of columns) {
         workers[own.name] = { hours: own.hours[own.fixed ? i : j], earnings: own.earnings[own.fixed ? i : j] };
         earnings += workers[own.name].earnings;
       }
-      const answer = tax({ earnings, nonlaborIncome: budget.nonlaborIncome[jobs.from + i], workers, number, text });
+      const answer = tax({ earnings, nonlaborIncome: nonlabor[i], workers, number, text });
       taxes[j] = typeof answer === "number" ? answer : Number.NaN;
     }
   }
@@ -100,7 +86,9 @@ export function functionCalculator(name: string, place: Place, known?: TaxFuncti
         `The tax system was the TypeScript function "${name}", which a file cannot hold. Use this fit from the library, and pass the function as "taxFunction".`,
       );
     },
-    netTax: (budget, jobs, frame) => netTaxBy(tax as TaxFunction, place, budget, jobs, frame),
+    netTax: (inputs, frame) => netTaxBy(tax as TaxFunction, place, inputs, frame),
     caveats: () => [],
   };
 }
+
+export type { TaxedJob, TaxFunction } from "./taxed-job.js";
