@@ -3,7 +3,7 @@ import { InputError } from "../input/errors.js";
 import { rowsOf } from "../survey/sample.js";
 import { type Budget, choosers } from "./budget.js";
 import { convexHull, isConvex } from "./hull.js";
-import { approximationWarnings, netTaxAt, taxSchedules } from "./schedules.js";
+import { approximationWarnings, netTaxAt, type TaxSchedules, taxSchedules } from "./schedules.js";
 import { consumptionOn, jumpsBetween, type Segment, segmentsOf } from "./segments.js";
 import { smoothedTax } from "./smoothing.js";
 
@@ -29,6 +29,8 @@ export interface LinePoint {
   readonly hours: number;
   readonly consumption: number;
   readonly net_tax: number;
+  /** Only if the spec has them. Consumption and the marginal rate are then net of them. */
+  readonly work_costs?: number;
   /** On the next unit of earnings. */
   readonly marginal_rate: number;
 }
@@ -96,13 +98,23 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
     );
   }
   const wages = request.wage === undefined ? undefined : new Float64Array(worker.wages.length).fill(request.wage);
-  const schedules = taxSchedules(budget, { chooser, wages, maxHours: Math.max(maxHours, worker.hours[i]), only: i });
+  const traced = { chooser, wages, maxHours: Math.max(maxHours, worker.hours[i]), only: i };
+  const schedules = taxSchedules(budget, traced);
+  const taxAlone = budget.workCosts && taxSchedules({ ...budget, workCosts: undefined }, traced);
   const [wage, otherIncome] = [schedules.wages[i], schedules.otherIncome[i]];
   const segments = segmentsOf(schedules, i, maxHours);
   const pointAt = (hours: number, bandwidth: number): LinePoint => {
-    const { tax, rate } = smoothedTax(schedules, i, wage * hours, bandwidth);
-    const netTax = bandwidth > 0 ? tax : netTaxAt(schedules, i, wage * hours);
-    return { hours, consumption: otherIncome + wage * hours - netTax, net_tax: netTax, marginal_rate: rate };
+    const earnings = wage * hours;
+    const amountOn = (own: TaxSchedules): number =>
+      bandwidth > 0 ? smoothedTax(own, i, earnings, bandwidth).tax : netTaxAt(own, i, earnings);
+    const [total, netTax] = [amountOn(schedules), amountOn(taxAlone ?? schedules)];
+    return {
+      hours,
+      consumption: otherIncome + earnings - total,
+      net_tax: netTax,
+      ...(taxAlone && { work_costs: total - netTax }),
+      marginal_rate: smoothedTax(schedules, i, earnings, bandwidth).rate,
+    };
   };
   const curve = (bandwidth: number): LinePoint[] =>
     Array.from({ length: SMOOTHED_STEPS + 1 }, (_, n) => pointAt((maxHours * n) / SMOOTHED_STEPS, bandwidth));

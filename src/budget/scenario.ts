@@ -11,7 +11,7 @@ import { isColumn } from "../survey/columns.js";
 import { columnValues, positionsWhere, rowsOf, valuesIn } from "../survey/sample.js";
 import type { TaxInputs } from "../tax/tax-inputs.js";
 import { bindTax } from "../tax/tax-rules.js";
-import { parameterValues, type TaxSystem, upratingOf } from "../tax/tax-system.js";
+import { NO_TAX, parameterValues, type TaxSystem, upratingOf } from "../tax/tax-system.js";
 import type { Budget, RowInput } from "./budget.js";
 
 const times = (values: Float64Array, factor: number): Float64Array =>
@@ -99,6 +99,11 @@ export function bindSystem(system: TaxSystem, inputs: TaxInputs): (households: B
 /** The households under a tax system as it is written, without balancing. For many blocks, use `bindSystem`. */
 export function budgetUnder(households: Budget, system: TaxSystem): Budget {
   return bindSystem(system, households.inputs)(households);
+}
+
+/** The same wages, incomes and work costs, with no tax or benefit. */
+export function withoutTax(budget: Budget): Budget {
+  return { ...budget, tax: { ...bindTax(NO_TAX, budget.inputs), prices: budget.tax.prices } };
 }
 
 /** The budget with one worker's wage multiplied by `factor`, on top of any uprating or scenario. */

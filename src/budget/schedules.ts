@@ -1,16 +1,18 @@
-// Every household's net tax as a piecewise-linear function of one worker's earnings.
-import { dependsOn } from "../formula/graph.js";
+// Every household's net tax and work costs as a piecewise-linear function of one worker's earnings.
+import { add } from "../formula/algebra.js";
+import { dependsOn, type Node } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import { positionsWhere, rowsOf, runsOf } from "../survey/sample.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
+import type { Tax } from "../tax/tax-rules.js";
 import { APPROXIMATION_ERROR, approximate } from "./approximation.js";
 import { type Budget, choosers, incomesAt, observedJobs, taxFrame, type Worker } from "./budget.js";
 import { AT_FROM, FROM, INTERCEPT, PIECE, type Piecewise, SLOPE } from "./piecewise.js";
 import { tracer } from "./tracing.js";
 
 /**
- * Net tax T(e) as a function of one worker's own earnings e, over the whole real line, for each household of a sample.
- * Consumption is e + otherIncome - T(e). It holds only typed arrays, so it can be handed to threads.
+ * Net tax plus any work costs, T(e), as a function of one worker's own earnings e, over the whole real line, for each
+ * household of a sample. The consumption that enters utility is e + otherIncome - T(e). It holds only typed arrays, so it can be handed to threads.
  */
 export interface TaxSchedules {
   /** Household i has the pieces starts[i] up to starts[i + 1], in rising order. */
@@ -45,13 +47,33 @@ function inputsFor(budget: Budget, worker: Worker): WorkerInputs {
   return budget.inputs.workers[budget.workers.indexOf(worker)];
 }
 
-/** Whether the tax at given earnings can depend on the wage, because it sees the worker's hours. */
+/** Net tax plus work costs, unless the tax comes from a calculator. */
+export function scheduleFormula({ tax, workCosts }: Budget): Node | undefined {
+  return tax.formula && add(tax.formula, workCosts?.formula ?? 0);
+}
+
+type TaxTracer = ReturnType<typeof tracer>;
+/** By tax and worker. A study has one formula of work costs, so the tax determines it unless it is left out. */
+const tracers = new WeakMap<Tax, Map<string, TaxTracer>>();
+
+/** Compiling a tracer costs more than tracing a block of households. */
+function cachedTracer(budget: Budget, worker: Worker): TaxTracer | undefined {
+  const formula = scheduleFormula(budget);
+  if (!formula) return undefined;
+  const key = `${worker.name} ${budget.workCosts !== undefined}`;
+  const known = tracers.get(budget.tax) ?? new Map<string, TaxTracer>();
+  const trace = known.get(key) ?? tracer(formula, inputsFor(budget, worker));
+  tracers.set(budget.tax, known.set(key, trace));
+  return trace;
+}
+
+/** Whether T at given earnings can depend on the wage, because it sees the worker's hours. */
 export function dependsOnHours(budget: Budget, chooser = 0): boolean {
-  const { formula } = budget.tax;
+  const formula = scheduleFormula(budget);
   return !formula || dependsOn(formula, inputsFor(budget, choosers(budget)[chooser]).hours);
 }
 
-/** Stand-ins for the schedules of the listed households, which are in rising order and near each other. */
+/** Approximate schedules of the listed households, which are in rising order and near each other. */
 function approximated(budget: Budget, request: ScheduleRequest, wages: Float64Array, listed: number[]): Piecewise[] {
   const { chooser = 0, maxHours } = request;
   const workers = choosers(budget);
@@ -78,8 +100,15 @@ function approximated(budget: Budget, request: ScheduleRequest, wages: Float64Ar
       const hours = workers.map((worker, k) => byJob((i, e) => (k === chooser ? e / wages[i] : worker.hours[i])));
       const given = request.wages;
       const own = workers.map((_, k) => (given && k === chooser ? byJob((i) => given[i]) : undefined));
-      const { netTax } = incomesAt(budget, { from, households, starts, hours, wages: own });
-      return listed.map((i) => Array.from(netTax.subarray(starts[i - from], starts[i - from + 1])));
+      const { netTax, consumption, netOfWorkCosts } = incomesAt(budget, {
+        from,
+        households,
+        starts,
+        hours,
+        wages: own,
+      });
+      const total = netTax.map((tax, j) => tax + (consumption[j] - netOfWorkCosts[j]));
+      return listed.map((i) => Array.from(total.subarray(starts[i - from], starts[i - from + 1])));
     },
   );
 }
@@ -89,7 +118,7 @@ function isDefined({ cells, length }: Piecewise): boolean {
   return true;
 }
 
-/** Households a run, which an approximation asks about all at once. */
+/** About how many points of each household an approximation evaluates at once. */
 const POINTS_EACH = 64;
 
 /**
@@ -101,7 +130,7 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
   const worker = choosers(budget)[request.chooser ?? 0];
   const factors = budget.wageFactors?.[worker.name];
   const wages = (request.wages ?? worker.wages).map((wage, i) => wage * (factors?.[i] ?? 1));
-  const trace = budget.tax.formula && tracer(budget.tax.formula, inputsFor(budget, worker));
+  const trace = cachedTracer(budget, worker);
   const otherIncome = budget.nonlaborIncome.slice();
   const errors = new Float64Array(households);
   const starts = new Int32Array(households + 1);

@@ -1,6 +1,7 @@
 // The part of a spec that the models of labor supply share: who works, at what wage, under which tax.
 import { z } from "zod";
 import type { Budget } from "../budget/budget.js";
+import { bindWorkCosts } from "../budget/work-costs.js";
 import { and, less, not, select } from "../formula/algebra.js";
 import { ALTERNATIVE, HOUSEHOLD, input, type Node } from "../formula/graph.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";
@@ -9,7 +10,7 @@ import { faultAt, type Placed } from "../input/place.js";
 import { type Sample, valuesIn } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
 import type { TaxInputs } from "../tax/tax-inputs.js";
-import { bindTax } from "../tax/tax-rules.js";
+import { bindTaxInForce } from "../tax/tax-rules.js";
 import type { TaxSystem } from "../tax/tax-system.js";
 import type { ProblemContext, Stages } from "./model.js";
 import { bindPlaced, type Names } from "./names.js";
@@ -30,12 +31,16 @@ export const budgetKeys = {
   nonlabor_income: formulaSchema
     .optional()
     .describe("The household's income before tax apart from the workers' earnings (default 0)"),
+  work_costs: formulaSchema
+    .optional()
+    .describe("What a job costs, such as childcare. Utility sees consumption net of it; it is no part of net tax"),
   tax_system: taxSystemSchema.optional(),
 };
 
 export interface LaborSpec extends Pick<CommonSpec, "data" | "standard_errors"> {
   readonly workers: Readonly<Record<string, z.infer<typeof workerSchema>>>;
   readonly nonlabor_income?: Formula;
+  readonly work_costs?: Formula;
 }
 
 export interface BoundWorker {
@@ -134,7 +139,11 @@ export function bindWorkforce(
     surveyedIncome: nonlabor.value,
     scope: names.with(workerInputs.map(({ hours }) => [hours.name, hours])),
   };
-  const tax = bindTax(system, inputs);
+  const tax = bindTaxInForce(system, inputs);
+  const workCosts =
+    spec.work_costs === undefined
+      ? undefined
+      : bindWorkCosts({ value: spec.work_costs, place: place.at("work_costs") }, inputs);
   const wageNeeds = workers.flatMap(({ fixed, hours, wage, imputation }) => {
     if (imputation) return imputation.needs;
     return rules.needsEveryWage && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place };
@@ -148,6 +157,7 @@ export function bindWorkforce(
       ...wageNeeds,
       nonlabor,
       ...(tax.formula ? [{ value: tax.formula, place: tax.place }] : []),
+      ...(workCosts ? [{ value: workCosts.formula, place: workCosts.place }] : []),
     ],
     checks: workers.flatMap((worker) => checksOf(worker, rules.needsEveryWage)),
     firstStage(sample: Sample, context: ProblemContext): Stages {
@@ -165,7 +175,14 @@ export function bindWorkforce(
           ? withImputedWages(worker, imputation, wageEquationsIn(stages)[name], sample)
           : worker;
       });
-      return { sample, inputs, workers: observed, nonlaborIncome: valuesIn(sample.rows, [nonlabor.value])[0], tax };
+      return {
+        sample,
+        inputs,
+        workers: observed,
+        nonlaborIncome: valuesIn(sample.rows, [nonlabor.value])[0],
+        tax,
+        workCosts,
+      };
     },
   };
 }

@@ -4,7 +4,7 @@ import { bindFormula, type Scope } from "../formula/bind.js";
 import { ALTERNATIVE, apply, constant, type Input, input, inputsOf, type Node, substitute } from "../formula/graph.js";
 import { withDefinitions, withValues } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
-import type { Place } from "../input/place.js";
+import { faultAt, type Place } from "../input/place.js";
 import { type VectorFunction, vectorFunction } from "../kernel/evaluate.js";
 import { columnIn, type Frame, withInputs } from "../kernel/frame.js";
 import { CALCULATED_TAX } from "./calculators/calculator.js";
@@ -81,4 +81,14 @@ export function bindTax(system: TaxSystem, inputs: TaxInputs): Tax {
     inputs: inputsOf(...formulas),
     evaluate: (frame, withRules) => (withRules ? netTaxAndRules : netTaxAlone)(withCalculatedTax(frame)),
   };
+}
+
+/** A spec's own system. It may be written in another year's prices, but cannot change what the survey's people earned. */
+export function bindTaxInForce(system: TaxSystem, inputs: TaxInputs): Tax {
+  const { prices, wages, nonlabor_income } = upratingOf(system);
+  if (wages === prices && nonlabor_income === prices) return bindTax(system, inputs);
+  throw faultAt(
+    system.place.at("uprating"),
+    "A spec's tax system is the one under which the survey's hours were chosen, so it cannot change real wages or incomes. Name the law of the survey's year in the spec, and give this file to --baseline or --reform.",
+  );
 }

@@ -64,7 +64,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
   if (budget.tax.formula && dependsOnHours(budget)) {
     throw faultAt(
       structure.spec.place.at("tax_system"),
-      'The tax depends on hours of work, but first-order conditions need it to depend on earnings alone. Add "likelihood: binned".',
+      `The tax${budget.workCosts ? " or work_costs" : ""} depends on hours of work, but first-order conditions need it to depend on earnings alone. Add "likelihood: binned".`,
     );
   }
   const problemAt = (smoothing: number): Problem => {

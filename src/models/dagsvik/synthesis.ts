@@ -48,7 +48,10 @@ export function synthesize(households: Households, roles: Roles<number>, seed: n
     const size = hours.length / each;
     const owner = (j: number): number => from + Math.floor(j / each);
     const jobs = { from, households: size, starts: evenStarts(size, each), hours: [hours] };
-    const { consumption } = incomesAt(budget, { ...jobs, wages: [hours.map((_, j) => wages[owner(j)])] });
+    const { netOfWorkCosts: consumption } = incomesAt(budget, {
+      ...jobs,
+      wages: [hours.map((_, j) => wages[owner(j)])],
+    });
     return consumption.map((own, j) => {
       const surplus = own - subsistence[owner(j)];
       if (surplus <= 0) return -1e200 * (1 - surplus);

@@ -1,6 +1,6 @@
 // Budget lines at wages that are not the survey's.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
-import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
+import { dependsOnHours, scheduleFormula, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { fold, isConstant, type Node } from "../../formula/graph.js";
 import { evenStarts } from "../../kernel/frame.js";
 import type { Line } from "./line.js";
@@ -53,15 +53,17 @@ function partOf(budget: Budget, from: number, to: number): Budget {
     })),
     nonlaborIncome: part(budget.nonlaborIncome),
     tax,
+    workCosts: budget.workCosts,
     wageFactors: Object.fromEntries(Object.entries(budget.wageFactors ?? {}).map(([name, own]) => [name, part(own)])),
   };
 }
 
 /** Whether a rule tests the worker's hours or earnings against anything but zero, so that the line may jump. */
-function mayJump({ tax, inputs }: Budget): boolean {
+function mayJump(budget: Budget): boolean {
+  const [{ inputs }, formula] = [budget, scheduleFormula(budget)];
   const own: readonly Node[] = inputs.workers.flatMap(({ fixed, hours, earnings }) => (fixed ? [] : [hours, earnings]));
   let found = false;
-  fold<boolean>(tax.formula ? [tax.formula] : [], (node, moving) => {
+  fold<boolean>(formula ? [formula] : [], (node, moving) => {
     const isTest = node.op === "less" || node.op === "lessOrEqual" || node.op === "equal";
     if (!isTest) return own.includes(node) || moving.includes(true);
     if (moving.includes(true) && !node.args.every((arg) => own.includes(arg) || isConstant(arg, 0))) found = true;
@@ -87,7 +89,7 @@ function samplerOf(
     }
   }
   const jobs = { from, households: wages.length, starts: evenStarts(wages.length, each), hours: [hours], wages: [pay] };
-  const { consumption } = incomesAt(budget, jobs);
+  const { netOfWorkCosts: consumption } = incomesAt(budget, jobs);
   return (line, i) => line.join(consumption, i * each, subsistence[from + i]);
 }
 

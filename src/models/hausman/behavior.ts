@@ -1,5 +1,7 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
+import { withoutTax } from "../../budget/scenario.js";
+import { netTaxAt } from "../../budget/schedules.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { GOLDEN } from "../../numerics/golden.js";
 import { randomStream } from "../../numerics/random.js";
@@ -132,10 +134,13 @@ export function hausmanBehavior(
     /** Deadweight loss: the sum that the household would give up, untaxed, to be as badly off, less its net tax. */
     measures(budget: Budget): Record<string, Float64Array> {
       const { lines, schedules } = setsOf(budget);
-      const untaxed = untaxedLines(schedules, structure.maxHours);
+      // Work costs are no tax: the household would have them without one too.
+      const costs = budget.workCosts && setsOf(withoutTax(budget));
+      const untaxed = costs?.lines ?? untaxedLines(schedules, structure.maxHours);
       const loss = (i: number): number =>
         averager.mean(on(lines, i), on(untaxed, i), (sum, hours, consumption) => {
-          const gross = schedules.otherIncome[i] + schedules.wages[i] * hours;
+          const earnings = schedules.wages[i] * hours;
+          const gross = schedules.otherIncome[i] + earnings - (costs ? netTaxAt(costs.schedules, i, earnings) : 0);
           return -sum - (gross - consumption - (hours > 0 ? fixedCosts[i] : 0));
         });
       return { deadweight_loss: byHousehold(loss) };

@@ -36,7 +36,7 @@ function consumptionUnder(budget: Budget, { isConvexified, maxHours }: Structure
   if (!isConvexified) {
     return (from, households, hours) => {
       const starts = evenStarts(households, hours.length / households);
-      return incomesAt(budget, { from, households, starts, hours: [hours] }).consumption;
+      return incomesAt(budget, { from, households, starts, hours: [hours] }).netOfWorkCosts;
     };
   }
   const schedules = taxSchedules(budget, { maxHours });

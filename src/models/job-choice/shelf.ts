@@ -97,7 +97,7 @@ export function shelfOf(
       [structure.offset, jobs.offsets],
       ...shocks.map((shock, k) => [shock, normals(k)] as const),
     ]);
-    return { jobs, frame, consumption: forRecentBudgets((under) => incomesAt(under, jobs).consumption) };
+    return { jobs, frame, consumption: forRecentBudgets((under) => incomesAt(under, jobs).netOfWorkCosts) };
   }
 
   // A ladder holds some tens of values for each job, so runs are kept short.
