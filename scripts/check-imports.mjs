@@ -1,5 +1,5 @@
 // Fails if an import in src/ runs against the order of the folders, if files import each other in a circle,
-// or if anything outside cli/ prints or exits.
+// if anything outside cli/ prints or exits, or if anything but the pool starts a thread.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,12 +32,12 @@ const ORDER = [
 
 /** Pairs of folders that are still being separated. */
 const PENDING = [
-  // The pool
-  "parallel -> kernel",
   // Reforms
   "simulation -> study",
 ];
 const isPending = (file, path) => PENDING.includes(`${file.split("/")[0]} -> ${path.split("/")[0]}`);
+
+const STARTS_THREADS = ["parallel/pool.ts", "report/page/elasticity-thread.ts"];
 
 process.chdir(fileURLToPath(new URL("../src", import.meta.url)));
 const files = readdirSync(".", { recursive: true })
@@ -59,6 +59,9 @@ for (const file of files) {
   if (rankOf(file) < 0) faults.push(`src/${file}: add its folder to ORDER in scripts/check-imports.mjs`);
   for (const { path } of imports)
     if (rankOf(path) > rankOf(file) && !isPending(file, path)) faults.push(`src/${file} must not import src/${path}`);
+  if (!STARTS_THREADS.includes(file) && /\bnew Worker\b|\bWorker\b[^;]*from "(node:)?worker_threads"/.test(source)) {
+    faults.push(`src/${file} starts a thread: open a session (src/parallel/session.ts) instead`);
+  }
   if (!file.startsWith("cli/") && /\bconsole\.|process\.(exit|stdout|stderr)/.test(source)) {
     faults.push(`src/${file} prints or exits, which only src/cli/ may do`);
   }

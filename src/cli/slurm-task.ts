@@ -1,11 +1,11 @@
 // One task of a job array: the program that its script starts. Its output is the task's log.
 import { existsSync } from "node:fs";
 import { hostname } from "node:os";
+import { importTask } from "../input/built-file.js";
 import { InputError } from "../input/errors.js";
+import { type BatchTask, runUnits, unitsUpTo } from "../parallel/batch-task.js";
 import { Checkpoint } from "../parallel/checkpoint.js";
 import { unsealed } from "../parallel/checkpoint-store.js";
-import { jobIn, unitsUpTo } from "../parallel/job.js";
-import { queueOf, work } from "../parallel/lanes.js";
 import type { Order } from "../parallel/slurm.js";
 
 async function runTask(orderFile: string, seal: string, task: number): Promise<void> {
@@ -13,15 +13,15 @@ async function runTask(orderFile: string, seal: string, task: number): Promise<v
   if (!order) throw new InputError(`${orderFile} is gone or replaced, so this task is no longer wanted.`);
   if (existsSync(order.directory)) process.chdir(order.directory);
   const checkpoint = new Checkpoint(order.folder, order.identity);
-  const job = await jobIn(order.module);
-  const shelf = checkpoint.shelf(job.unit);
-  const units = unitsUpTo(order.total).filter((unit) => unit % order.tasks === task && !shelf.has(unit));
+  const batchTask = await importTask<BatchTask<unknown, unknown>>(order.module);
+  const store = checkpoint.store(batchTask.unit);
+  const units = unitsUpTo(order.total).filter((unit) => unit % order.tasks === task && !store.has(unit));
   console.log(`Task ${task} began on ${hostname()} as process ${process.pid}, with ${units.length} to do.`);
-  const runner = await job.open(order.input, { threads: order.threads, checkpoint });
   try {
-    await work(runner, queueOf(units), (unit, result) => shelf.put(unit, result));
+    await runUnits(batchTask, order.input, units, { atOnce: 1, threads: order.threads, checkpoint }, (unit, result) =>
+      store.put(unit, result),
+    );
   } finally {
-    runner.close?.();
     checkpoint.save();
   }
   console.log(`Task ${task} is done.`);

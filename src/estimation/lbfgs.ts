@@ -2,7 +2,7 @@
 // status, so it gets whitened parameters, is stopped from outside, and only its best point is believed.
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { builtFile } from "../kernel/machine.js";
+import { builtFile } from "../input/built-file.js";
 import { dot, type Rows, step } from "../numerics/linear-algebra.js";
 import { ascent, type Climb, TOLERANCE } from "./bfgs.js";
 import { along, axesOf, whitening } from "./information.js";

@@ -3,31 +3,33 @@
 import { pilotedSearch } from "../estimation/pilot.js";
 import type { Problem } from "../estimation/problem.js";
 import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
-import { type Batch, runJob } from "../parallel/batch.js";
+import { type Batch, runBatch } from "../parallel/batch.js";
+import { type BatchTask, type UnitRunner, unitsUpTo } from "../parallel/batch-task.js";
 import type { Checkpoint } from "../parallel/checkpoint.js";
-import { type Job, type Runner, unitsUpTo } from "../parallel/job.js";
-import { journaled } from "../parallel/journal.js";
 import { openProblem } from "../specs/problem.js";
 import { openSerializedStudy, type SerializedStudy, serializeStudy } from "../specs/serialized-study.js";
 import { type Study, seedOf } from "../specs/study.js";
+import { cachedLikelihood } from "./cached-likelihood.js";
 
 /** The problem, with its evaluations kept in the checkpoint under a name. */
 export function resumable<Own extends Problem>(problem: Own, name: string, checkpoint: Checkpoint | undefined): Own {
-  return checkpoint ? { ...problem, likelihood: journaled(problem.likelihood, checkpoint.shelf(name)) } : problem;
+  return checkpoint
+    ? { ...problem, likelihood: cachedLikelihood(problem.likelihood, checkpoint.store(name)) }
+    : problem;
 }
 
 function searchFrom(n: number, study: Study, whole: Problem, options: SearchOptions, checkpoint?: Checkpoint): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
   const found = pilotedSearch(problem, startOf(problem, seedOf(study), n), options);
-  checkpoint?.shelf(job.unit).put(n, found);
+  checkpoint?.store(task.unit).put(n, found);
   checkpoint?.discard(`search-${n}`);
   return found;
 }
 
-export const job: Job<SerializedStudy, Search> = {
+export const task: BatchTask<SerializedStudy, Search> = {
   module: "fits/searches.js",
   unit: "start",
-  async open(serialized, { threads, checkpoint }): Promise<Runner<Search>> {
+  async open(serialized, { threads, checkpoint }): Promise<UnitRunner<Search>> {
     const study = await openSerializedStudy(serialized);
     const { problem, options } = openProblem(study, threads);
     return { run: (n) => searchFrom(n, study, problem, options, checkpoint), close: () => problem.likelihood.close() };
@@ -42,8 +44,8 @@ export async function searchesOf(
 ): Promise<Search[]> {
   const total = study.spec.value.starts ?? 1;
   if (batch.slurm && total > 1) {
-    return runJob(job, { task: "Starts", total, input: (destination) => serializeStudy(study, destination) }, batch);
+    return runBatch(task, { task: "Starts", total, input: (destination) => serializeStudy(study, destination) }, batch);
   }
-  const finished = batch.checkpoint?.shelf<Search>(job.unit);
+  const finished = batch.checkpoint?.store<Search>(task.unit);
   return unitsUpTo(total).map((n) => finished?.get(n) ?? searchFrom(n, study, problem, options, batch.checkpoint));
 }

@@ -13,11 +13,12 @@ import {
   substitute,
 } from "../formula/graph.js";
 import { sum } from "../numerics/statistics.js";
-import { requireRoom, threadsThatFit } from "../parallel/available-memory.js";
-import { startThreads, type Task } from "../parallel/threads.js";
+import { startThreads } from "../parallel/pool.js";
+import type { Task } from "../parallel/threads.js";
 import { type Frame, firstRow, withInputs } from "./frame.js";
 import { chunkedLikelihood, DETAILS, type Likelihood, MOMENTS, type SharedBuffers } from "./likelihood.js";
 import { machineOn, reserve } from "./machine.js";
+import { requireMemory, threadsThatFit } from "./memory-checks.js";
 import { momentsBytes, momentsTaker, momentsWidth } from "./moments.js";
 import { compile, type Program } from "./program.js";
 import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
@@ -77,7 +78,7 @@ export function* framesThatFit(
     if (isFirst) {
       const rows = job.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
       const stored = sum(levels.map((level) => (level === ALTERNATIVE ? rows : households)));
-      requireRoom({ households, rows, bytes: 8 * (stored + households * (job.parameters.length + 1)) });
+      requireMemory({ households, rows, bytes: 8 * (stored + households * (job.parameters.length + 1)) });
       onFit?.(rows, 8 * stored);
     }
     isFirst = false;

@@ -1,5 +1,5 @@
 import type { Vector } from "../numerics/linear-algebra.js";
-import { openPool, sharedDoubles, type Task } from "../parallel/threads.js";
+import { openBlockingSession, sharedDoubles, type Task } from "../parallel/threads.js";
 import { type Moments, momentsFrom, momentsWidth } from "./moments.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
@@ -66,13 +66,13 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
     moments: sharedDoubles(hasMoments ? chunks * momentsWidth(parameters) : 0),
     request: sharedDoubles(1),
   };
-  const pool = openPool(job.task, { buffers, data: job.data }, chunks, job.threads);
+  const session = openBlockingSession(job.task, { buffers, data: job.data }, chunks, job.threads);
   function onChunks(stride: number): Likelihood {
     function run(theta: Vector, request: number): void {
       buffers.theta.set(theta);
       buffers.sums.fill(0);
       buffers.request[0] = request;
-      pool.run(stride);
+      session.run(stride);
     }
     function moments(theta: Vector): Moments {
       buffers.moments.fill(0);
@@ -93,7 +93,7 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
         return { values: column(0), scores: theta.map((_, k) => column(k + 1)) };
       },
       ...(hasMoments && { moments }),
-      close: pool.close,
+      close: session.close,
     };
   }
   const stride = Math.floor(Math.min(chunks / PILOT.chunks, households / PILOT.households, PILOT.mostStride));

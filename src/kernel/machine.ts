@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import erfcx from "@stdlib/math-base-special-erfcx";
+import { builtFile } from "../input/built-file.js";
 import { Address, Size } from "./contract.js";
 
 /** The little of WebAssembly's interface that is used; Node's own types leave it out. */
@@ -41,11 +42,6 @@ export interface Machine {
 const PAGE_BYTES = 65536;
 /** Addresses stay below 2³¹, so that they are the same as signed and as unsigned words. */
 export const MEMORY_BYTES: number = 2 ** 31 - PAGE_BYTES;
-
-/** A built file, found alike from `src/` under the tests and from `dist/`. */
-export function builtFile(path: string): URL {
-  return new URL(`../../dist/${path}`, import.meta.url);
-}
 
 let compiled: object | undefined;
 

@@ -5,7 +5,6 @@
 import { scoresOf } from "../formula/derivative.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
 import { firstDraw, normalPool } from "../numerics/halton.js";
-import { threadsThatFit } from "../parallel/available-memory.js";
 import type { Task } from "../parallel/threads.js";
 import { vectorFunction } from "./evaluate.js";
 import { dataColumns, type FormulaJob, framesThatFit } from "./formula-likelihood.js";
@@ -13,6 +12,7 @@ import { type Frame, firstRow } from "./frame.js";
 import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "./likelihood.js";
 import { multipliedOut } from "./linear-form.js";
 import { machineOn, reserve } from "./machine.js";
+import { threadsThatFit } from "./memory-checks.js";
 import { compile, type Program } from "./program.js";
 import { type Block, evenUp, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";

@@ -1,6 +1,6 @@
 // What does not depend on a parameter is computed once, and laid out block by block where the machine reads it.
 import { ALTERNATIVE, type Input, type Level, type Node } from "../formula/graph.js";
-import { faultIn } from "../parallel/threads.js";
+import { prefault } from "../parallel/pool.js";
 import { Address } from "./contract.js";
 import { reusingVectorFunction } from "./evaluate.js";
 import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
@@ -54,7 +54,14 @@ export function storeColumns(
     for (const [from, to] of blocksOf(frame)) {
       if ((shards.at(-1)?.end ?? Infinity) > shardBytes) {
         const [memory, left] = [newMemory(), expectedBytes() - shards.length * shardBytes];
-        if (left > 0) faultIn(memory, Math.min(left, shardBytes));
+        if (left > 0) {
+          const bytes = Math.min(left, shardBytes);
+          reserve(memory, bytes);
+          prefault({
+            words: new Int32Array(memory.buffer, 0, Math.floor(bytes / 4)),
+            module: "kernel/formula-likelihood.js",
+          });
+        }
         shards.push({ memory, end: Address.free });
       }
       const shard = shards[shards.length - 1];

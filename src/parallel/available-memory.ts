@@ -1,8 +1,4 @@
-// Refuses a job that cannot fit in memory, before the system kills it for trying.
 import { freemem, totalmem } from "node:os";
-import { InputError } from "../input/errors.js";
-import { count } from "../input/phrases.js";
-import { MEMORY_BYTES } from "../kernel/machine.js";
 
 /** What this process may still take, within a container's or batch job's limit too. */
 export function availableBytes(): number {
@@ -12,35 +8,12 @@ export function availableBytes(): number {
   return Math.max(0, Math.min(free, (process.constrainedMemory() || Infinity) - held));
 }
 
-export interface Need {
-  readonly households: number;
-  readonly rows: number;
-  readonly bytes: number;
-}
+/** A thread's own code and heap. */
+const THREAD_BYTES = 100 * 2 ** 20;
 
-/** Less than this is not worth asking the system about. */
-const MODEST_BYTES = 32 * 2 ** 20;
-
-const sizeOf = (bytes: number): string =>
-  bytes < 1e9 ? `${Math.round(bytes / 1e6)} MB` : `${Number((bytes / 1e9).toPrecision(3)).toLocaleString("en-US")} GB`;
-
-export function requireRoom({ households, rows, bytes }: Need): void {
-  const available = bytes < MODEST_BYTES ? Infinity : availableBytes();
-  if (bytes <= available) return;
-  const each = Math.round(rows / households);
-  const job = count(households, "household") + (each > 1 ? ` with ${count(each, "alternative")} each` : "");
-  const share = Number(((100 * available) / bytes).toPrecision(2));
-  const fewer = each > 1 ? 'fewer alternatives (in job-choice, a smaller number under "alternatives"), ' : "";
-  throw new InputError(
-    `The likelihood of ${job} needs ${sizeOf(bytes)} of memory, and ${sizeOf(available)} is available: ${share}% of that. Use ${fewer}fewer households (data.where) or fewer terms, or ask for more memory.`,
-  );
-}
-
-/** How many of the `threads` can each have a workspace of `bytes` in one memory, after `taken`. */
-export function threadsThatFit(threads: number, bytes: number, taken: number, rows: number): number {
-  const most = Math.floor((MEMORY_BYTES - taken) / bytes);
-  if (most >= 1) return Math.min(threads, most);
-  throw new InputError(
-    `One household, with its ${count(rows, "alternative")}, needs ${sizeOf(bytes)} of working memory, and at most ${sizeOf(MEMORY_BYTES - taken)} can be addressed. Use fewer alternatives or fewer terms; in logit, check that "group" names one choice.`,
-  );
+/** How many units of this size can be under way at once, within a container's or batch job's limit too. */
+export function unitsThatFit(bytesEach: number): number {
+  // On macOS, what is available is only an upper limit.
+  const free = Math.min(availableBytes(), process.platform === "darwin" ? totalmem() / 2 : Infinity);
+  return Math.max(1, Math.floor((0.7 * free) / (Math.max(0, bytesEach) + THREAD_BYTES)));
 }

@@ -1,19 +1,18 @@
-// Runs a job wherever the user asks, and gives the same results from any of them.
+// Runs a batch of units wherever the user asks, and gives the same results from any of them.
 
 import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
 import type { ProgressListener } from "../input/progress.js";
 import { requireWholeNumber } from "../input/whole-number.js";
+import { unitsThatFit } from "./available-memory.js";
+import { type BatchTask, runUnits, unitsUpTo } from "./batch-task.js";
 import { Checkpoint, type Identity, type NoticeListener } from "./checkpoint.js";
-import { type Job, unitsUpTo } from "./job.js";
-import { runInLanes } from "./lanes.js";
-import { unitsThatFit } from "./memory.js";
 import { runOnSlurm } from "./slurm.js";
 import type { SlurmOptions } from "./slurm-commands.js";
 import { defaultThreads } from "./threads.js";
 
 export interface BatchOptions {
-  /** For large jobs. The default is every core, and one for each Slurm task. Results do not depend on it. */
+  /** For long work. The default is every core, and one for each Slurm task. Results do not depend on it. */
   readonly threads?: number;
   /**
    * A folder in which progress is kept, and from which an interrupted call resumes. It is yours to delete afterwards.
@@ -55,55 +54,55 @@ export interface Workload<Input> {
   input(destination: "threads" | "slurm"): Input;
 }
 
-/** A lane takes about half a second to start, which less work than this does not repay. */
-const SECONDS_FOR_A_LANE = 0.5;
+/** A worker takes about half a second to open a study, which less work than this does not repay. */
+const SECONDS_FOR_A_WORKER = 0.5;
 
 /** The results of all the units, in order. Those that the checkpoint has are not computed again. */
-export async function runJob<Input, Result>(
-  job: Job<Input, Result>,
-  { task, total, seconds = Infinity, bytes = 0, input }: Workload<Input>,
+export async function runBatch<Input, Result>(
+  task: BatchTask<Input, Result>,
+  { task: label, total, seconds = Infinity, bytes = 0, input }: Workload<Input>,
   { threads, checkpoint, slurm, onProgress, onNotice }: Batch,
 ): Promise<Result[]> {
-  const shelf = checkpoint?.shelf<Result>(job.unit);
-  const results = unitsUpTo(total).map((unit) => shelf?.get(unit));
-  const missing = unitsUpTo(total).filter((unit) => !shelf?.has(unit));
+  const store = checkpoint?.store<Result>(task.unit);
+  const results = unitsUpTo(total).map((unit) => store?.get(unit));
+  const missing = unitsUpTo(total).filter((unit) => !store?.has(unit));
   let done = total - missing.length;
-  if (done > 0) onNotice?.(`The checkpoint has ${done.toLocaleString("en-US")} of ${count(total, job.unit)}.`);
+  if (done > 0) onNotice?.(`The checkpoint has ${done.toLocaleString("en-US")} of ${count(total, task.unit)}.`);
   if (missing.length === 0) return results as Result[];
 
   if (slurm && checkpoint) {
-    const onDone = (units: number): void => onProgress?.({ task, done: units, total });
-    await runOnSlurm(job, input("slurm"), total, { slurm, checkpoint, threads: threads ?? 1, onDone, onNotice });
-    return results.map((_, unit) => shelf?.get(unit) as Result);
+    const onDone = (units: number): void => onProgress?.({ task: label, done: units, total });
+    await runOnSlurm(task, input("slurm"), total, { slurm, checkpoint, threads: threads ?? 1, onDone, onNotice });
+    return results.map((_, unit) => store?.get(unit) as Result);
   }
 
   const cores = threads ?? defaultThreads();
-  const worthwhile = Math.ceil((missing.length * seconds) / SECONDS_FOR_A_LANE);
-  const lanes = Math.max(1, Math.min(cores, missing.length, worthwhile, unitsThatFit(bytes)));
-  await runInLanes(job, input("threads"), missing, { lanes, threads: cores }, (unit, result) => {
+  const worthwhile = Math.ceil((missing.length * seconds) / SECONDS_FOR_A_WORKER);
+  const atOnce = Math.max(1, Math.min(cores, missing.length, worthwhile, unitsThatFit(bytes)));
+  await runUnits(task, input("threads"), missing, { atOnce, threads: cores }, (unit, result) => {
     results[unit] = result;
-    shelf?.put(unit, result);
-    onProgress?.({ task, done: ++done, total });
+    store?.put(unit, result);
+    onProgress?.({ task: label, done: ++done, total });
   });
-  checkpoint?.settle();
+  checkpoint?.saveAtEndOfStage();
   return results as Result[];
 }
 
 /** The same, one unit after another, for a caller that has the work open already. */
-export function runHere<Result>(
-  { unit: name }: Pick<Job<unknown, Result>, "unit">,
+export function runBatchLocally<Result>(
+  { unit: name }: Pick<BatchTask<unknown, Result>, "unit">,
   run: (unit: number) => Result,
   { task, total }: Pick<Workload<unknown>, "task" | "total">,
   { checkpoint, onProgress }: Batch,
 ): Result[] {
-  const shelf = checkpoint?.shelf<Result>(name);
+  const store = checkpoint?.store<Result>(name);
   const results = unitsUpTo(total).map((unit) => {
     onProgress?.({ task, done: unit, total });
-    if (shelf?.has(unit)) return shelf.get(unit) as Result;
+    if (store?.has(unit)) return store.get(unit) as Result;
     const result = run(unit);
-    shelf?.put(unit, result);
+    store?.put(unit, result);
     return result;
   });
-  checkpoint?.settle();
+  checkpoint?.saveAtEndOfStage();
   return results;
 }

@@ -1,4 +1,4 @@
-// Results that outlive the process. Each save is a new file, so several machines can fill one shelf without locks.
+// Results that outlive the process. Each save is a new file, so several machines can fill one store without locks.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -29,7 +29,7 @@ export function unsealed<Value>(seal: string, path: string): Value | undefined {
 }
 
 /** What cannot be read back is simply missing, and so is computed again. */
-export class Shelf<Value> {
+export class CheckpointStore<Value> {
   private readonly values = new Map<Key, Value>();
   private readonly filesRead = new Set<string>();
   private unsaved: [Key, Value][] = [];

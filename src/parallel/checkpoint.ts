@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { InputError } from "../input/errors.js";
 import { displayPath, writeAtomically } from "../input/files.js";
 import { VERSION } from "../input/version.js";
-import { Shelf } from "./checkpoint-store.js";
+import { CheckpointStore } from "./checkpoint-store.js";
 
 /** All that the results depend on, each part under the words that a message uses when it differs: "other data". */
 export type Identity = Readonly<Record<string, string>>;
@@ -89,7 +89,7 @@ export class Checkpoint {
   readonly folder: string;
   /** Marks every file as this work's own. */
   readonly seal: string;
-  private readonly shelves = new Map<string, Shelf<unknown>>();
+  private readonly stores = new Map<string, CheckpointStore<unknown>>();
   private readonly opened = performance.now();
   private begun: boolean;
   private due: number;
@@ -112,15 +112,15 @@ export class Checkpoint {
     return join(this.folder, part + PART);
   }
 
-  shelf<Value>(name: string): Shelf<Value> {
-    const shelf = this.shelves.get(name) ?? new Shelf(this.pathOf(name), this.seal, () => this.saveIfDue());
-    this.shelves.set(name, shelf);
-    return shelf as Shelf<Value>;
+  store<Value>(name: string): CheckpointStore<Value> {
+    const store = this.stores.get(name) ?? new CheckpointStore(this.pathOf(name), this.seal, () => this.saveIfDue());
+    this.stores.set(name, store);
+    return store as CheckpointStore<Value>;
   }
 
-  /** Drops a shelf that has served its purpose. What replaces it is saved first. */
+  /** Drops a store that has served its purpose. What replaces it is saved first. */
   discard(name: string): void {
-    this.shelves.delete(name);
+    this.stores.delete(name);
     if (!existsSync(this.pathOf(name))) return;
     this.save();
     rmSync(this.pathOf(name), { recursive: true, force: true });
@@ -131,7 +131,7 @@ export class Checkpoint {
   }
 
   /** Saves what is left at the end of a stage, unless the work has been too short to keep. */
-  settle(): void {
+  saveAtEndOfStage(): void {
     if (this.begun) this.save();
     else this.saveIfDue();
   }
@@ -140,7 +140,7 @@ export class Checkpoint {
     const manifest: Manifest = { laborlab: VERSION, identity: this.identity };
     const path = join(this.folder, MANIFEST);
     if (!existsSync(path)) writeAtomically(path, `${JSON.stringify(manifest, null, 2)}\n`);
-    for (const shelf of this.shelves.values()) shelf.save();
+    for (const store of this.stores.values()) store.save();
     if (!this.begun) {
       this.onNotice?.(`Keeping a checkpoint in ${displayPath(this.folder)}. If this stops, run it again to resume.`);
     }

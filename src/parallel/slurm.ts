@@ -1,18 +1,18 @@
 // A job as a Slurm array. The tasks share nothing but the checkpoint's folder, and a task is done when its units are
-// on the shelf there, whatever Slurm says of it.
+// on the store there, whatever Slurm says of it.
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { builtFile } from "../input/built-file.js";
 import { InputError } from "../input/errors.js";
 import { displayPath, writeAtomically } from "../input/files.js";
 import { count } from "../input/phrases.js";
 import { shellQuoted } from "../input/shell.js";
-import { builtFile } from "../kernel/machine.js";
+import { type BatchTask, unitsUpTo } from "./batch-task.js";
 import { type Checkpoint, hashOf, type Identity, type NoticeListener } from "./checkpoint.js";
 import { sealed } from "./checkpoint-store.js";
-import { type Job, unitsUpTo } from "./job.js";
 import { queueFor, type SlurmOptions, submit } from "./slurm-commands.js";
 
 /** What each task reads. Task t has the units that leave t when divided by `tasks`. */
@@ -88,24 +88,24 @@ function lastWords(log: string): string {
   ].join("\n");
 }
 
-/** Fills the shelf named by the job's unit with all of its `total` results. */
+/** Fills the store named by the job's unit with all of its `total` results. */
 export async function runOnSlurm<Input, Result>(
-  job: Job<Input, Result>,
+  task: BatchTask<Input, Result>,
   input: Input,
   total: number,
   { slurm, checkpoint, threads, onDone, onNotice }: Cluster,
 ): Promise<void> {
-  const shelf = checkpoint.shelf<Result>(job.unit);
-  const missing = (): number[] => unitsUpTo(total).filter((unit) => !shelf.has(unit));
+  const store = checkpoint.store<Result>(task.unit);
+  const missing = (): number[] => unitsUpTo(total).filter((unit) => !store.has(unit));
   const isComplete = (): boolean => {
-    shelf.refresh();
+    store.refresh();
     const left = missing().length;
     onDone(total - left);
     return left === 0;
   };
   const { folder, identity, seal } = checkpoint;
   // The name is how a later run finds the tasks that an interrupted one left in the queue.
-  const name = `laborlab-${job.unit}s-${hashOf([folder, seal]).slice(0, 10)}`;
+  const name = `laborlab-${task.unit}s-${hashOf([folder, seal]).slice(0, 10)}`;
   const earlier = await queueFor(name);
   if (earlier.reasons.length > 0) onNotice?.(`Waiting for the tasks of ${name}, which are still in Slurm's queue.`);
   if (earlier.reasons.length > 0 || earlier.complaint !== undefined) await waitFor(name, isComplete, onNotice);
@@ -113,16 +113,25 @@ export async function runOnSlurm<Input, Result>(
 
   checkpoint.save();
   const tasks = Math.min(total, slurm.tasks ?? DEFAULT_TASKS);
-  const desk = checkpoint.pathOf(`slurm-${job.unit}`);
+  const desk = checkpoint.pathOf(`slurm-${task.unit}`);
   const [orderFile, script] = [join(desk, "order.bin"), join(desk, "task.sh")];
-  const order: Order = { module: job.module, input, total, tasks, threads, directory: process.cwd(), folder, identity };
+  const order: Order = {
+    module: task.module,
+    input,
+    total,
+    tasks,
+    threads,
+    directory: process.cwd(),
+    folder,
+    identity,
+  };
   writeAtomically(orderFile, sealed(seal, order));
   writeAtomically(script, scriptFor(orderFile, seal, desk));
 
   for (let submissions = 0; !isComplete(); submissions++) {
     const units = missing();
     const unfinished = [...new Set(units.map((unit) => unit % tasks))].sort((a, b) => a - b);
-    const what = `${count(units.length, job.unit)} in ${count(unfinished.length, "task")}`;
+    const what = `${count(units.length, task.unit)} in ${count(unfinished.length, "task")}`;
     if (submissions === MOST_SUBMISSIONS) {
       throw new InputError(
         [

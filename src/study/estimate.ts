@@ -46,7 +46,7 @@ export async function estimate(spec: string | Spec, { data, bootstrap, ...rest }
     const options = { ...settings, onStep };
     const searches = await searchesOf(study, problem, options, batch);
     const found = concludeSearches(resumable(problem, "verdict", batch.checkpoint), searches, options);
-    batch.checkpoint?.settle();
+    batch.checkpoint?.saveAtEndOfStage();
     const fit = recordFit(study, problem, searches, found, options, doubts);
     if (!bootstrap) return fit;
     const bytes = process.memoryUsage.rss() - bytesBefore;

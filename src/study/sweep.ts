@@ -6,9 +6,9 @@ import { fitFrom } from "../fits/fit-file.js";
 import { reopenFit } from "../fits/reopen.js";
 import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
-import { type BatchOptions, openBatch, runHere, runJob } from "../parallel/batch.js";
+import { type BatchOptions, openBatch, runBatch, runBatchLocally } from "../parallel/batch.js";
+import type { BatchTask, UnitRunner } from "../parallel/batch-task.js";
 import { hashOf, type Identity } from "../parallel/checkpoint.js";
-import type { Job, Runner } from "../parallel/job.js";
 import {
   type AnalysisOptions,
   type Coverage,
@@ -205,10 +205,10 @@ async function openSweep(fit: string | Fit, options: SweepOptions): Promise<Open
   };
 }
 
-export const job: Job<SweepOrder, SweepPoint> = {
+export const task: BatchTask<SweepOrder, SweepPoint> = {
   module: "study/sweep.js",
   unit: "point",
-  async open(order, { checkpoint }): Promise<Runner<SweepPoint>> {
+  async open(order, { checkpoint }): Promise<UnitRunner<SweepPoint>> {
     const { identify, point } = await openSweep(order.fit, sweepOptionsOf(order));
     if (hashOf(identify()) === hashOf(checkpoint?.identity)) return { run: point };
     throw new InputError(
@@ -223,7 +223,7 @@ export async function sweep(fit: string | Fit, options: SweepOptions): Promise<S
   const batch = openBatch(options, identify);
   const workload = { task: `Sweeping ${options.parameter}`, total: values.length };
   const points = batch.slurm
-    ? await runJob(job, { ...workload, input: () => sweepOrderOf(fit, options) }, batch)
-    : runHere(job, point, workload, batch);
+    ? await runBatch(task, { ...workload, input: () => sweepOrderOf(fit, options) }, batch)
+    : runBatchLocally(task, point, workload, batch);
   return gatherSweep(population, before, system, points, options);
 }

@@ -5,20 +5,20 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { search } from "../../src/estimation/search.js";
+import { cachedLikelihood } from "../../src/fits/cached-likelihood.js";
 import { estimate, loadFit } from "../../src/index.js";
 import { Checkpoint, removeCheckpoint } from "../../src/parallel/checkpoint.js";
-import { journaled } from "../../src/parallel/journal.js";
 import { TRAVEL_LOGIT } from "../support/long-work.js";
 import { folderWith, inProject, laborlab, PSID, TRAVEL, tableOfRows, usingProblem } from "../support/studies.js";
 
 const filesIn = (folder) => (existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(".bin")) : []);
 
-/** Starts the command, and sends the signal as soon as something is on the shelf. */
-async function interrupt(args, cwd, shelf, signal) {
+/** Starts the command, and sends the signal as soon as something is on the store. */
+async function interrupt(args, cwd, store, signal) {
   const child = spawn(process.execPath, [inProject("dist/cli/main.js"), ...args], { cwd, stdio: "ignore" });
   const exit = once(child, "exit");
-  const before = filesIn(shelf).length;
-  while (child.exitCode === null && filesIn(shelf).length === before) await setTimeout(2);
+  const before = filesIn(store).length;
+  while (child.exitCode === null && filesIn(store).length === before) await setTimeout(2);
   child.kill(signal);
   expect((await exit)[1]).toBe(signal);
 }
@@ -64,7 +64,7 @@ describe("a checkpoint", () => {
       const evaluate = (theta) => ++evaluations && problem.likelihood.evaluate(theta);
       const climb = (maxIterations) => {
         const checkpoint = new Checkpoint(folder, {});
-        const likelihood = journaled({ ...problem.likelihood, evaluate }, checkpoint.shelf("search"));
+        const likelihood = cachedLikelihood({ ...problem.likelihood, evaluate }, checkpoint.store("search"));
         const found = search({ ...problem, likelihood }, [0, 0, 0], { optimizer, maxIterations });
         checkpoint.save();
         return found;

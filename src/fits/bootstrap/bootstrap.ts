@@ -6,12 +6,12 @@ import { unitCurvature } from "../../estimation/refit.js";
 import { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import type { ModelProblem } from "../../models/model.js";
-import { type Batch, runJob } from "../../parallel/batch.js";
+import { type Batch, runBatch } from "../../parallel/batch.js";
 import { serializeStudy } from "../../specs/serialized-study.js";
 import type { Study } from "../../specs/study.js";
 import type { Fit } from "../fit.js";
 import { withReplicates } from "./bootstrap-record.js";
-import { job, type Origin } from "./replicates.js";
+import { type Origin, task } from "./replicates.js";
 
 export interface FullSample {
   readonly study: Study;
@@ -62,7 +62,7 @@ export async function bootstrapped(full: FullSample, requested: number, batch: B
     maxIterations: options.maxIterations,
     panel: problem.units && { design: { weights, clusters, strata }, units: problem.units },
   });
-  const replicates = await runJob(job, { task: "Bootstrap", total: requested, seconds, bytes, input }, batch);
+  const replicates = await runBatch(task, { task: "Bootstrap", total: requested, seconds, bytes, input }, batch);
   return withReplicates(fit, replicates, {
     unit: clusters ? "cluster" : problem.units ? "person" : "household",
     stratified: strata !== undefined,

@@ -8,7 +8,7 @@ import type { ModelProblem, Stages } from "../../models/model.js";
 import { reviewOfStages } from "../../models/wages/stage.js";
 import type { Rows, Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
-import type { Job, Runner } from "../../parallel/job.js";
+import type { BatchTask, UnitRunner } from "../../parallel/batch-task.js";
 import { openSerializedStudy, type SerializedStudy } from "../../specs/serialized-study.js";
 import { type Study, seedOf } from "../../specs/study.js";
 import { type Design, gather, type Sample } from "../../survey/sample.js";
@@ -69,10 +69,10 @@ function estimateOn(sample: Sample, study: Study, origin: Origin, threads: numbe
   }
 }
 
-export const job: Job<Origin, Replicate> = {
+export const task: BatchTask<Origin, Replicate> = {
   module: "fits/bootstrap/replicates.js",
   unit: "replicate",
-  async open(origin, { threads }): Promise<Runner<Replicate>> {
+  async open(origin, { threads }): Promise<UnitRunner<Replicate>> {
     const study = await openSerializedStudy(origin.serialized);
     const { panel } = origin;
     const whole = { ...study.sample, name: "the resample" };

@@ -1,7 +1,7 @@
 // Elasticities take about as long as the simulation of a reform, so a second thread computes them meanwhile.
 import { Worker } from "node:worker_threads";
 import type { FittedStudy } from "../../fits/reopen.js";
-import { builtFile } from "../../kernel/machine.js";
+import { builtFile } from "../../input/built-file.js";
 import { defaultThreads } from "../../parallel/threads.js";
 import { analyzeElasticities, type Elasticities, type ElasticitiesOptions } from "../../study/elasticities.js";
 

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { estimate, InputError } from "../../src/index.js";
-import { threadsThatFit } from "../../src/parallel/available-memory.js";
+import { threadsThatFit } from "../../src/kernel/memory-checks.js";
 import { tableOfRows } from "../support/studies.js";
 
 function couples(households, keys) {
