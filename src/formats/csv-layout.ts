@@ -44,7 +44,7 @@ function looksLikeData(cells: Cells): boolean {
 }
 
 /** The delimiter that splits the most rows into the same number of cells. */
-function findDelimiter(text: string): string {
+function findDelimiter(text: string, hasStatedHeader: boolean, fileName: string): string {
   const rowsWith = (delimiter: string): Cells[] => parseRecords(text, delimiter, LAYOUT_ROWS).rows.filter(hasContent);
   const agreements = DELIMITERS.map((delimiter) => {
     const rows = rowsWith(delimiter);
@@ -56,9 +56,28 @@ function findDelimiter(text: string): string {
   });
   const best = Math.max(...agreements);
   if (best > 0) return DELIMITERS[agreements.indexOf(best)];
+  if (!hasStatedHeader && looksFixedWidth(text)) {
+    throw new InputError(
+      `${fileName} looks like fixed-width text, which cannot be read without its codebook. Copy each column's position from the codebook into a schema, or get the data as CSV or Stata. If the file does have column names, set header_line in the schema.`,
+    );
+  }
   const rows = rowsWith(BLANKS);
   const isTable = modeOf(rows.map((cells) => cells.length)) > 1 && rows.some((cells) => cells.some(isNumber));
   return isTable ? BLANKS : ",";
+}
+
+/**
+ * Whether text has no header and its values run together, as in an IPUMS extract. The first line then has a long run
+ * of digits, and either is mostly digits or has the length of a later line with digits in the same place.
+ */
+function looksFixedWidth(text: string): boolean {
+  const [first, ...others] = text.split("\n", LAYOUT_ROWS).filter(isFilled);
+  const run = /\d{5,}/.exec(first);
+  if (!run) return false;
+  const digits = first.replace(/\D/g, "").length;
+  if (digits >= 10 && 3 * digits >= 2 * first.replace(/\s/g, "").length) return true;
+  const hasRun = (line: string): boolean => /^\d+$/.test(line.slice(run.index, run.index + run[0].length));
+  return others.some((line) => line.length === first.length && hasRun(line));
 }
 
 /** The index of the first row that is as wide as the table: what stands above it is a title. */
@@ -75,7 +94,7 @@ function findHeader(rows: readonly Cells[], fileName: string): number {
   if (above >= 0 && rows[above].length >= reach - 1 && !rows[above].some(isNumber)) return above;
   const line = linesOf(rows.slice(0, Math.max(index, 0))) + 1;
   throw new InputError(
-    `${fileName}:${line}  This line holds numbers where the column names should be. In the schema, set header_line to the line of the names; or set it to 0 and list the columns in order; or, for fixed-width text, give each column's position.`,
+    `${fileName}:${line}  This line holds numbers where the column names should be. In the schema, set header_line to the line of the names; or set it to 0 and list the columns in order; or, for fixed-width text, give each column's position from its codebook.`,
   );
 }
 
@@ -103,7 +122,7 @@ export function findLayout(opening: string, options: ReadOptions, fileName: stri
   if (/^\s*(<[!?a-z]|\{\s*"|\[\s*[{[])/i.test(text.slice(0, 200)) && options.headerLine === undefined) {
     throw new InputError(`${fileName} looks like a web page, XML or JSON, not a table. Save the survey as CSV.`);
   }
-  const delimiter = options.delimiter ?? stated ?? findDelimiter(text);
+  const delimiter = options.delimiter ?? stated ?? findDelimiter(text, options.headerLine !== undefined, fileName);
   const { rows } = parseRecords(text, delimiter, SAMPLE_ROWS);
   if (!rows.some(hasContent)) {
     throw new InputError(`${fileName} has no complete row with content. Look for a quote that is never closed.`);

@@ -6,10 +6,10 @@ import type { RowCollector } from "./cell-collector.js";
 import { scanBytes } from "./csv-bytes.js";
 import { findLayout } from "./csv-layout.js";
 import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
-import type { FileContents } from "./reader.js";
+import type { FileContents, ReadRequest } from "./reader.js";
 import { quoted } from "./text-fault.js";
 import { blocksAfter, decodeRaw, lineTooLong, openingOf, rawText } from "./text-stream.js";
-import { readTextTable, type TextRequest } from "./text-table.js";
+import { readTextTable } from "./text-table.js";
 
 const BLANKS_NOTE = "Took blanks to separate the cells. If that is wrong, set delimiter in the schema.";
 
@@ -69,7 +69,7 @@ function checkTotals(lastBlock: Buffer | undefined, { columns, rows }: FileConte
 }
 
 /** Reads text with a delimiter between its cells. */
-export async function readCsv(request: TextRequest): Promise<FileContents> {
+export async function readCsv(request: ReadRequest): Promise<FileContents> {
   const fileName = displayPath(request.path);
   const layout = findLayout(await openingOf(request), request, fileName);
   let lastBlock: Buffer | undefined;

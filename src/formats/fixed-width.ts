@@ -2,9 +2,9 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { InputError, refuse } from "../input/errors.js";
 import type { RowCollector } from "./cell-collector.js";
 import { isFilled } from "./csv-records.js";
-import type { FileContents } from "./reader.js";
+import type { FileContents, ReadRequest } from "./reader.js";
 import { blocksAfter, decodeRaw, rawText } from "./text-stream.js";
-import { readTextTable, type TextRequest } from "./text-table.js";
+import { readTextTable } from "./text-table.js";
 
 const SAMPLE_ROWS = 1000;
 
@@ -17,7 +17,7 @@ function areEquallyLong(lines: readonly string[]): boolean {
 }
 
 /** Reads text whose columns stand at the positions that the schema gives. */
-export async function readFixedWidth(request: TextRequest): Promise<FileContents> {
+export async function readFixedWidth(request: ReadRequest): Promise<FileContents> {
   const { fields = [] } = request;
   const blocks = (): AsyncGenerator<Buffer> => blocksAfter(request, request.headerLine ?? 0);
 

@@ -1,11 +1,13 @@
 import type { Field } from "apache-arrow";
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
+import { LIMITS } from "../input/limits.js";
 import { count } from "../input/phrases.js";
 import { draftOf } from "./arrow/fields.js";
 import { decodeMessage } from "./arrow/metadata.js";
-import { checkDecompressedSize, checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
+import { checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
 import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
 import { stringsOf } from "./binary/strings.js";
+import { checkInflatedSize } from "./containers/inflation.js";
 import { fillFromPages, type ParquetColumn, readPages } from "./parquet/pages.js";
 import { holdingOf } from "./parquet/types.js";
 import type { FileContents, ReadRequest } from "./reader.js";
@@ -52,27 +54,38 @@ function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): Gro
   return groups.filter(({ rows }) => rows > 0);
 }
 
-function fill(file: BinaryFile, groups: readonly Group[], columns: readonly ParquetColumn[], rows: number): void {
-  let decompressed = 0;
+function chunkOf(file: BinaryFile, group: Group, { element }: ParquetColumn): ColumnMetaData {
+  const chunk = group.chunks.get(element.name);
+  if (!chunk || chunk.type !== element.type) throw file.damaged(`a part of "${element.name}" is missing`);
+  return chunk;
+}
+
+async function fill(
+  file: BinaryFile,
+  groups: readonly Group[],
+  columns: readonly ParquetColumn[],
+  rows: number,
+): Promise<void> {
+  // The footer's sizes may be wrong, so the pages' own are added up, before any page is decompressed.
+  let inflated = 0;
   for (const column of columns) {
-    const { name } = column.element;
-    const pagesByGroup = groups.map((group) => {
-      const chunk = group.chunks.get(name);
-      if (!chunk || chunk.type !== column.element.type) throw file.damaged(`a part of "${name}" is missing`);
-      return readPages(file, chunk, group.rows);
-    });
-    for (const { header } of pagesByGroup.flat()) decompressed += header.uncompressed_page_size;
-    checkDecompressedSize(file, decompressed);
+    for (const group of groups) {
+      for (const { header } of readPages(file, chunkOf(file, group, column), group.rows))
+        inflated += header.inflatedBytes;
+      checkInflatedSize(file.path, file.size, inflated, LIMITS.columnarAllowance);
+    }
+  }
+  for (const column of columns) {
     column.draft.reserve(rows);
     let first = 0;
-    groups.forEach((group, g) => {
-      fillFromPages(column, pagesByGroup[g], first);
+    for (const group of groups) {
+      await fillFromPages(column, readPages(file, chunkOf(file, group, column), group.rows), first);
       first += group.rows;
-    });
+    }
   }
 }
 
-function readContents(file: BinaryFile, request: ReadRequest): FileContents {
+async function readContents(file: BinaryFile, request: ReadRequest): Promise<FileContents> {
   const metadata = readMetadata(file);
   const strings = stringsOf(file, "utf-8", request.encoding);
   const fields = arrowFields(metadata);
@@ -88,7 +101,7 @@ function readContents(file: BinaryFile, request: ReadRequest): FileContents {
   const rows = Number(metadata.num_rows);
   const groups = groupsOf(file, metadata);
   checkRowCount(file, rows, columns.length);
-  fill(file, groups, columns, rows);
+  await fill(file, groups, columns, rows);
   const unread = wanted.filter(({ holds }) => !holds).map(({ name }) => name);
   const offered = variables.filter(({ holds }) => holds);
   const drafts = columns.map(({ draft }) => draft);
@@ -97,5 +110,5 @@ function readContents(file: BinaryFile, request: ReadRequest): FileContents {
 
 /** Reads the flat columns of a Parquet file, one at a time. */
 export async function readParquet(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request.path, "Parquet", (file) => blamingFile(file, () => readContents(file, request)));
+  return withBinaryFile(request, "Parquet", (file) => blamingFile(file, () => readContents(file, request)));
 }

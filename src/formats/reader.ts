@@ -1,4 +1,5 @@
 // What the reader of each file format takes and gives.
+import type { ByteSource } from "./containers/source.js";
 import type { DecimalMark } from "./number-text.js";
 import type { Column } from "./table.js";
 
@@ -36,8 +37,7 @@ export interface ReadOptions {
   readonly columnOptions?: (names: readonly string[]) => (name: string) => ColumnOptions | undefined;
 }
 
-export interface ReadRequest extends ReadOptions {
-  readonly path: string;
+export interface ReadRequest extends ReadOptions, ByteSource {
   /** Whether a column is needed. The others are skipped, and cost no memory. */
   readonly wanted: (name: string) => boolean;
 }

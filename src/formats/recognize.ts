@@ -1,10 +1,11 @@
 // Tells a file's format from its first bytes, whatever it is called, and loads only the reader that it needs.
-import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { constants, gunzipSync } from "node:zlib";
+import { statSync } from "node:fs";
 import { InputError } from "../input/errors.js";
 import { displayPath, requireFile } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
 import type { Place } from "../input/place.js";
+import { gunzipped } from "./containers/gzip.js";
+import { firstBytes } from "./containers/source.js";
 import type { FileContents, ReadOptions, ReadRequest } from "./reader.js";
 
 type Reader = (request: ReadRequest) => Promise<FileContents>;
@@ -15,6 +16,10 @@ const signature = (...patterns: readonly string[]): RegExp => new RegExp(`^(?:${
 
 const GZIP = signature("1f8b");
 const ZIP = "504b0304";
+const OPEN_DOCUMENT = signature(`${ZIP}.*${hex("opendocument.spreadsheet")}`);
+const SIGNATURE_BYTES = 512;
+/** A web server may gzip a file that is gzipped already. */
+const MOST_GZIP_LAYERS = 2;
 
 const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise<Reader>])[] = [
   // Before release 117, a Stata file begins with its release, its byte order and a 1.
@@ -29,7 +34,7 @@ const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise
   [signature(ZIP), async () => (await import("./xlsx.js")).readXlsx],
 ];
 
-const UNPACK = "Unpack it, and name the survey file inside. Only gzipped text is read as it is.";
+const UNPACK = "Unpack it, and name the survey file inside. Only gzip is read as it is.";
 
 const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
   [
@@ -52,11 +57,9 @@ const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
     signature(`(?:..){40,300}${hex("SPSS PORT FILE")}`),
     "is an SPSS portable file (.por). Save it as .sav from SPSS or PSPP, or in R with haven::write_sav(haven::read_por(...), ...).",
   ],
-  [
-    signature(`${ZIP}.*${hex("opendocument.spreadsheet")}`),
-    "is an OpenDocument spreadsheet (.ods). Save it as xlsx or CSV.",
-  ],
-  [signature(ZIP, "504b0506"), `is a zip archive. ${UNPACK}`],
+  [OPEN_DOCUMENT, "is an OpenDocument spreadsheet (.ods). Save it as xlsx or CSV."],
+  [signature("504b0506"), "is an empty zip archive. Name the survey's data file."],
+  [GZIP, `is gzipped more than twice. ${UNPACK}`],
   [
     signature(
       "425a683.314159",
@@ -76,45 +79,33 @@ const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
   ],
 ];
 
-function bytesAt(path: string, position: number, length: number): Buffer {
-  const file = openSync(path, "r");
-  try {
-    const bytes = Buffer.alloc(length);
-    return bytes.subarray(0, readSync(file, bytes, 0, length, position));
-  } finally {
-    closeSync(file);
-  }
-}
-
-/** The start of what a gzip file holds. A corrupt one gives nothing here, and its fault when it is read. */
-function unpackedStart(start: Buffer): Buffer {
-  try {
-    return gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH });
-  } catch {
-    return Buffer.alloc(0);
-  }
-}
-
-/** A zip file lists its members at its end. */
-function isWorkbook(path: string, size: number): boolean {
-  const length = Math.min(size, 2 ** 20);
-  return [0, size - length].some((at) =>
-    /xl\/(workbook\.xml|worksheets\/\w+\.xml)/.test(bytesAt(path, at, length).toString("latin1")),
-  );
-}
-
-function requireSurveyFile(path: string, namedAt?: Place): number {
+function requireSurveyFile(path: string, namedAt?: Place): void {
   const status = statSync(path, { throwIfNoEntry: false });
   if (status?.isFIFO() || status?.isCharacterDevice() || status?.isSocket()) {
     throw new InputError(
       `${displayPath(path)} is a pipe or a device, which cannot be read twice. Save the survey as a file.`,
     );
   }
-  const size = requireFile(path, namedAt);
-  if (size <= LIMITS.surveyBytes) return size;
+  if (requireFile(path, namedAt) <= LIMITS.surveyBytes) return;
   throw new InputError(
     `${displayPath(path)} is larger than ${LIMITS.surveyBytes / 2 ** 30} GB, the limit for a survey. Save an extract with fewer rows or columns.`,
   );
+}
+
+async function readerFor(start: string, { path, fields }: ReadRequest): Promise<Reader> {
+  const load = BINARY_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
+  const advice = UNREADABLE.find(([pattern]) => pattern.test(start))?.[1];
+  if (load && !OPEN_DOCUMENT.test(start)) return load();
+  if (advice) throw new InputError(`${displayPath(path)} ${advice}`);
+  return fields?.length ? (await import("./fixed-width.js")).readFixedWidth : (await import("./csv.js")).readCsv;
+}
+
+/** Opens any containers around the survey, and reads it with the reader of its format. */
+async function readSource(request: ReadRequest, gzipLayers: number): Promise<FileContents> {
+  const start = (await firstBytes(request, SIGNATURE_BYTES)).toString("hex");
+  if (!GZIP.test(start) || gzipLayers === MOST_GZIP_LAYERS) return (await readerFor(start, request))(request);
+  const contents = await readSource({ ...request, ...gunzipped(request) }, gzipLayers + 1);
+  return { ...contents, format: `${contents.format}, gzipped` };
 }
 
 /** Reads a survey file of any format. `namedAt` is where another file refers to it. */
@@ -124,20 +115,6 @@ export async function readSurveyFile(
   options: ReadOptions,
   namedAt?: Place,
 ): Promise<FileContents> {
-  const size = requireSurveyFile(path, namedAt);
-  const outer = bytesAt(path, 0, 4096);
-  const isGzipped = GZIP.test(outer.toString("hex", 0, 2));
-  const start = (isGzipped ? unpackedStart(outer) : outer).toString("hex", 0, 512);
-
-  const isPlainZip = start.startsWith(ZIP) && (isGzipped || !isWorkbook(path, size));
-  const load = isPlainZip ? undefined : BINARY_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
-  if (load && isGzipped) throw new InputError(`${displayPath(path)} is a gzipped binary file. ${UNPACK}`);
-  if (load) return (await load())({ ...options, path, wanted });
-  const advice = UNREADABLE.find(([pattern]) => pattern.test(start))?.[1];
-  if (advice) throw new InputError(`${displayPath(path)} ${advice}`);
-
-  const read = options.fields?.length
-    ? (await import("./fixed-width.js")).readFixedWidth
-    : (await import("./csv.js")).readCsv;
-  return read({ ...options, path, isGzipped, wanted });
+  requireSurveyFile(path, namedAt);
+  return readSource({ ...options, path, wanted }, 0);
 }

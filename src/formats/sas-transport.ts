@@ -47,7 +47,7 @@ function fieldOf(file: BinaryFile, strings: Strings, variable: SasVariable): Row
 
 /** Reads a SAS transport file of version 5 or 8. Among several data sets, `sheet` chooses. */
 export async function readSasTransport(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request.path, "SAS transport", (file) => {
+  return withBinaryFile(request, "SAS transport", (file) => {
     const strings = stringsOf(file, undefined, request.encoding);
     const { version, members } = readLibrary(file, strings);
     // A schema written for a workbook also serves the same survey exported as one data set.

@@ -69,6 +69,17 @@ function textField(file: BinaryFile, { strings }: SpssDictionary, variable: Spss
   return { draft, offset: 8 * record.slot, cellAt, tally };
 }
 
+function fillCompressed(file: BinaryFile, records: SpssRecords, fields: readonly RowField[]): number {
+  const start = file.position;
+  const readInto = (wanted: readonly RowField[], expectedRows: number): number => {
+    file.position = start;
+    return fillFromBlocks(file, expandedRows(file, records), 8 * records.slots, wanted, expectedRows);
+  };
+  // If the file states no number of rows, they are counted first, so that the limits apply before any are kept.
+  const rows = records.rows >= 0 ? records.rows : readInto([], 0);
+  return readInto(fields, rows);
+}
+
 function fill(file: BinaryFile, records: SpssRecords, fields: readonly RowField[]): number {
   const rowBytes = 8 * records.slots;
   const isStated = records.rows >= 0;
@@ -76,7 +87,7 @@ function fill(file: BinaryFile, records: SpssRecords, fields: readonly RowField[
   if (records.compression === "none") {
     if (!isStated && file.remaining % rowBytes !== 0) throw file.damaged("it ends in the middle of a row");
     fillFromRows(file, file.position, rows, rowBytes, fields);
-  } else rows = fillFromBlocks(file, expandedRows(file, records), rowBytes, fields, records.rows);
+  } else rows = fillCompressed(file, records, fields);
   if (isStated && rows !== records.rows) {
     throw file.damaged(`it states ${count(records.rows, "row")} but holds ${rows.toLocaleString("en-US")}`);
   }
@@ -98,7 +109,7 @@ function notesOn(fields: readonly SpssField[], wanted: readonly SpssVariable[], 
 
 /** Reads an SPSS .sav or .zsav file. User-defined missing values become missing. */
 export async function readSpss(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request.path, "SPSS", (file) => {
+  return withBinaryFile(request, "SPSS", (file) => {
     const records = readRecords(file);
     const dictionary = dictionaryOf(file, records, request.encoding);
     const { variables, strings } = dictionary;

@@ -7,7 +7,7 @@ import { decimalOfFloat } from "./binary/single-precision.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import { readHeader, type StataHeader, type StataVariable } from "./stata/header.js";
 import { longStringReader } from "./stata/long-strings.js";
-import { LARGEST_LONG, readTrailer, type StataTrailer } from "./stata/trailer.js";
+import { readTrailer, type StataTrailer } from "./stata/trailer.js";
 
 /** Weeks, months, quarters and years (%tw, %tm, %tq, %ty) stay numbers, as does %tC with its leap seconds. */
 function calendarOf(displayFormat: string): Calendar | undefined {
@@ -16,28 +16,29 @@ function calendarOf(displayFormat: string): Calendar | undefined {
   return { shows: "datetime", unitsPerDay: 1000 * SECONDS_PER_DAY, epochDay: DAY_OF_1960 };
 }
 
-const upTo = (largest: number, value: number): number => (value <= largest ? value : Number.NaN);
-const below = (bound: number, value: number): number => (Math.abs(value) < bound ? value : Number.NaN);
+const validInteger = (firstMissing: number, value: number): number => (value < firstMissing ? value : Number.NaN);
+const validFloat = (bound: number, value: number): number => (Math.abs(value) < bound ? value : Number.NaN);
 
-/** Each numeric type keeps its 27 largest values for `.` and `.a` to `.z`. */
+/** Each numeric type keeps its largest values for missing. */
 function fieldOf(file: BinaryFile, header: StataHeader, trailer: StataTrailer, variable: StataVariable): RowField {
   const { name, label, storage, offset, width } = variable;
   const { littleEndian } = file;
+  const [byte, int, long] = [7, 15, 31].map((bits) => 2 ** bits - header.missingCodes);
   const holds = storage.startsWith("str") ? "text" : (calendarOf(variable.displayFormat) ?? "number");
   const draft = new ColumnDraft(file, name, holds, label);
   draft.valueLabels = trailer.labelSets.get(variable.labelSet);
   const field = (cellAt: RowField["cellAt"]): RowField => ({ draft, offset, cellAt });
   switch (storage) {
     case "byte":
-      return field((view, at) => upTo(100, view.getInt8(at)));
+      return field((view, at) => validInteger(byte, view.getInt8(at)));
     case "int":
-      return field((view, at) => upTo(32_740, view.getInt16(at, littleEndian)));
+      return field((view, at) => validInteger(int, view.getInt16(at, littleEndian)));
     case "long":
-      return field((view, at) => upTo(LARGEST_LONG, view.getInt32(at, littleEndian)));
+      return field((view, at) => validInteger(long, view.getInt32(at, littleEndian)));
     case "float":
-      return field((view, at) => decimalOfFloat(below(2 ** 127, view.getFloat32(at, littleEndian))));
+      return field((view, at) => decimalOfFloat(validFloat(2 ** 127, view.getFloat32(at, littleEndian))));
     case "double":
-      return field((view, at) => below(2 ** 1023, view.getFloat64(at, littleEndian)));
+      return field((view, at) => validFloat(2 ** 1023, view.getFloat64(at, littleEndian)));
     case "str":
       return field((_, at, block) => draft.text(header.strings.decode(block.subarray(at, at + width))));
     case "strL":
@@ -45,9 +46,9 @@ function fieldOf(file: BinaryFile, header: StataHeader, trailer: StataTrailer, v
   }
 }
 
-/** Reads a Stata .dta file of format 113 to 119, in either byte order. */
+/** Reads a Stata .dta file of format 108 to 119, in either byte order. */
 export async function readStata(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request.path, "Stata", (file) => {
+  return withBinaryFile(request, "Stata", (file) => {
     const header = readHeader(file, request.encoding);
     const { release, start, rows, rowBytes, variables, strings } = header;
     const wanted = wantedOf(file, variables, request);

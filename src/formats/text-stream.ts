@@ -1,21 +1,15 @@
 // Text files are parsed as bytes, or as "raw" strings of one character a byte. Delimiters and digits are ASCII in
 // UTF-8 and in the legacy code pages alike, so only the names and the distinct texts ever need decoding.
-import { createReadStream, statSync } from "node:fs";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { decodeUnmarked, markedEncoding, streamDecoder } from "../input/encoding.js";
 import { InputError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
+import { PIECE_BYTES, piecesOf } from "./containers/source.js";
+import type { ReadRequest } from "./reader.js";
 
-export interface TextSource {
-  readonly path: string;
-  readonly isGzipped: boolean;
-  /** The schema's `encoding`. A byte-order mark overrules it. */
-  readonly encoding?: string;
-}
+/** A byte-order mark overrules `encoding`. */
+type TextSource = Pick<ReadRequest, "path" | "unpack" | "encoding">;
 
-const BLOCK_BYTES = 2 ** 19;
 export const LINE_FEED = 10;
 export const CARRIAGE_RETURN = 13;
 
@@ -23,34 +17,12 @@ export function decodeRaw(raw: string): string {
   return /[\x80-\xff]/.test(raw) ? decodeUnmarked(Buffer.from(raw, "latin1")) : raw;
 }
 
-async function* gunzipped(path: string): AsyncGenerator<Buffer> {
-  const most = Math.max(LIMITS.lineBytes, LIMITS.gzipRatio * statSync(path).size);
-  let total = 0;
-  try {
-    // A fault in either stream surfaces in the loop, so the callback has nothing to do.
-    for await (const bytes of pipeline(createReadStream(path), createGunzip({ chunkSize: BLOCK_BYTES }), () => {})) {
-      total += bytes.length;
-      if (total > most) {
-        throw new InputError(
-          `${displayPath(path)} unpacks to more than ${LIMITS.gzipRatio} times its size, the limit for gzip. If it is a survey, unpack it first.`,
-        );
-      }
-      yield bytes;
-    }
-  } catch (error) {
-    if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
-    throw new InputError(
-      `${displayPath(path)} is a truncated or corrupt gzip file (${(error as Error).message}). Copy or compress it again.`,
-    );
-  }
-}
-
 /** Gathers small pieces, so that the first block is enough to tell the file's layout. */
 async function* inBlocks(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held: Buffer | undefined;
   for await (const piece of pieces) {
     held = held ? Buffer.concat([held, piece]) : piece;
-    if (held.length < BLOCK_BYTES) continue;
+    if (held.length < PIECE_BYTES) continue;
     yield held;
     held = undefined;
   }
@@ -58,12 +30,11 @@ async function* inBlocks(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
 }
 
 /** The file's bytes, in UTF-8 if its encoding is marked or declared, and otherwise as they stand. */
-async function* transcoded({ path, isGzipped, encoding }: TextSource): AsyncGenerator<Buffer> {
+async function* transcoded(source: TextSource): AsyncGenerator<Buffer> {
+  const { path, encoding } = source;
   let decoder: ReturnType<typeof streamDecoder> | undefined;
   let isFirst = true;
-  for await (let bytes of inBlocks(
-    isGzipped ? gunzipped(path) : createReadStream(path, { highWaterMark: BLOCK_BYTES }),
-  )) {
+  for await (let bytes of inBlocks(piecesOf(source))) {
     if (isFirst) {
       const marked = markedEncoding(bytes);
       const stated = marked ?? encoding;

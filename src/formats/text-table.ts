@@ -10,9 +10,7 @@ import type { FileContents, ReadRequest } from "./reader.js";
 import type { Column, TextColumn } from "./table.js";
 import { areNumbers, asNumbers, markOf, missingTest } from "./text-column.js";
 import { quoted } from "./text-fault.js";
-import { decodeRaw, type TextSource, trimRaw } from "./text-stream.js";
-
-export type TextRequest = ReadRequest & TextSource;
+import { decodeRaw, trimRaw } from "./text-stream.js";
 
 export interface TextLayout {
   readonly format: string;
@@ -35,9 +33,9 @@ function marksIn(columns: readonly (readonly string[])[]): DecimalMark[] {
 }
 
 /** Generous, since memory that is reserved and never written costs nothing. */
-function expectedRows({ path, isGzipped }: TextSource, { sample }: TextLayout): number {
+function expectedRows({ path, unpack }: ReadRequest, { sample }: TextLayout): number {
   const bytes = sample.reduce((total, cells) => total + cells.join(" ").length + 1, 1);
-  return Math.ceil((statSync(path).size * (isGzipped ? 5 : 1.25) * sample.length) / bytes);
+  return Math.ceil((statSync(path).size * (unpack ? 5 : 1.25) * sample.length) / bytes);
 }
 
 function encodingNotes(raws: readonly string[]): string[] {
@@ -60,7 +58,7 @@ function roundingNotes(name: string, texts: readonly string[]): string[] {
 /** Judges the columns that were kept as text, now that all their cells are known. */
 function settle(
   columns: readonly Column[],
-  { decimal, columnOptions }: TextRequest,
+  { decimal, columnOptions }: ReadRequest,
   { delimiter, names }: TextLayout,
   sampleMarks: readonly DecimalMark[],
 ): Pick<FileContents, "columns" | "notes"> {
@@ -99,7 +97,7 @@ function settle(
   return { columns: settled, notes };
 }
 
-export async function readTextTable(request: TextRequest, layout: TextLayout): Promise<FileContents> {
+export async function readTextTable(request: ReadRequest, layout: TextLayout): Promise<FileContents> {
   const { wanted } = request;
   const names = layout.names.filter((name) => name !== undefined);
   const ruleFor = request.columnOptions?.(names);
@@ -142,7 +140,7 @@ export async function readTextTable(request: TextRequest, layout: TextLayout): P
     marks,
   );
   return {
-    format: request.isGzipped ? `${layout.format}, gzipped` : layout.format,
+    format: layout.format,
     rows: first.rows,
     names,
     columns,

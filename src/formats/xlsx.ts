@@ -149,5 +149,5 @@ async function readContents(file: BinaryFile, request: ReadRequest): Promise<Fil
 
 /** Reads one sheet of an .xlsx workbook. */
 export async function readXlsx(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request.path, "Excel", (file) => blamingFile(file, () => readContents(file, request)));
+  return withBinaryFile(request, "Excel", (file) => blamingFile(file, () => readContents(file, request)));
 }

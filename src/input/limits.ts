@@ -12,8 +12,12 @@ export const LIMITS = {
   surveyBytes: 64 * 2 ** 30,
   /** One row of a text file. */
   lineBytes: 32 * 2 ** 20,
-  /** How many times its size a gzipped text file may unpack to. Surveys reach about 10, and the format 1,032. */
-  gzipRatio: 500,
+  /** How many times its size compressed data may inflate to. Surveys reach about 10, and deflate itself 1,032. */
+  compressionRatio: 500,
+  /** What a gzip, xlsx or .zsav file may inflate to beyond that ratio. */
+  deflateAllowance: 32 * 2 ** 20,
+  /** The same for Parquet and Arrow, where a constant column compresses to almost nothing. */
+  columnarAllowance: 256 * 2 ** 20,
   /** Different texts in one column. A Map holds no more than 2^24. */
   distinctTexts: 16_000_000,
   surveyColumns: 200_000,
@@ -22,6 +26,6 @@ export const LIMITS = {
   /** Rows times columns of a synthetic survey, which is held in memory twice. */
   syntheticCells: 100_000_000,
   surveyRows: 200_000_000,
-  /** What a .zsav, .xlsx, Parquet or Arrow file may decompress to. */
+  /** What a compressed file of any kind may inflate to. */
   decompressedBytes: 16 * 2 ** 30,
 } as const;

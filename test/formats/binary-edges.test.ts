@@ -88,7 +88,7 @@ describe("Stata", () => {
   });
 
   test("other formats are told how to convert", async () => {
-    await expect(patched("haven-stata-8.dta", (bytes) => bytes.writeUInt8(110))).rejects.toThrow(/110.*saveold/);
+    await expect(patched("haven-stata-8.dta", (bytes) => bytes.writeUInt8(105))).rejects.toThrow(/105.*saveold/);
     await expect(patched("haven-stata-14.dta", (bytes) => bytes.write("120", 28))).rejects.toThrow(/120.*saveold/);
   });
 
@@ -137,7 +137,7 @@ describe("SPSS", () => {
   test.each(["haven-none.sav", "haven-byte.sav", "haven-zsav.zsav"])(
     "%s must have the rows it states",
     async (name) => {
-      for (const rows of [4, 6, 2 ** 31 - 1]) {
+      for (const rows of [4, 6, 10 ** 6]) {
         await expect(patched(name, (bytes) => bytes.writeInt32LE(rows, 80))).rejects.toThrow(
           /states .* rows but holds 5/,
         );

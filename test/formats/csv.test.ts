@@ -187,7 +187,7 @@ describe("a broken file", () => {
     ["a,b\n1,2\n3,4\n5,6\n7,8\n\0\0\0\0", /zero bytes/],
     ["<!DOCTYPE html>\n<html>", /web page/],
     [gzipSync(CLEAN).subarray(0, 40), /truncated or corrupt gzip/],
-    [gzipSync("a".repeat(40e6)), /500 times its size/],
+    [gzipSync("a".repeat(40e6)), /row longer than 32 MB/],
   ])("is refused with its cause (%#)", async (content, message) => {
     await expect(read(content)).rejects.toThrow(message);
   });

@@ -25,9 +25,9 @@ it.each([
   [bytes(`${"00".repeat(12)}c2ea8160b31411cf`), /sas7bdat.*read_sas/],
   [bytes("d0cf11e0a1b11ae1"), /old Excel/],
   [gzipSync(bytes("580a000000030004")), /R objects/],
-  [bytes("504b0304"), /zip archive. Unpack/],
+  [bytes("504b0304"), /truncated or corrupt/],
   [bytes("fd377a585a00"), /archive/],
-  [gzipSync(fixture("haven-stata-14.dta")), /gzipped binary file. Unpack/],
+  [gzipSync(gzipSync(gzipSync("a\n1\n"))), /more than twice. Unpack/],
 ])("says how to convert what it does not read (%#)", async (content, advice) => {
   await expect(read(content)).rejects.toThrow(advice);
 });

@@ -8,23 +8,26 @@ import type { Batch } from "./messages.js";
 const NOTHING = new Uint8Array(0);
 const NOT_COMPRESSED = -1;
 
+type BufferAction = "skip" | "measure" | "read";
+
 /** Walks a batch's columns in order, and fetches and decompresses the buffers of those that are wanted. */
 export class BatchLoader extends VectorLoader {
-  private isWanted = false;
+  /** What the buffers of the measured columns inflate to. */
+  inflatedBytes = 0;
+  private action: BufferAction = "skip";
 
   constructor(
     private readonly file: BinaryFile,
     private readonly batch: Batch,
     version: MetadataVersion,
-    private readonly onDecompress: (bytes: number) => void,
   ) {
     const { nodes, buffers, variadicBufferCounts } = batch.header;
     super(NOTHING, nodes, buffers, new Map(), version, variadicBufferCounts);
     if (variadicBufferCounts.some((count) => count > buffers.length)) throw file.damaged("a batch lacks buffers");
   }
 
-  nextColumn(type: DataType, isWanted: boolean): Data {
-    this.isWanted = isWanted;
+  nextColumn(type: DataType, action: BufferAction): Data {
+    this.action = action;
     const data = this.visit(type);
     if (data.length !== this.batch.header.length) throw this.file.damaged("its columns differ in length");
     return data;
@@ -33,13 +36,17 @@ export class BatchLoader extends VectorLoader {
   protected override readData(_: DataType, { offset, length }: BufferRegion = this.nextBufferRange()): Uint8Array {
     const { header, bodyStart, bodyBytes } = this.batch;
     if (offset < 0 || offset + length > bodyBytes) throw this.file.damaged("a buffer lies outside its batch");
-    if (!this.isWanted || length === 0) return NOTHING;
+    if (this.action === "skip" || length === 0) return NOTHING;
+    if (this.action === "measure") {
+      const size = header.compression ? Number(this.file.bytesAt(bodyStart + offset, 8).readBigInt64LE(0)) : 0;
+      this.inflatedBytes += Math.max(size, 0);
+      return NOTHING;
+    }
     const stored = this.file.bytesAt(bodyStart + offset, length);
     if (!header.compression) return stored;
     const size = Number(stored.readBigInt64LE(0));
     if (size === NOT_COMPRESSED) return stored.subarray(8);
     if (size === 0) return NOTHING;
-    this.onDecompress(size);
     const decompress = header.compression.type === CompressionType.ZSTD ? decompressZstd : decompressLz4Frame;
     return decompress(stored.subarray(8), size);
   }

@@ -29,14 +29,6 @@ export function checkRowCount(file: BinaryFile, rows: number, columns: number): 
   }
 }
 
-export function checkDecompressedSize(file: BinaryFile, bytes: number): void {
-  if (bytes > LIMITS.decompressedBytes) {
-    throw file.fault(
-      `The file decompresses to more than ${LIMITS.decompressedBytes / 2 ** 30} GB, the limit. Unless it is corrupt, export fewer rows or columns.`,
-    );
-  }
-}
-
 /** The variables to read. A name that two of them bear is refused, since a formula could mean either. */
 export function wantedOf<Variable extends { readonly name: string }>(
   file: BinaryFile,

@@ -1,12 +1,13 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
 import { InputError } from "../../input/errors.js";
-import { displayPath, requireFile } from "../../input/files.js";
+import { displayPath } from "../../input/files.js";
+import { type ByteSource, openDescriptor } from "../containers/source.js";
 
 const BUFFER_BYTES = 2 ** 16;
 /** No header, page or buffer of a real file comes near this, and Node reads no more in one call. */
 const LARGEST_READ = 2 ** 31 - 1;
 
-/** A cursor over a file. Every length is held against the file's size before anything is allocated for it. */
+/** A cursor over a file. Every length is checked against the file's size before anything is allocated for it. */
 export class BinaryFile {
   position = 0;
   littleEndian = true;
@@ -117,20 +118,19 @@ export function viewOf(bytes: Uint8Array): DataView {
 }
 
 export async function withBinaryFile<Result>(
-  path: string,
+  source: ByteSource,
   format: string,
   read: (file: BinaryFile) => Result | Promise<Result>,
 ): Promise<Result> {
-  const size = requireFile(path);
-  const descriptor = openSync(path, "r");
+  const descriptor = await openDescriptor(source);
   try {
-    return await read(new BinaryFile(path, format, size, descriptor));
+    return await read(new BinaryFile(source.path, format, fstatSync(descriptor).size, descriptor));
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** Runs other people's decoders, which report a damaged file by throwing anything at all. */
+/** Runs a library's decoder, and reports whatever it throws as damage to the file. */
 export async function blamingFile<Result>(file: BinaryFile, decode: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await decode();

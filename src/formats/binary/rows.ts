@@ -18,7 +18,10 @@ export function blockBytes(rowBytes: number): number {
   return Math.ceil(BLOCK_BYTES / rowBytes) * rowBytes;
 }
 
-/** Fills the fields' drafts from blocks of whole rows, and counts the rows. Memory grows only as rows arrive. */
+/**
+ * Fills the fields' columns from blocks of whole rows, and counts the rows. Memory grows only as rows arrive, and
+ * blocks that go past `expectedRows` are counted but not kept.
+ */
 export function fillFromBlocks(
   file: BinaryFile,
   blocks: Iterable<Buffer>,
@@ -26,14 +29,15 @@ export function fillFromBlocks(
   fields: readonly RowField[],
   expectedRows: number,
 ): number {
+  checkRowCount(file, expectedRows, fields.length);
   let first = 0;
   for (const block of blocks) {
     const end = first + block.length / rowBytes;
     if (!Number.isInteger(end)) throw file.damaged("it ends in the middle of a row");
     checkRowCount(file, end, fields.length);
     const view = viewOf(block);
-    for (const { draft, offset, cellAt } of fields) {
-      draft.reserve(end, end > expectedRows ? Number.POSITIVE_INFINITY : expectedRows);
+    for (const { draft, offset, cellAt } of end <= expectedRows ? fields : []) {
+      draft.reserve(end, expectedRows);
       const { values } = draft;
       for (let row = first, at = offset; row < end; row++, at += rowBytes) values[row] = cellAt(view, at, block);
     }

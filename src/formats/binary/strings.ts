@@ -9,13 +9,17 @@ export interface Strings {
   notes(): string[];
 }
 
-/** Writers cut a label to its field's width, even in the middle of a character. */
+/**
+ * Writers cut UTF-8 text to its field's width, even in the middle of a character. But the last letter of Latin-1
+ * text such as "Umeå" also looks like the first byte of a character. So a cut is assumed only with further evidence
+ * of UTF-8: an earlier character of several bytes, or a second byte of the cut one.
+ */
 function withoutCutCharacter(bytes: Buffer): Buffer | undefined {
-  for (let cut = 1; cut <= Math.min(3, bytes.length); cut++) {
-    const whole = bytes.subarray(0, bytes.length - cut);
-    if (bytes[whole.length] >= 0xc2) return isUtf8(whole) ? whole : undefined;
-  }
-  return undefined;
+  const start = bytes.findLastIndex((byte) => byte < 0x80 || byte >= 0xc0);
+  const [first, kept] = [bytes[start], bytes.length - start];
+  const needed = first > 0xf4 ? 0 : first >= 0xf0 ? 4 : first >= 0xe0 ? 3 : first >= 0xc2 ? 2 : 0;
+  const whole = bytes.subarray(0, start);
+  return kept < needed && isUtf8(whole) && (kept > 1 || !isAscii(whole)) ? whole : undefined;
 }
 
 /** `stated` is the encoding that the file states, and `given` the schema's. With neither, UTF-8 is tried first. */

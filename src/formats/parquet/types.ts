@@ -7,7 +7,6 @@ import type { Strings } from "../binary/strings.js";
 import { type CellReader, numberReader, signedIntegerOf } from "../binary/typed-cells.js";
 
 const UNITS_PER_SECOND: Readonly<Record<string, number>> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
-const JULIAN_DAY_OF_1970 = 2_440_588;
 
 const meaningOf = ({ logical_type, converted_type }: SchemaElement): string =>
   logical_type?.type ?? converted_type ?? "";
@@ -49,10 +48,7 @@ export function cellReader(
     const scale = logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0);
     return (i) => draft.decimal(holdsBytes ? signedIntegerOf(values[i], false) : BigInt(values[i]), scale);
   }
-  if (type === "INT96") {
-    return (i) =>
-      (Number(values[i] >> 64n) - JULIAN_DAY_OF_1970) * SECONDS_PER_DAY + Number(BigInt.asUintN(64, values[i])) / 1e9;
-  }
+  if (type === "INT96") return (i) => Number(values[i] / 1000n) / 1e6;
   if (meaning === "FLOAT16") return (i) => util.uint16ToFloat64(bytesAt(i).readUInt16LE(0));
   if (meaning === "UUID") {
     return (i) =>

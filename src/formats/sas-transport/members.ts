@@ -54,13 +54,12 @@ function readVariable(file: BinaryFile, strings: Strings, version: 5 | 8, length
   const name = (version === 8 && text(88, 32)) || text(8, 8);
   const isValid = type === 1 ? width >= 2 && width <= 8 : type === 2 && width >= 1;
   if (!isValid) throw file.damaged(`the variable "${name}" has no valid type and length`);
-  // Some writers leave the position at 0; the variables then follow one another.
-  const position = bytes.readUInt32BE(84);
+  // The position field is ignored: values follow the order of the variables, but SAS may count the numbers first.
   return {
     name,
     label: text(16, 40),
     isText: type === 2,
-    offset: position || offset,
+    offset,
     width,
     displayFormat: text(56, 8),
   };
@@ -121,10 +120,6 @@ function readMember(file: BinaryFile, strings: Strings, version: 5 | 8): SasMemb
     rowBytes += variable.width;
     return variable;
   });
-  const inOrder = variables.toSorted((a, b) => a.offset - b.offset);
-  if (inOrder.some(({ offset, width }, j) => offset + width !== (inOrder[j + 1]?.offset ?? rowBytes))) {
-    throw file.damaged("its variables overlap");
-  }
   skipPadding(file);
   if (version === 8) readLongLabels(file, strings, variables);
   const stated = /^ *([1-9]\d*) *$/.exec(readHeading(file, titles.rows));

@@ -1,9 +1,10 @@
 // A compressed .sav file is a stream of 8-byte words: eight one-byte codes, then the values that they call for.
 // A .zsav file holds the same stream in zlib blocks.
 import { inflateSync } from "node:zlib";
-import { checkDecompressedSize } from "../binary/contents.js";
+import { LIMITS } from "../../input/limits.js";
 import { type BinaryFile, viewOf } from "../binary/file.js";
 import { blockBytes } from "../binary/rows.js";
+import { checkInflatedSize } from "../containers/inflation.js";
 import type { SpssRecords } from "./records.js";
 
 const PADDING = 0;
@@ -12,7 +13,7 @@ const VERBATIM = 253;
 const SPACES = 254;
 const SYSTEM_MISSING = 255;
 /** SPSS writes blocks of 4 MB. */
-const LARGEST_ZLIB_BLOCK = 2 ** 28;
+const LARGEST_ZLIB_BLOCK = 2 ** 27;
 
 function* inflatedBlocks(file: BinaryFile): Generator<Buffer> {
   const start = file.position;
@@ -30,10 +31,8 @@ function* inflatedBlocks(file: BinaryFile): Generator<Buffer> {
     blocks.push(block);
   }
   if (end !== trailer) throw file.damaged("a compressed block is missing");
-  checkDecompressedSize(
-    file,
-    blocks.reduce((total, { size }) => total + size, 0),
-  );
+  const total = blocks.reduce((sum, { size }) => sum + size, 0);
+  checkInflatedSize(file.path, file.size, total, LIMITS.deflateAllowance);
   for (const block of blocks) yield inflate(file, file.bytesAt(block.start, block.storedSize), block.size);
 }
 

@@ -26,6 +26,7 @@ const VERY_LONG_STRINGS = 14;
 const ENCODING = 20;
 const LONG_STRING_LABELS = 21;
 const LONG_STRING_MISSING = 22;
+const ASCII_NAMES = /^((us-?)?ascii|ansi_x3\.4-19\d\d|(iso-?)?646(-us)?|(cp|ibm|windows-)(367|20127))$/i;
 
 function statedEncoding(file: BinaryFile, { extensions }: SpssRecords): string | undefined {
   const integers = extensions.get(MACHINE_INTEGERS);
@@ -35,7 +36,8 @@ function statedEncoding(file: BinaryFile, { extensions }: SpssRecords): string |
     throw file.fault("The file holds IBM or VAX floating-point numbers. Open it in SPSS or PSPP and save it again.");
   }
   const named = extensions.get(ENCODING)?.toString("latin1").replaceAll("\0", "").trim();
-  if (named) return named;
+  // Writers name ASCII when their locale is unset, whatever bytes they then write.
+  if (named && !ASCII_NAMES.test(named)) return named;
   const codePage = integer(7);
   if (codePage === 65001) return "utf-8";
   if (codePage > 28590 && codePage <= 28605) return `iso-8859-${codePage - 28590}`;

@@ -1,4 +1,4 @@
-// What precedes the data of a .dta file. Formats 113 to 115 have bare fields; 117 to 119 wrap the same fields in tags.
+// What precedes the data of a .dta file. Formats 108 to 115 have bare fields; 117 to 119 wrap the same fields in tags.
 import { checkColumnCount } from "../binary/contents.js";
 import type { BinaryFile } from "../binary/file.js";
 import { type Strings, stringsOf } from "../binary/strings.js";
@@ -17,6 +17,8 @@ export interface StataVariable {
 
 export interface StataHeader {
   readonly release: number;
+  /** How many of an integer type's largest values stand for missing: `.` alone, or from format 113 `.a` to `.z` too. */
+  readonly missingCodes: number;
   readonly isTagged: boolean;
   /** Where the rows begin. */
   readonly start: number;
@@ -35,10 +37,15 @@ const NUMBER_TYPES = [
   ["double", 8],
 ] as const;
 
-function storageOf(file: BinaryFile, code: number, isTagged: boolean): readonly [Storage, number] {
-  if (code >= 1 && code <= (isTagged ? 2045 : 244)) return ["str", code];
+function storageOf(file: BinaryFile, code: number, release: number): readonly [Storage, number] {
+  const isTagged = release >= 117;
+  // Up to format 110, a number's type is a letter, and a string's is 127 plus its width.
+  const hasLetters = release <= 110;
+  if (hasLetters && code > 127) return ["str", code - 127];
+  if (!hasLetters && code >= 1 && code <= (isTagged ? 2045 : 244)) return ["str", code];
   if (code === 32768) return ["strL", 8];
-  const type = NUMBER_TYPES[isTagged ? 65530 - code : code - 251];
+  const type =
+    NUMBER_TYPES[hasLetters ? "bilfd".indexOf(String.fromCharCode(code)) : isTagged ? 65530 - code : code - 251];
   if (!type) throw file.damaged(`a variable has the unknown type ${code}`);
   return type;
 }
@@ -46,7 +53,7 @@ function storageOf(file: BinaryFile, code: number, isTagged: boolean): readonly 
 function unsupported(file: BinaryFile, release: number): Error {
   if (!(release >= 102 && release < 200)) return file.damaged("it states no format version");
   return file.fault(
-    `This is Stata format ${release}; formats 113 to 119 can be read. Convert it: in Stata, with saveold FILE, version(14); or in R, with haven::write_dta(haven::read_dta("in.dta"), "out.dta").`,
+    `This is Stata format ${release}; formats 108 to 119 can be read. Convert it: in Stata, with saveold FILE, version(14); or in R, with haven::write_dta(haven::read_dta("in.dta"), "out.dta").`,
   );
 }
 
@@ -58,7 +65,7 @@ interface Opening {
 
 function readBareOpening(file: BinaryFile): Opening {
   const [release, byteOrder] = file.bytes(4);
-  if (release < 113 || release > 115) throw unsupported(file, release);
+  if (![108, 110, 111, 113, 114, 115].includes(release)) throw unsupported(file, release);
   if (byteOrder !== 1 && byteOrder !== 2) throw file.damaged("it states no byte order");
   file.littleEndian = byteOrder === 2;
   const opening = { release, columns: file.unsigned(2), rows: file.unsigned(4) };
@@ -88,10 +95,11 @@ function readTaggedOpening(file: BinaryFile): Opening {
   return { release, columns, rows };
 }
 
-function skipCharacteristics(file: BinaryFile, isTagged: boolean): void {
-  if (!isTagged) {
-    while (file.unsigned(1) !== 0) file.skip(file.unsigned(4));
-    file.expect("\0\0\0\0");
+function skipCharacteristics(file: BinaryFile, release: number): void {
+  if (release < 117) {
+    const lengthBytes = release === 108 ? 2 : 4;
+    while (file.unsigned(1) !== 0) file.skip(file.unsigned(lengthBytes));
+    file.expect("\0".repeat(lengthBytes));
     return;
   }
   file.expect("<characteristics>");
@@ -119,14 +127,14 @@ export function readHeader(file: BinaryFile, encoding: string | undefined): Stat
   const texts = (tag: string, width: number): string[] =>
     section(tag, columns, () => strings.decode(file.bytes(width)));
 
-  const nameBytes = isUnicode ? 129 : 33;
-  const types = section("variable_types", columns, () => storageOf(file, file.unsigned(isTagged ? 2 : 1), isTagged));
+  const nameBytes = isUnicode ? 129 : release === 108 ? 9 : 33;
+  const types = section("variable_types", columns, () => storageOf(file, file.unsigned(isTagged ? 2 : 1), release));
   const names = texts("varnames", nameBytes);
   section("sortlist", columns + 1, () => file.skip(release === 119 ? 4 : 2));
-  const formats = texts("formats", isUnicode ? 57 : release === 113 ? 12 : 49);
+  const formats = texts("formats", isUnicode ? 57 : release <= 113 ? 12 : 49);
   const labelSets = texts("value_label_names", nameBytes);
   const labels = texts("variable_labels", isUnicode ? 321 : 81);
-  skipCharacteristics(file, isTagged);
+  skipCharacteristics(file, release);
 
   let rowBytes = 0;
   const variables = types.map(([storage, width], j): StataVariable => {
@@ -142,5 +150,6 @@ export function readHeader(file: BinaryFile, encoding: string | undefined): Stat
       labelSet: labelSets[j],
     };
   });
-  return { release, isTagged, start: file.position, rows, rowBytes, nameBytes, variables, strings };
+  const missingCodes = release < 113 ? 1 : 27;
+  return { release, missingCodes, isTagged, start: file.position, rows, rowBytes, nameBytes, variables, strings };
 }

@@ -5,15 +5,12 @@ import { type BinaryFile, viewOf } from "../binary/file.js";
 import type { StataHeader } from "./header.js";
 import { indexLongStrings } from "./long-strings.js";
 
-/** Larger codes of a `long` or a value label are the missing values `.` and `.a` to `.z`. */
-export const LARGEST_LONG = 2_147_483_620;
-
 export interface StataTrailer {
   readonly longStrings: ReadonlyMap<number, number>;
   readonly labelSets: ReadonlyMap<string, Labels>;
 }
 
-function readLabelSet(file: BinaryFile, { nameBytes, strings }: StataHeader): [string, Labels] {
+function readLabelSet(file: BinaryFile, { nameBytes, missingCodes, strings }: StataHeader): [string, Labels] {
   const length = file.unsigned(4);
   const name = strings.decode(file.bytes(nameBytes));
   file.skip(3);
@@ -33,7 +30,7 @@ function readLabelSet(file: BinaryFile, { nameBytes, strings }: StataHeader): [s
   for (let i = entries - 1, label = ""; i >= 0; i--) {
     const { start, code } = pairs[i];
     if (start !== pairs[i + 1]?.start) label = strings.decode(text.subarray(start, pairs[i + 1]?.start));
-    if (code <= LARGEST_LONG && label !== "") labels.push([label, code]);
+    if (code < 2 ** 31 - missingCodes && label !== "") labels.push([label, code]);
   }
   return [name, labels.sort((a, b) => a[1] - b[1])];
 }

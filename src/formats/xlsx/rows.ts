@@ -1,8 +1,9 @@
 // From a sheet's XML to rows of cells.
 import { calendarText } from "../binary/calendar.js";
 import type { BinaryFile } from "../binary/file.js";
+import { EXACT_DIGITS, POWERS_OF_TEN } from "../cell-collector.js";
 import { DAY_OF_1904_SYSTEM, type Sheet, type Workbook } from "./workbook.js";
-import { attribute, unescaped, visitXml } from "./xml.js";
+import { unescaped, visitXml, type XmlAttributes } from "./xml.js";
 
 /** `error` is such as `#DIV/0!`, or empty for a formula whose result was never stored. */
 export type Cell = number | string | boolean | { readonly error: string };
@@ -24,13 +25,14 @@ export interface RowVisitor {
   isDone?(): boolean;
 }
 
+const [MINUS, POINT, ZERO] = [45, 46, 48];
 const MOST_COLUMNS = 16_384;
-const [addressIn, typeIn, styleIn, hiddenIn, rangeIn] = ["r", "t", "s", "hidden", "ref"].map(attribute);
 
 /** 0 for `A1`, 26 for `AA1`. */
 export function columnAt(address: string): number {
   let column = 0;
-  for (let i = 0; address.charCodeAt(i) >= 65; i++) column = 26 * column + (address.charCodeAt(i) & 31);
+  for (let i = 0; i < address.length && address.charCodeAt(i) >= 65; i++)
+    column = 26 * column + (address.charCodeAt(i) & 31);
   return column - 1;
 }
 
@@ -38,22 +40,36 @@ export function columnLetters(column: number): string {
   return (column >= 26 ? columnLetters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
 }
 
+/** Like `Number`, but faster for short decimals. Up to 15 digits and their power of ten are exact, so both agree. */
+function parseNumber(text: string): number {
+  if (text.length > EXACT_DIGITS) return Number(text);
+  const first = text.charCodeAt(0) === MINUS ? 1 : 0;
+  let digits = 0;
+  let places = 0;
+  for (let i = first; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= ZERO && code <= ZERO + 9) digits = 10 * digits + (code - ZERO);
+    else if (code === POINT && places === 0 && i < text.length - 1) places = text.length - 1 - i;
+    else return Number(text);
+  }
+  return text.length === first ? Number(text) : (first ? -digits : digits) / POWERS_OF_TEN[places];
+}
+
 /** Undefined for an empty cell, and NaN for one that makes no sense. */
 function cellOf(
   { texts, calendars }: Workbook,
-  attributes: string,
+  { t: type = "n", s: style }: XmlAttributes,
   stored: string,
   isFormula: boolean,
 ): Cell | undefined {
-  const type = typeIn(attributes) ?? "n";
   if (type === "str" || type === "inlineStr") return unescaped(stored).trim() || undefined;
   if (stored.trim() === "") return isFormula ? { error: "" } : undefined;
   if (type === "s") return Number(stored) in texts ? texts[Number(stored)].trim() || undefined : Number.NaN;
   if (type === "b") return stored === "1" || stored === "true";
   if (type === "e") return { error: stored };
   if (type === "d") return stored.replace(/(T00:00:00)?(\.0+)?Z?$/, "").replace("T", " ");
-  const value = Number(stored);
-  const calendar = calendars[Number(styleIn(attributes) ?? 0)];
+  const value = parseNumber(stored);
+  const calendar = calendars[style === undefined ? 0 : Number(style)];
   if (!calendar || Number.isNaN(value)) return value;
   // Excel counts a 29 February 1900 that never was.
   const isEarly = value < 60 && calendar.shows !== "time" && calendar.epochDay !== DAY_OF_1904_SYSTEM;
@@ -68,45 +84,56 @@ export async function visitRows(
 ): Promise<void> {
   let row = { line: 0, cells: new Map<number, Cell>(), isHidden: false, hasFormula: false };
   let column = -1;
-  let cell = { attributes: "", stored: "", isFormula: false };
+  let cell: XmlAttributes = {};
+  let stored = "";
+  let inline: string | undefined;
+  let isFormula = false;
   let isPhonetic = false;
   let isAmongRows = false;
 
   function closeCell(): void {
-    const address = addressIn(cell.attributes);
-    column = address ? columnAt(address) : column + 1;
-    const value = cellOf(workbook, cell.attributes, cell.stored, cell.isFormula);
+    column = cell.r ? columnAt(cell.r) : column + 1;
+    // A cell may have both an inline string and a value. Its type says which counts, unless that one is absent.
+    const isInline = inline !== undefined && (cell.t === "inlineStr" || stored === "");
+    const value = isInline
+      ? cellOf(workbook, { t: "inlineStr" }, inline ?? "", isFormula)
+      : cellOf(workbook, cell, stored, isFormula);
     if (!(column >= 0 && column < MOST_COLUMNS) || Number.isNaN(value)) {
       throw file.damaged(`row ${row.line} of "${sheet.name}" has an invalid cell`);
     }
     if (value !== undefined) row.cells.set(column, value);
-    row.hasFormula ||= cell.isFormula;
+    row.hasFormula ||= isFormula;
   }
 
   await visitXml(file, sheet.entry, {
-    open(tag: string, attributes: string, text: string): void {
-      if (tag === "c") cell = { attributes, stored: "", isFormula: false };
-      else if (tag === "v") cell.stored = text;
-      else if (tag === "t" && !isPhonetic) cell.stored += text;
-      else if (tag === "f") cell.isFormula = true;
+    open(tag: string, attributes: () => XmlAttributes): void {
+      if (tag === "v") return;
+      if (tag === "c") {
+        cell = attributes();
+        stored = "";
+        inline = undefined;
+        isFormula = false;
+      } else if (tag === "f") isFormula = true;
       else if (tag === "rPh") isPhonetic = true;
-      else if (tag === "mergeCell") visitor.merged?.(rangeIn(attributes) ?? "");
+      else if (tag === "mergeCell") visitor.merged?.(attributes().ref ?? "");
       else if (tag === "sheetData") isAmongRows = true;
       else if (tag === "row" && isAmongRows) {
-        const line = Number(addressIn(attributes) ?? row.line + 1);
+        const { r: address, hidden } = attributes();
+        const line = Number(address ?? row.line + 1);
         if (!(line > row.line)) throw file.damaged(`the rows of "${sheet.name}" are out of order`);
-        row = { line, cells: new Map(), isHidden: /^(1|true)$/.test(hiddenIn(attributes) ?? ""), hasFormula: false };
+        row = { line, cells: new Map(), isHidden: hidden === "1" || hidden === "true", hasFormula: false };
         column = -1;
       }
     },
-    close(tag: string): void {
+    close(tag: string, text: string): void {
       if (!isAmongRows) return;
-      if (tag === "c") closeCell();
+      if (tag === "v") stored = text;
+      else if (tag === "c") closeCell();
+      else if (tag === "t" && !isPhonetic) inline = (inline ?? "") + text;
       else if (tag === "row" && row.cells.size > 0) visitor.row(row);
       else if (tag === "rPh") isPhonetic = false;
       else if (tag === "sheetData") isAmongRows = false;
     },
     isDone: visitor.isDone,
   });
-  if (isAmongRows && !visitor.isDone?.()) throw file.damaged(`the sheet "${sheet.name}" ends among its rows`);
 }

@@ -1,16 +1,17 @@
 // The parts of a workbook that its sheets share: their list, the texts, and the number formats.
 import { posix } from "node:path";
+import { unescape as unescapeUri } from "node:querystring";
 import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import type { Calendar } from "../binary/calendar.js";
 import type { BinaryFile } from "../binary/file.js";
-import { attribute, unescaped, visitXml } from "./xml.js";
-import { readDirectory, type ZipEntry } from "./zip.js";
+import { listZipMembers, type ZipMember } from "../containers/zip.js";
+import { attributeText, unescaped, visitXml, type XmlAttributes } from "./xml.js";
 
 export interface Sheet {
   readonly name: string;
   readonly isHidden: boolean;
-  readonly entry: ZipEntry;
+  readonly entry: ZipMember;
 }
 
 export interface Workbook {
@@ -25,7 +26,7 @@ export interface Workbook {
 interface Part {
   readonly id: string;
   readonly kind: string;
-  readonly entry?: ZipEntry;
+  readonly entry?: ZipMember;
 }
 
 /** Excel allows 65,490 styles, and has fewer parts. */
@@ -33,40 +34,46 @@ const MOST_PARTS = 1_000_000;
 const DAY_OF_1900_SYSTEM = -25_569;
 export const DAY_OF_1904_SYSTEM = -24_107;
 
-const read = (attributes: string, name: string): string => unescaped(attribute(name)(attributes) ?? "");
-const isSet = (attributes: string, name: string): boolean => ["1", "true"].includes(read(attributes, name));
+const isSet = (attributes: XmlAttributes, name: string): boolean =>
+  ["1", "true"].includes(attributeText(attributes, name));
 
-async function partsOf(file: BinaryFile, entries: ReadonlyMap<string, ZipEntry>, owner: string): Promise<Part[]> {
+/** The parts that `owner` refers to. A target is a URI, relative to the owner's folder or to the archive's root. */
+async function partsOf(file: BinaryFile, entries: ReadonlyMap<string, ZipMember>, owner: string): Promise<Part[]> {
   const folder = posix.dirname(owner);
   const list = entries.get(posix.join(folder, "_rels", `${posix.basename(owner)}.rels`).toLowerCase());
   const parts: Part[] = [];
   if (!list) return parts;
   await visitXml(file, list, {
-    open(tag: string, attributes: string): void {
+    open(tag: string, attributes: () => XmlAttributes): void {
       if (tag !== "Relationship") return;
-      const path = posix.resolve("/", folder, read(attributes, "Target")).slice(1);
-      const kind = posix.basename(read(attributes, "Type"));
-      parts.push({ id: read(attributes, "Id"), kind, entry: entries.get(path.toLowerCase()) });
+      const target = attributeText(attributes(), "Target").replaceAll("\\", "/");
+      const path = posix.resolve("/", folder, target).slice(1).toLowerCase();
+      const kind = posix.basename(attributeText(attributes(), "Type"));
+      parts.push({
+        id: attributeText(attributes(), "Id"),
+        kind,
+        entry: entries.get(path) ?? entries.get(unescapeUri(path).toLowerCase()),
+      });
       if (parts.length > MOST_PARTS) throw file.damaged("it lists more parts than a workbook can have");
     },
   });
   return parts;
 }
 
-async function readTexts(file: BinaryFile, entry: ZipEntry): Promise<string[]> {
+async function readTexts(file: BinaryFile, entry: ZipMember): Promise<string[]> {
   const texts: string[] = [];
   let isPhonetic = false;
   await visitXml(file, entry, {
-    open(tag: string, _: string, text: string): void {
+    open(tag: string): void {
       if (tag === "si" && texts.push("") > LIMITS.distinctTexts) {
         throw file.fault(
           `The workbook has more than ${count(LIMITS.distinctTexts, "text")}, the limit. Save it as CSV.`,
         );
       }
       if (tag === "rPh") isPhonetic = true;
-      if (tag === "t" && !isPhonetic) texts[texts.length - 1] += unescaped(text);
     },
-    close(tag: string): void {
+    close(tag: string, text: string): void {
+      if (tag === "t" && !isPhonetic) texts[texts.length - 1] += unescaped(text);
       if (tag === "rPh") isPhonetic = false;
     },
   });
@@ -89,16 +96,16 @@ function customShows(code: string): Calendar["shows"] | undefined {
   return /[ymd]/i.test(bare) ? "date" : undefined;
 }
 
-async function readCalendars(file: BinaryFile, entry: ZipEntry, epochDay: number): Promise<(Calendar | undefined)[]> {
+async function readCalendars(file: BinaryFile, entry: ZipMember, epochDay: number): Promise<(Calendar | undefined)[]> {
   const codes = new Map<number, string>();
   const calendars: (Calendar | undefined)[] = [];
   let section = "";
   await visitXml(file, entry, {
-    open(tag: string, attributes: string): void {
+    open(tag: string, attributes: () => XmlAttributes): void {
       if (["numFmts", "cellStyleXfs", "cellXfs", "dxfs"].includes(tag)) section = tag;
       if (tag !== "numFmt" && tag !== "xf") return;
-      const id = Number(read(attributes, "numFmtId"));
-      if (section === "numFmts") codes.set(id, read(attributes, "formatCode"));
+      const id = Number(attributeText(attributes(), "numFmtId"));
+      if (section === "numFmts") codes.set(id, attributeText(attributes(), "formatCode"));
       if (section !== "cellXfs") return;
       const code = codes.get(id);
       const shows = code === undefined ? builtInShows(id) : customShows(code);
@@ -110,11 +117,13 @@ async function readCalendars(file: BinaryFile, entry: ZipEntry, epochDay: number
 }
 
 export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
-  const entries = readDirectory(file);
+  const entries = new Map((await listZipMembers(file)).map((member) => [member.name.toLowerCase(), member]));
   const named = (await partsOf(file, entries, "")).find(({ kind }) => kind === "officeDocument")?.entry;
   const main = named ?? entries.get("xl/workbook.xml");
-  if (!main?.name.endsWith(".xml")) {
-    throw file.fault("This zip archive is no .xlsx workbook. Unpack it; or, if it is .ods or .xlsb, save it as .xlsx.");
+  if (!main || /\.bin$/i.test(main.name)) {
+    throw file.fault(
+      "This is a zip archive. Unpack it, and name the survey file inside. If it is an .ods or .xlsb workbook, save it as .xlsx.",
+    );
   }
   const parts = await partsOf(file, entries, main.name);
   const partById = new Map(parts.map((part) => [part.id, part]));
@@ -122,15 +131,15 @@ export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
   let epochDay = DAY_OF_1900_SYSTEM;
   let isUncalculated = false;
   await visitXml(file, main, {
-    open(tag: string, attributes: string): void {
-      if (tag === "workbookPr" && isSet(attributes, "date1904")) epochDay = DAY_OF_1904_SYSTEM;
-      if (tag === "calcPr") isUncalculated = isSet(attributes, "fullCalcOnLoad");
+    open(tag: string, attributes: () => XmlAttributes): void {
+      if (tag === "workbookPr" && isSet(attributes(), "date1904")) epochDay = DAY_OF_1904_SYSTEM;
+      if (tag === "calcPr") isUncalculated = isSet(attributes(), "fullCalcOnLoad");
       if (tag !== "sheet") return;
-      const [name, id] = [read(attributes, "name"), read(attributes, "id")];
+      const [name, id] = [attributeText(attributes(), "name"), attributeText(attributes(), "id")];
       const entry = partById.get(id)?.entry;
       if (!entry) throw file.damaged(`the sheet "${name}" is missing`);
       partById.delete(id);
-      sheets.push({ name, isHidden: /hidden/i.test(read(attributes, "state")), entry });
+      sheets.push({ name, isHidden: /hidden/i.test(attributeText(attributes(), "state")), entry });
     },
   });
   if (sheets.length === 0) throw file.fault("This Office document has no sheets. Name a workbook.");

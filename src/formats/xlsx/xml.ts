@@ -1,80 +1,89 @@
-// As much of XML as workbooks use, read as a stream. Namespace prefixes are dropped, and DTDs are never read.
+// Streams a workbook's XML through saxen, which never reads a DTD. Namespace prefixes are dropped from tags.
 import { StringDecoder } from "node:string_decoder";
+import { decode, Parser } from "saxen";
 import type { BinaryFile } from "../binary/file.js";
-import { unzip, type ZipEntry } from "./zip.js";
+import type { ZipMember } from "../containers/zip.js";
+
+/** By name. The values are still escaped. */
+export type XmlAttributes = Readonly<Record<string, string | undefined>>;
 
 export interface XmlVisitor {
-  /** `text` is what follows the tag, up to the next, still escaped. */
-  open(tag: string, attributes: string, text: string): void;
-  close?(tag: string): void;
+  /** Attributes are parsed only on request, and only during this call. */
+  open(tag: string, attributes: () => XmlAttributes): void;
+  /** `text` is the content of an element that has no children, still escaped. */
+  close?(tag: string, text: string): void;
   /** Ends the reading early. */
   isDone?(): boolean;
 }
 
 /** A cell holds at most 32,767 characters. */
 const LONGEST_TOKEN = 2 ** 22;
-const TAG = /<(\/?)(?:[\w.-]{1,40}:)?([\w.-]{1,40})((?:"[^"<]*"|'[^'<]*'|[^<>"'])*)>([^<]*)/g;
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const DEEPEST_NESTING = 200;
 
-/** Resolves XML's entities, then Excel's own `_x000D_`. */
+/** Resolves XML's entities, then Excel's own escapes such as `_x000D_`. */
 export function unescaped(text: string): string {
+  if (!/[&_]/.test(text)) return text;
   return text
-    .replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-fA-F]{1,6}|\d{1,7}));/g, (_, name?: string, code?: string) =>
-      name ? ENTITIES[name] : String.fromCodePoint(Number(`0${code}`)),
+    .replace(/&#(x[\da-f]{1,6}|\d{1,7});|&\w+;/gi, (entity, code?: string) =>
+      // saxen cuts a character's code to 16 bits.
+      code ? String.fromCodePoint(Number(`0${code}`)) : decode(entity),
     )
     .replace(/_x([\da-fA-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
 }
 
-/** A function that finds this attribute among a tag's. */
-export function attribute(name: string): (attributes: string) => string | undefined {
-  const pattern = new RegExp(`[\\s:]${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`);
-  return (attributes) => {
-    const match = pattern.exec(attributes);
-    return match ? (match[1] ?? match[2]) : undefined;
-  };
+function localName(name: string): string {
+  return name.length > 2 ? name.slice(name.indexOf(":") + 1) : name;
 }
 
-/** Rewrites each complete CDATA section as escaped text. */
-function withoutCdata(xml: string): string {
-  const parts: string[] = [];
-  let from = 0;
-  for (let start = xml.indexOf("<![CDATA["); start >= 0; start = xml.indexOf("<![CDATA[", from)) {
-    const end = xml.indexOf("]]>", start);
-    if (end < 0) break;
-    parts.push(
-      xml.slice(from, start),
-      xml
-        .slice(start + 9, end)
-        .replaceAll("&", "&amp;")
-        .replaceAll("<", "&lt;"),
-    );
-    from = end + 3;
-  }
-  return parts.join("") + xml.slice(from);
+/** An attribute's unescaped value, whatever its namespace prefix. Empty if it is absent. */
+export function attributeText(attributes: XmlAttributes, name: string): string {
+  const key = Object.keys(attributes).find((other) => localName(other) === name);
+  return unescaped(attributes[key ?? name] ?? "");
 }
 
-function visitTags(xml: string, visitor: XmlVisitor): void {
-  for (const match of xml.matchAll(TAG)) {
-    const isEmpty = match[3].endsWith("/");
-    if (!match[1]) visitor.open(match[2], match[3], isEmpty ? "" : match[4]);
-    if (match[1] || isEmpty) visitor.close?.(match[2]);
-  }
-}
-
-export async function visitXml(file: BinaryFile, entry: ZipEntry, visitor: XmlVisitor): Promise<void> {
+/** A part's text, in pieces that end with a tag where possible: saxen is much slower on a piece joined to a remainder. */
+async function* textOf(part: ZipMember): AsyncGenerator<string> {
   let decoder: StringDecoder | undefined;
-  let pending = "";
-  for await (const piece of unzip(file, entry)) {
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const piece of part.unpack()) {
     decoder ??= new StringDecoder(piece[0] === 0xff ? "utf16le" : "utf8");
-    const xml = withoutCdata(pending + decoder.write(piece));
-    const unclosed = xml.indexOf("<![CDATA[");
-    // The last tag waits for the next piece, since its text may go on there.
-    const cut = Math.max(0, xml.lastIndexOf("<", unclosed < 0 ? xml.length : unclosed - 1));
-    const safe = "<![CDATA[".startsWith(xml.slice(cut)) ? Math.max(0, xml.lastIndexOf("<", cut - 1)) : cut;
-    visitTags(xml.slice(0, safe), visitor);
-    if (visitor.isDone?.()) return;
-    pending = xml.slice(safe);
-    if (pending.length > LONGEST_TOKEN) throw file.damaged(`${entry.name} has a text far longer than a cell can be`);
+    const end = piece.lastIndexOf(">") + 1 || piece.length;
+    yield decoder.write(Buffer.concat([rest, piece.subarray(0, end)]));
+    rest = piece.subarray(end);
   }
-  visitTags(pending, visitor);
+  yield decoder?.end(rest) ?? "";
+}
+
+export async function visitXml(file: BinaryFile, part: ZipMember, visitor: XmlVisitor): Promise<void> {
+  let text = "";
+  let depth = 0;
+  let sinceLastTag = 0;
+  const parser = new Parser()
+    .on("openTag", (name, attributes) => {
+      if (++depth > DEEPEST_NESTING) throw file.damaged(`${part.name} is nested far deeper than a workbook can be`);
+      text = "";
+      sinceLastTag = 0;
+      visitor.open(localName(name), attributes);
+    })
+    .on("closeTag", (name) => {
+      depth--;
+      visitor.close?.(localName(name), text);
+    })
+    .on("text", (more) => {
+      text += more;
+    })
+    .on("cdata", (more) => {
+      text += more.replaceAll("&", "&amp;");
+    })
+    .on("warn", (warning) => {
+      // saxen would go on without the attribute, which may be a cell's address or type.
+      throw file.damaged(`${part.name} has XML that cannot be read (${warning.message})`);
+    });
+  for await (const xml of textOf(part)) {
+    sinceLastTag += xml.length;
+    parser.write(xml);
+    if (visitor.isDone?.()) return;
+    if (sinceLastTag > LONGEST_TOKEN) throw file.damaged(`${part.name} has a text far longer than a cell can be`);
+  }
+  parser.end();
 }
