@@ -1,5 +1,8 @@
-import type { Input } from "../formula/graph.js";
+import { apply, type Input } from "../formula/graph.js";
+import { preconditionsOf } from "../formula/preconditions.js";
+import { InputError } from "../input/errors.js";
 import { faultAt, type Place } from "../input/place.js";
+import { evaluate } from "../kernel/evaluate.js";
 import { evenStarts } from "../kernel/frame.js";
 import { columnValues, positionsWhere, rowsOf, type Sample } from "../survey/sample.js";
 import type { TaxFrame, TaxInputs } from "../tax/tax-inputs.js";
@@ -115,16 +118,21 @@ export function taxFrame(budget: Budget, jobs: Jobs): TaxFrame {
 }
 
 /** `subject` is the beginning of a sentence, such as "The tax is". */
-function requireDefined({ sample }: Budget, jobs: Jobs, values: Float64Array, subject: string, place: Place): void {
+function requireDefined(budget: Budget, jobs: Jobs, values: Float64Array, subject: string, place: Place): void {
   let first = 0;
   while (first < values.length && Number.isFinite(values[first])) first++;
   if (first === values.length) return;
   const { starts } = jobs;
+  const { sample, tax } = budget;
   const bad = positionsWhere(jobs.households, (i) => !values.subarray(starts[i], starts[i + 1]).every(Number.isFinite));
   const rows = rowsOf(
     sample,
     bad.map((i) => jobs.from + i),
   );
+  for (const { fails, message } of tax.formula ? preconditionsOf(tax.formula) : []) {
+    const [failing] = evaluate([apply("spread", fails)], taxFrame(budget, jobs));
+    if (failing[first] > 0) throw new InputError(message(`${rows} of ${sample.name}`));
+  }
   const hours = jobs.hours.map((own) => Number(own[first].toPrecision(6))).join(" and ");
   throw faultAt(
     place,

@@ -1,5 +1,6 @@
 // Arithmetic on piecewise-linear functions of one variable, over the whole real line.
 import { OPERATIONS, type Operation } from "../formula/operations.js";
+import { RELATIVE_TOLERANCE } from "../formula/tolerance.js";
 
 /** A piece is four numbers: where it begins, the value at that very point, and the line that holds after it. */
 export const [FROM, AT_FROM, INTERCEPT, SLOPE, PIECE] = [0, 1, 2, 3, 4];
@@ -11,8 +12,8 @@ export interface Piecewise {
   length: number;
 }
 
-/** Two numbers that differ by less than this share of their size are one number, reached by two roads. */
-const ROUNDING = 1e-12;
+/** Numbers that differ by less than this share of their size are equal, as in formulas. */
+const ROUNDING = RELATIVE_TOLERANCE;
 
 export function newPiecewise(): Piecewise {
   return { cells: new Float64Array(8 * PIECE), length: 0 };

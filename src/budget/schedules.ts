@@ -1,6 +1,7 @@
 // Every household's net tax and work costs as a piecewise-linear function of one worker's earnings.
 import { add } from "../formula/algebra.js";
-import { dependsOn, type Node } from "../formula/graph.js";
+import { dependsOn, inOrder, type Node } from "../formula/graph.js";
+import { nearlyEqual } from "../formula/operations.js";
 import { InputError } from "../input/errors.js";
 import { positionsWhere, rowsOf, runsOf } from "../survey/sample.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
@@ -37,7 +38,7 @@ export interface ScheduleRequest {
   readonly chooser?: number;
   /** Wages in place of the worker's own, by household. They matter only to rules that use hours, or are approximated. */
   readonly wages?: Float64Array;
-  /** An approximation covers the hours from 0 to this. Exact schedules have no end. */
+  /** An approximation, and the steps of a rule that rounds, cover the hours from 0 to this. Other schedules have no end. */
   readonly maxHours: number;
   /** Traces this household alone. The others get no pieces. */
   readonly only?: number;
@@ -71,6 +72,14 @@ function cachedTracer(budget: Budget, worker: Worker): TaxTracer | undefined {
 export function dependsOnHours(budget: Budget, chooser = 0): boolean {
   const formula = scheduleFormula(budget);
   return !formula || dependsOn(formula, inputsFor(budget, choosers(budget)[chooser]).hours);
+}
+
+/** Whether a rule rounds what the worker earns. Its steps are traced only as far as the household's wage reaches. */
+export function roundsEarnings(budget: Budget, chooser = 0): boolean {
+  const formula = scheduleFormula(budget);
+  const { hours, earnings } = inputsFor(budget, choosers(budget)[chooser]);
+  const rounded = inOrder(formula ? [formula] : []).filter((node) => node.op === "floor");
+  return rounded.some((node) => dependsOn(node, earnings) || dependsOn(node, hours));
 }
 
 /** Approximate schedules of the listed households, which are in rising order and near each other. */
@@ -149,6 +158,9 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
     used += schedule.length;
   };
 
+  // Without a wage of its own, a household's steps are traced as far as the mean wage reaches.
+  const known = wages.filter((wage) => wage > 0);
+  const meanWage = known.reduce((total, wage) => total + wage, 0) / known.length;
   const { only } = request;
   for (const [from, to] of only === undefined ? runsOf(households, POINTS_EACH) : [[only, only + 1]]) {
     const frame = taxFrame(budget, observedJobs(budget, from, to));
@@ -159,9 +171,12 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
     const scheduleOf = trace?.(frame);
     const curved: number[] = [];
     for (let i = from; i < to; i++) {
-      const schedule = scheduleOf?.(i - from, wages[i]);
-      if (schedule && isDefined(schedule)) keep(i, schedule);
-      else curved.push(i);
+      const traced = scheduleOf?.(i - from, wages[i], (wages[i] || meanWage) * request.maxHours);
+      if (traced && isDefined(traced.schedule)) {
+        keep(i, traced.schedule);
+        // At marginal rates below 100%, a step is no higher than it is wide.
+        errors[i] = traced.smoothedWidth;
+      } else curved.push(i);
     }
     if (curved.length === 0) continue;
     for (const [k, schedule] of approximated(budget, request, wages, curved).entries()) keep(curved[k], schedule);
@@ -184,7 +199,9 @@ export function approximationWarnings({ errors, starts }: TaxSchedules, { tax }:
   const inexact = positionsWhere(errors.length, (i) => errors[i] > 0).length;
   if (inexact === 0) return [];
   const largest = Number(errors.reduce((a, b) => Math.max(a, b)).toPrecision(2));
-  const why = tax.formula ? "is not piecewise linear in earnings" : "is known only by its values";
+  const why = tax.formula
+    ? "is not piecewise linear in earnings, or rounds them in very small steps"
+    : "is known only by its values";
   const traced = positionsWhere(errors.length, (i) => starts[i + 1] > starts[i]).length;
   const whose = traced === 1 ? "the budget line is" : `${inexact} of ${traced} budget lines are`;
   return [`"${tax.title}" ${why}, so ${whose} approximated by straight segments, to within ${largest} of tax.`];
@@ -193,12 +210,14 @@ export function approximationWarnings({ errors, starts }: TaxSchedules, { tax }:
 /** The piece of household i on which earnings just above these lie. */
 export function pieceAt({ starts, from }: TaxSchedules, i: number, earnings: number): number {
   let k = starts[i];
-  while (k + 1 < starts[i + 1] && from[k + 1] <= earnings) k++;
+  while (k + 1 < starts[i + 1] && (from[k + 1] <= earnings || nearlyEqual(from[k + 1], earnings))) k++;
   return k;
 }
 
 /** T(e) of household i. */
 export function netTaxAt(schedules: TaxSchedules, i: number, earnings: number): number {
   const k = pieceAt(schedules, i, earnings);
-  return earnings === schedules.from[k] ? schedules.atFrom[k] : schedules.intercepts[k] + schedules.rates[k] * earnings;
+  return nearlyEqual(earnings, schedules.from[k])
+    ? schedules.atFrom[k]
+    : schedules.intercepts[k] + schedules.rates[k] * earnings;
 }

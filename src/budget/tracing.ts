@@ -6,6 +6,7 @@ import { vectorFunction } from "../kernel/evaluate.js";
 import type { Frame } from "../kernel/frame.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
 import { lifted, newPiecewise, type Piecewise, setLine } from "./piecewise.js";
+import { floorOfPiecewise } from "./piecewise-floor.js";
 
 /** The formula without `if` and `abs`, so that no operation has more than two operands or a kink of its own. */
 function simplified(formula: Node): Node {
@@ -18,11 +19,20 @@ function simplified(formula: Node): Node {
   })[0];
 }
 
+export interface TracedTax {
+  readonly schedule: Piecewise;
+  /** The width, in earnings, of the widest steps that were too many to keep. It is 0 if the schedule is exact. */
+  readonly smoothedWidth: number;
+}
+
 /**
  * Prepares a formula once. Given a frame with one job a household, the result gives the formula for the frame's i-th
- * household as a function of the worker's earnings, at a wage. Each call overwrites the function of the call before.
+ * household as a function of the worker's earnings, at a wage. Rounding is traced for earnings from 0 to `top`. Each call overwrites the function of the call before.
  */
-export function tracer(formula: Node, worker: WorkerInputs): (frame: Frame) => (i: number, wage: number) => Piecewise {
+export function tracer(
+  formula: Node,
+  worker: WorkerInputs,
+): (frame: Frame) => (i: number, wage: number, top: number) => TracedTax {
   const [root] = merged([simplified(formula)]);
   const moving = new Set<Node>([worker.earnings, worker.hours]);
   for (const node of inOrder([root])) if (node.args.some((arg) => moving.has(arg))) moving.add(node);
@@ -39,7 +49,7 @@ export function tracer(formula: Node, worker: WorkerInputs): (frame: Frame) => (
   const steps = nodes
     .filter((node) => moving.has(node) && node.op !== "input")
     .map((node) => ({
-      run: lifted(node.op as Operation),
+      run: node.op === "floor" ? undefined : lifted(node.op as Operation),
       first: functionOf(node.args[0]),
       second: functionOf(node.args[1] ?? node.args[0]),
       out: functionOf(node),
@@ -48,11 +58,15 @@ export function tracer(formula: Node, worker: WorkerInputs): (frame: Frame) => (
 
   return (frame) => {
     const values = computeStill(frame);
-    return (i, wage) => {
+    return (i, wage, top) => {
       for (let k = 0; k < values.length; k++) setLine(stillFunctions[k], values[k][i], 0);
       setLine(hours, 0, 1 / wage);
-      for (const step of steps) step.run(step.first, step.second, step.out);
-      return result;
+      let smoothedWidth = 0;
+      for (const { run, first, second, out } of steps) {
+        if (run) run(first, second, out);
+        else smoothedWidth = Math.max(smoothedWidth, floorOfPiecewise(first, top, out));
+      }
+      return { schedule: result, smoothedWidth };
     };
   };
 }

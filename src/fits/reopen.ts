@@ -6,6 +6,7 @@ import { suggest } from "../input/phrases.js";
 import { namedPlace } from "../input/place.js";
 import type { WageSetting } from "../models/behavior.js";
 import type { Economy } from "../models/model.js";
+import { surveyCodeWarnings } from "../specs/input-checks.js";
 import { checkSpec } from "../specs/spec-file.js";
 import { openStudy, type Study, type StudyRequest } from "../specs/study.js";
 import type { Sample } from "../survey/sample.js";
@@ -57,19 +58,20 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
     );
   }
   const loaded = checkSpec({ value: fit.spec, place: namedPlace(`${name}: spec`) }, ".");
-  const study = await openStudy({ ...loaded, dataFile: file ?? undefined }, request);
+  const study = await openStudy({ ...loaded, dataFile: file ?? undefined }, { ...request, isEstimated: true });
   if (request.data === undefined && study.survey.sha256 !== sha256) {
     throw new InputError(
       `${study.survey.name} has changed since ${name} was estimated. Estimate again, or name the file with --data to use it as it is now.`,
     );
   }
+  const ofNewData = request.data === undefined ? [] : [...study.absentCategories, ...surveyCodeWarnings(study)];
   const forced = fit.converged ? [] : ["The fit cannot be trusted, and nor can these results.", ...failures];
   return {
     fit,
     name,
     study,
     settings: { method: request.method, wages: request.wages },
-    warnings: [...forced, ...warnings],
+    warnings: [...new Set([...forced, ...warnings, ...ofNewData])],
   };
 }
 

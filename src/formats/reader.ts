@@ -4,8 +4,8 @@ import type { DecimalMark } from "./number-text.js";
 import type { Column } from "./table.js";
 
 export interface ColumnOptions {
-  /** "text" keeps the cells as they are written. "number" converts even those that look like ids. */
-  readonly type?: "number" | "text";
+  /** "text" keeps the cells as they are written. "number" converts even those that look like ids. "id" converts them only if no two are merged, as 1.1 and 1.10 would be. */
+  readonly type?: "number" | "text" | "id";
   /** This column's own codes and words for a missing value. Readers apply only the words. */
   readonly missing?: readonly (string | number)[];
 }

@@ -83,6 +83,8 @@ export interface NumberReading {
   readonly likelyDecimal?: DecimalMark;
   /** The schema says that these are numbers, so even those that look like ids are converted. */
   readonly isDeclared?: boolean;
+  /** The column identifies something, so two spellings of one number must stay apart. */
+  readonly isId?: boolean;
 }
 
 /** The column as numbers, if each text is one beyond doubt and no two ids would be merged. */
@@ -93,6 +95,7 @@ export function asNumbers(column: TextColumn, reading: NumberReading = {}): Colu
   const mark = reading.decimal ?? markOf(texts) ?? (texts.some(readsTwoWays) ? reading.likelyDecimal : ".");
   if (mark === undefined) return column;
   const numbers = texts.map((text) => numberIn(text, mark));
+  if (reading.isId && new Set(numbers).size < numbers.length) return column;
   return numbers.some(Number.isNaN) ? column : withNumbers(column, numbers);
 }
 

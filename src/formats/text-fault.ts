@@ -25,7 +25,8 @@ function whyKeptAsText(column: TextColumn): string {
   const twins = twinIds(texts);
   if (twins) return `holds ids such as ${twins.join(" and ")}, which would be merged as numbers. ${declare}`;
   const doubtful = markOf(texts) ? undefined : texts.find(readsTwoWays);
-  if (doubtful === undefined) return `is held as text, by its file or by the schema's type or decimal. ${declare}`;
+  if (doubtful === undefined)
+    return `is held as text, by its file, as an id, or by the schema's type or decimal. ${declare}`;
   const [row] = rowsWhere(column, (text) => text === doubtful);
   const reading = (mark: DecimalMark): string => `decimal: "${mark}" to read ${numberIn(doubtful, mark)}`;
   return `is ambiguous: ${quoted(doubtful)} (row ${row}) may have a decimal mark or a thousands separator. In the schema, set ${reading(".")}, or ${reading(",")}.`;

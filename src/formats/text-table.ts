@@ -76,7 +76,7 @@ function settle(
     const usual = delimiter !== ";" && marks.length === 0 && doubtful?.includes(".") ? "." : undefined;
     const likelyDecimal = marks.length === 1 ? marks[0] : usual;
     const isDeclared = ruleFor?.(name)?.type === "number";
-    const result = asNumbers(column, { decimal, likelyDecimal, isDeclared });
+    const result = asNumbers(column, { decimal, likelyDecimal, isDeclared, isId: ruleFor?.(name)?.type === "id" });
     if (result.kind === "text") return result;
     if (doubtful && likelyDecimal) {
       notes.push(
@@ -116,11 +116,13 @@ export async function readTextTable(request: ReadRequest, layout: TextLayout): P
     const rule = ruleFor?.(name);
     const isOwnMissing = missingTest(rule?.missing?.filter((code) => typeof code === "string") ?? []);
     const isMissing = (text: string): boolean => isUsualMissing(text) || isOwnMissing(text);
-    const isOdd = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, decimal));
+    // An id with a decimal mark is kept as text until all its spellings are known.
+    const mark = rule?.type === "id" ? undefined : decimal;
+    const isOdd = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, mark));
     // In a file with semicolons, 1.234 is settled by other columns only with a note.
     const isDoubtful =
       layout.delimiter === ";" && decimal === "." && !markOf(samples[j]) && samples[j].some(readsTwoWays);
-    return { name, decimal, isMissing, keepsText: rule?.type === "text" || isDoubtful || samples[j].some(isOdd) };
+    return { name, decimal: mark, isMissing, keepsText: rule?.type === "text" || isDoubtful || samples[j].some(isOdd) };
   });
   const scan = async (columnRules: readonly (CellRules | undefined)[], rows: number): Promise<RowCollector> => {
     const collectors = columnRules.map((rule) => rule && new CellCollector(rule));

@@ -1,4 +1,5 @@
 // Builds graphs, for the formula language and for models that write their likelihood as a formula.
+import { compare, withExactZeros } from "./comparison.js";
 import { apply, constant, type Node, type Operand, toNode } from "./graph.js";
 
 export const subtract = (a: Operand, b: Operand): Node => apply("subtract", a, b);
@@ -6,9 +7,9 @@ export const divide = (a: Operand, b: Operand): Node => apply("divide", a, b);
 export const negate = (a: Operand): Node => apply("multiply", -1, a);
 export const min = (a: Operand, b: Operand): Node => apply("min", a, b);
 export const max = (a: Operand, b: Operand): Node => apply("max", a, b);
-export const less = (a: Operand, b: Operand): Node => apply("less", a, b);
-export const lessOrEqual = (a: Operand, b: Operand): Node => apply("lessOrEqual", a, b);
-export const equal = (a: Operand, b: Operand): Node => apply("equal", a, b);
+export const less = (a: Operand, b: Operand): Node => compare("less", a, b);
+export const lessOrEqual = (a: Operand, b: Operand): Node => compare("lessOrEqual", a, b);
+export const equal = (a: Operand, b: Operand): Node => compare("equal", a, b);
 export const exp = (a: Operand): Node => apply("exp", a);
 export const log = (a: Operand): Node => apply("log", a);
 export const sqrt = (a: Operand): Node => apply("sqrt", a);
@@ -18,6 +19,14 @@ export const not = (a: Operand): Node => equal(a, 0);
 export const and = (a: Operand, b: Operand): Node => apply("scale", not(not(a)), not(not(b)));
 export const or = (a: Operand, b: Operand): Node => not(apply("scale", not(a), not(b)));
 export const boxcox = (x: Operand, exponent: Operand): Node => apply("boxcoxOfLog", log(x), exponent);
+
+export const floor = (x: Node): Node => apply("floor", withExactZeros(x));
+export const ceil = (x: Node): Node => subtract(0, floor(negate(x)));
+
+/** To the nearest whole number, and halves away from zero. */
+export function round(x: Node): Node {
+  return select(less(x, 0), subtract(0, apply("floor", subtract(0.5, x))), apply("floor", add(x, 0.5)));
+}
 
 export function add(...terms: readonly Operand[]): Node {
   return terms.reduce<Node>((total, term) => apply("add", total, term), constant(0));

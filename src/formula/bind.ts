@@ -2,20 +2,32 @@ import { mapAll } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
 import * as algebra from "./algebra.js";
+import { withExactZeros } from "./comparison.js";
 import { adviceOnFunction, adviceOnName } from "./foreign.js";
-import { apply, constant, type Node } from "./graph.js";
+import { apply, constant, isConstant, type Node } from "./graph.js";
+import { hasLabel, type Labels, sameLabel } from "./labels.js";
+import { nearlyEqual } from "./operations.js";
 import { type Expression, type Link, parseFormula } from "./parse.js";
+import { type Precondition, requiring } from "./preconditions.js";
+
+export type { Labels };
+
+interface Labelled {
+  readonly node: Node;
+  /** The codes of a column's texts or value labels. */
+  readonly labels?: Labels;
+  /** Whether the column may be compared with this text although no row has it. */
+  readonly allowsAbsent?: (text: string) => boolean;
+}
 
 /** What a name or a formula stands for. */
 export type Value =
-  /** `labels` maps the value labels of a labelled column to their codes. */
-  | { readonly kind: "number"; readonly node: Node; readonly labels?: Labels }
+  | (Labelled & { readonly kind: "number" })
   /** A column of text, held as codes. `fault` says why it cannot be used as a number. */
-  | { readonly kind: "category"; readonly node: Node; readonly labels: Labels; readonly fault: string }
+  | (Labelled & { readonly kind: "category"; readonly labels: Labels; readonly fault: string })
   | { readonly kind: "text"; readonly text: string }
-  | { readonly kind: "table"; readonly brackets: readonly algebra.TaxBracket[] };
-
-export type Labels = readonly (readonly [label: string, code: number])[];
+  /** Thresholds that vary by row have the precondition that they rise. */
+  | { readonly kind: "table"; readonly brackets: readonly algebra.TaxBracket[]; readonly inOrder?: Precondition };
 
 /** The names that a formula can see. */
 export interface Scope {
@@ -51,6 +63,9 @@ const FUNCTIONS: ReadonlyMap<string, Signature> = new Map(
     fixed("exp(x)", algebra.exp),
     fixed("sqrt(x)", algebra.sqrt),
     fixed("abs(x)", (x) => apply("abs", x)),
+    fixed("floor(x)", algebra.floor),
+    fixed("ceil(x)", algebra.ceil),
+    fixed("round(x)", algebra.round),
     variadic("min(a, b, ...)", algebra.min),
     variadic("max(a, b, ...)", algebra.max),
     fixed("clamp(x, low, high)", (x, low, high) => algebra.min(algebra.max(x, low), high)),
@@ -60,16 +75,28 @@ const FUNCTIONS: ReadonlyMap<string, Signature> = new Map(
   ].map((signature) => [signature.usage.split("(")[0], signature]),
 );
 
-const OPERATORS: Readonly<Record<string, (a: Node, b: Node) => Node>> = {
+type Operator = (a: Node, b: Node) => Node;
+
+/** A comparison with 0 must not see what rounding leaves of a difference. */
+const comparing =
+  (compare: Operator): Operator =>
+  (a, b) =>
+    isConstant(a, 0) || isConstant(b, 0) ? compare(withExactZeros(a), withExactZeros(b)) : compare(a, b);
+
+const OPERATORS: Readonly<Record<string, Operator>> = {
   "+": algebra.add,
-  "-": algebra.subtract,
+  "-": (a, b) =>
+    a.op === "constant" && Number.isFinite(a.value) && b.op === "constant" && nearlyEqual(a.value, b.value)
+      ? constant(0)
+      : algebra.subtract(a, b),
   "*": algebra.multiply,
   "/": algebra.divide,
   "^": algebra.power,
-  "<": algebra.less,
-  "<=": algebra.lessOrEqual,
-  ">": (a, b) => algebra.less(b, a),
-  ">=": (a, b) => algebra.lessOrEqual(b, a),
+  "<": comparing(algebra.less),
+  "<=": comparing(algebra.lessOrEqual),
+  ">": comparing((a, b) => algebra.less(b, a)),
+  ">=": comparing((a, b) => algebra.lessOrEqual(b, a)),
+  "==": comparing(algebra.equal),
   and: algebra.and,
   or: algebra.or,
 };
@@ -84,7 +111,7 @@ export function bindFormula(formula: string | number, place: Place, scope: Scope
 function asNumber(value: Value, place: Place, at: number): Node {
   if (value.kind === "number") return value.node;
   if (value.kind === "category") throw faultAt(place, value.fault, at);
-  if (value.kind === "table") throw faultAt(place, "A table is no number. Apply it with schedule(table, x).", at);
+  if (value.kind === "table") throw faultAt(place, "A table is not a number. Apply it with schedule(table, x).", at);
   throw faultAt(
     place,
     `"${value.text}" is text, which can only be compared with a column. Write a name without quotes.`,
@@ -92,8 +119,8 @@ function asNumber(value: Value, place: Place, at: number): Node {
   );
 }
 
-/** Resolves a formula's names. The result may be a column of text, which can still group rows. */
-export function bindValue(formula: string | number, place: Place, scope: Scope): Value {
+/** Resolves a formula's names. The result may be a column of text, which can still group rows. `title` is the name that the formula defines. */
+export function bindValue(formula: string | number, place: Place, scope: Scope, title?: string): Value {
   const number = (node: Node): Value => ({ kind: "number", node });
   if (typeof formula === "number") return number(constant(formula));
   const numberOf = (expression: Expression): Node => asNumber(bind(expression), place, expression.at);
@@ -137,7 +164,7 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
     if (left.kind === "text" && right.kind === "text") return constant(Number(left.text === right.text));
     if (left.kind === "text") return equality(right, rightAt, left, leftAt);
     if (left.kind === "category" && right.kind === "category") return sameLabel(left, right);
-    if (right.kind !== "text") return algebra.equal(asNumber(left, place, leftAt), asNumber(right, place, rightAt));
+    if (right.kind !== "text") return OPERATORS["=="](asNumber(left, place, leftAt), asNumber(right, place, rightAt));
     if (left.kind === "table" || !left.labels) {
       throw faultAt(
         place,
@@ -145,37 +172,34 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
         rightAt,
       );
     }
-    const { node, labels } = left;
-    const exact = labels.filter(([label]) => label === right.text);
-    const matches =
-      exact.length > 0 ? exact : labels.filter(([label]) => label.toLowerCase() === right.text.toLowerCase());
-    if (matches.length === 0) {
-      throw faultAt(
-        place,
-        `The column has no value "${right.text}". ${suggest(
-          right.text,
-          labels.map(([label]) => label),
-        )}`,
-        rightAt,
-      );
-    }
-    return matches.map(([, code]) => algebra.equal(node, code)).reduce((a, b) => algebra.or(a, b));
+    const { node, labels, allowsAbsent } = left;
+    const matches = hasLabel(node, labels, right.text);
+    if (matches) return matches;
+    // 0 in every row, but still missing where the column is.
+    if (allowsAbsent?.(right.text)) return algebra.equal(node, Infinity);
+    const known = labels.map(([label]) => label);
+    throw faultAt(place, `The column has no value "${right.text}". ${suggest(right.text, known)}`, rightAt);
   }
 
   function table(rows: readonly Expression[], at: number): Value {
     if (rows.length === 0) throw faultAt(place, `The table is empty. Write it as ${TABLE_FORM}.`, at);
+    const subject = `The thresholds of ${title === undefined ? "this table" : `the table in "${title}"`}`;
     let previous = -Infinity;
     const brackets = rows.map((row): algebra.TaxBracket => {
       if (row.kind !== "list" || row.items.length !== 2)
         throw faultAt(place, `Write a table as ${TABLE_FORM}.`, row.at);
       const from = numberOf(row.items[0]);
       if (from.op === "constant") {
-        if (from.value <= previous) throw faultAt(place, "A table's thresholds must rise. Put them in order.", row.at);
+        if (from.value <= previous) throw faultAt(place, `${subject} must rise. Put them in order.`, row.at);
         previous = from.value;
       }
       return [from, numberOf(row.items[1])];
     });
-    return { kind: "table", brackets };
+    const falls = brackets.slice(1).map(([from], i) => algebra.less(from, brackets[i][0]));
+    const fails = algebra.add(...falls.filter((fall) => !fall.parametric));
+    const message = (where: string): string =>
+      `${place.describe(at)}  ${subject} cross in ${where}: a bracket begins above the next one. Change the parameters, or cap the lower threshold with min(...).`;
+    return { kind: "table", brackets, inOrder: fails.op === "constant" ? undefined : { fails, message } };
   }
 
   function call(name: string, args: readonly Expression[], at: number): Node {
@@ -183,7 +207,8 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
       const rates = args.length === 2 ? bind(args[0]) : undefined;
       if (rates?.kind !== "table")
         throw faultAt(place, `Write schedule(table, x), with a table of the form ${TABLE_FORM}.`, at);
-      return algebra.schedule(rates.brackets, numberOf(args[1]));
+      const tax = algebra.schedule(rates.brackets, numberOf(args[1]));
+      return rates.inOrder ? requiring(rates.inOrder, tax) : tax;
     }
     const signature = FUNCTIONS.get(name);
     if (!signature) {
@@ -194,7 +219,8 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
       );
     }
     if (args.length < signature.least || args.length > signature.most) {
-      throw faultAt(place, `${name} has ${count(args.length, "argument")} here. Write ${signature.usage}.`, at);
+      const unit = ["floor", "ceil", "round"].includes(name) ? `, or 50 * ${name}(x / 50) for multiples of 50` : "";
+      throw faultAt(place, `${name} has ${count(args.length, "argument")} here. Write ${signature.usage}${unit}.`, at);
     }
     const values = mapAll(args, bind);
     if (name === "missing" && values[0].kind === "category") return signature.build(values[0].node);
@@ -207,13 +233,4 @@ export function bindValue(formula: string | number, place: Place, scope: Scope):
     if (!(error instanceof RangeError)) throw error;
     throw faultAt(place, "This formula and the definitions under it are nested too deep. Flatten them.");
   }
-}
-
-/** Two columns of text number their values apart, so they are compared label by label. */
-function sameLabel(left: Value & { kind: "category" }, right: Value & { kind: "category" }): Node {
-  const codes = new Map(right.labels);
-  return left.labels.reduce((total, [label, code]) => {
-    const both = apply("multiply", algebra.equal(left.node, code), algebra.equal(right.node, codes.get(label) ?? -1));
-    return algebra.add(total, both);
-  }, constant(0) as Node);
 }

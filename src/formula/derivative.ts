@@ -44,6 +44,7 @@ function partial(node: Computation, i: number): Operand {
     case "less":
     case "lessOrEqual":
     case "equal":
+    case "floor":
     case "missing":
       return 0;
     case "boxcoxSlope":

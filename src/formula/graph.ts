@@ -22,6 +22,8 @@ export interface Constant extends Traits {
 export interface Input extends Traits {
   readonly op: "input";
   readonly name: string;
+  /** Only a survey's column has this: whether its values were rounded to 4-byte floats. */
+  readonly isSinglePrecision?: () => boolean;
 }
 
 export interface Computation extends Traits {

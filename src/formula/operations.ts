@@ -1,4 +1,5 @@
 import { inverseMills, logNormalCdf } from "../numerics/normal.js";
+import { LARGEST_TOLERANCE, RELATIVE_TOLERANCE } from "./tolerance.js";
 
 /** (xᵖ - 1)/p from log x. An x at or below zero is undefined at every power, so availability never depends on p. */
 function boxcoxOfLog(logX: number, power: number): number {
@@ -15,12 +16,18 @@ function boxcoxSlope(logX: number, power: number, value: number): number {
   return logX * logX * series;
 }
 
+/** Whether two numbers differ by no more than rounding in their last bits. */
+export function nearlyEqual(a: number, b: number): boolean {
+  const tolerance = Math.min(RELATIVE_TOLERANCE * Math.min(Math.abs(a), Math.abs(b)), LARGEST_TOLERANCE);
+  return a === b || Math.abs(a - b) <= tolerance;
+}
+
 function truth(a: number, b: number, holds: boolean): number {
   return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : Number(holds);
 }
 
 /**
- * What each operation of the graph means. A missing value is NaN, and spreads unless the result cannot depend on it.
+ * What each operation of the graph means. A missing value is NaN, and so is any result that depends on one.
  * The kernel's vector operations are tested against these.
  */
 export const OPERATIONS = {
@@ -33,10 +40,11 @@ export const OPERATIONS = {
   power: (a: number, b: number): number => a ** b,
   min: (a: number, b: number): number => Math.min(a, b),
   max: (a: number, b: number): number => Math.max(a, b),
-  less: (a: number, b: number): number => truth(a, b, a < b),
-  lessOrEqual: (a: number, b: number): number => truth(a, b, a <= b),
-  equal: (a: number, b: number): number => truth(a, b, a === b),
+  less: (a: number, b: number): number => truth(a, b, a < b && !nearlyEqual(a, b)),
+  lessOrEqual: (a: number, b: number): number => truth(a, b, a < b || nearlyEqual(a, b)),
+  equal: (a: number, b: number): number => truth(a, b, nearlyEqual(a, b)),
   abs: (a: number): number => Math.abs(a),
+  floor: (a: number): number => (nearlyEqual(a, Math.ceil(a)) ? Math.ceil(a) : Math.floor(a)),
   sqrt: (a: number): number => Math.sqrt(a),
   exp: (a: number): number => Math.exp(a),
   log: (a: number): number => Math.log(a),

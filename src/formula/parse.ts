@@ -1,4 +1,5 @@
 import { LIMITS } from "../input/limits.js";
+import { TYPOGRAPHIC_MINUS } from "../input/number-in-text.js";
 import { faultAt, type Place } from "../input/place.js";
 import { adviceOnOperator } from "./foreign.js";
 
@@ -47,7 +48,12 @@ export function namesIn(text: string): string[] {
   return [...text.matchAll(new RegExp(TOKEN, "gu"))].flatMap((match) => match[4] ?? match[5] ?? []);
 }
 
-function tokenize(text: string): Token[] {
+/** Every piece of quoted text in a formula. Like `namesIn`, it never fails. */
+export function textsIn(text: string): string[] {
+  return [...text.matchAll(new RegExp(TOKEN, "gu"))].flatMap((match) => match[2] ?? match[3] ?? []);
+}
+
+function tokenize(text: string, place: Place): Token[] {
   const tokens = [...text.matchAll(new RegExp(TOKEN, "gu"))].map((match): Token => {
     const [whole, number, doubleQuoted, singleQuoted, backquoted, name] = match;
     const at = match.index;
@@ -55,6 +61,11 @@ function tokenize(text: string): Token[] {
     if (number !== undefined) return { kind: "number", text: number, at };
     if (quoted !== undefined) return { kind: "text", text: quoted, at };
     if (backquoted !== undefined) return { kind: "name", text: backquoted, at };
+    if (TYPOGRAPHIC_MINUS.test(whole)) {
+      if (whole !== "−" && /^\d.\d$/.test(text.slice(Math.max(0, at - 1), at + 2)))
+        throw faultAt(place, "This dash looks like a range. Write one number, or - to subtract.", at);
+      return { kind: "symbol", text: "-", at };
+    }
     return { kind: name !== undefined && !KEYWORDS.includes(name) ? "name" : "symbol", text: whole, at };
   });
   return [...tokens, { kind: "end", text: "", at: text.trimEnd().length }];
@@ -65,7 +76,7 @@ export function parseFormula(text: string, place: Place): Expression {
   if (text.length > LIMITS.formulaCharacters) {
     throw faultAt(place, `The formula is longer than ${LIMITS.formulaCharacters} characters. Split it into variables.`);
   }
-  const tokens = tokenize(text);
+  const tokens = tokenize(text, place);
   let position = 0;
   let depth = 0;
 

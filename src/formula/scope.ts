@@ -61,14 +61,11 @@ export function withDefinitions(outer: Scope, definitions: Iterable<readonly [st
       throw faultAt(place, `"${name}" is defined through itself: ${cycle.join(" -> ")}. ${remedy}`);
     }
     if (underway.length >= LIMITS.formulaDepth) {
-      throw faultAt(
-        place,
-        `Definitions rest on one another more than ${LIMITS.formulaDepth} deep. Merge some of them.`,
-      );
+      throw faultAt(place, `Definitions use one another more than ${LIMITS.formulaDepth} deep. Merge some of them.`);
     }
     underway.push(name);
     try {
-      const result = bindValue(value, place, scope);
+      const result = bindValue(value, place, scope, name);
       bound.set(name, result);
       return result;
     } finally {

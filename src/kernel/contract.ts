@@ -14,6 +14,7 @@ export enum Opcode {
   lessOrEqual,
   equal,
   abs,
+  floor,
   sqrt,
   exp,
   log,

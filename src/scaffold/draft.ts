@@ -8,7 +8,7 @@ import { BLANK, blankBody } from "./blank.js";
 import { type Candidates, candidatesAmong } from "./candidates.js";
 import { checkOptions } from "./check-options.js";
 import { type Comment, pathFrom, yamlOf } from "./commented.js";
-import { doubtsAbout, type Household, householdOf } from "./household.js";
+import { type Household, householdOf, householdWarnings } from "./household.js";
 import { BODIES, type Body } from "./models.js";
 import type { DraftModel, DraftOptions } from "./options.js";
 import { hasBudget, planOf } from "./plan.js";
@@ -85,7 +85,7 @@ async function filledIn(source: Source, options: DraftOptions, model: DraftModel
   const unused = [...household.tasteCovariates, ...household.workers.flatMap((worker) => worker.wageCovariates)]
     .map(({ formula }) => formula)
     .filter((formula) => !text.includes(JSON.stringify(formula)));
-  const doubts = doubtsAbout(household);
+  const doubts = householdWarnings(household);
   const verdict = faults.map((fault) => `In a trial estimate: ${fault}`);
   const where: Comment = [["data", "where"], ...plan.leftOut, ...workersOnly];
   return {

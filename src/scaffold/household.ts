@@ -1,7 +1,7 @@
-// What the user's columns say about who works, how long and for what, and what in them looks amiss.
+// What the user's columns say about who works, how long and for what, and what in them looks wrong.
 import { InputError, mapAll } from "../input/errors.js";
 import { count, listRows } from "../input/phrases.js";
-import { looksLikeEarnings } from "../specs/input-checks.js";
+import { looksLikeEarnings, nonlaborIncomeWarning } from "../specs/income-checks.js";
 import { gather } from "../survey/sample.js";
 import { AGE, SKILL } from "./candidates.js";
 import { figure } from "./commented.js";
@@ -101,12 +101,12 @@ export function householdOf(source: Source, options: DraftOptions): Household {
   return { rows, workers, nonlaborIncome, weight, tasteCovariates: taste, period, earnings, medianIncome };
 }
 
-function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
+function workerWarnings(worker: Worker, rows: Int32Array): string[] {
   const { hours, wage } = worker;
   const blank = hours.values.filter(Number.isNaN).length;
-  const doubts: string[] = [];
+  const warnings: string[] = [];
   if (blank > 0.05 * rows.length && !hours.values.includes(0)) {
-    doubts.push(
+    warnings.push(
       `${hours.operand} is missing in ${count(blank, "row")} and never 0, so those rows are left out. If they do not work, give the hours as if(missing(${hours.formula}), 0, ${hours.formula}).`,
     );
   }
@@ -114,39 +114,30 @@ function doubtsAboutWorker(worker: Worker, rows: Int32Array): string[] {
   const median = quantile(gather(wage.values, paid), 0.5);
   const extreme = paid.filter((row) => wage.values[row] > 100 * median || wage.values[row] < median / 100);
   if (extreme.length > 0) {
-    doubts.push(
+    warnings.push(
       `${wage.operand} is over 100 times, or under a hundredth of, its median of ${figure(median)} in ${listRows([...extreme].map((row) => row + 1))}. These are kept, and can sway the estimates: correct them, or drop them with data.where.`,
     );
   }
   if (looksLikeEarnings(hours.values, wage.values)) {
-    doubts.push(
+    warnings.push(
       `${wage.operand} rises almost in proportion to hours, as earnings do. If it is not pay for one hour, give the wage as ${wage.operand} / ${hours.operand}.`,
     );
   }
-  return doubts;
+  return warnings;
 }
 
-function doubtsAboutIncome({ nonlaborIncome, earnings, rows, period, workers }: Household): string[] {
+function incomeWarnings({ nonlaborIncome, earnings, workers }: Household): string[] {
   if (!nonlaborIncome) return [];
   const { values, operand } = nonlaborIncome;
-  const earners = rows.filter((row) => earnings[row] > 0 && Number.isFinite(values[row]));
-  const [earned, other] = [earnings, values].map((amounts) => quantile(amounts.filter(isPositive), 0.5));
-  // Where one worker chooses, other income often holds a partner's earnings.
-  const least = workers.length === 1 ? 0.1 : 0.02;
-  if (other > 10 * earned || other < least * earned) {
-    return [
-      `Where above zero, ${operand} has a median of ${figure(other)}, against ${figure(earned)} a ${period.name} for earnings. If its money or period differs, convert it with a formula.`,
-    ];
-  }
-  const below = earners.filter((row) => values[row] < 0.99 * earnings[row]).length;
-  if (earners.length < 50 || below > 0.02 * earners.length) return [];
-  return [`${operand} is almost never below earnings. If it includes them, subtract hours times wage from it.`];
+  const hours = workers[0].hours.values;
+  const warning = nonlaborIncomeWarning({ nonlaborIncome: values, earnings, ownEarnings: earnings, hours });
+  return warning ? [`${operand}: ${warning}`] : [];
 }
 
 /** Signs that a column is not what it was given as. */
-export function doubtsAbout(household: Household): string[] {
+export function householdWarnings(household: Household): string[] {
   return [
-    ...household.workers.flatMap((worker) => doubtsAboutWorker(worker, household.rows)),
-    ...doubtsAboutIncome(household),
+    ...household.workers.flatMap((worker) => workerWarnings(worker, household.rows)),
+    ...incomeWarnings(household),
   ];
 }

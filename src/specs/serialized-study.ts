@@ -15,11 +15,11 @@ import { openStudy, type Study, type StudyRequest } from "./study.js";
 
 export interface SerializedStudy {
   readonly spec: CommonSpec;
-  /** A function cannot cross to another thread, so a serialized with one stays on the caller's. */
+  /** A function cannot cross to another thread, so a study with one stays on the caller's. */
   readonly taxFunction?: TaxFunction;
   readonly survey:
     | { readonly file: string; readonly sha256?: string }
-    | { readonly columns: readonly Column[]; readonly rows: number };
+    | { readonly name: string; readonly columns: readonly Column[]; readonly rows: number };
 }
 
 export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
@@ -55,7 +55,11 @@ export function serializeStudy(study: Study, destination: "threads" | "slurm"): 
   return {
     spec: { ...spec, data },
     taxFunction,
-    survey: { columns: destination === "threads" ? columns.map(inSharedMemory) : columns, rows: survey.table.numRows },
+    survey: {
+      name: survey.name,
+      columns: destination === "threads" ? columns.map(inSharedMemory) : columns,
+      rows: survey.table.numRows,
+    },
   };
 }
 
@@ -64,9 +68,16 @@ export async function openSerializedStudy(
   request: StudyRequest = {},
 ): Promise<Study> {
   const loaded = checkSpec({ value: spec, place: namedPlace("spec") }, ".");
-  if ("columns" in survey)
-    return openStudy(loaded, { ...request, taxFunction, data: tableOf(survey.columns, survey.rows) });
-  const study = await openStudy(loaded, { ...request, data: survey.file });
+  if ("columns" in survey) {
+    const { name, columns, rows } = survey;
+    const names = columns.map((column) => column.name);
+    const shared = { name, format: "Arrow table", table: tableOf(columns, rows), names, notes: [] };
+    return openStudy(
+      { ...loaded, dataFile: undefined },
+      { ...request, taxFunction, survey: shared, isEstimated: true },
+    );
+  }
+  const study = await openStudy(loaded, { ...request, isEstimated: true, data: survey.file });
   if (study.survey.sha256 === survey.sha256) return study;
   throw new InputError(`${survey.file} has changed since this work was submitted. Put it back, or start afresh.`);
 }

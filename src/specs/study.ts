@@ -2,7 +2,7 @@
 
 import type { Table } from "apache-arrow";
 import { ALTERNATIVE, HOUSEHOLD } from "../formula/graph.js";
-import { namesIn } from "../formula/parse.js";
+import { namesIn, textsIn } from "../formula/parse.js";
 import { type Formula, placedEntries, withDefinitions } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import { requireFile } from "../input/files.js";
@@ -10,12 +10,13 @@ import { faultAt } from "../input/place.js";
 import type { BoundModel } from "../models/model.js";
 import { bindKey, bindPlaced, type Names, namesOf } from "../models/names.js";
 import { modelNamed } from "../models/registry.js";
-import { columnScope } from "../survey/columns.js";
+import { type AbsentCategoryTest, columnScope } from "../survey/columns.js";
 import { loadSurvey, type Survey } from "../survey/load.js";
 import type { SampleCounts, SelectedSample } from "../survey/sample.js";
 import { selectSample } from "../survey/selection.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import type { TaxSystem } from "../tax/tax-system.js";
+import { identifierColumns } from "./identifiers.js";
 import type { LoadedSpec } from "./spec-file.js";
 
 export interface Study extends LoadedSpec {
@@ -24,11 +25,17 @@ export interface Study extends LoadedSpec {
   readonly model: BoundModel;
   readonly sample: SelectedSample;
   readonly counts: SampleCounts;
+  /** Warnings of the categories that an estimated spec names and this survey lacks. Binding a reform may add some. */
+  readonly absentCategories: ReadonlySet<string>;
 }
 
 export interface StudyRequest {
   /** A survey in place of the spec's own. */
   readonly data?: string | Table;
+  /** A survey that is loaded already, with the columns that the spec needs. It takes the place of `data`. */
+  readonly survey?: Survey;
+  /** The spec has been estimated, so a category that it names and this survey lacks is not a misspelling. */
+  readonly isEstimated?: boolean;
   /** Tax systems and formulas that will be bound later, so that their columns are read too. */
   readonly reforms?: readonly TaxSystem[];
   readonly formulas?: readonly Formula[];
@@ -38,15 +45,35 @@ export interface StudyRequest {
 
 /** Every word in any text of a document. More than the columns that it uses, and never fewer. */
 export function wordsIn(document: unknown): string[] {
-  if (typeof document === "string") return namesIn(document);
-  return typeof document === "object" && document !== null ? Object.values(document).flatMap(wordsIn) : [];
+  return stringsIn(document).flatMap(namesIn);
+}
+
+function stringsIn(document: unknown): string[] {
+  if (typeof document === "string") return [document];
+  return typeof document === "object" && document !== null ? Object.values(document).flatMap(stringsIn) : [];
+}
+
+/** Allows the texts that the spec itself compares columns with, and adds a warning of each that is absent. */
+function allowingAbsent({ spec, schema, tax }: LoadedSpec, survey: Survey, warnings: Set<string>): AbsentCategoryTest {
+  const rules = [...tax.rules.values()].map((rule) => rule.value);
+  const named = new Set(stringsIn([spec.value, schema?.value, rules]).flatMap(textsIn));
+  return (column, text) => {
+    if (!named.has(text)) return false;
+    warnings.add(
+      `No row of ${survey.name} has "${text}" in column "${column}", so that comparison is false throughout. If this file spells the category differently, correct it there.`,
+    );
+    return true;
+  };
 }
 
 async function surveyFor(
   loaded: LoadedSpec,
-  { data, reforms = [], formulas, taxFunction }: StudyRequest,
+  { data, survey, reforms = [], formulas, taxFunction }: StudyRequest,
 ): Promise<Survey> {
   const { spec, schema, dataFile, tax } = loaded;
+  const systems = [tax, ...reforms];
+  for (const { calculator } of systems) await calculator?.load(taxFunction);
+  if (survey) return survey;
   const source = data ?? dataFile;
   if (source === undefined)
     throw faultAt(
@@ -54,19 +81,25 @@ async function surveyFor(
       'No survey is named. Add "file" under "data", or give --data (in the library, the option data).',
     );
   if (data === undefined) requireFile(source as string, spec.place.at("data", "file"));
-  const systems = [tax, ...reforms];
-  for (const { calculator } of systems) await calculator?.load(taxFunction);
+  const identifiers = identifierColumns(loaded);
   // There is no telling which columns a function will ask for.
-  if (systems.some(({ calculator }) => calculator?.taxFunction)) return loadSurvey({ source, schema });
+  if (systems.some(({ calculator }) => calculator?.taxFunction)) return loadSurvey({ source, schema, identifiers });
   const rules = systems.flatMap((system) => [...system.rules.values()].map((rule) => rule.value));
-  return loadSurvey({ source, schema, wanted: wordsIn([spec.value, schema?.value.variables, rules, formulas]) });
+  return loadSurvey({
+    source,
+    schema,
+    identifiers,
+    wanted: wordsIn([spec.value, schema?.value.variables, rules, formulas]),
+  });
 }
 
 export async function openStudy(loaded: LoadedSpec, request: StudyRequest = {}): Promise<Study> {
   const { spec, schema, tax } = loaded;
   const survey = await surveyFor(loaded, request);
   const definition = modelNamed(loaded.name);
-  const columns = columnScope(survey, definition.rowsAreAlternatives ? ALTERNATIVE : HOUSEHOLD);
+  const absentCategories = new Set<string>();
+  const mayLack = request.isEstimated ? allowingAbsent(loaded, survey, absentCategories) : undefined;
+  const columns = columnScope(survey, definition.rowsAreAlternatives ? ALTERNATIVE : HOUSEHOLD, mayLack);
   const described = withDefinitions(
     columns,
     schema ? placedEntries(schema.value.variables ?? {}, schema.place.at("variables")) : [],
@@ -82,7 +115,7 @@ export async function openStudy(loaded: LoadedSpec, request: StudyRequest = {}):
   const { group, needs, checks } = model;
   const { sample, counts } = selectSample(survey, { where, weight, cluster, strata, group, needs, checks });
   const dataFile = typeof request.data === "object" ? undefined : (request.data ?? loaded.dataFile);
-  return { ...loaded, dataFile, survey, names, model, sample, counts };
+  return { ...loaded, dataFile, survey, names, model, sample, counts, absentCategories };
 }
 
 export function seedOf({ spec }: LoadedSpec): number {

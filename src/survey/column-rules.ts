@@ -8,7 +8,9 @@ import type { Labels } from "../formula/bind.js";
 import { mapAll, refuse } from "../input/errors.js";
 import { count, listRows, listSome, nearestName } from "../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../input/place.js";
-import { type ColumnSchema, declaredDecimal, keyFinder, type SurveySchema } from "./schema.js";
+import type { ColumnRules } from "./identifiers.js";
+import { type ColumnSchema, declaredDecimal, declaresNumbers, keyFinder, type SurveySchema } from "./schema.js";
+import { withOneSpelling } from "./spellings.js";
 
 /** Columns of one length, with the name that messages call them by. */
 export interface Sheet {
@@ -27,10 +29,6 @@ function asText({ name, label, values }: NumberColumn): TextColumn {
   return { kind: "text", name, label, codes, texts: [...known.keys()].map(String) };
 }
 
-function declaresNumbers(rule: ColumnSchema): boolean {
-  return rule.type === "number" || (rule.range ?? rule.value_labels ?? rule.implied_decimals) !== undefined;
-}
-
 /** The column without its missing words, and as numbers if that is what is left. */
 function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema): Column {
   const isMissing = missingTest([...(schema.missing_words ?? []), ...(rule.missing ?? [])]);
@@ -42,7 +40,7 @@ function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema):
   if (!isDeclared && !isSettled && cleaned === column) return withAnswersAsNumbers(column);
   const isUsualMissing = missingTest(schema.missing_words);
   const trimmed = mapTexts(cleaned, (text) => (isUsualMissing(text.trim()) ? undefined : text.trim()));
-  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal, isDeclared }));
+  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal, isDeclared, isId: rule.type === "id" }));
   return typed.kind === "number" || isDeclared ? typed : cleaned;
 }
 
@@ -116,24 +114,27 @@ function withRule(read: Column, rule: ColumnSchema, schema: SurveySchema, sheetN
   return rule.value_labels ? { ...column, valueLabels: mergedLabels(column.valueLabels, rule.value_labels) } : column;
 }
 
-/** The sheet with the schema applied to each column that passes `applies`, and yes/no as 1/0. */
+/** The columns with their rules applied, if they pass `applies`: yes/no becomes 1/0, and each category gets one spelling. */
 export function withColumnRules(
   sheet: Sheet,
   { value: schema, place }: Placed<SurveySchema>,
+  rules: ColumnRules,
   applies: (name: string) => boolean = () => true,
-): Sheet {
+): Sheet & { readonly notes: readonly string[] } {
+  const notes: string[] = [];
+  const ruleFor = rules(sheet.names);
   const keyFor = keyFinder(schema, sheet.names);
   const columns = mapAll(sheet.columns, (column) => {
     if (!applies(column.name)) return column;
-    const key = keyFor(column.name);
-    const rule = key === undefined ? undefined : schema.columns?.[key];
-    return withRule(column, rule ?? {}, schema, sheet.name, place.at("columns", key ?? column.name));
+    const rule = ruleFor(column.name) ?? {};
+    const typed = withRule(column, rule, schema, sheet.name, place.at("columns", keyFor(column.name) ?? column.name));
+    return typed.kind === "text" && rule.type === undefined ? withOneSpelling(typed, notes) : typed;
   });
-  return { ...sheet, columns };
+  return { ...sheet, columns, notes };
 }
 
 /**
- * A schema may describe more than an extract holds, which earns a note. But a misspelled name would silently
+ * A schema may describe more than an extract holds, which gets a note. But a misspelled name would silently
  * lose its missing codes, so one that is near an undescribed column is refused.
  */
 export function checkDescribedColumns(names: readonly string[], { value, place }: Placed<SurveySchema>): string[] {

@@ -5,7 +5,7 @@ import { InputError } from "../input/errors.js";
 import { count, listRows, listSome, suggest } from "../input/phrases.js";
 import { sortedQuantile, sum, weightedMean } from "../numerics/statistics.js";
 import { loadSurvey, type Survey } from "./load.js";
-import { likelyMissingCodes } from "./missing-codes.js";
+import { isDeclaredReal, likelyMissingCodes } from "./missing-codes.js";
 import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
 import { type Tally, tallyNumbers, tallyTexts } from "./tally.js";
 
@@ -170,13 +170,12 @@ export function describeLoaded(survey: Survey, schema: SurveySchema = {}, weight
     const column = columnOf(survey.table, name);
     const rule = ruleFor(name);
     const findings = column.kind === "number" ? describeNumbers(column, weights) : describeTexts(column, weights);
-    const obstacle = column.kind === "text" && rule?.type !== "text" ? obstacleToNumbers(column) : undefined;
+    const obstacle = column.kind === "text" && rule?.type === undefined ? obstacleToNumbers(column) : undefined;
     if (obstacle) notes.push(`Column "${name}" ${obstacle}`);
-    // A stated range has vouched for every value within it.
-    const codes = rule?.range?.every((end) => end !== null) ? [] : findings.likely_missing_codes;
+    const codes = findings.likely_missing_codes.filter((code) => !isDeclaredReal(code, rule));
     if (codes.length > 0) {
       notes.push(
-        `In column "${name}", ${listSome(codes)} may stand for a missing value. If so, give it "missing: [${codes.join(", ")}]" under columns in the schema.`,
+        `In column "${name}", ${listSome(codes)} may stand for a missing value. If so, give it "missing: [${codes.join(", ")}]" under columns in the schema; if not, "real" in place of "missing".`,
       );
     }
     const label = column.label ?? null;

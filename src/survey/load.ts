@@ -8,6 +8,7 @@ import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
+import { type ColumnRules, rulesWithIdentifiers } from "./identifiers.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
 import { readOptionsOf } from "./read-options.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";
@@ -33,6 +34,8 @@ export interface SurveyRequest {
   readonly schema?: Placed<SurveySchema>;
   /** Words that may name a column, in any letter case. Without it, all columns are read. */
   readonly wanted?: readonly string[];
+  /** Columns that only tell rows apart. No two of their spellings are merged. */
+  readonly identifiers?: readonly string[];
 }
 
 type Wanted = (name: string) => boolean;
@@ -51,21 +54,23 @@ async function loadSheet(
   source: string | Table,
   wanted: Wanted,
   schema: Placed<SurveySchema>,
+  rules: ColumnRules,
   namedAt?: Place,
 ): Promise<Loaded> {
   const isFile = typeof source === "string";
   const name = isFile ? displayPath(source) : "the table";
   const contents = isFile
-    ? await readSurveyFile(source, wanted, readOptionsOf(schema.value), namedAt)
+    ? await readSurveyFile(source, wanted, readOptionsOf(schema.value, rules), namedAt)
     : contentsOf(source, wanted);
   if (contents.rows === 0) throw new InputError(`${name} has no rows of data. Check that it is the whole survey.`);
   const seen = new Set<string>();
   const repeated = contents.columns.filter((column) => seen.has(column.name) || !seen.add(column.name));
   refuse(repeated.map((column) => `${name} has more than one column called "${column.name}". Rename all but one.`));
+  const typed = withColumnRules({ ...contents, name }, schema, rules);
   return {
     ...contents,
-    ...withColumnRules({ ...contents, name }, schema),
-    notes: contents.notes.map((note) => (note.startsWith(name) ? note : `${name}: ${note}`)),
+    ...typed,
+    notes: [...contents.notes, ...typed.notes].map((note) => (note.startsWith(name) ? note : `${name}: ${note}`)),
   };
 }
 
@@ -73,12 +78,13 @@ async function loadHouseholds(
   source: string | Table,
   wanted: Wanted,
   schema: Placed<SurveySchema>,
+  rules: ColumnRules,
   persons: PersonsSchema,
 ): Promise<Loaded> {
   const place = schema.place.at("persons");
   const needed = columnsForJoin(persons, wanted);
-  const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema);
-  const members = await loadSheet(persons.file ?? source, needed.persons, schema, file && place.at("file"));
+  const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema, rules);
+  const members = await loadSheet(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
   const { sheet, notes } = joinPersons(file, members, { value: persons, place });
   const original = new Set([...(file?.names ?? []), ...members.names]);
   const columns = sheet.columns.filter(({ name }) => wanted(name));
@@ -86,7 +92,7 @@ async function loadHouseholds(
   const described = new Set(Object.keys(schema.value.columns ?? {}).map((key) => key.toLowerCase()));
   const hasOwnRule = (name: string): boolean => !original.has(name) && described.has(name.toLowerCase());
   return {
-    ...withColumnRules({ ...sheet, columns }, schema, hasOwnRule),
+    ...withColumnRules({ ...sheet, columns }, schema, rules, hasOwnRule),
     format: (file ?? members).format,
     notes: [
       ...(file?.notes ?? []),
@@ -105,14 +111,15 @@ async function sha256Of(paths: readonly string[]): Promise<string> {
   return hash.digest("hex");
 }
 
-export async function loadSurvey({ source, schema: given, wanted }: SurveyRequest): Promise<Survey> {
+export async function loadSurvey({ source, schema: given, wanted, identifiers }: SurveyRequest): Promise<Survey> {
   const schema: Placed<SurveySchema> = given ?? { value: {}, place: namedPlace("schema") };
   const { persons } = schema.value;
+  const rules = rulesWithIdentifiers(schema.value, identifiers);
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
   const { name, format, rows, names, columns, notes } = persons
-    ? await loadHouseholds(source, isWanted, schema, persons)
-    : await loadSheet(source, isWanted, schema);
+    ? await loadHouseholds(source, isWanted, schema, rules, persons)
+    : await loadSheet(source, isWanted, schema, rules);
   return {
     name,
     format,

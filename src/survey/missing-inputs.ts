@@ -1,7 +1,10 @@
 // Finds, row by row, why a formula cannot be computed: a missing cell, or an undefined operation such as log(0).
 import { equal, less, max, select, subtract } from "../formula/algebra.js";
 import { apply, constant, fold, inputsOf, type Node } from "../formula/graph.js";
+import { preconditionsOf } from "../formula/preconditions.js";
+import { listRows } from "../input/phrases.js";
 import { type ColumnInput, isColumn } from "./columns.js";
+import { valuesIn } from "./sample.js";
 
 /** The blame of a row that has all its cells, and still no value. A missing cell outranks it. */
 export const UNDEFINED = 0.5;
@@ -49,4 +52,18 @@ export function missingInputsOf(root: Node): { blame: Node; columns: ColumnInput
     return { isData, blame: select(apply("missing", subtract(node, node)), max(cause, UNDEFINED), 0) };
   });
   return { blame, columns };
+}
+
+/** The message of a precondition that explains why a formula is undefined in these rows, if one does. */
+export function unmetPrecondition(formula: Node, rows: Int32Array, surveyName: string): string | undefined {
+  for (const { fails, message } of preconditionsOf(formula)) {
+    if (!inputsOf(fails).every(isColumn)) continue;
+    const [failing] = valuesIn(rows, [fails]);
+    const bad = Array.from(
+      rows.filter((_, i) => failing[i] > 0),
+      (row) => row + 1,
+    );
+    if (bad.length > 0) return message(`${listRows(bad)} of ${surveyName}`);
+  }
+  return undefined;
 }

@@ -1,8 +1,9 @@
 import type { ReadOptions } from "../formats/reader.js";
-import { declaredDecimal, ruleFinder, type SurveySchema } from "./schema.js";
+import type { ColumnRules } from "./identifiers.js";
+import { declaredDecimal, type SurveySchema } from "./schema.js";
 
 /** What a schema says about how to read its file. */
-export function readOptionsOf(schema: SurveySchema): ReadOptions {
+export function readOptionsOf(schema: SurveySchema, columnOptions: ColumnRules): ReadOptions {
   const { encoding, sheet, delimiter, columns = {} } = schema;
   return {
     encoding,
@@ -15,6 +16,6 @@ export function readOptionsOf(schema: SurveySchema): ReadOptions {
     fields: Object.entries(columns).flatMap(([name, { position }]) =>
       position ? [{ name, start: position[0] - 1, end: position[1] }] : [],
     ),
-    columnOptions: (names) => ruleFinder(schema, names),
+    columnOptions,
   };
 }

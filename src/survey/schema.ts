@@ -14,15 +14,16 @@ const columnSchema = z.strictObject({
   label: z.string().optional().describe("What the column holds"),
   unit: z.string().optional().describe("Such as dollars a year"),
   type: z
-    .enum(["number", "text"])
+    .enum(["number", "text", "id"])
     .optional()
-    .describe("text keeps the cells as written, as ids need; number refuses anything else"),
+    .describe("text keeps the cells as written; number refuses anything else; id never merges two spellings"),
   range: z
     .tuple([z.number().nullable(), z.number().nullable()])
     .refine(([low, high]) => low === null || high === null || low <= high, "must be [lowest, highest], in that order.")
     .optional()
     .describe("The lowest and highest valid values; null leaves an end open"),
   missing: z.array(code).optional().describe("Codes and words that stand for a missing value, such as [-9, refused]"),
+  real: z.array(z.number()).optional().describe("Values that look like missing codes but are real, such as [99]"),
   value_labels: z
     .record(z.string().regex(/^-?\d+(\.\d+)?$/, "is no number. Write the code first, as in 1: married."), z.string())
     .optional()
@@ -129,6 +130,10 @@ export function ruleFinder(schema: SurveySchema, names: readonly string[]): (nam
   };
 }
 
+export function declaresNumbers(rule: ColumnSchema): boolean {
+  return rule.type === "number" || (rule.range ?? rule.value_labels ?? rule.implied_decimals) !== undefined;
+}
+
 export function isFixedWidth(schema: SurveySchema): boolean {
   return Object.values(schema.columns ?? {}).some((column) => column.position !== undefined);
 }
@@ -148,9 +153,16 @@ function contradictions(schema: SurveySchema): [KeyPath, string][] {
   }
   for (const [name, column] of Object.entries(columns)) {
     for (const key of ["range", "value_labels", "implied_decimals"] as const) {
-      if (column.type !== "text" || column[key] === undefined) continue;
-      faults.push([["columns", name, key], `"${key}" is for numbers, but the type is text. Remove one of the two.`]);
+      if ((column.type ?? "number") === "number" || column[key] === undefined) continue;
+      faults.push([
+        ["columns", name, key],
+        `"${key}" is for numbers, but the type is ${column.type}. Remove one of the two.`,
+      ]);
     }
+  }
+  for (const [name, { real = [], missing = [] }] of Object.entries(columns)) {
+    const both = real.find((value) => missing.includes(value));
+    if (both !== undefined) faults.push([["columns", name, "real"], `${both} is also listed as missing. Remove one.`]);
   }
   if (!persons) return faults;
   const roles = Object.keys(persons.roles ?? {});

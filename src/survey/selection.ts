@@ -5,7 +5,7 @@ import { count, listRows } from "../input/phrases.js";
 import type { Placed } from "../input/place.js";
 import { type DesignFormulas, designOf, groupRows } from "./design.js";
 import type { Survey } from "./load.js";
-import { missingInputsOf, UNDEFINED } from "./missing-inputs.js";
+import { missingInputsOf, UNDEFINED, unmetPrecondition } from "./missing-inputs.js";
 import { positionsWhere, rowsOf, type SampleCounts, type SelectedSample, valuesByRun, valuesIn } from "./sample.js";
 
 /** Something that is wrong with a row, and that only the user can decide about. */
@@ -68,11 +68,17 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
           `missing ${columns[code - 1].name}`,
         );
       }
-      return codes.has(UNDEFINED) ? [{ blame, place: formula.place }] : [];
+      return codes.has(UNDEFINED) ? [{ blame, ...formula }] : [];
     });
     refuse(
-      suspects.flatMap(({ blame, place }) => {
+      suspects.flatMap(({ blame, value, place }) => {
         const bad = failing(blame);
+        const unmet = unmetPrecondition(
+          value,
+          Int32Array.from(bad, (i) => rows[i]),
+          survey.name,
+        );
+        if (unmet) return [unmet];
         const fault = `This is undefined in ${count(bad.length, "row")} of ${survey.name} (${rowsOf({ rows }, bad)}), as the log of 0 or a division by 0 is. Drop them with data.where, or guard the formula with if(...).`;
         return bad.length > 0 ? [`${place.describe()}  ${fault}`] : [];
       }),

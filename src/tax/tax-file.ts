@@ -6,6 +6,7 @@ import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../
 import { refuse } from "../input/errors.js";
 import { ofKind } from "../input/file-kinds.js";
 import { displayPath } from "../input/files.js";
+import { lenientNumberSchema } from "../input/number-in-text.js";
 import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
@@ -16,7 +17,7 @@ import { functionCalculator, type TaxFunction } from "./calculators/tax-function
 import { parameterValue, type Scenario, scenarioFormulas, type TaxSystem } from "./tax-system.js";
 
 const scheduleSchema = z
-  .array(z.tuple([z.number(), z.number()]))
+  .array(z.tuple([lenientNumberSchema, lenientNumberSchema]))
   .min(1)
   .refine(
     (rows) => rows.every(([from], i) => i === 0 || from > rows[i - 1][0]),
@@ -30,7 +31,7 @@ export const taxFileSchema = z.strictObject({
   source: z.string().optional().describe("The law or publication that the rules come from"),
   extends: z.string().optional().describe("A tax file to overlay, parameter by parameter and rule by rule"),
   parameters: z
-    .record(nameSchema, z.union([z.number(), scheduleSchema]))
+    .record(nameSchema, z.union([lenientNumberSchema, scheduleSchema]))
     .optional()
     .describe("Numbers, and tables of marginal rates as [[from, rate], ...]"),
   rules: definitionsSchema.optional().describe("Formulas, in any order, that end in tax and optionally benefits"),

@@ -142,8 +142,8 @@ describe("a draft with hours and wages", () => {
 
   it.each([
     [{ wage: ["wage * hours"] }, /in proportion to hours/],
-    [{ nonlaborIncome: "fincome" }, /almost never below earnings/],
-    [{ nonlaborIncome: "fincome / 1000" }, /money or period differs/],
+    [{ nonlaborIncome: "fincome" }, /almost never below them/],
+    [{ nonlaborIncome: "fincome / 1000" }, /same period and in the same money/],
     [{ hours: ["if(hours > 0, hours, log(-1))"] }, /missing in 325 rows and never 0/],
   ])("doubts %j", async (options, doubt) => {
     const { warnings } = await draftStudy(PSID, { ...WIVES, model: "tobit", ...options });

@@ -1,4 +1,5 @@
 // The operations of formula/operations.ts, over whole vectors. Every vector has room for one lane past its end.
+import { LARGEST_TOLERANCE, RELATIVE_TOLERANCE } from "../../formula/tolerance";
 import { Opcode } from "../contract";
 import {
   addProduct,
@@ -28,6 +29,23 @@ function truth(holds: v128, a: v128, b: v128): v128 {
   return v128.or(v128.and(holds, one()), v128.or(f64x2.ne(a, a), f64x2.ne(b, b)));
 }
 
+function nearlyEqual(a: v128, b: v128): v128 {
+  const relative = f64x2.mul(f64x2.splat(RELATIVE_TOLERANCE), f64x2.pmin(f64x2.abs(a), f64x2.abs(b)));
+  const tolerance = f64x2.pmin(relative, f64x2.splat(LARGEST_TOLERANCE));
+  return v128.or(f64x2.eq(a, b), f64x2.le(f64x2.abs(f64x2.sub(a, b)), tolerance));
+}
+
+function compare(opcode: i32, a: v128, b: v128): v128 {
+  const same = inline.always(nearlyEqual(a, b));
+  if (opcode === Opcode.equal) return same;
+  return opcode === Opcode.less ? v128.andnot(f64x2.lt(a, b), same) : v128.or(f64x2.lt(a, b), same);
+}
+
+function roundDown(a: v128): v128 {
+  const above = f64x2.ceil(a);
+  return v128.bitselect(above, f64x2.floor(a), inline.always(nearlyEqual(a, above)));
+}
+
 function boxcoxNearZero(logX: f64, power: f64): f64 {
   if (logX === f64.NEGATIVE_INFINITY) return f64.NaN;
   return power === 0 ? logX : Math.expm1(power * logX) / power;
@@ -50,10 +68,11 @@ function operate(opcode: i32, a: v128, b: v128, c: v128): v128 {
   if (opcode === Opcode.power) return pair(low(a) ** low(b), high(a) ** high(b));
   if (opcode === Opcode.min) return f64x2.min(a, b);
   if (opcode === Opcode.max) return f64x2.max(a, b);
-  if (opcode === Opcode.less) return inline.always(truth(f64x2.lt(a, b), a, b));
-  if (opcode === Opcode.lessOrEqual) return inline.always(truth(f64x2.le(a, b), a, b));
-  if (opcode === Opcode.equal) return inline.always(truth(f64x2.eq(a, b), a, b));
+  if (opcode === Opcode.less) return inline.always(truth(inline.always(compare(opcode, a, b)), a, b));
+  if (opcode === Opcode.lessOrEqual) return inline.always(truth(inline.always(compare(opcode, a, b)), a, b));
+  if (opcode === Opcode.equal) return inline.always(truth(inline.always(compare(opcode, a, b)), a, b));
   if (opcode === Opcode.abs) return f64x2.abs(a);
+  if (opcode === Opcode.floor) return inline.always(roundDown(a));
   if (opcode === Opcode.sqrt) return f64x2.sqrt(a);
   if (opcode === Opcode.exp) return inline.always(exp(a));
   if (opcode === Opcode.log) return inline.always(log(a));

@@ -23,6 +23,7 @@ function elementwise(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, 
   else if (opcode === Opcode.less) inline.always(sweep(Opcode.less, bytes, out, a, b, c));
   else if (opcode === Opcode.lessOrEqual) inline.always(sweep(Opcode.lessOrEqual, bytes, out, a, b, c));
   else if (opcode === Opcode.equal) inline.always(sweep(Opcode.equal, bytes, out, a, b, c));
+  else if (opcode === Opcode.floor) inline.always(sweep(Opcode.floor, bytes, out, a, b, c));
   else if (opcode === Opcode.exp) inline.always(sweep(Opcode.exp, bytes, out, a, b, c));
   else if (opcode === Opcode.log) inline.always(sweep(Opcode.log, bytes, out, a, b, c));
   else if (opcode === Opcode.missing) inline.always(sweep(Opcode.missing, bytes, out, a, b, c));

@@ -1,6 +1,12 @@
 // Budget lines at wages that are not the survey's.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
-import { dependsOnHours, scheduleFormula, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
+import {
+  dependsOnHours,
+  roundsEarnings,
+  scheduleFormula,
+  type TaxSchedules,
+  taxSchedules,
+} from "../../budget/schedules.js";
 import { fold, isConstant, type Node } from "../../formula/graph.js";
 import { evenStarts } from "../../kernel/frame.js";
 import type { Line } from "./line.js";
@@ -11,7 +17,7 @@ export type Tracer = (line: Line, i: number) => void;
 
 /** Whether the same schedules serve at every wage: the tax sees no hours, and was not approximated over a range. */
 export function servesEveryWage(budget: Budget, schedules: TaxSchedules): boolean {
-  return !dependsOnHours(budget) && schedules.errors.every((error) => error === 0);
+  return !dependsOnHours(budget) && !roundsEarnings(budget) && schedules.errors.every((error) => error === 0);
 }
 
 /** The schedules at the budget's own wages. */
@@ -64,6 +70,7 @@ function mayJump(budget: Budget): boolean {
   const own: readonly Node[] = inputs.workers.flatMap(({ fixed, hours, earnings }) => (fixed ? [] : [hours, earnings]));
   let found = false;
   fold<boolean>(formula ? [formula] : [], (node, moving) => {
+    if (node.op === "floor" && moving.includes(true)) found = true;
     const isTest = node.op === "less" || node.op === "lessOrEqual" || node.op === "equal";
     if (!isTest) return own.includes(node) || moving.includes(true);
     if (moving.includes(true) && !node.args.every((arg) => own.includes(arg) || isConstant(arg, 0))) found = true;
