@@ -1,56 +1,34 @@
-import { InputError } from "../input/errors.js";
-import { count } from "../input/phrases.js";
 import { product, type Rows, symmetrized } from "../numerics/linear-algebra.js";
 import type { Design } from "../survey/sample.js";
 import { crossProducts } from "./information.js";
+import { countSingleUnitStrata, samplingUnitsOf } from "./sampling-units.js";
 
 export type ErrorKind = "hessian" | "robust" | "cluster";
 
-const countOf = (codes: Int32Array): number => codes.reduce((most, code) => Math.max(most, code + 1), 0);
-
-/** Each sampling unit's stratum, and the number of units in each stratum. A unit is a cluster, or else a household. */
-export function unitsOf({ weights, clusters, strata }: Design): { strata: Int32Array; sizes: Int32Array } {
-  const ofUnit = new Int32Array(clusters ? countOf(clusters) : weights.length);
-  for (let i = 0; strata && i < weights.length; i++) ofUnit[clusters ? clusters[i] : i] = strata[i];
-  const sizes = new Int32Array(countOf(ofUnit));
-  for (const stratum of ofUnit) sizes[stratum]++;
-  return { strata: ofUnit, sizes };
-}
-
-export function countUnits(design: Design): number {
-  return unitsOf(design).strata.length;
-}
-
-/** A variance needs two units to compare. */
-export function requireTwoUnits(design: Design, name: string): void {
-  const lonely = unitsOf(design).sizes.filter((size) => size < 2).length;
-  if (lonely === 0) return;
-  const unit = design.clusters ? "cluster" : "household";
-  throw new InputError(
-    design.strata
-      ? `${name}: ${count(lonely, "stratum has", "strata have")} only one ${unit}, which gives no variance. Merge each with a similar stratum in data.strata.`
-      : `${name}: the sample has only one ${unit}, which gives no variance. Use a finer data.cluster, or more data.`,
-  );
-}
-
 /**
  * Σ over strata of n/(n - 1) Σ (z - z̄)(z - z̄)′, where z sums a unit's weighted scores and the stratum has n units.
- * Without strata z̄ is zero, as the scores sum to zero at the top.
+ * A unit outside the subpopulation has z = 0, and counts in n and z̄. The only unit of a stratum adds z z′ if it is
+ * centered, since the grand mean of the scores is zero at the maximum, and otherwise nothing.
  */
 export function varianceOfScores(scores: readonly Float64Array[], design: Design): number[][] {
-  const { weights, clusters } = design;
-  const { strata, sizes } = unitsOf(design);
-  const centred = scores.map((own) => {
-    const totals = new Float64Array(strata.length);
+  const { weights, clusters, singleCluster } = design;
+  const units = samplingUnitsOf(design);
+  const { strata, copies, inSample, sizes } = units;
+  const inflation = singleCluster === "average" ? sizes.length / (sizes.length - countSingleUnitStrata(units)) : 1;
+  const factors = sizes.map((n) => (n > 1 ? (inflation * n) / (n - 1) : Number(singleCluster === "center")));
+  // One entry for each unit in the sample, and then one for each stratum, which stands for all its other units.
+  const counts = new Float64Array(strata.length + sizes.length);
+  for (let u = 0; u < strata.length; u++) counts[u] = factors[strata[u]] * (copies ? copies[u] : 1);
+  for (let h = 0; h < sizes.length; h++) counts[strata.length + h] = factors[h] * (sizes[h] - inSample[h]);
+  const deviations = scores.map((own) => {
+    const totals = new Float64Array(counts.length);
+    const means = totals.subarray(strata.length);
     for (let i = 0; i < weights.length; i++) totals[clusters ? clusters[i] : i] += weights[i] * own[i];
-    const means = new Float64Array(sizes.length);
-    for (let u = 0; u < totals.length; u++) means[strata[u]] += totals[u] / sizes[strata[u]];
-    return totals.map((total, u) => total - means[strata[u]]);
+    for (let u = 0; u < strata.length; u++) if (sizes[strata[u]] > 1) means[strata[u]] += totals[u] / sizes[strata[u]];
+    for (let u = 0; u < strata.length; u++) totals[u] = totals[u] / (copies ? copies[u] : 1) - means[strata[u]];
+    return totals;
   });
-  return crossProducts(
-    centred,
-    new Float64Array(strata).map((stratum) => sizes[stratum] / (sizes[stratum] - 1)),
-  );
+  return crossProducts(deviations, counts);
 }
 
 /** H⁻¹ V H⁻¹. `inverse` is zero for the parameters that are held, whose scores are not read. */

@@ -1,10 +1,11 @@
 import { type Rows, step, type Vector } from "../numerics/linear-algebra.js";
-import { countUnits, type ErrorKind, sandwich } from "./covariance.js";
+import { type ErrorKind, sandwich } from "./covariance.js";
 import { examine, type Optimum } from "./optimum.js";
 import { clampTo } from "./parameters.js";
 import { pilotedSearch } from "./pilot.js";
 import { indicesWhere, type Problem } from "./problem.js";
 import { findRidge } from "./ridge.js";
+import { samplingUnitsOf } from "./sampling-units.js";
 import { bestOf, type Search, type SearchOptions, search } from "./search.js";
 import { explainBound, explainFailure, explainOptima, explainRidge, type Verdict } from "./verdict.js";
 
@@ -39,7 +40,7 @@ function secondOpinion(problem: Problem, { point }: Optimum, inverse: Rows, opti
 }
 
 function explainFewClusters(problem: Problem, free: number): string[] {
-  const clusters = problem.design.clusters ? countUnits(problem.design) : Infinity;
+  const clusters = problem.design.clusters ? samplingUnitsOf(problem.design).strata.length : Infinity;
   if (clusters >= Math.max(30, free + 1)) return [];
   return [
     `With only ${clusters} clusters for ${free} parameters, clustered standard errors tend to be too small. Cluster more finely if the design allows it.`,

@@ -1,5 +1,6 @@
 import type { Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
+import { countObservations } from "../survey/design.js";
 import { type Climb, maximizeByBfgs } from "./bfgs.js";
 import { informationAt } from "./information.js";
 import { maximizeByLbfgs } from "./lbfgs.js";
@@ -60,7 +61,7 @@ export function startOf(problem: Problem, seed: number, n: number): Vector {
   const { matrix, flat } = informationAt(problem, first);
   const random = randomStream(seed, "start", n);
   const moves = parameters.map(({ start, fixed }, k) => {
-    const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(design.weights.length / matrix[k][k]);
+    const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(countObservations(design) / matrix[k][k]);
     return fixed ? 0 : 0.5 * Math.max(reach, Math.abs(start)) * random.normal();
   });
   for (let share = 1; share > 1e-6; share /= 2) {

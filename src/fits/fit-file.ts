@@ -5,7 +5,7 @@ import { faultAt, namedPlace } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import type { CommonSpec } from "../models/spec.js";
 import { withSchemaPaths } from "../survey/schema.js";
-import { FIT_FORMAT, type Fit, fitSchema } from "./fit.js";
+import { type Fit, fitSchema, LATEST_FIT_FORMAT } from "./fit.js";
 
 export function withPaths(fit: Fit, convert: (path: string) => string): Fit {
   const spec = structuredClone(fit.spec) as Partial<CommonSpec>;
@@ -44,9 +44,9 @@ export function loadFit(path: string): Fit {
     throw new InputError(
       `${name} is not a fitted model: it has no "format". Name a file that "laborlab estimate" wrote.`,
     );
-  if (format > FIT_FORMAT) {
+  if (format > LATEST_FIT_FORMAT) {
     throw new InputError(
-      `${name} has format ${format}, from a newer laborlab; this one reads up to format ${FIT_FORMAT}. Upgrade laborlab to open it.`,
+      `${name} has format ${format}, from a newer laborlab; this one reads up to format ${LATEST_FIT_FORMAT}. Upgrade laborlab to open it.`,
     );
   }
   const { value: fit, place } = validate(fitSchema, { value, place: namedPlace(name) });

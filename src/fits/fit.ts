@@ -2,24 +2,28 @@
 import { z } from "zod";
 import { inferenceSchema, parameterSchema } from "../models/results.js";
 import { stagesSchema } from "../models/wages/stage.js";
+import { REPLICATION_METHODS } from "../survey/replicate-weights.js";
 
-export const FIT_FORMAT = 1;
+/** A fit has the lowest format that can hold it: 2 only with errors from replicate weights. */
+export const LATEST_FIT_FORMAT = 2;
 
 const texts = z.array(z.string()).readonly();
+
+const failedReplicatesSchema = z
+  .array(
+    z.object({
+      reason: z.enum(["inestimable", "collinear", "separated", "not_converged", "undefined", "earlier_stage"]),
+      replicates: z.array(z.int()).describe("Their numbers, counted from 1"),
+      detail: z.string().describe("The parameters concerned, or the earlier stage's message"),
+    }),
+  )
+  .describe("The replicates that gave no estimate, by reason");
 
 const bootstrapSchema = z.object({
   requested: z.int().describe("The number of replicates drawn, failed ones included"),
   unit: z.enum(["household", "person", "cluster"]).describe("What was resampled"),
   stratified: z.boolean(),
-  failed: z
-    .array(
-      z.object({
-        reason: z.enum(["inestimable", "collinear", "separated", "not_converged", "undefined", "earlier_stage"]),
-        replicates: z.array(z.int()).describe("Their numbers, counted from 1"),
-        detail: z.string().describe("The parameters concerned, or the earlier stage's message"),
-      }),
-    )
-    .describe("The replicates that gave no estimate, by reason"),
+  failed: failedReplicatesSchema,
   replicates: z
     .array(
       z.object({
@@ -31,12 +35,12 @@ const bootstrapSchema = z.object({
 });
 
 export const fitSchema = z.object({
-  format: z.literal(FIT_FORMAT),
+  format: z.literal([1, LATEST_FIT_FORMAT]),
   version: z.string().describe("The version of laborlab that wrote the file"),
   model: z.string(),
   title: z.string().nullable(),
   converged: z.boolean().describe("Whether the estimate can be trusted"),
-  observations: z.int().describe("Households"),
+  observations: z.int().describe("Households, each counted as often as its frequency says"),
   log_likelihood: z.number(),
   aic: z.number(),
   bic: z.number(),
@@ -44,7 +48,7 @@ export const fitSchema = z.object({
   derived: z
     .array(inferenceSchema)
     .describe("Functions of the parameters, with errors by the delta method or the bootstrap"),
-  standard_errors: z.enum(["hessian", "robust", "cluster", "bootstrap"]),
+  standard_errors: z.enum(["hessian", "robust", "cluster", "bootstrap", "replicate"]),
   covariance: z
     .array(z.array(z.number()).readonly())
     .readonly()
@@ -75,6 +79,10 @@ export const fitSchema = z.object({
   }),
   spec: z.record(z.string(), z.unknown()).describe("The spec, with its schema and tax system written into it"),
   bootstrap: bootstrapSchema.optional().describe("Present if the estimate was bootstrapped"),
+  replicate_weights: z
+    .object({ method: z.enum(REPLICATION_METHODS), replicates: z.int(), failed: failedReplicatesSchema })
+    .optional()
+    .describe("Present if the standard errors come from replicate weights"),
 });
 
 export type Fit = z.infer<typeof fitSchema>;

@@ -2,6 +2,7 @@
 
 import { resolve } from "node:path";
 import type { Estimate, EstimationOptions } from "../estimation/maximum-likelihood.js";
+import { designNotes } from "../estimation/sampling-units.js";
 import type { Search } from "../estimation/search.js";
 import { count } from "../input/phrases.js";
 import { VERSION } from "../input/version.js";
@@ -10,8 +11,9 @@ import { resultsOf } from "../models/results.js";
 import { reviewOfStages } from "../models/wages/stage.js";
 import { selfContained } from "../specs/spec-file.js";
 import { type Study, seedOf } from "../specs/study.js";
+import { countObservations } from "../survey/design.js";
 import { warningsOf } from "../tax/tax-system.js";
-import { FIT_FORMAT, type Fit } from "./fit.js";
+import type { Fit } from "./fit.js";
 
 export function recordFit(
   study: Study,
@@ -29,11 +31,11 @@ export function recordFit(
     earlier.failures,
   );
   const estimated = parameters.filter(({ status }) => status !== "fixed").length;
-  const observations = study.sample.households;
+  const observations = countObservations(study.sample);
   const isTooSmall = failures.length > 0 && observations < 5 * estimated;
   const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
   const fit: Fit = {
-    format: FIT_FORMAT,
+    format: 1,
     version: VERSION,
     model: study.name,
     title: study.spec.value.title ?? null,
@@ -57,7 +59,7 @@ export function recordFit(
         ...found.warnings,
         ...(review.warnings ?? []),
       ],
-      notes: [...(review.notes ?? []), ...earlier.notes],
+      notes: [...(review.notes ?? []), ...earlier.notes, ...designNotes(problem.design)],
       optimizer: options.optimizer,
       iterations: found.iterations,
       starts: searches.map(({ point }) => point.value),

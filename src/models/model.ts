@@ -33,6 +33,8 @@ export interface BoundModel {
   readonly checks: readonly Check[];
   /** Where rows are alternatives, what says whose they are. */
   readonly group?: Placed<Node>;
+  /** In a panel, what says whose choices they are. */
+  readonly person?: Placed<Node>;
   /** In a model of labor supply, the budgets as the survey has them: no wage is imputed or predicted. */
   surveyed?(sample: Sample): Budget;
   /** Runs any earlier stages on the sample, and builds the likelihood. */
@@ -72,6 +74,11 @@ export interface ModelProblem extends Problem {
   review?(estimate: Estimate, errors: ErrorKind): Review;
 }
 
+export interface DerivedQuantity {
+  readonly name: string;
+  readonly of: (theta: Vector) => number;
+}
+
 export interface Review {
   /** Where what was maximized is no likelihood, as in two steps: these take the place of the estimate's own. */
   readonly covariance?: Rows;
@@ -82,7 +89,7 @@ export interface Review {
   /** Saved under the fit's `diagnostics.model`, by JSON key. */
   readonly diagnostics?: Readonly<Record<string, unknown>>;
   /** Functions of the parameters that the table also shows, with standard errors by the delta method. */
-  readonly derived?: readonly { readonly name: string; readonly of: (theta: Vector) => number }[];
+  readonly derived?: readonly DerivedQuantity[];
   /** Sentences for the foot of the parameter table. */
   readonly notes?: readonly string[];
 }

@@ -4,7 +4,8 @@ import type { ErrorKind } from "../estimation/covariance.js";
 import { parametersSchema } from "../estimation/parameters.js";
 import { OPTIMIZERS } from "../estimation/search.js";
 import { definitionsSchema, formulaSchema } from "../formula/scope.js";
-import type { Design } from "../survey/sample.js";
+import { replicateWeightsSchema } from "../survey/replicate-weights.js";
+import { type Design, SINGLE_CLUSTER_RULES } from "../survey/sample.js";
 import { surveySchema } from "../survey/schema.js";
 import { taxFileSchema } from "../tax/tax-file.js";
 
@@ -13,8 +14,18 @@ const dataSchema = z.strictObject({
   schema: z.union([z.string(), surveySchema]).optional().describe("The survey's schema: a file, or its content"),
   where: formulaSchema.optional().describe("Keeps the rows in which this holds"),
   weight: formulaSchema.optional().describe("Sampling weights"),
+  frequency: formulaSchema.optional().describe("How many identical observations a row is: a whole number"),
+  replicate_weights: replicateWeightsSchema
+    .optional()
+    .describe("Standard errors come from estimating again under each of these weights"),
   cluster: formulaSchema.optional().describe("Households with the same value are one cluster in the standard errors"),
   strata: formulaSchema.optional().describe("The stratum from which each household or cluster was drawn"),
+  single_cluster: z
+    .enum(SINGLE_CLUSTER_RULES)
+    .optional()
+    .describe(
+      "For a stratum with one cluster: center it at the grand mean, take it as certain, or give it the average",
+    ),
   id: formulaSchema.optional().describe("The column that identifies a household in results"),
 });
 

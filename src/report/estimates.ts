@@ -16,6 +16,7 @@ export const ERROR_KINDS: Readonly<Record<Fit["standard_errors"], string>> = {
   robust: "Robust (sandwich) standard errors.",
   cluster: "Clustered standard errors.",
   bootstrap: "Bootstrap standard errors and percentile intervals.",
+  replicate: "Standard errors from replicate weights.",
 };
 
 const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
@@ -25,7 +26,7 @@ const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
   separated: "NOT TRUSTWORTHY: perfect separation",
   not_converged: "NOT TRUSTWORTHY: not converged",
   degenerate: "NOT TRUSTWORTHY: the model is degenerate on these data",
-  unstable: "NOT TRUSTWORTHY: most bootstrap replicates failed",
+  unstable: "NOT TRUSTWORTHY: too many replicates failed",
 };
 
 export function verdictOf({ diagnostics, parameters, converged, stages }: Fit): string {

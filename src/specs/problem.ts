@@ -1,8 +1,9 @@
 // A study's likelihood, checked and ready to be maximized.
-import { requireTwoUnits } from "../estimation/covariance.js";
+
 import { DEFAULT_ESTIMATION, type EstimationOptions } from "../estimation/maximum-likelihood.js";
 import { withSettings } from "../estimation/parameters.js";
 import { pointAt } from "../estimation/problem.js";
+import { requireTwoUnits } from "../estimation/sampling-units.js";
 import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
 import type { ModelProblem } from "../models/model.js";

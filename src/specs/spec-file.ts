@@ -24,17 +24,35 @@ export interface LoadedSpec {
 
 const headSchema = z.looseObject({ model: z.enum(Object.keys(MODELS) as ModelName[]) });
 
+function checkDesignKeys({ value: { data = {}, standard_errors }, place }: Placed<CommonSpec>): void {
+  const { weight, cluster, strata, replicate_weights: replicates } = data;
+  if (standard_errors === "hessian" && [weight, cluster, strata].some((key) => key !== undefined)) {
+    throw faultAt(
+      place.at("standard_errors"),
+      "With weights, clusters or strata the Hessian alone gives wrong standard errors. Remove this key.",
+    );
+  }
+  if (replicates && weight === undefined) {
+    throw faultAt(
+      place.at("data", "replicate_weights"),
+      "Replicate weights vary around the full sample's weight. Name that one with data.weight.",
+    );
+  }
+  const repeated = (["cluster", "strata", "single_cluster"] as const).find((key) => data[key] !== undefined);
+  if (replicates && repeated) {
+    throw faultAt(
+      place.at("data", repeated),
+      "The replicate weights already hold the clusters and strata. Remove this key, or remove data.replicate_weights.",
+    );
+  }
+}
+
 /** Paths count from `folder`. */
 export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
   const name = validate(headSchema, input).value.model;
   const spec = validate(modelNamed(name).schema, input);
-  const { data: { file, schema, weight, cluster, strata } = {}, tax_system, standard_errors } = spec.value;
-  if (standard_errors === "hessian" && [weight, cluster, strata].some((key) => key !== undefined)) {
-    throw faultAt(
-      spec.place.at("standard_errors"),
-      "With weights, clusters or strata the Hessian alone gives wrong standard errors. Remove this key.",
-    );
-  }
+  const { data: { file, schema } = {}, tax_system } = spec.value;
+  checkDesignKeys(spec);
   return {
     name,
     spec,

@@ -12,6 +12,7 @@ import { bindKey, bindPlaced, type Names, namesOf } from "../models/names.js";
 import { modelNamed } from "../models/registry.js";
 import { type AbsentCategoryTest, columnScope } from "../survey/columns.js";
 import { loadSurvey, type Survey } from "../survey/load.js";
+import { bindReplicateWeights, possibleReplicateColumns, type ReplicateWeights } from "../survey/replicate-weights.js";
 import type { SampleCounts, SelectedSample } from "../survey/sample.js";
 import { selectSample } from "../survey/selection.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
@@ -41,6 +42,8 @@ export interface StudyRequest {
   readonly formulas?: readonly Formula[];
   /** The tax system of a fit that was estimated under a function. */
   readonly taxFunction?: TaxFunction;
+  /** Reads the columns of `data.replicate_weights` too. Simulation needs none of them. */
+  readonly readsReplicateWeights?: boolean;
 }
 
 /** Every word in any text of a document. More than the columns that it uses, and never fewer. */
@@ -68,7 +71,7 @@ function allowingAbsent({ spec, schema, tax }: LoadedSpec, survey: Survey, warni
 
 async function surveyFor(
   loaded: LoadedSpec,
-  { data, survey, reforms = [], formulas, taxFunction }: StudyRequest,
+  { data, survey, reforms = [], formulas, taxFunction, readsReplicateWeights }: StudyRequest,
 ): Promise<Survey> {
   const { spec, schema, dataFile, tax } = loaded;
   const systems = [tax, ...reforms];
@@ -85,12 +88,10 @@ async function surveyFor(
   // There is no telling which columns a function will ask for.
   if (systems.some(({ calculator }) => calculator?.taxFunction)) return loadSurvey({ source, schema, identifiers });
   const rules = systems.flatMap((system) => [...system.rules.values()].map((rule) => rule.value));
-  return loadSurvey({
-    source,
-    schema,
-    identifiers,
-    wanted: wordsIn([spec.value, schema?.value.variables, rules, formulas]),
-  });
+  const replicates = readsReplicateWeights && spec.value.data?.replicate_weights;
+  const words = wordsIn([spec.value, schema?.value.variables, rules, formulas]);
+  const wanted = words.concat(replicates ? possibleReplicateColumns(replicates) : []);
+  return loadSurvey({ source, schema, identifiers, wanted });
 }
 
 export async function openStudy(loaded: LoadedSpec, request: StudyRequest = {}): Promise<Study> {
@@ -106,16 +107,25 @@ export async function openStudy(loaded: LoadedSpec, request: StudyRequest = {}):
   );
   const names = namesOf(described, placedEntries(spec.value.variables ?? {}, spec.place.at("variables")));
 
-  const [where, weight, cluster, strata] = mapAll(["where", "weight", "cluster", "strata"] as const, (key) => {
+  const keys = ["where", "weight", "frequency", "cluster", "strata"] as const;
+  const [where, weight, frequency, cluster, strata] = mapAll(keys, (key) => {
     const formula = spec.value.data?.[key];
-    const bind = key === "where" || key === "weight" ? bindPlaced : bindKey;
+    const bind = key === "cluster" || key === "strata" ? bindKey : bindPlaced;
     return formula === undefined ? undefined : bind(formula, spec.place.at("data", key), names.data);
   });
   const model = definition.bind(spec, names, tax);
-  const { group, needs, checks } = model;
-  const { sample, counts } = selectSample(survey, { where, weight, cluster, strata, group, needs, checks });
+  const { group, person: observation, needs, checks } = model;
+  const design = { weight, frequency, cluster, strata, observation, singleCluster: spec.value.data?.single_cluster };
+  const { sample, counts } = selectSample(survey, { ...design, where, group, needs, checks });
   const dataFile = typeof request.data === "object" ? undefined : (request.data ?? loaded.dataFile);
   return { ...loaded, dataFile, survey, names, model, sample, counts, absentCategories };
+}
+
+/** The study must have been opened with `readsReplicateWeights`. */
+export function replicateWeightsOf({ spec, survey, names, sample }: Study): ReplicateWeights | undefined {
+  const value = spec.value.data?.replicate_weights;
+  const place = spec.place.at("data", "replicate_weights");
+  return value && bindReplicateWeights({ value, place }, survey, names.data, sample);
 }
 
 export function seedOf({ spec }: LoadedSpec): number {

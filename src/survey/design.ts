@@ -1,13 +1,18 @@
 // Groups of rows, and the weights, clusters and strata of a sample.
-import type { Node } from "../formula/graph.js";
+import { constant, type Node } from "../formula/graph.js";
 import { faultAt, type Placed } from "../input/place.js";
+import { dot } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
-import { type Design, positionsWhere, rowsOf, type Sample, valuesIn } from "./sample.js";
+import { type Design, positionsWhere, rowsOf, type Sample, valuesByRun, valuesIn } from "./sample.js";
 
 export interface DesignFormulas {
   readonly weight?: Placed<Node>;
+  readonly frequency?: Placed<Node>;
   readonly cluster?: Placed<Node>;
   readonly strata?: Placed<Node>;
+  /** Where one observation has several rows, what says whose they are: a person, or else a choice. */
+  readonly observation?: Placed<Node>;
+  readonly singleCluster?: Design["singleCluster"];
 }
 
 type Layout = Pick<Sample, "households" | "rows" | "starts">;
@@ -51,23 +56,78 @@ export function householdValues(name: string, layout: Layout, formula: Placed<No
   );
 }
 
-export function scaledToMeanOne(weights: Float64Array): Float64Array {
-  const mean = sum(weights) / weights.length;
+export function scaledToSum(weights: Float64Array, total: number): Float64Array {
+  const mean = sum(weights) / total;
   return weights.map((weight) => weight / mean);
 }
 
+export function scaledToMeanOne(weights: Float64Array): Float64Array {
+  return scaledToSum(weights, weights.length);
+}
+
+/** The N of an estimate: the households, each counted as often as its frequency says. */
+export function countObservations({ weights, frequencies }: Design): number {
+  return frequencies ? sum(frequencies) : weights.length;
+}
+
+/** The number of observations for which each test holds. */
+export function countWhere({ rows, frequencies }: Sample, tests: readonly Node[]): number[] {
+  return valuesIn(rows, tests).map((holds) => (frequencies ? dot(holds, frequencies) : sum(holds)));
+}
+
+/**
+ * The number of sampling units that the whole survey has in each of some strata. A row is part of the design unless
+ * its weight, frequency, cluster or stratum is missing or invalid. One with a weight of zero is, as in R and Stata.
+ */
+function stratumSizesIn(surveyRows: number, stratumKeys: readonly number[], formulas: DesignFormulas): Float64Array {
+  const { weight, frequency, cluster, strata, observation } = formulas;
+  const unit = cluster ?? observation;
+  const codes = new Map(stratumKeys.map((key, code) => [key, code]));
+  const seen = stratumKeys.map(() => new Set<number>());
+  const sizes = new Float64Array(stratumKeys.length);
+  const nodes = [weight, frequency, strata, unit].map((formula) => formula?.value ?? constant(1));
+  const everyRow = new Int32Array(surveyRows).map((_, row) => row);
+  for (const [, [weights, copies, keys, units]] of valuesByRun(everyRow, nodes)) {
+    for (let i = 0; i < weights.length; i++) {
+      const code = codes.get(keys[i]);
+      if (code === undefined || !(weights[i] >= 0 && copies[i] > 0 && Number.isFinite(copies[i] + units[i]))) continue;
+      if (unit && seen[code].has(units[i])) continue;
+      if (unit) seen[code].add(units[i]);
+      sizes[code] += cluster ? 1 : copies[i];
+    }
+  }
+  return sizes;
+}
+
+/** Surveys often number their clusters afresh in each stratum. */
+function nestedClusters(clusters: Float64Array, strata?: Int32Array): Int32Array {
+  const { codes, distinct } = numberKeys(clusters);
+  return strata ? numberKeys(Float64Array.from(codes, (code, i) => strata[i] * distinct + code)).codes : codes;
+}
+
+/** The design of some of a survey's rows, as a subpopulation of them all. */
 export function designOf(
   name: string,
   layout: Layout,
-  { weight, cluster, strata }: DesignFormulas,
+  surveyRows: number,
+  formulas: DesignFormulas,
 ): Design & { meanWeight: number } {
-  const given = weight ? householdValues(name, layout, weight) : new Float64Array(layout.households).fill(1);
-  const [weights, meanWeight] = [scaledToMeanOne(given), sum(given) / given.length];
-  const [byCluster, byStratum] = [cluster, strata].map(
-    (formula) => formula && numberKeys(householdValues(name, layout, formula)),
+  const { weight, frequency, cluster, strata, singleCluster } = formulas;
+  const [given, frequencies, clusterKeys, stratumKeys] = [weight, frequency, cluster, strata].map(
+    (formula) => formula && householdValues(name, layout, formula),
   );
-  if (!byCluster || !byStratum) return { weights, meanWeight, clusters: byCluster?.codes, strata: byStratum?.codes };
-  // Surveys often number their clusters afresh in each stratum.
-  const nested = Float64Array.from(byCluster.codes, (code, i) => code * byStratum.distinct + byStratum.codes[i]);
-  return { weights, meanWeight, clusters: numberKeys(nested).codes, strata: byStratum.codes };
+  const each = given ?? new Float64Array(layout.households).fill(1);
+  const totals = frequencies ? each.map((value, i) => value * frequencies[i]) : each;
+  const observations = countObservations({ weights: totals, frequencies });
+  const stratumCodes = stratumKeys && numberKeys(stratumKeys).codes;
+  const isSubpopulation = (weight || cluster || strata) && layout.rows.length < surveyRows;
+  return {
+    weights: scaledToSum(totals, observations),
+    meanWeight: sum(totals) / observations,
+    frequencies,
+    clusters: clusterKeys && nestedClusters(clusterKeys, stratumCodes),
+    strata: stratumCodes,
+    stratumSizes: isSubpopulation ? stratumSizesIn(surveyRows, [...new Set(stratumKeys ?? [1])], formulas) : undefined,
+    singleCluster,
+  };
 }

@@ -4,13 +4,21 @@ import { reusingVectorFunction, vectorFunction } from "../kernel/evaluate.js";
 import type { Frame } from "../kernel/frame.js";
 import { type ColumnInput, isColumn } from "./columns.js";
 
+export const SINGLE_CLUSTER_RULES = ["center", "certainty", "average"] as const;
+
 /** How households were drawn, which decides the standard errors. */
 export interface Design {
   /** Sampling weights times frequencies. They sum to the number of observations, so without frequencies their mean is 1. */
   readonly weights: Float64Array;
+  /** How many identical observations each household is. Without it, one. */
+  readonly frequencies?: Float64Array;
   /** Each household's cluster and stratum, numbered from 0. */
   readonly clusters?: Int32Array;
   readonly strata?: Int32Array;
+  /** Where the sample is a subpopulation: the number of sampling units that each stratum has in the whole survey. */
+  readonly stratumSizes?: Float64Array;
+  /** What a stratum with one sampling unit adds to the variance. Without it, such a stratum is refused. */
+  readonly singleCluster?: (typeof SINGLE_CLUSTER_RULES)[number];
 }
 
 /** The households that a study uses. */

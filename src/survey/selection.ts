@@ -32,7 +32,7 @@ function codesIn(blames: Float64Array): Set<number> {
 }
 
 export function selectSample(survey: Survey, selection: Selection): { sample: SelectedSample; counts: SampleCounts } {
-  const { where, group, weight, cluster, strata, needs, checks } = selection;
+  const { where, group, weight, frequency, cluster, strata, needs, checks } = selection;
   const read = survey.table.numRows;
   const leftOut = new Map<string, number>();
   let rows = new Int32Array(read);
@@ -92,6 +92,28 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     return positions;
   }
 
+  /** Refuses the rows in which a weight or frequency is invalid, and leaves out those in which it is zero. */
+  function requireWeights(
+    formula: Placed<Node>,
+    key: string,
+    fault: string,
+    isValid: (value: number) => boolean,
+  ): void {
+    require([formula]);
+    const [values] = valuesIn(rows, [formula.value]);
+    const invalid = positionsWhere(rows.length, (i) => !isValid(values[i])).map((i) => rows[i] + 1);
+    if (invalid.length > 0) {
+      const hint = key === "frequency" ? " Sampling weights go under data.weight." : "";
+      throw new InputError(
+        `${formula.place.describe()}  The ${key} is ${fault} in ${listRows(invalid)} of ${survey.name}. Drop them with data.where, or declare the code missing in the schema.${hint}`,
+      );
+    }
+    leaveOut(
+      positionsWhere(rows.length, (i) => values[i] === 0),
+      `${key} of zero`,
+    );
+  }
+
   if (where) {
     require([where]);
     const [keeps] = valuesIn(rows, [where.value]);
@@ -104,19 +126,10 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     require([group]);
     [groups] = valuesIn(rows, [group.value]);
   }
-  if (weight) {
-    require([weight]);
-    const [weights] = valuesIn(rows, [weight.value]);
-    const negative = positionsWhere(rows.length, (i) => weights[i] < 0).map((i) => rows[i] + 1);
-    if (negative.length > 0) {
-      throw new InputError(
-        `${weight.place.describe()}  The weight is negative in ${listRows(negative)} of ${survey.name}. Drop them with data.where, or declare the code missing in the schema.`,
-      );
-    }
-    leaveOut(
-      positionsWhere(rows.length, (i) => weights[i] === 0),
-      "weight of zero",
-    );
+  if (weight) requireWeights(weight, "weight", "negative", (value) => value >= 0);
+  if (frequency) {
+    const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
+    requireWeights(frequency, "frequency", "negative or not a whole number", isCount);
   }
   refuse(
     checks.flatMap(({ fails, fault }) => {
@@ -138,7 +151,8 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     );
   }
   const layout = groups ? groupRows(rows, groups) : { rows, households: rows.length };
-  return { sample: { name: survey.name, ...layout, ...designOf(survey.name, layout, selection) }, counts };
+  const design = designOf(survey.name, layout, read, { ...selection, observation: selection.observation ?? group });
+  return { sample: { name: survey.name, ...layout, ...design }, counts };
 }
 
 /** `753 rows read, 414 used; left out: 339 for data.where.` */

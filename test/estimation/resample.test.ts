@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
+import { varianceOfScores } from "../../src/estimation/covariance.js";
 import { covarianceOf, percentile } from "../../src/estimation/percentiles.js";
-import { resampler, reweighted } from "../../src/estimation/resample.js";
+import { drawBinomial, resampler, reweighted } from "../../src/estimation/resample.js";
 import { dot } from "../../src/numerics/linear-algebra.js";
 import { randomStream } from "../../src/numerics/random.js";
 
@@ -22,7 +23,34 @@ it("gives a total the textbook variance of a design with two clusters in each st
   expect(covarianceOf(draws.map((factors) => [dot(factors, y)]))[0][0] / variance).toBeCloseTo(1, 1);
 });
 
-it("keeps the rows of the groups that were drawn, and numbers their clusters afresh", () => {
+it.each([
+  ["a subpopulation", { stratumSizes: Float64Array.of(9) }],
+  ["frequencies", { frequencies: Float64Array.of(1, 3, 2, 5), weights: Float64Array.of(1, 3, 2, 5) }],
+  ["both", { frequencies: Float64Array.of(1, 3, 2, 5), stratumSizes: Float64Array.of(30) }],
+  ["a centered single unit", { strata: Int32Array.of(0, 0, 0, 1), singleCluster: "center" }],
+  ["a certain single unit", { strata: Int32Array.of(0, 0, 0, 1), singleCluster: "certainty" }],
+])("gives a total the sandwich's variance with %s", (_, keys) => {
+  const y = Float64Array.of(1, 2, 7, 3);
+  const design = { weights: new Float64Array(4).fill(1), ...keys };
+  const draw = resampler(design);
+  const weighted = y.map((value, i) => value * design.weights[i]);
+  const totals = Array.from({ length: 10_000 }, (_, r) => [dot(draw(randomStream(1, "test", r)), weighted)]);
+  expect(covarianceOf(totals)[0][0] / varianceOfScores([y], design)[0][0]).toBeCloseTo(1, 1);
+});
+
+it.each([
+  [1, 0.5],
+  [7, 0.9],
+  [1e7, 0.3],
+  [1e7, 1e-7],
+])("draws %d trials at %d with the binomial's mean and variance", (n, p) => {
+  const random = randomStream(1, "test");
+  const scores = Array.from({ length: 4000 }, () => (drawBinomial(n, p, random) - n * p) / Math.sqrt(n * p * (1 - p)));
+  expect(Math.abs(scores.reduce((a, b) => a + b) / 4000)).toBeLessThan(0.05);
+  expect(Math.abs(dot(scores, scores) / 4000 - 1)).toBeLessThan(0.1);
+});
+
+it("keeps the rows of the groups that were drawn", () => {
   const sample = {
     name: "survey",
     households: 3,
@@ -37,7 +65,6 @@ it("keeps the rows of the groups that were drawn, and numbers their clusters afr
     rows: Int32Array.of(10, 11, 13, 14, 15),
     starts: Int32Array.of(0, 2, 5),
     weights: Float64Array.of(0.5, 1.5),
-    clusters: Int32Array.of(0, 1),
   });
 });
 

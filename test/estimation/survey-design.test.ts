@@ -1,9 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { estimate } from "../../src/index.js";
+import { loadSpec } from "../../src/specs/spec-file.js";
+import { openStudy } from "../../src/specs/study.js";
 import { expectNear } from "../support/gradients.js";
 import { folderWith, PSID, TRAVEL } from "../support/studies.js";
 import { expectColumn, HECKMAN, IMPUTE, jobChoiceWith, onWives, TOBIT } from "../support/wives.js";
+import R from "./survey-design.json";
 
 const weight = "1 + meducation";
 
@@ -20,6 +23,42 @@ test.each([
   const { parameters } = await estimate(onWives({ ...TOBIT, data, standard_errors: "robust" }));
   expectColumn(parameters, "std_error", errors);
   if (data.weight) expectColumn(parameters, "estimate", [-616.37746, -26.340757, 136.37375, -873.56597, 1257.6589]);
+});
+
+const LONELY = { weight, cluster: "if(experience >= 25, 0, hage)", strata: "if(experience >= 25, 2, city)" };
+
+test.each([
+  ["subpopulation", { weight, cluster: "hage", strata: "unemp", where: "hage >= 45" }],
+  ["unclustered", { weight, strata: "hours > 0", where: "age < 36" }],
+  ["subpopulation", { weight: `(${weight}) * (hage >= 45)`, cluster: "hage", strata: "unemp" }],
+  ...["center", "certainty", "average"].map((rule) => [rule, { ...LONELY, single_cluster: rule }]),
+])("tobit agrees with survey-design.R: %s", async (name, data) => {
+  expectColumn((await estimate(onWives({ ...TOBIT, data }))).parameters, "std_error", R[name]);
+});
+
+test("rows with a missing cell stay in the design", async () => {
+  const [header, ...rows] = readFileSync(PSID, "utf8").trim().split("\n");
+  const at = header.split(",").indexOf("hage");
+  const text = [`${header},zero`, ...rows.map((row) => `${row},${row.split(",")[at] >= 45 ? 0 : ""}`)].join("\n");
+  const data = { file: `${folderWith({ "wives.csv": text })}/wives.csv`, weight, cluster: "hage", strata: "unemp" };
+  const fit = await estimate(onWives({ ...TOBIT, outcome: "hours + zero", data }));
+  expectColumn(fit.parameters, "std_error", R.subpopulation);
+});
+
+test.each([
+  [LONELY, /1 stratum has only one cluster.*single_cluster: center/],
+  [{ cluster: "city", where: "city" }, /the sample has only one cluster/],
+  [{ cluster: "hage", strata: "hage", single_cluster: "certainty" }, /31 strata have only one cluster/],
+  [{ frequency: "age / 2" }, /frequency is negative or not a whole number in rows.*data.weight/],
+])("refuses %j", async (data, message) => {
+  await expect(estimate(onWives({ ...TOBIT, data }))).rejects.toThrow(message);
+});
+
+test("bootstraps a wage equation with two clusters in each stratum", async () => {
+  const spec = jobChoiceWith({ impute_wage: { covariates: IMPUTE.covariates, method: "least-squares" } });
+  const data = { strata: "education > 12", cluster: "hage > 42" };
+  const { bootstrap } = await estimate(onWives({ ...spec, data }), { bootstrap: 3, threads: 1 });
+  expect(bootstrap.failed).toEqual([]);
 });
 
 const logitWith = (term, data) => ({
@@ -43,6 +82,19 @@ test.each([
   const { parameters } = await estimate({ ...logitWith("", data), standard_errors: "robust" });
   expectColumn(parameters, "std_error", errors);
   if (data.weight) expectColumn(parameters, "estimate", [0.0023415087, -0.034409674, 1.3365414]);
+});
+
+test.each([
+  ["choices", {}, 210],
+  ["people", { person: "income", random: { waiting: "normal" }, draws: 10 }, 24],
+])("the whole design of a logit counts %s, and a frequency repeats them", async (_, keys, units) => {
+  const spec = (data) => ({ ...logitWith("", data), ...keys });
+  const { sample } = await openStudy(loadSpec(spec({ weight: 1, where: "income > 20" })));
+  expect([...sample.stratumSizes]).toEqual([units]);
+  const [once, often] = [await estimate(spec({})), await estimate(spec({ frequency: 4 }))];
+  expect([often.observations, often.log_likelihood / 4]).toEqual([840, expect.closeTo(once.log_likelihood, 5)]);
+  const halved = once.parameters.map(({ std_error }) => std_error / 2);
+  expectColumn(often.parameters, "std_error", halved, 1e-3);
 });
 
 const wives = (keysWith) => (term, data) => onWives({ ...keysWith(term), data });
@@ -96,6 +148,35 @@ describe.each(Object.keys(MODELS))("%s", (name) => {
     expectSame(await tValues(x, { weight: `5 * (${w})` }), plain);
     expectSame(await tValues(`${x} / 1e6`, { weight: w }), plain);
     expectSame(await tValues(`${x} + 1975`, { weight: w }), plain, /constant|^works$|^air$/);
+  }, 60_000);
+
+  test("a frequency equals the file with its rows repeated", async () => {
+    const [header, ...all] = readFileSync(isLogit ? TRAVEL : PSID, "utf8")
+      .trim()
+      .split("\n");
+    const rows = isLogit ? all : all.filter((_, i) => i % 3 === 0);
+    const times = (i) => Math.floor(i / (isLogit ? 4 : 1)) % 4;
+    const folder = folderWith({
+      "counted.csv": [`${header},n,copy`, ...rows.map((row, i) => `${row},${times(i)},0`)].join("\n"),
+      "repeated.csv": [
+        `${header},n,copy`,
+        ...rows.flatMap((row, i) => Array.from({ length: times(i) }, (_, copy) => `${row},1,${copy}`)),
+      ].join("\n"),
+    });
+    const designs = [{}, { weight: w, strata: `${x} > 40`, where: `${x} != 45` }, { cluster: x }];
+    for (const design of designs.slice(0, /tobit|steps|logit/.test(name) ? 3 : 1)) {
+      const spec = {
+        ...MODELS[name](x, { ...design, frequency: "n" }),
+        ...(isLogit && { group: "10 * individual + copy" }),
+      };
+      const counted = await estimate(spec, { data: `${folder}/counted.csv` });
+      const repeated = await estimate(spec, { data: `${folder}/repeated.csv` });
+      expect(counted).toMatchObject({ converged: true, observations: repeated.observations });
+      for (const key of ["log_likelihood", "aic", "bic"]) expectNear(counted[key], repeated[key], 1e-5);
+      const errors = repeated.parameters.map(({ std_error }) => std_error);
+      expectColumn(counted.parameters, "std_error", errors, 5e-3);
+      expect(counted.stages.wages?.wife.imputed).toEqual(repeated.stages.wages?.wife.imputed);
+    }
   }, 60_000);
 
   test("one household a cluster equals robust", async () => {

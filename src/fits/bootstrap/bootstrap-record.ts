@@ -2,58 +2,28 @@
 import type { Inference } from "../../estimation/inference.js";
 import { covarianceOf, inferenceFromReplicates, tailWeight } from "../../estimation/percentiles.js";
 import { count, listSome } from "../../input/phrases.js";
-import type { Review } from "../../models/model.js";
+import type { DerivedQuantity } from "../../models/model.js";
 import type { Bootstrap, Fit } from "../fit.js";
-import type { FailureReason, Replicate } from "./replicates.js";
+import { boundWarnings, explainFailures, failuresAmong, REPLICATE_REMEDY } from "./failed-replicates.js";
+import type { Replicate } from "./replicates.js";
 
 export interface Resampling extends Pick<Bootstrap, "unit" | "stratified"> {
-  readonly derived: NonNullable<Review["derived"]>;
+  readonly derived: readonly DerivedQuantity[];
 }
 
-const REASONS: Readonly<Record<FailureReason, string>> = {
-  inestimable: "could not estimate a term",
-  collinear: "had collinear terms",
-  separated: "had perfect separation",
-  not_converged: "did not converge",
-  undefined: "had an undefined likelihood at the full sample's estimate",
-  earlier_stage: "failed before the search",
-};
-
 /** Shares of failed replicates: more than one tail of the interval, and so many that the rest say nothing. */
-const BIASING = 0.025;
-const HOPELESS = 0.5;
+const WARN_ABOVE = 0.025;
+const UNSTABLE_ABOVE = 0.5;
 const FEW_REPLICATES = 100;
 const LONG_TAILS = 2;
 
-function failuresAmong(outcomes: readonly Replicate[], { parameters }: Fit): Bootstrap["failed"] {
-  const failed = outcomes.flatMap((outcome, r) => ("failure" in outcome ? [{ ...outcome, number: r + 1 }] : []));
-  return (Object.keys(REASONS) as FailureReason[]).flatMap((reason) => {
-    const own = failed.filter(({ failure }) => failure === reason);
-    if (own.length === 0) return [];
-    const names = parameters.filter((_, k) => own.some((one) => one.parameters.includes(k))).map(({ name }) => name);
-    return [
-      {
-        reason,
-        replicates: own.map(({ number }) => number),
-        detail: own[0].message?.split(". ")[0] ?? listSome(names),
-      },
-    ];
-  });
-}
-
-function explainFailures({ requested, replicates, failed }: Bootstrap): string {
-  const reasons = failed.map(
-    ({ reason, replicates: own, detail }) => `${own.length} ${REASONS[reason]}${detail && ` (${detail})`}`,
-  );
-  return `${requested - replicates.length} of ${count(requested, "bootstrap replicate")} failed: ${reasons.join("; ")}.`;
-}
+const explainFailed = ({ failed, requested }: Bootstrap): string =>
+  explainFailures(failed, requested, "bootstrap replicate");
 
 function describe({ requested, replicates, unit, stratified }: Bootstrap): string {
   const failed = requested - replicates.length;
   return `${count(requested, "bootstrap replicate")} by ${unit}${stratified ? " within strata" : ""}, of which ${failed || "none"} failed.`;
 }
-
-const REMEDY = "Remove or fix a term that rests on few households, or bound a parameter that runs off.";
 
 /** One reported quantity in each replicate. */
 interface Spread {
@@ -65,22 +35,18 @@ function warningsOn(bootstrap: Bootstrap, fit: Fit, spreads: readonly Spread[]):
   const { requested, replicates } = bootstrap;
   const share = 1 - replicates.length / requested;
   const bias =
-    share > BIASING
-      ? `They are seldom typical, so the errors and intervals from the rest may be too small. ${REMEDY}`
+    share > WARN_ABOVE
+      ? `They are seldom typical, so the errors and intervals from the rest may be too small. ${REPLICATE_REMEDY}`
       : "The errors and intervals come from the rest.";
   const long = spreads.filter(({ values }) => values.length >= 20 && tailWeight(values) > LONG_TAILS);
-  const bounded = fit.parameters.flatMap(({ name, status, lower, upper }, k) => {
-    const hits = replicates.filter(({ theta }) => theta[k] === lower || theta[k] === upper).length;
-    return status === "fixed" || status === "on_bound" || hits === 0 ? [] : [`${name} in ${hits}`];
-  });
   return [
-    share > 0 && `${explainFailures(bootstrap)} ${bias}`,
+    share > 0 && `${explainFailed(bootstrap)} ${bias}`,
     ...spreads.map(
       ({ name, values }) =>
         values.length < replicates.length &&
         `${name} is undefined in ${count(replicates.length - values.length, "replicate")}. Its error and interval come from the rest.`,
     ),
-    bounded.length > 0 && `Some replicates ended on a bound, which cuts an interval short: ${listSome(bounded)}.`,
+    ...boundWarnings(fit, replicates, "cuts an interval short"),
     long.length > 0 &&
       `A few far replicates decide the standard errors of ${listSome(long.map(({ name }) => name))}. Read their intervals, not their t-values.`,
     replicates.length < FEW_REPLICATES &&
@@ -98,14 +64,14 @@ function withRidgeRestated({ diagnostics, parameters }: Fit): string[] {
   );
 }
 
-export function withReplicates(fit: Fit, outcomes: readonly Replicate[], { derived, ...how }: Resampling): Fit {
+export function withBootstrapErrors(fit: Fit, outcomes: readonly Replicate[], { derived, ...how }: Resampling): Fit {
   const replicates = outcomes.filter((outcome) => "theta" in outcome);
   const bootstrap = { requested: outcomes.length, ...how, failed: failuresAmong(outcomes, fit), replicates };
-  const isStable = replicates.length >= Math.max(2, (1 - HOPELESS) * outcomes.length);
+  const isStable = replicates.length >= Math.max(2, (1 - UNSTABLE_ABOVE) * outcomes.length);
   const thetas = isStable ? replicates.map(({ theta }) => theta) : [];
   const ofParameters = fit.parameters.map(({ name }, k) => ({ name, values: thetas.map((theta) => theta[k]) }));
   const ofDerived = fit.derived.map(({ name }) => {
-    const { of } = derived.find((own) => own.name === name) as Resampling["derived"][number];
+    const { of } = derived.find((own) => own.name === name) as DerivedQuantity;
     return { name, values: thetas.map((theta) => of(theta)).filter(Number.isFinite) };
   });
   const restated = <Row extends Inference>(rows: readonly Row[], spreads: readonly Spread[]): Row[] =>
@@ -115,7 +81,7 @@ export function withReplicates(fit: Fit, outcomes: readonly Replicate[], { deriv
     : {
         verdict: "unstable",
         failures: [
-          `${explainFailures(bootstrap)} An estimate that most resamples cannot repeat has no standard errors. ${REMEDY}`,
+          `${explainFailed(bootstrap)} An estimate that most resamples cannot repeat has no standard errors. ${REPLICATE_REMEDY}`,
         ],
       };
   const whole = {

@@ -1,17 +1,20 @@
 // From the full sample's estimate to its replicates.
 
-import { requireTwoUnits } from "../../estimation/covariance.js";
 import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
 import { unitCurvature } from "../../estimation/refit.js";
+import { countSingleUnitStrata, requireTwoUnits, samplingUnitsOf } from "../../estimation/sampling-units.js";
 import { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import type { ModelProblem } from "../../models/model.js";
+import { faultAt } from "../../input/place.js";
+import type { DerivedQuantity, ModelProblem } from "../../models/model.js";
 import { type Batch, runBatch } from "../../parallel/batch.js";
 import { serializeStudy } from "../../specs/serialized-study.js";
 import type { Study } from "../../specs/study.js";
+import type { ReplicateWeights } from "../../survey/replicate-weights.js";
 import type { Fit } from "../fit.js";
-import { withReplicates } from "./bootstrap-record.js";
-import { type Origin, task } from "./replicates.js";
+import { withBootstrapErrors } from "./bootstrap-record.js";
+import { withReplicateErrors } from "./replicate-weights.js";
+import { type Origin, type Replicate, task } from "./replicates.js";
 
 export interface FullSample {
   readonly study: Study;
@@ -24,12 +27,18 @@ export interface FullSample {
 }
 
 /** Refuses, before any search, a bootstrap that could not succeed. */
-export function requireResampling({ sample }: Study, problem: ModelProblem, requested: number): void {
+export function requireResampling({ sample, spec }: Study, problem: ModelProblem, requested: number): void {
   const { parameters, design, stages = {}, units } = problem;
   if (!units && design.weights.length !== sample.households) {
     throw new Error("The model's contributions are not households, and it does not give their units.");
   }
   requireTwoUnits(design, sample.name);
+  if (design.singleCluster === "average" && countSingleUnitStrata(samplingUnitsOf(design)) > 0) {
+    throw faultAt(
+      spec.place.at("data", "single_cluster"),
+      "The bootstrap cannot give a stratum the others' mean variance. Write center or certainty, or leave out --bootstrap.",
+    );
+  }
   if (parameters.every(({ fixed }) => fixed) && Object.keys(stages).length === 0) {
     throw new InputError(
       "Every parameter is fixed, so there is nothing to bootstrap. Free one, or leave out --bootstrap.",
@@ -44,28 +53,42 @@ export function requireResampling({ sample }: Study, problem: ModelProblem, requ
   }
 }
 
-export async function bootstrapped(full: FullSample, requested: number, batch: Batch): Promise<Fit> {
-  const { study, problem, found, fit, options, bytes } = full;
-  if (!fit.converged) {
-    const warnings = [...fit.diagnostics.warnings, "The bootstrap was not run, since the estimate cannot be trusted."];
-    return { ...fit, diagnostics: { ...fit.diagnostics, warnings } };
-  }
+function runReplicates(full: FullSample, label: string, total: number, batch: Batch): Promise<Replicate[]> {
+  const { study, problem, found, options, bytes } = full;
   const began = performance.now();
   const curvature = unitCurvature(problem, found.theta);
   const seconds = (performance.now() - began) / 1000; // A Hessian costs about as much as a replicate.
-  const { weights, clusters, strata } = problem.design;
   const input = (destination: "threads" | "slurm"): Origin => ({
     serialized: serializeStudy(study, destination),
     parameters: problem.parameters.map((parameter, k) => ({ ...parameter, start: found.theta[k] })),
     onBound: found.onBound,
     curvature,
     maxIterations: options.maxIterations,
-    panel: problem.units && { design: { weights, clusters, strata }, units: problem.units },
+    panel: problem.units && { design: problem.design, units: problem.units },
   });
-  const replicates = await runBatch(task, { task: "Bootstrap", total: requested, seconds, bytes, input }, batch);
-  return withReplicates(fit, replicates, {
+  return runBatch(task, { task: label, total, seconds, bytes, input }, batch);
+}
+
+const derivedOf = ({ problem, found, options }: FullSample): readonly DerivedQuantity[] =>
+  problem.review?.(found, options.errors).derived ?? [];
+
+export async function replicated(full: FullSample, weights: ReplicateWeights, batch: Batch): Promise<Fit> {
+  if (!full.fit.converged) return full.fit;
+  const replicates = await runReplicates(full, "Replicate weights", weights.columns.length, batch);
+  return withReplicateErrors(full.fit, replicates, weights, derivedOf(full));
+}
+
+export async function bootstrapped(full: FullSample, requested: number, batch: Batch): Promise<Fit> {
+  const { problem, fit } = full;
+  if (!fit.converged) {
+    const warnings = [...fit.diagnostics.warnings, "The bootstrap was not run, since the estimate cannot be trusted."];
+    return { ...fit, diagnostics: { ...fit.diagnostics, warnings } };
+  }
+  const { clusters, strata } = problem.design;
+  const replicates = await runReplicates(full, "Bootstrap", requested, batch);
+  return withBootstrapErrors(fit, replicates, {
     unit: clusters ? "cluster" : problem.units ? "person" : "household",
     stratified: strata !== undefined,
-    derived: problem.review?.(found, options.errors).derived ?? [],
+    derived: derivedOf(full),
   });
 }

@@ -1,8 +1,8 @@
-// One bootstrap replicate: resample, run every stage again, and climb from the full sample's estimate.
+// One replicate, of the bootstrap or of replicate weights: reweight, run every stage again, and search from the full sample's estimate.
 
 import { clampTo, type Parameter, withSettings } from "../../estimation/parameters.js";
 import { type Refit, refit } from "../../estimation/refit.js";
-import { resampler, reweighted } from "../../estimation/resample.js";
+import { resampler, reweighted, withWeights } from "../../estimation/resample.js";
 import { InputError, UntrustworthyFitError } from "../../input/errors.js";
 import type { ModelProblem, Stages } from "../../models/model.js";
 import { reviewOfStages } from "../../models/wages/stage.js";
@@ -10,7 +10,7 @@ import type { Rows, Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
 import type { BatchTask, UnitRunner } from "../../parallel/batch-task.js";
 import { openSerializedStudy, type SerializedStudy } from "../../specs/serialized-study.js";
-import { type Study, seedOf } from "../../specs/study.js";
+import { replicateWeightsOf, type Study, seedOf } from "../../specs/study.js";
 import { type Design, gather, type Sample } from "../../survey/sample.js";
 
 /** What the replicates take from the full sample's estimate. */
@@ -69,18 +69,27 @@ function estimateOn(sample: Sample, study: Study, origin: Origin, threads: numbe
   }
 }
 
+function replicateSamples(study: Study, { panel }: Origin): (replicate: number) => Sample {
+  const whole = { ...study.sample, name: "the resample" };
+  const given = replicateWeightsOf(study);
+  // Households with no weight stay in, so that every household keeps its simulation draws in every replicate.
+  if (given) return (replicate) => withWeights(whole, given.weightsIn(replicate));
+  const draw = resampler(panel?.design ?? whole);
+  return (replicate) => {
+    const factors = draw(randomStream(seedOf(study), "bootstrap", replicate));
+    return reweighted(whole, panel ? gather(factors, panel.units) : factors);
+  };
+}
+
 export const task: BatchTask<Origin, Replicate> = {
   module: "fits/bootstrap/replicates.js",
   unit: "replicate",
   async open(origin, { threads }): Promise<UnitRunner<Replicate>> {
-    const study = await openSerializedStudy(origin.serialized);
-    const { panel } = origin;
-    const whole = { ...study.sample, name: "the resample" };
-    const draw = resampler(panel?.design ?? whole);
+    const study = await openSerializedStudy(origin.serialized, { readsReplicateWeights: true });
+    const sampleOf = replicateSamples(study, origin);
     return {
       run(replicate: number): Replicate {
-        const factors = draw(randomStream(seedOf(study), "bootstrap", replicate));
-        const sample = reweighted(whole, panel ? gather(factors, panel.units) : factors);
+        const sample = sampleOf(replicate);
         try {
           for (const retreat of RETREATS) {
             const found = estimateOn(sample, study, origin, threads, retreat);

@@ -2,8 +2,8 @@
 import { add, divide, logNormalCdf, multiply, select, sqrt, subtract } from "../../formula/algebra.js";
 import { inputsOf, type Node, type Operand } from "../../formula/graph.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
-import { sum } from "../../numerics/statistics.js";
-import { type Sample, valuesIn } from "../../survey/sample.js";
+import { countObservations, countWhere } from "../../survey/design.js";
+import type { Sample } from "../../survey/sample.js";
 import { logNormalDensity } from "../density.js";
 import type { LinearIndex } from "../linear-index.js";
 
@@ -39,8 +39,8 @@ export function logLikelihoodOf(equations: Equations, sigma: Operand, rho: Opera
   return add(logNormalCdf(margin), select(seen, logNormalDensity(u, sigma), 0));
 }
 
-export function countsOf({ selected, seen }: Equations, { rows }: Sample): { selected: number; seen: number } {
-  const [chosen, known] = valuesIn(rows, [selected.value, seen]).map(sum);
+export function countsOf({ selected, seen }: Equations, sample: Sample): { selected: number; seen: number } {
+  const [chosen, known] = countWhere(sample, [selected.value, seen]);
   return { selected: chosen, seen: known };
 }
 
@@ -50,7 +50,7 @@ export function requireBothGroups(equations: Equations, sample: Sample, remedy: 
   const { place } = equations.selected;
   if (seen === 0)
     throw faultAt(place, `No household of ${sample.name} is selected and has an outcome. Check this and data.where.`);
-  if (selected === sample.households) {
+  if (selected === countObservations(sample)) {
     throw faultAt(
       place,
       `Every household of ${sample.name} is selected, so selection cannot be estimated. Check that data.where or missing values do not remove the others${remedy}.`,

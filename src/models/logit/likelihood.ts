@@ -6,6 +6,7 @@ import type { Placed } from "../../input/place.js";
 import { formulaLikelihood } from "../../kernel/formula-likelihood.js";
 import type { Frame } from "../../kernel/frame.js";
 import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
+import { countObservations } from "../../survey/design.js";
 import { frameOf, framesOf, runsOf, type Sample } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
@@ -69,7 +70,7 @@ export function logitProblem(
     settled,
   );
   const problem = problemWith(started, tastes.draws);
-  const people = design.weights.length;
+  const people = countObservations(design);
   return {
     ...problem,
     units: panel?.units,
@@ -77,7 +78,7 @@ export function logitProblem(
     review({ theta }): Review {
       const review = reviewTastes(tastes, nodes, problem, theta);
       if (!panel) return review;
-      const note = `The ${count(sample.households, "choice")} were made by ${count(people, "person", "people")}.`;
+      const note = `The ${count(countObservations(sample), "choice")} were made by ${count(people, "person", "people")}.`;
       return { ...review, notes: [...(review.notes ?? []), note], diagnostics: { people } };
     },
   };

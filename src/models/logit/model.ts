@@ -50,6 +50,7 @@ export const logit: Model<z.infer<typeof schema>> = {
     const nodes = [...own, ...tastes.nodes];
     return {
       group: bindKey(spec.group, place.at("group"), names.data),
+      person,
       needs: [chosen, utility, ...(person ? [person] : [])],
       checks: [
         {

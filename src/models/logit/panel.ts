@@ -1,7 +1,7 @@
 // People who make several choices with the same tastes.
 import type { Node } from "../../formula/graph.js";
 import { faultAt, type Placed } from "../../input/place.js";
-import { groupRows, householdValues, numberKeys, scaledToMeanOne } from "../../survey/design.js";
+import { countObservations, groupRows, householdValues, numberKeys, scaledToSum } from "../../survey/design.js";
 import { type Design, gather, positionsWhere, rowsOf, type Sample } from "../../survey/sample.js";
 
 export interface Panel {
@@ -21,6 +21,7 @@ export function panelOf(sample: Sample, person: Placed<Node>): Panel {
   const { rows: order, starts } = groupRows(positions, units);
   const firsts = starts.subarray(0, -1).map((start) => order[start]);
   for (const [key, values] of [
+    ["frequency", sample.frequencies],
     ["weight", sample.weights],
     ["cluster", sample.clusters],
     ["strata", sample.strata],
@@ -43,6 +44,8 @@ export function panelOf(sample: Sample, person: Placed<Node>): Panel {
     after[i + 1] = after[i] + before[choice + 1] - before[choice];
   });
   const byPerson = (codes?: Int32Array): Int32Array | undefined => codes && firsts.map((choice) => codes[choice]);
+  const weights = gather(sample.weights, firsts);
+  const frequencies = sample.frequencies && gather(sample.frequencies, firsts);
   return {
     sample: {
       name: sample.name,
@@ -54,9 +57,12 @@ export function panelOf(sample: Sample, person: Placed<Node>): Panel {
     starts,
     units,
     design: {
-      weights: scaledToMeanOne(gather(sample.weights, firsts)),
+      weights: scaledToSum(weights, countObservations({ weights, frequencies })),
+      frequencies,
       clusters: byPerson(sample.clusters),
       strata: byPerson(sample.strata),
+      stratumSizes: sample.stratumSizes,
+      singleCluster: sample.singleCluster,
     },
   };
 }

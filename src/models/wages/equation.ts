@@ -1,14 +1,15 @@
 // Estimates the equation of log wage from which wages are imputed.
-import { type ErrorKind, requireTwoUnits } from "../../estimation/covariance.js";
+import type { ErrorKind } from "../../estimation/covariance.js";
 import { maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
 import { freeParameter } from "../../estimation/parameters.js";
 import { leastSquares } from "../../estimation/regression.js";
+import { requireTwoUnits } from "../../estimation/sampling-units.js";
 import { and, divide, select, subtract } from "../../formula/algebra.js";
 import { parameter } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
 import { faultAt } from "../../input/place.js";
-import { sum } from "../../numerics/statistics.js";
-import { type Sample, valuesIn } from "../../survey/sample.js";
+import { countObservations, countWhere } from "../../survey/design.js";
+import type { Sample } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity, using } from "../density.js";
 import { countsOf, requireBothGroups } from "../heckman/equations.js";
 import { heckmanProblem } from "../heckman/problem.js";
@@ -57,17 +58,18 @@ export function estimateWageEquation(
   }
   requireOutcomeError(imputation, sample);
   if (errors !== "hessian") requireTwoUnits(sample, sample.name);
-  const [replaced] = valuesIn(sample.rows, [and(imputation.isImputed, imputation.seen)]).map(sum);
+  const [replaced] = countWhere(sample, [and(imputation.isImputed, imputation.seen)]);
+  const observations = countObservations(sample);
   return using(problemOf(imputation, sample, context), (problem) => {
     const found = maximizeLikelihood(problem, { errors });
     const { review, logLikelihood, failures, parameters, derived } = resultsOf(problem, found, errors);
     return {
       method: imputation.method,
       converged: failures.length === 0,
-      observations: sample.households,
+      observations,
       wages_seen: seen,
       imputed: {
-        non_workers: sample.households - selected,
+        non_workers: observations - selected,
         workers_without_wage: selected - seen,
         workers_with_wage: replaced,
       },

@@ -16,7 +16,7 @@ const wageEquationSchema = z.object({
   log_likelihood: z.number(),
   parameters: z.array(parameterSchema),
   derived: z.array(inferenceSchema),
-  standard_errors: z.enum(["hessian", "robust", "cluster"]),
+  standard_errors: z.enum(["hessian", "robust", "cluster", "replicate"]),
   failures: z.array(z.string()).readonly(),
   warnings: z.array(z.string()).readonly(),
 });
@@ -32,12 +32,17 @@ export function wageEquationsIn(stages: Stages = {}): Readonly<Record<string, Wa
   return (stages as z.infer<typeof stagesSchema>).wages ?? {};
 }
 
+export const IMPUTATION_NOTE =
+  "Wages are imputed. Unless bootstrapped, these standard errors ignore the wage equation's sampling error.";
+
 /** What a fit inherits from its wage equations. */
 export function reviewOfStages(stages: Stages | undefined): Record<"failures" | "warnings" | "notes", string[]> {
   const equations = Object.entries(wageEquationsIn(stages));
   const gathered = (key: "failures" | "warnings"): string[] =>
     equations.flatMap(([name, equation]) => equation[key].map((text) => `In the wage equation of "${name}": ${text}`));
-  const note =
-    "Wages are imputed. Unless bootstrapped, these standard errors ignore the wage equation's sampling error.";
-  return { failures: gathered("failures"), warnings: gathered("warnings"), notes: equations.length > 0 ? [note] : [] };
+  return {
+    failures: gathered("failures"),
+    warnings: gathered("warnings"),
+    notes: equations.length > 0 ? [IMPUTATION_NOTE] : [],
+  };
 }
