@@ -112,7 +112,6 @@ export function economyOf(
   checkSettings(economy, fitted);
   return {
     ...economy,
-    behavior: (at, resolution, method = settings.method, wages = settings.wages) =>
-      economy.behavior(at, resolution, method, wages),
+    behavior: (at, resolution) => economy.behavior(at, resolution, settings),
   };
 }

@@ -27,11 +27,9 @@ export interface Welfare {
   readonly losers: Float64Array;
 }
 
-/** How a sample's households respond to budgets, at given parameters. Expectations are sums, not averages of draws. */
-export interface Behavior {
+/** A sample's expected choices and welfare. They are sums or quadrature, not averages of draws. */
+export interface Expectations {
   choices(budget: Budget): Iterable<Choices>;
-  /** Choices under `budget` when each household gets the untaxed sum that gives it its utility under `baseline`. */
-  compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices>;
   /**
    * For each household, the expected untaxed sum that makes it as well off under `baseline` as under `reform`: positive
    * for a gain. The compensating variation is -equivalentVariation(reform, baseline).
@@ -41,13 +39,39 @@ export interface Behavior {
   welfare?(baseline: Budget, reform: Budget, threshold: number): Welfare;
   /** Only where people miss the hours that they want, and welfare is measured at those: what they would choose. */
   desiredChoices?(budget: Budget): Iterable<Choices>;
-  /** For distributions and transitions. A household's draws depend only on the seed and its row in the survey. */
-  draws(count: number, seed: number): Iterable<Draws>;
   /** Further expected values by household that only this model has, by their JSON keys, such as `deadweight_loss`. */
   measures?(budget: Budget): Readonly<Record<string, Float64Array>>;
 }
 
-/** `coarse` trades accuracy for speed, for work that is repeated at many draws of the parameters. */
+/**
+ * How a sample's households respond to budgets, at given parameters. A household's results do not depend on which
+ * others are in the sample.
+ */
+export interface Behavior extends Expectations {
+  /**
+   * Choices under `budget` when each household gets the untaxed sum that gives it its utility under `baseline`. A
+   * calibrated behavior has none.
+   */
+  compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices>;
+  /** For distributions and transitions. A household's draws depend only on the seed and its row in the survey. */
+  draws(count: number, seed: number): Iterable<Draws>;
+  /** The exact derivatives of the probabilities and of welfare with respect to θ[k], where the jobs do not move with θ. */
+  derivative?(k: number): Expectations;
+  /** If calibrated: 1 for a household whose observed job no taste explains. It keeps that job under every budget. */
+  readonly unexplained?: Float64Array;
+}
+
+/** Choices that are made when simulating. */
+export interface BehaviorSettings {
+  /** Hausman's method, from 1 (the default) to 4. */
+  readonly method?: number;
+  /** Where wages come from in Dagsvik's model (default `realized`). */
+  readonly wages?: WageSetting;
+  /** Conditions each household's tastes on its observed job, so that the baseline is the survey itself. */
+  readonly calibrate?: boolean;
+}
+
+/** `coarse` trades accuracy for speed, for standard errors and for first guesses. */
 export type Resolution = "fine" | "coarse";
 
 /**

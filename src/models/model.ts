@@ -11,7 +11,7 @@ import type { Rows, Vector } from "../numerics/linear-algebra.js";
 import type { Sample } from "../survey/sample.js";
 import type { Check } from "../survey/selection.js";
 import type { TaxSystem } from "../tax/tax-system.js";
-import type { Behavior, Resolution, WageSetting } from "./behavior.js";
+import type { Behavior, BehaviorSettings, Resolution, WageSetting } from "./behavior.js";
 import type { Names } from "./names.js";
 import type { CommonSpec } from "./spec.js";
 
@@ -101,6 +101,8 @@ export interface Economy {
   readonly methods?: readonly string[];
   /** Only a model that explains wages itself has a choice of where they come from. The first is the default. */
   readonly wageSettings?: readonly WageSetting[];
-  /** θ is in the order of the fit's parameters. `method` is one of `methods`, and the first by default. */
-  behavior(theta: Vector, resolution: Resolution, method?: number, wages?: WageSetting): Behavior;
+  /** Where the model rounds observed hours to points: the rounded hours of each worker who chooses. */
+  assignedHours?(): Float64Array[];
+  /** θ is in the order of the fit's parameters. */
+  behavior(theta: Vector, resolution: Resolution, settings?: BehaviorSettings): Behavior;
 }

@@ -41,3 +41,8 @@ export function randomStream(seed: number, purpose: string, ...keys: readonly nu
     gumbel: (): number => -Math.log(-Math.log(uniform())),
   };
 }
+
+/** The n-th of the uniforms that a random 32-bit key stands for, where only some of them are needed. */
+export function uniformAt(key: number, n: number): number {
+  return ((mix(mix(key + Math.imul(n + 1, 0x9e3779b9)) ^ key) >>> 0) + 0.5) / 2 ** 32;
+}

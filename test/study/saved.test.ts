@@ -5,9 +5,9 @@ import { describe, expect, it } from "vitest";
 import { thetaOf } from "../../src/fits/fit.js";
 import { economyOf, reopenFit } from "../../src/fits/reopen.js";
 import { loadFit, table } from "../../src/index.js";
-import { outcomesOf } from "../../src/simulation/outcomes.js";
 import { loadReform, NO_TAX } from "../../src/tax/tax-file.js";
 import { expectNear } from "../support/gradients.js";
+import { outcomesOf } from "../support/outcomes.js";
 import { inProject, usingProblem } from "../support/studies.js";
 
 const FOLDER = inProject("test/study/saved/format-1");

@@ -38,7 +38,7 @@ export const dagsvik: Model<DagsvikSpec> = {
         return {
           baseline: withEveryWage(households, rolesOf(fitted, households)),
           wageSettings: WAGE_SETTINGS,
-          behavior: (theta, resolution, _method, wages = WAGE_SETTINGS[0]) =>
+          behavior: (theta, resolution, { wages = WAGE_SETTINGS[0] } = {}) =>
             dagsvikBehavior(households, rolesOf(theta, households), resolution, wages),
         };
       },

@@ -27,7 +27,7 @@ export const hausman: Model<HausmanSpec> = {
         return {
           baseline,
           methods: METHODS,
-          behavior: (theta, resolution, method) =>
+          behavior: (theta, resolution, { method } = {}) =>
             hausmanBehavior(setting, populationOf(columns, theta), resolution, method),
         };
       },

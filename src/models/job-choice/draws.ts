@@ -1,120 +1,187 @@
-// Draws of the extreme-value errors that are the same under every budget, without drawing one for every job.
+// Draws of the extreme-value errors, the same under every budget.
 //
-// Let offers arrive at random times t, each for a job picked uniformly. A job's first arrival is exponential, so
-// -log t is its extreme-value error, and the best job is the one with the highest odds/t. Once the highest odds of all,
-// over the present t, fall short of the best so far, no later arrival can win.
+// Write job j's error as -log tⱼ, with tⱼ exponential: the best job has the highest odds/t. A draw first takes the job i
+// that is chosen under the survey's budget, with odds oⱼ, and then the errors given that choice:
+//
+//     s ~ Exponential(Σ oⱼ),     tᵢ = oᵢ s,     tⱼ = oⱼ s + Eⱼ with Eⱼ standard exponential
+//
+// So only jobs that a budget improves against i need their error, and calibration has only to fix i.
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
-import { evenStarts } from "../../kernel/frame.js";
-import { randomStream } from "../../numerics/random.js";
-import type { Sample } from "../../survey/sample.js";
+import { evenStarts, withInputs } from "../../kernel/frame.js";
+import { memoize } from "../../numerics/memoize.js";
+import { randomStream, uniformAt } from "../../numerics/random.js";
+import { gather } from "../../survey/sample.js";
 import type { Draws } from "../behavior.js";
-import type { Run } from "./menu.js";
-import { type Ladder, ladderOf } from "./welfare.js";
+import type { CalibratedChoice } from "./calibration.js";
+import { availableOdds, type ChoiceOdds, oddsFormulaOf, oddsWithSums, pickRows, SHIFT } from "./odds.js";
+import { type BudgetChange, budgetChange } from "./welfare.js";
 
-/** Calls `visit` for one draw's arrivals in order, until it returns false. */
-type Race = (visit: (job: number, time: number) => boolean) => void;
-
-function highest(odds: Float64Array, first: number, end: number): number {
-  let most = 0;
-  for (let j = first; j < end; j++) if (odds[j] > most) most = odds[j];
-  return most;
+/** By draw. */
+interface ErrorDraws {
+  readonly types: Int32Array;
+  /** The job chosen under the survey's budget. */
+  readonly jobs: Int32Array;
+  /** s above. It is 0 for a household that stays as observed. */
+  readonly times: Float64Array;
+  /** Keys the draw's Eⱼ. */
+  readonly keys: Int32Array;
 }
 
-/** The odds must be shifted so that the household's highest is 1. */
-function winnerOf(race: Race, odds: Float64Array): { job: number; score: number } {
-  const best = { job: -1, score: 0 };
-  race((job, time) => {
-    if (odds[job] > best.score * time) [best.job, best.score] = [job, odds[job] / time];
-    return best.score * time < 1;
+/** The position in [first, end) at which the running sum of `weights` passes `target`. */
+function pick(weights: Float64Array, first: number, end: number, target: number): number {
+  let chosen = first;
+  for (let n = first, left = target; n < end && left >= 0; n++) {
+    if (weights[n] > 0) chosen = n;
+    left -= weights[n];
+  }
+  return chosen;
+}
+
+function drawErrors(
+  choice: ChoiceOdds,
+  survey: Budget,
+  count: number,
+  seed: number,
+  calibrated?: CalibratedChoice,
+): ErrorDraws {
+  const { jobs: run, size } = choice.sets;
+  const { odds } = calibrated?.observed ?? availableOdds(choice, survey);
+  const shares = calibrated?.shares ?? choice.sets.shares;
+  const totals = shares.map((_, t) => {
+    let total = 0;
+    for (let j = t * size + (calibrated ? 1 : 0); j < (t + 1) * size; j++) total += odds[j];
+    return total;
   });
-  return best;
-}
-
-/** The least k at which some job under "from" plus k matches the winner under "to". `tops` is the highest odds by rung. */
-function variationIn(race: Race, ladder: Ladder, i: number, tops: readonly number[]): number {
-  const { gaps, odds, lowest, spacing, rungs } = ladder;
-  if (spacing[i] === 0) return lowest[i];
-  const winner = winnerOf(race, odds);
-  let least = gaps[winner.job];
-  race((job, time) => {
-    const top = Math.max(0, Math.min(rungs.length - 1, Math.ceil((least - lowest[i]) / spacing[i])));
-    const needed = winner.score * time;
-    if (gaps[job] < least && rungs[top][job] > needed) {
-      let m = top;
-      while (m > 0 && rungs[m - 1][job] > needed) m--;
-      // Log odds are nearly straight between rungs. Below subsistence they are undefined, and the rung above stands in.
-      const back = m > 0 ? Math.log(rungs[m][job] / needed) / Math.log(rungs[m][job] / rungs[m - 1][job]) : 0;
-      least = Math.min(least, Math.max(gaps[job], lowest[i] + (m - back) * spacing[i]));
-    }
-    return tops[top] > needed;
-  });
-  return least;
-}
-
-/** The draws of a run's households, numbered household by household, listed under the type that each picks. */
-function rowsByType({ from, to, types }: Run, sample: Sample, count: number, seed: number): number[][] {
-  const rows = types.map((): number[] => []);
-  for (let i = 0; i < to - from; i++) {
-    const random = randomStream(seed, "type", sample.rows[from + i]);
-    for (let draw = 0; draw < count; draw++) {
-      let left = types.length > 1 ? random.uniform() : 0;
-      let type = 0;
-      while (type + 1 < types.length && left >= types[type].share) left -= types[type++].share;
-      rows[type].push(i * count + draw);
+  const [types, jobs, keys] = [0, 1, 2].map(() => new Int32Array(run.households * count));
+  const times = new Float64Array(types.length);
+  for (let i = 0, n = 0; i < run.households; i++) {
+    const { uniform } = randomStream(seed, "errors", survey.sample.rows[run.from + i]);
+    for (const end = n + count; n < end; n++) {
+      const t = pick(shares, run.starts[i] / size, run.starts[i + 1] / size, uniform());
+      types[n] = t;
+      jobs[n] = calibrated ? t * size : pick(odds, t * size, (t + 1) * size, uniform() * totals[t]);
+      times[n] = calibrated?.responding[t] === 0 ? 0 : -Math.log(uniform()) / totals[t];
+      keys[n] = uniform() * 2 ** 32;
     }
   }
-  return rows;
+  return { types, jobs, times, keys };
 }
 
-export function drawsOn(run: Run, sample: Sample, count: number, seed: number, steps: number): Draws {
-  const { from, to, types } = run;
-  const households = to - from;
-  const rows = rowsByType(run, sample, count, seed);
-  const drawn = types.flatMap((type, t) => (rows[t].length > 0 ? [[type, rows[t]] as const] : []));
+/** Enough halvings to find a sum to a billionth of the range of the gaps. */
+const HALVINGS = 30;
 
-  function raceOf({ starts }: Jobs, row: number): Race {
-    const i = Math.floor(row / count);
-    const size = starts[i + 1] - starts[i];
-    return (arrive) => {
-      const random = randomStream(seed, "offers", sample.rows[from + i], row % count);
-      let time = -Math.log(random.uniform());
-      while (arrive(starts[i] + Math.floor(size * random.uniform()), time)) time -= Math.log(random.uniform());
+/** A job that may match a draw's best utility under "to" with a smaller sum than the job chosen there needs. */
+interface Rival {
+  readonly draw: number;
+  readonly job: number;
+  readonly oddsNeeded: number;
+}
+
+/** Lowers each draw's variation to the least sum at which one of its rivals has the odds that it needs. */
+function lowerToRivals(
+  variations: Float64Array,
+  { choice, from, to, gaps }: BudgetChange,
+  all: readonly Rival[],
+): void {
+  const { structure, sets } = choice;
+  const testOf = (rivals: readonly Rival[]): ((sums: Float64Array) => boolean[]) => {
+    const rows = new Int32Array(rivals.map(({ job }) => job));
+    const types = rows.map((row) => Math.floor(row / sets.size));
+    const frame = pickRows(withInputs(choice.frame, [[SHIFT, to.shift]]), types, rows);
+    return (sums) => {
+      const raised = sums.map((sum, n) => from.consumption[rows[n]] + sum);
+      const [odds] = oddsFormulaOf(structure).computeOdds(withInputs(frame, [[structure.utility.consumption, raised]]));
+      return rivals.map(({ oddsNeeded }, n) => odds[n] > oddsNeeded);
     };
+  };
+  const sumsOf = (rivals: readonly Rival[]): Float64Array =>
+    new Float64Array(rivals.map(({ draw }) => variations[draw]));
+  if (all.length === 0) return;
+  const isBetter = testOf(all)(sumsOf(all));
+  const rivals = all.filter((_, n) => isBetter[n]);
+  if (rivals.length === 0) return;
+  const [isEnough, low, high] = [testOf(rivals), new Float64Array(rivals.map(({ job }) => gaps[job])), sumsOf(rivals)];
+  for (let halving = 0; halving < HALVINGS; halving++) {
+    const middle = low.map((sum, n) => (sum + high[n]) / 2);
+    isEnough(middle).forEach((is, n) => {
+      (is ? high : low)[n] = middle[n];
+    });
   }
+  rivals.forEach(({ draw }, n) => {
+    // The sum lies in [low, high]. If that holds zero, rounding must not make a winner or a loser.
+    variations[draw] = Math.min(variations[draw], low[n] <= 0 && high[n] >= 0 ? 0 : high[n]);
+  });
+}
+
+export function jobChoiceDraws(
+  choice: ChoiceOdds,
+  survey: Budget,
+  count: number,
+  seed: number,
+  calibrated?: CalibratedChoice,
+): Draws {
+  const { jobs: run, size } = choice.sets;
+  const { types, jobs, times, keys } = drawErrors(choice, survey, count, seed, calibrated);
+  const before = choice.under(survey).odds;
+  const oddsUnder = (budget: Budget): ReturnType<ChoiceOdds["under"]> =>
+    availableOdds(choice, budget, calibrated?.responding);
+
+  /** tⱼ in draw n if odds/tⱼ exceeds `score`, and otherwise 0. Since Eⱼ = -log(1 - u) ≥ u, few jobs need the log. */
+  function timeIfAbove(n: number, j: number, odds: number, score: number): number {
+    const least = before[j] * times[n];
+    if (j === jobs[n]) return odds > score * least ? least : 0;
+    if (!(odds > score * least)) return 0;
+    const u = uniformAt(keys[n], j - types[n] * size);
+    if (!(odds > score * (least + u))) return 0;
+    const time = least - Math.log1p(-u);
+    return odds > score * time ? time : 0;
+  }
+
+  /** By draw: the best job, and its odds/t. */
+  const bestUnder = memoize((budget: Budget): { taken: Int32Array; scores: Float64Array } => {
+    const { odds } = oddsUnder(budget);
+    const taken = jobs.slice();
+    const scores = times.map((time, n) => odds[jobs[n]] / (before[jobs[n]] * time));
+    for (let n = 0; odds !== before && n < taken.length; n++) {
+      for (let j = types[n] * size, end = j + size; times[n] > 0 && j < end; j++) {
+        const time = timeIfAbove(n, j, odds[j], scores[n]);
+        if (time === 0) continue;
+        taken[n] = j;
+        scores[n] = odds[j] / time;
+      }
+    }
+    return { taken, scores };
+  });
 
   return {
     choose(budget: Budget): Jobs {
-      const hours: Float64Array[] = [];
-      const wages: Float64Array[] = [];
-      for (const [type, own] of drawn) {
-        const menu = type.open();
-        const { jobs } = menu;
-        const odds = menu.oddsUnder(budget).odds;
-        const taken = own.map((row) => winnerOf(raceOf(jobs, row), odds).job);
-        const record = (columns: Float64Array[], k: number, values: Float64Array): void => {
-          columns[k] ??= new Float64Array(households * count);
-          for (let n = 0; n < own.length; n++) columns[k][own[n]] = values[taken[n]];
-        };
-        for (const [k, values] of jobs.hours.entries()) record(hours, k, values);
-        for (const [k, values] of jobs.wages?.entries() ?? []) if (values) record(wages, k, values);
-      }
-      return { from, households, starts: evenStarts(households, count), hours, wages: hours.map((_, k) => wages[k]) };
+      const { taken } = bestUnder(budget);
+      return {
+        from: run.from,
+        households: run.households,
+        starts: evenStarts(run.households, count),
+        hours: run.hours.map((own) => gather(own, taken)),
+        wages: run.wages?.map((own) => own && gather(own, taken)),
+      };
     },
 
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
-      const variations = new Float64Array(households * count);
-      for (const [type, own] of drawn) {
-        const ladder = ladderOf(type.open(), baseline, reform, steps);
-        const { jobs } = ladder.menu;
-        const tops: number[][] = [];
-        for (const row of own) {
-          const i = Math.floor(row / count);
-          // A job with odds above the cap all but surely arrives in time, so the cap only bounds the work.
-          tops[i] ??= ladder.rungs.map((rung) => Math.min(highest(rung, jobs.starts[i], jobs.starts[i + 1]), 1e3));
-          variations[row] = variationIn(raceOf(jobs, row), ladder, i, tops[i]);
+      const change = budgetChange(choice, oddsUnder(baseline), oddsUnder(reform));
+      const { from, to, gaps, lowest, width } = change;
+      const { taken, scores } = bestUnder(reform);
+      const variations = gather(gaps, taken);
+      const greatest = lowest.map((gap, t) => gap + width[t]);
+      const ceilings = oddsWithSums(choice, from.consumption, greatest, to.shift);
+      const rivals: Rival[] = [];
+      for (let n = 0; n < taken.length; n++) {
+        if (times[n] === 0 || variations[n] <= lowest[types[n]]) continue;
+        for (let j = types[n] * size, end = j + size; j < end; j++) {
+          const time = gaps[j] < variations[n] ? timeIfAbove(n, j, ceilings[j], scores[n]) : 0;
+          if (time > 0) rivals.push({ draw: n, job: j, oddsNeeded: scores[n] * time });
         }
       }
+      lowerToRivals(variations, change, rivals);
       return variations;
     },
   };

@@ -15,7 +15,7 @@ import { sum } from "../../numerics/statistics.js";
 import { runsOf, valuesIn } from "../../survey/sample.js";
 import { indexValues, type LinearIndex } from "../linear-index.js";
 import type { Outcome } from "../model.js";
-import { explainStranded } from "./menu.js";
+import { explainStranded } from "./odds.js";
 import { type Offers, piecesOf } from "./offers.js";
 import { jobFrame, type Structure } from "./structure.js";
 import { spanAt } from "./wage-offers.js";

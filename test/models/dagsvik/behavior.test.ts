@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { normalCdf, normalQuantile } from "../../../src/numerics/normal.js";
 import { sum } from "../../../src/numerics/statistics.js";
-import { meansOf, outcomesOf } from "../../../src/simulation/outcomes.js";
 import { expectNear } from "../../support/gradients.js";
+import { meansOf, outcomesOf } from "../../support/outcomes.js";
 import {
   bisect,
   bruteForce,

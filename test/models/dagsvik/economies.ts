@@ -91,7 +91,7 @@ export async function economyOf(own, rows, values = {}) {
   return {
     baseline,
     under: (other) => ({ ...baseline, tax: bindTax(loadTaxSystem(other.system), baseline.inputs) }),
-    behavior: (wages, resolution = "fine") => behavior(theta, resolution, undefined, wages),
+    behavior: (wages, resolution = "fine") => behavior(theta, resolution, { wages }),
   };
 }
 

@@ -2,11 +2,11 @@ import { describe, test } from "vitest";
 import { incomesAt } from "../../../src/budget/budget.js";
 import { quantileOf, tasteOf } from "../../../src/models/hausman/taste.js";
 import { normalCdf, normalPdf } from "../../../src/numerics/normal.js";
-import { outcomesOf } from "../../../src/simulation/outcomes.js";
 import { loadTaxSystem } from "../../../src/tax/tax-file.js";
 import { bindTax } from "../../../src/tax/tax-rules.js";
 import { NO_TAX } from "../../../src/tax/tax-system.js";
 import { expectNear } from "../../support/gradients.js";
+import { outcomesOf } from "../../support/outcomes.js";
 import { FEW, manyHouseholds, SETTINGS, studyOf, TAXES, thetaFor } from "./economies.js";
 
 async function economyWith(keys, rows = FEW) {
@@ -65,7 +65,7 @@ describe.each([SETTINGS[2], SETTINGS[4]])("with %s and higher wages", (_, keys) 
     const reform = { ...taxed, wageFactors };
     const truth = bruteForce(keys, baseline, reform, i);
     const expected = (value) => mean(truth.map(value));
-    const [full, desired] = [1, 3].map((method) => behavior(thetaFor(keys), "fine", method));
+    const [full, desired] = [1, 3].map((method) => behavior(thetaFor(keys), "fine", { method }));
 
     const plain = outcomesOf(reform, desired.choices(reform));
     expectNear(
@@ -115,7 +115,7 @@ describe.each(SETTINGS)("with %s", (_, keys) => {
   test.each([1, 2, 3, 4])("method %i agrees with its own draws", async (method) => {
     const { baseline, behavior } = await economyWith(keys);
     const reform = under(baseline, loadTaxSystem({ rules: { tax: "0.2 * earnings" } }));
-    const own = behavior(thetaFor(keys), "fine", method);
+    const own = behavior(thetaFor(keys), "fine", { method });
     const [choices] = own.choices(baseline);
     const outcomes = outcomesOf(baseline, [choices]);
     const variations = own.equivalentVariation(baseline, reform);
@@ -163,7 +163,7 @@ describe.each(SETTINGS)("with %s", (_, keys) => {
 
 test("method 4 on a proportional tax gives the supply function, and Hausman's closed form for the loss", async () => {
   const { baseline, behavior } = await economyWith({ tax_system: { rules: { tax: "0.3 * earnings" } } });
-  const own = behavior([110, 900, -200, 20, 0, 350], "fine", 4);
+  const own = behavior([110, 900, -200, 20, 0, 350], "fine", { method: 4 });
   const [alpha, beta, s, { wage, other }] = [110, -0.05, 900, FEW[1]];
   const hours = alpha * 0.7 * wage + beta * other + s;
   const offset = (w) => (alpha / beta) * w - alpha / beta ** 2 + s / beta;

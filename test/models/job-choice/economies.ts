@@ -23,6 +23,8 @@ export async function economyOn(spec, rows) {
   return {
     baseline,
     behavior: behavior(theta, "fine"),
+    theta,
+    at: behavior,
     coarse: behavior(theta, "coarse"),
     under: (rules) => ({ ...baseline, tax: bindTax(loadTaxSystem({ rules }), baseline.inputs) }),
     synthesize: (seed) => study.model.synthesize(study.sample, stages, theta, seed),

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { randomStream } from "../../../src/numerics/random.js";
-import { outcomesOf } from "../../../src/simulation/outcomes.js";
 import { estimate } from "../../../src/study/estimate.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
+import { outcomesOf } from "../../support/outcomes.js";
 import { allFixed, parametersOf, tableOfRows, usingProblem } from "../../support/studies.js";
 import { economyOn, NON_CONVEX } from "./economies.js";
 

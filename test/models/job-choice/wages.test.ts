@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { normalPdf } from "../../../src/numerics/normal.js";
 import { randomStream } from "../../../src/numerics/random.js";
-import { outcomesOf } from "../../../src/simulation/outcomes.js";
 import { estimate } from "../../../src/study/estimate.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
+import { outcomesOf } from "../../support/outcomes.js";
 import { allFixed, tableOfRows, usingProblem } from "../../support/studies.js";
 import { economyOn } from "./economies.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { randomStream } from "../../../src/numerics/random.js";
-import { outcomesOf } from "../../../src/simulation/outcomes.js";
 import { expectNear } from "../../support/gradients.js";
+import { outcomesOf } from "../../support/outcomes.js";
 import { allFixed } from "../../support/studies.js";
 import { economyOn } from "./economies.js";
 
@@ -123,6 +123,9 @@ describe.each([
     const error = (4 * spread(truth)) / Math.sqrt(truth.length);
     const [expected] = behavior.equivalentVariation(baseline, under(reform.rules));
     expectNear(expected, mean(truth), 0, error);
+    const { winners, losers } = behavior.welfare(baseline, under(reform.rules), 0.01);
+    expectNear(winners[0], mean(truth.map((k) => Number(k > 1))), 0, 0.012);
+    expectNear(losers[0], mean(truth.map((k) => Number(k < -1))), 0, 0.012);
     const [draws] = behavior.draws(truth.length, 3);
     const drawn = [...draws.equivalentVariation(baseline, under(reform.rules))];
     expectNear(mean(drawn), expected, 0, error);
