@@ -12,6 +12,7 @@ export default defineConfig({
       {
         test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], ...limits },
       },
+      { test: { name: "external", include: ["test/**/*.external.ts"], ...limits } },
       { test: { name: "docs", include: ["test/docs/*.test.ts"], ...limits } },
     ],
   },

@@ -76,8 +76,10 @@ function looksFixedWidth(text: string): boolean {
   if (!run) return false;
   const digits = first.replace(/\D/g, "").length;
   if (digits >= 10 && 3 * digits >= 2 * first.replace(/\s/g, "").length) return true;
+  // A name such as ER30001 stands over plain numbers, which have no letters.
+  const hasLetters = (line: string): boolean => /[a-z]/i.test(line);
   const hasRun = (line: string): boolean => /^\d+$/.test(line.slice(run.index, run.index + run[0].length));
-  return others.some((line) => line.length === first.length && hasRun(line));
+  return others.some((line) => line.length === first.length && hasRun(line) && hasLetters(line) === hasLetters(first));
 }
 
 /** The index of the first row that is as wide as the table: what stands above it is a title. */

@@ -75,6 +75,32 @@ describe("Stata", () => {
     expect(await cells(readBytes("a.dta", bytes))).toEqual([[largest, null, null, null]]);
   });
 
+  test.each([
+    [111, 251, "65 7e 7f", [101, 126, null]],
+    [111, 252, "7fe5 7ffe 7fff", [32741, 32766, null]],
+    [110, 0x62, "65 7e 7f", [101, 126, null]],
+    [110, 0x69, "7fe5 7ffe 7fff", [32741, 32766, null]],
+    [110, 0x66, "40eb3333 00000000 7f000000", [7.35, 0, null]],
+    [113, 251, "64 65 7f", [100, null, null]],
+  ])("missing values of format %i, type %i", async (release, type, rows, expected) => {
+    const opening = join(big(release, 1), hex("01 01 00 0001 00000003"), big(0, 81 + 18), big(type, 1));
+    const bytes = join(opening, "x".padEnd(33, "\0"), big(0, 4 + 12 + 33 + 81 + 5), hex(rows));
+    expect(await cells(readBytes("a.dta", bytes))).toEqual([expected]);
+  });
+
+  test.each([
+    ["Malm\xf6", "Malmö"],
+    ["Ume\xe5", "Umeå"],
+    ["\xc5", "Å"],
+    ["caf\xe9s", "cafés"],
+    ["G\xc3\xa4vle \xc3", "Gävle"],
+    ["5 \xe2\x82", "5"],
+  ])("tells Latin-1 from UTF-8 that is cut short: %j", async (stored, text) => {
+    const { columns, notes } = await readBytes("a.dta", bigEndianFile(118, stored.length, [join(stored)]));
+    expect(cellsOf(columns[0])).toEqual([text]);
+    expect(notes).toHaveLength(Number(stored === text));
+  });
+
   test("rows that fill several blocks", async () => {
     const values = Array.from({ length: 70_000 }, (_, row) => row);
     const rows = values.map((value) => big(value, 4));
@@ -126,6 +152,17 @@ describe("SPSS", () => {
     expect(await cells(readBytes("a.sav", compressed))).toEqual(expected);
   });
 
+  test.each(["US-ASCII", "ANSI_X3.4-1968"])(
+    "a file marked %s is read like one that states no encoding",
+    async (name) => {
+      const header = join("$FL2".padEnd(64), int(2, 1, 0, 0, 1), double(100), " ".repeat(84));
+      const variable = join(int(2, 0, 1, 0, 0x50802, 0x50802), "X       ", int(4), "\xc5r \x80");
+      const bytes = join(header, variable, int(7, 20, 1, name.length), name, int(999, 0), double(1));
+      expect((await readBytes("a.sav", bytes)).columns[0].label).toBe("År €");
+      expect((await readBytes("a.sav", bytes, { encoding: "cp1251" })).columns[0].label).toBe("Еr Ђ");
+    },
+  );
+
   test("compressed rows that fill several blocks, with their number unknown", async () => {
     const group = join(hex("65 fd 66 00 fd ff 67 fd"), double(0.5), double(1.5), double(2.5));
     const [values] = await cells(readBytes("a.sav", bigEndianFile(1, -1, Buffer.alloc(40_000 * group.length, group))));
@@ -156,6 +193,18 @@ describe("SAS transport", () => {
     expect(await cells(readBytes("a.xpt", two, { sheet: 1 }))).toEqual(await cells(read(fixture("haven-5.xpt"))));
   });
 
+  test("values follow the order of the variables, whatever the position fields say", async () => {
+    const expected = await read(fixture("haven-5.xpt"));
+    const reversed = patched("haven-5.xpt", (bytes) => {
+      let position = 0;
+      for (let j = expected.names.length - 1; j >= 0; j--) {
+        bytes.writeUInt32BE(position, 8 * 80 + 140 * j + 84);
+        position += bytes.readUInt16BE(8 * 80 + 140 * j + 4);
+      }
+    });
+    expect(await cells(reversed)).toEqual(expected.columns.map(cellsOf));
+  });
+
   test("numbers cut to three bytes", async () => {
     const bytes = bytesOf("haven-short-rows.xpt");
     bytes.writeUInt16BE(3, 8 * 80 + 4);
@@ -177,6 +226,11 @@ test("a name that two columns bear is refused only if it is wanted", async () =>
   bytes.write("aaa", bytes.indexOf("aab"));
   await expect(readBytes("a.arrows", bytes)).rejects.toThrow('Two columns are named "aaa"');
   expect(await cells(readBytes("a.arrows", bytes, { wanted: (name) => name === "other" }))).toEqual([[3]]);
+});
+
+test("a Parquet page must match its checksum", async () => {
+  const changed = patched("pyarrow-pages-1.parquet", (bytes) => bytes.write("x", bytes.indexOf("abcd")));
+  await expect(changed).rejects.toThrow("fails its checksum");
 });
 
 test("Zstandard frames follow one another, and must have the stated size", () => {
