@@ -1,22 +1,26 @@
 import { DataType, type Field } from "apache-arrow";
 import { LIMITS } from "../input/limits.js";
 import { BatchLoader } from "./arrow/buffers.js";
-import { cellReader, draftOf, holdingOf } from "./arrow/fields.js";
-import { type ArrowLayout, readLayout } from "./arrow/messages.js";
-import { checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
-import type { ColumnDraft } from "./binary/draft.js";
-import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
+import { arrowCellReader, arrowCellType, labelledBuilder } from "./arrow/fields.js";
+import { type ArrowLayout, readArrowLayout } from "./arrow/messages.js";
+import type { ColumnBuilder } from "./binary/column-builder.js";
+import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
+import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import { checkInflatedSize } from "./containers/inflation.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
-interface Reading {
-  readonly draft: ColumnDraft;
+interface WantedColumn {
+  readonly builder: ColumnBuilder;
   /** The cells of the column's dictionary, which a stream may extend or replace as it goes. */
   entries: number[];
 }
 
-/** What the wanted columns inflate to. Each buffer states its size, and is held to it when it is read. */
-function inflatedSize(file: BinaryFile, { schema, batches }: ArrowLayout, wanted: ReadonlyMap<Field, Reading>): number {
+/** What the wanted columns inflate to. Each buffer states its size, and is checked against it when it is read. */
+function inflatedSize(
+  file: BinaryFile,
+  { schema, batches }: ArrowLayout,
+  wanted: ReadonlyMap<Field, WantedColumn>,
+): number {
   let total = 0;
   for (const batch of batches.filter(({ header }) => header.compression)) {
     const loader = (): BatchLoader => new BatchLoader(file, batch, schema.metadataVersion);
@@ -35,29 +39,34 @@ function inflatedSize(file: BinaryFile, { schema, batches }: ArrowLayout, wanted
   return total;
 }
 
-function fill(file: BinaryFile, { schema, batches }: ArrowLayout, readings: Map<Field, Reading>, rows: number): void {
+function fill(
+  file: BinaryFile,
+  { schema, batches }: ArrowLayout,
+  wantedColumns: Map<Field, WantedColumn>,
+  rows: number,
+): void {
   let first = 0;
   for (const batch of batches) {
     const { header, dictionary } = batch;
     const loader = (): BatchLoader => new BatchLoader(file, batch, schema.metadataVersion);
     if (dictionary) {
-      for (const [{ type }, reading] of readings) {
+      for (const [{ type }, column] of wantedColumns) {
         if (!DataType.isDictionary(type) || type.id !== dictionary.id) continue;
-        if (!dictionary.isDelta) reading.entries = [];
-        if (reading.entries.length + header.length > LIMITS.distinctTexts) throw reading.draft.tooManyTexts();
-        const cellAt = cellReader(loader().nextColumn(type.dictionary, "read"), reading.draft);
-        for (let i = 0; i < header.length; i++) reading.entries.push(cellAt(i));
+        if (!dictionary.isDelta) column.entries = [];
+        if (column.entries.length + header.length > LIMITS.distinctTexts) throw column.builder.tooManyTexts();
+        const cellAt = arrowCellReader(loader().nextColumn(type.dictionary, "read"), column.builder);
+        for (let i = 0; i < header.length; i++) column.entries.push(cellAt(i));
       }
       continue;
     }
     const columns = loader();
     for (const field of schema.fields) {
-      const reading = readings.get(field);
-      const data = columns.nextColumn(field.type, reading ? "read" : "skip");
-      if (!reading) continue;
-      const cellAt = cellReader(data, reading.draft, reading.entries);
-      reading.draft.reserve(first + header.length, rows);
-      const { values } = reading.draft;
+      const column = wantedColumns.get(field);
+      const data = columns.nextColumn(field.type, column ? "read" : "skip");
+      if (!column) continue;
+      const cellAt = arrowCellReader(data, column.builder, column.entries);
+      column.builder.reserve(first + header.length, rows);
+      const { values } = column.builder;
       for (let i = 0; i < data.length; i++) values[first + i] = cellAt(i);
     }
     first += header.length;
@@ -65,26 +74,27 @@ function fill(file: BinaryFile, { schema, batches }: ArrowLayout, readings: Map<
 }
 
 function readContents(file: BinaryFile, request: ReadRequest): FileContents {
-  const layout = readLayout(file);
+  const layout = readArrowLayout(file);
   const { fields } = layout.schema;
   if (layout.batches.some(({ header }) => header.length < 0)) throw file.damaged("a batch has no valid length");
-  const readings = new Map<Field, Reading>();
+  const wantedColumns = new Map<Field, WantedColumn>();
   const unread: string[] = [];
-  for (const field of wantedOf(file, fields, request)) {
-    const holds = holdingOf(field.type);
-    if (holds) readings.set(field, { draft: draftOf(file, field.name, holds, field), entries: [] });
+  for (const field of wantedVariables(file, fields, request)) {
+    const cellType = arrowCellType(field.type);
+    if (cellType)
+      wantedColumns.set(field, { builder: labelledBuilder(file, field.name, cellType, field), entries: [] });
     else unread.push(field.name);
   }
   const rows = layout.batches.reduce((total, { header, dictionary }) => total + (dictionary ? 0 : header.length), 0);
-  checkRowCount(file, rows, readings.size);
-  checkInflatedSize(file.path, file.size, inflatedSize(file, layout, readings), LIMITS.columnarAllowance);
-  fill(file, layout, readings, rows);
-  const drafts = [...readings.values()].map(({ draft }) => draft);
-  const offered = fields.filter(({ type }) => holdingOf(type));
-  return contentsOf(layout.format, rows, offered, drafts, [...layout.notes, ...unreadNotes(unread)]);
+  checkRowCount(file, rows, wantedColumns.size);
+  checkInflatedSize(file.path, file.size, inflatedSize(file, layout, wantedColumns), LIMITS.columnarAllowance);
+  fill(file, layout, wantedColumns, rows);
+  const builders = [...wantedColumns.values()].map(({ builder }) => builder);
+  const offered = fields.filter(({ type }) => arrowCellType(type));
+  return finishContents(layout.format, rows, offered, builders, [...layout.notes, ...unsupportedColumnNotes(unread)]);
 }
 
 /** Reads an Arrow IPC file or stream, compressed or not. Feather version 2 is the same format. */
 export async function readArrow(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request, "Arrow", (file) => blamingFile(file, () => readContents(file, request)));
+  return withBinaryFile(request, "Arrow", (file) => withDecodingErrors(file, () => readContents(file, request)));
 }

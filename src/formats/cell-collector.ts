@@ -15,7 +15,7 @@ const PLAIN_NUMBER = {
   none: /^[+-]?(?:0|[1-9]\d{0,14})$/,
 } as const;
 
-/** The value of a number that needs no second look: no thousands separator, and nothing like an id. Otherwise NaN. */
+/** The value of an unambiguous number: no thousands separator, no leading zero, and at most 15 whole digits. Otherwise NaN. */
 export function plainNumber(text: string, decimal: DecimalMark | undefined): number {
   if (!PLAIN_NUMBER[decimal ?? "none"].test(text)) return Number.NaN;
   return Number(decimal === "," ? text.replace(",", ".") : text);
@@ -26,7 +26,7 @@ export interface CellRules {
   /** Without it, only whole numbers are plain. */
   readonly decimal: DecimalMark | undefined;
   readonly isMissing: MissingTest;
-  /** Whether to keep the cells as text, to be judged once they are all known. */
+  /** Whether to keep the cells as text, and infer their type once all are read. */
   readonly keepsText: boolean;
 }
 
@@ -34,8 +34,8 @@ export interface CellRules {
 export class CellCollector {
   /** Numbers, or the codes of texts. NaN is missing. */
   values = new Float64Array(0);
-  /** Text came after numbers, whose spelling is gone: the column must be read again, as text. */
-  hasMetText = false;
+  /** Text was found after cells had been converted to numbers, so the column must be read again as text. */
+  needsRereading = false;
   private readonly codes = new Map<string, number>();
   private readonly texts: string[] = [];
 
@@ -50,10 +50,10 @@ export class CellCollector {
   set(row: number, raw: string): void {
     const { keepsText, decimal } = this.rules;
     const value = keepsText ? Number.NaN : plainNumber(trimRaw(raw), decimal);
-    this.values[row] = Number.isNaN(value) && !this.hasMetText ? (this.codes.get(raw) ?? this.learn(raw)) : value;
+    this.values[row] = Number.isNaN(value) && !this.needsRereading ? (this.codes.get(raw) ?? this.addText(raw)) : value;
   }
 
-  private learn(raw: string): number {
+  private addText(raw: string): number {
     if (this.codes.size >= LIMITS.distinctTexts) {
       throw new InputError(
         `Column "${this.rules.name}" has more than ${LIMITS.distinctTexts.toLocaleString("en-US")} different texts, the limit. Save it as plain numbers, or leave it out.`,
@@ -61,7 +61,7 @@ export class CellCollector {
     }
     const text = decodeRaw(trimRaw(raw)).trim();
     const code = this.rules.isMissing(text) ? Number.NaN : this.texts.push(text) - 1;
-    if (!Number.isNaN(code) && !this.rules.keepsText) this.hasMetText = true;
+    if (!Number.isNaN(code) && !this.rules.keepsText) this.needsRereading = true;
     this.codes.set(raw, code);
     return code;
   }
@@ -97,7 +97,7 @@ export class RowCollector {
     private readonly expectedRows: number,
   ) {}
 
-  /** Makes room for the next row, and returns its index. */
+  /** Allocates the next row, and returns its index. */
   open(): number {
     if (this.rows < this.capacity) return this.rows;
     const wanted = this.collectors.filter((collector) => collector !== undefined);

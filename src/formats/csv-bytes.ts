@@ -86,7 +86,7 @@ export function scanBytes(bytes: Buffer, dialect: Dialect, rows: RowCollector): 
         }
         if (j < last) at++;
       }
-      for (let width = last + 1; bytes[at] === delimiter && width < dialect.mostCells; width++) at++;
+      for (let width = last + 1; bytes[at] === delimiter && width < dialect.maxCells; width++) at++;
       if (!isLineEnd(bytes[at])) return lineStart;
       rows.close();
     }

@@ -82,7 +82,7 @@ function looksFixedWidth(text: string): boolean {
   return others.some((line) => line.length === first.length && hasRun(line) && hasLetters(line) === hasLetters(first));
 }
 
-/** The index of the first row that is as wide as the table: what stands above it is a title. */
+/** The index of the first row that is as wide as the table. Rows above it are a title. */
 function findHeader(rows: readonly Cells[], fileName: string): number {
   const table = rows.filter(hasContent);
   const reach = modeOf(table.map((cells) => cells.findLastIndex(isFilled) + 1));
@@ -139,7 +139,7 @@ export function findLayout(opening: string, options: ReadOptions, fileName: stri
     const names = options.columnNames ?? [];
     return {
       delimiter,
-      mostCells: Math.max(usualCells, names.length),
+      maxCells: Math.max(usualCells, names.length),
       header: [],
       names,
       linesAbove: 0,
@@ -153,7 +153,7 @@ export function findLayout(opening: string, options: ReadOptions, fileName: stri
   const line = skipped + linesOf(rows.slice(0, index)) + 1;
   return {
     delimiter,
-    mostCells: Math.max(modeOf(sample.map((cells) => cells.length)), rows[index].length),
+    maxCells: Math.max(modeOf(sample.map((cells) => cells.length)), rows[index].length),
     header: rows[index],
     names: namesIn(rows[index], sample),
     linesAbove: skipped + linesOf(rows.slice(0, index + 1)),

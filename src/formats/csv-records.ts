@@ -1,7 +1,7 @@
 import Papa from "papaparse";
 import { trimRaw } from "./text-stream.js";
 
-/** The delimiter of a file whose cells stand apart by any run of blanks. */
+/** The delimiter of a file whose cells are separated by any run of blanks. */
 export const BLANKS = " ";
 
 export interface Dialect {
@@ -10,7 +10,7 @@ export interface Dialect {
    * Some programs end every row with empty cells. More than the file's usual number is a fault: a stray delimiter
    * has pushed the row's cells into the wrong columns.
    */
-  readonly mostCells: number;
+  readonly maxCells: number;
 }
 
 /** Removes the blanks that would keep papaparse from seeing a quote, or would make empty cells. */

@@ -8,7 +8,7 @@ import { findLayout } from "./csv-layout.js";
 import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import { quoted } from "./text-fault.js";
-import { blocksAfter, decodeRaw, lineTooLong, openingOf, rawText } from "./text-stream.js";
+import { blocksAfter, decodeRaw, firstBlockText, lineTooLong, rawText } from "./text-stream.js";
 import { readTextTable } from "./text-table.js";
 
 const BLANKS_NOTE = "Took blanks to separate the cells. If that is wrong, set delimiter in the schema.";
@@ -18,11 +18,11 @@ function faultInRow(rows: RowCollector, raw: string, message: string): InputErro
   return new InputError(`${rows.fileName}: row ${rows.rows + 1} (${start}) ${message}`);
 }
 
-function addRow(rows: RowCollector, cells: readonly string[], { delimiter, mostCells }: Dialect): void {
+function addRow(rows: RowCollector, cells: readonly string[], { delimiter, maxCells }: Dialect): void {
   const width = rows.collectors.length;
   if (!cells.some(isFilled)) {
     rows.skipEmpty();
-  } else if (cells.length >= width && cells.length <= mostCells && !cells.slice(width).some(isFilled)) {
+  } else if (cells.length >= width && cells.length <= maxCells && !cells.slice(width).some(isFilled)) {
     rows.add(cells);
   } else {
     const remedy =
@@ -71,7 +71,7 @@ function checkTotals(lastBlock: Buffer | undefined, { columns, rows }: FileConte
 /** Reads text with a delimiter between its cells. */
 export async function readCsv(request: ReadRequest): Promise<FileContents> {
   const fileName = displayPath(request.path);
-  const layout = findLayout(await openingOf(request), request, fileName);
+  const layout = findLayout(await firstBlockText(request), request, fileName);
   let lastBlock: Buffer | undefined;
 
   async function scan(rows: RowCollector): Promise<void> {

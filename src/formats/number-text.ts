@@ -25,8 +25,8 @@ export function numberIn(text: string, decimal: DecimalMark): number {
   return Number.isFinite(value) ? value : Number.NaN;
 }
 
-/** The decimal mark that a text proves: a comma for 2,65 and for 1.234.567, but none for 1,234 or 12. */
-export function markProvedBy(text: string): DecimalMark | undefined {
+/** The decimal mark that a text implies: a comma for 2,65 and for 1.234.567, but none for 1,234 or 12. */
+export function impliedDecimalMark(text: string): DecimalMark | undefined {
   if (!/[.,]/.test(inAscii(text))) return undefined;
   const [fitsPoint, fitsComma] = [!Number.isNaN(numberIn(text, ".")), !Number.isNaN(numberIn(text, ","))];
   if (fitsPoint === fitsComma) return undefined;
@@ -34,7 +34,7 @@ export function markProvedBy(text: string): DecimalMark | undefined {
 }
 
 /** Whether a text is a different number with each decimal mark, as 1,234 is. */
-export function readsTwoWays(text: string): boolean {
+export function hasAmbiguousSeparator(text: string): boolean {
   return /^[+-]?[1-9]\d{0,2}[.,]\d{3}(?:e[+-]?\d+)?$/i.test(inAscii(text));
 }
 
@@ -48,13 +48,13 @@ export function hasLeadingZero(text: string): boolean {
 }
 
 /** Two ids that only leading zeros tell apart, such as 007 and 7. */
-export function twinIds(texts: readonly string[]): readonly [string, string] | undefined {
+export function idsEqualAsNumbers(texts: readonly string[]): readonly [string, string] | undefined {
   if (!texts.some(hasLeadingZero)) return undefined;
   const spellings = new Map<string, string>();
   for (const text of texts) {
     const bare = text.replace(/^0+(?=\d+$)/, "");
-    const twin = spellings.get(bare);
-    if (twin !== undefined) return [twin, text];
+    const earlier = spellings.get(bare);
+    if (earlier !== undefined) return [earlier, text];
     spellings.set(bare, text);
   }
   return undefined;

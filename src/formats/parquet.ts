@@ -2,17 +2,17 @@ import type { Field } from "apache-arrow";
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
 import { LIMITS } from "../input/limits.js";
 import { count } from "../input/phrases.js";
-import { draftOf } from "./arrow/fields.js";
+import { labelledBuilder } from "./arrow/fields.js";
 import { decodeMessage } from "./arrow/metadata.js";
-import { checkRowCount, contentsOf, unreadNotes, wantedOf } from "./binary/contents.js";
-import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
-import { stringsOf } from "./binary/strings.js";
+import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
+import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
+import { textFieldDecoder } from "./binary/strings.js";
 import { checkInflatedSize } from "./containers/inflation.js";
 import { fillFromPages, type ParquetColumn, readPages } from "./parquet/pages.js";
-import { holdingOf } from "./parquet/types.js";
+import { parquetCellType } from "./parquet/types.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
-interface Group {
+interface RowGroup {
   readonly rows: number;
   readonly chunks: ReadonlyMap<string, ColumnMetaData>;
 }
@@ -37,8 +37,8 @@ function arrowFields({ key_value_metadata: pairs }: FileMetaData): Map<string, F
   }
 }
 
-function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): Group[] {
-  const groups = row_groups.map(({ columns, num_rows: rows }): Group => {
+function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): RowGroup[] {
+  const groups = row_groups.map(({ columns, num_rows: rows }): RowGroup => {
     if (columns.some((column) => column.file_path)) {
       throw file.fault("This Parquet file only lists other files. Join them into one, or name one of them.");
     }
@@ -54,7 +54,7 @@ function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): Gro
   return groups.filter(({ rows }) => rows > 0);
 }
 
-function chunkOf(file: BinaryFile, group: Group, { element }: ParquetColumn): ColumnMetaData {
+function chunkOf(file: BinaryFile, group: RowGroup, { element }: ParquetColumn): ColumnMetaData {
   const chunk = group.chunks.get(element.name);
   if (!chunk || chunk.type !== element.type) throw file.damaged(`a part of "${element.name}" is missing`);
   return chunk;
@@ -62,7 +62,7 @@ function chunkOf(file: BinaryFile, group: Group, { element }: ParquetColumn): Co
 
 async function fill(
   file: BinaryFile,
-  groups: readonly Group[],
+  groups: readonly RowGroup[],
   columns: readonly ParquetColumn[],
   rows: number,
 ): Promise<void> {
@@ -76,7 +76,7 @@ async function fill(
     }
   }
   for (const column of columns) {
-    column.draft.reserve(rows);
+    column.builder.reserve(rows);
     let first = 0;
     for (const group of groups) {
       await fillFromPages(column, readPages(file, chunkOf(file, group, column), group.rows), first);
@@ -87,28 +87,28 @@ async function fill(
 
 async function readContents(file: BinaryFile, request: ReadRequest): Promise<FileContents> {
   const metadata = readMetadata(file);
-  const strings = stringsOf(file, "utf-8", request.encoding);
+  const strings = textFieldDecoder(file, "utf-8", request.encoding);
   const fields = arrowFields(metadata);
   const variables = parquetSchema(metadata).children.map((tree) => ({
     name: String(tree.element.name),
     element: tree.element,
-    holds: holdingOf(tree),
+    cellType: parquetCellType(tree),
   }));
-  const wanted = wantedOf(file, variables, request);
-  const columns = wanted.flatMap(({ name, element, holds }): ParquetColumn[] =>
-    holds ? [{ element, strings, draft: draftOf(file, name, holds, fields.get(name)) }] : [],
+  const wanted = wantedVariables(file, variables, request);
+  const columns = wanted.flatMap(({ name, element, cellType }): ParquetColumn[] =>
+    cellType ? [{ element, strings, builder: labelledBuilder(file, name, cellType, fields.get(name)) }] : [],
   );
   const rows = Number(metadata.num_rows);
   const groups = groupsOf(file, metadata);
   checkRowCount(file, rows, columns.length);
   await fill(file, groups, columns, rows);
-  const unread = wanted.filter(({ holds }) => !holds).map(({ name }) => name);
-  const offered = variables.filter(({ holds }) => holds);
-  const drafts = columns.map(({ draft }) => draft);
-  return contentsOf("Parquet", rows, offered, drafts, [...unreadNotes(unread), ...strings.notes()]);
+  const unread = wanted.filter(({ cellType }) => !cellType).map(({ name }) => name);
+  const offered = variables.filter(({ cellType }) => cellType);
+  const builders = columns.map(({ builder }) => builder);
+  return finishContents("Parquet", rows, offered, builders, [...unsupportedColumnNotes(unread), ...strings.notes()]);
 }
 
 /** Reads the flat columns of a Parquet file, one at a time. */
 export async function readParquet(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request, "Parquet", (file) => blamingFile(file, () => readContents(file, request)));
+  return withBinaryFile(request, "Parquet", (file) => withDecodingErrors(file, () => readContents(file, request)));
 }

@@ -1,4 +1,4 @@
-// Tells a file's format from its first bytes, whatever it is called, and loads only the reader that it needs.
+// Recognizes a file's format by its first bytes, whatever its name, and loads only the reader that it needs.
 import { statSync } from "node:fs";
 import { InputError } from "../input/errors.js";
 import { displayPath, requireFile } from "../input/files.js";
@@ -19,7 +19,7 @@ const ZIP = "504b0304";
 const OPEN_DOCUMENT = signature(`${ZIP}.*${hex("opendocument.spreadsheet")}`);
 const SIGNATURE_BYTES = 512;
 /** A web server may gzip a file that is gzipped already. */
-const MOST_GZIP_LAYERS = 2;
+const MAX_GZIP_LAYERS = 2;
 
 const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise<Reader>])[] = [
   // Before release 117, a Stata file begins with its release, its byte order and a 1.
@@ -103,7 +103,7 @@ async function readerFor(start: string, { path, fields }: ReadRequest): Promise<
 /** Opens any containers around the survey, and reads it with the reader of its format. */
 async function readSource(request: ReadRequest, gzipLayers: number): Promise<FileContents> {
   const start = (await firstBytes(request, SIGNATURE_BYTES)).toString("hex");
-  if (!GZIP.test(start) || gzipLayers === MOST_GZIP_LAYERS) return (await readerFor(start, request))(request);
+  if (!GZIP.test(start) || gzipLayers === MAX_GZIP_LAYERS) return (await readerFor(start, request))(request);
   const contents = await readSource({ ...request, ...gunzipped(request) }, gzipLayers + 1);
   return { ...contents, format: `${contents.format}, gzipped` };
 }

@@ -1,14 +1,14 @@
-import { type Calendar, DAY_OF_1960, SECONDS_PER_DAY } from "./binary/calendar.js";
-import { contentsOf, wantedOf } from "./binary/contents.js";
-import { ColumnDraft } from "./binary/draft.js";
+import { ColumnBuilder } from "./binary/column-builder.js";
+import { finishContents, wantedVariables } from "./binary/contents.js";
+import { DAY_OF_1960, type DateScale, SECONDS_PER_DAY } from "./binary/dates.js";
 import { type BinaryFile, withBinaryFile } from "./binary/file.js";
 import { fillFromRows, type RowField } from "./binary/rows.js";
 import { namedSheet, onlySheet } from "./binary/sheets.js";
-import { type Strings, stringsOf } from "./binary/strings.js";
+import { type TextFieldDecoder, textFieldDecoder } from "./binary/strings.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import { countRows, readLibrary, type SasVariable } from "./sas-transport/members.js";
 
-const CALENDAR_FORMATS: readonly (readonly [Calendar["shows"], RegExp])[] = [
+const DATE_FORMATS: readonly (readonly [DateScale["kind"], RegExp])[] = [
   ["datetime", /^(DATETIME|DATEAMPM|(E|B|IS)8601DT)[\d.]*$/i],
   ["date", /^(DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|WEEKDAT[EX]|WORDDAT[EX]|MONYY|YYMON|JULIAN|(E|B|IS)8601DA)[\d.]*$/i],
   ["time", /^(TIME|TIMEAMPM|HHMM|TOD|(E|B|IS)8601TM)[\d.]*$/i],
@@ -31,34 +31,34 @@ function ibmFloatAt(bytes: Buffer, at: number, width: number): number {
   return first === 0x2e || first === 0x5f || (first >= 0x41 && first <= 0x5a) ? Number.NaN : 0;
 }
 
-function fieldOf(file: BinaryFile, strings: Strings, variable: SasVariable): RowField {
+function fieldOf(file: BinaryFile, strings: TextFieldDecoder, variable: SasVariable): RowField {
   const { name, label, isText, offset, width, displayFormat } = variable;
   if (isText) {
-    const draft = new ColumnDraft(file, name, "text", label);
-    return { draft, offset, cellAt: (_, at, block) => draft.text(strings.decode(block.subarray(at, at + width))) };
+    const builder = new ColumnBuilder(file, name, "text", label);
+    return { builder, offset, cellAt: (_, at, block) => builder.text(strings.decode(block.subarray(at, at + width))) };
   }
-  const [shows] = CALENDAR_FORMATS.find(([, pattern]) => pattern.test(displayFormat)) ?? [];
-  const holds = shows
-    ? { shows, unitsPerDay: shows === "date" ? 1 : SECONDS_PER_DAY, epochDay: DAY_OF_1960 }
+  const [kind] = DATE_FORMATS.find(([, pattern]) => pattern.test(displayFormat)) ?? [];
+  const cellType = kind
+    ? { kind, unitsPerDay: kind === "date" ? 1 : SECONDS_PER_DAY, epochDay: DAY_OF_1960 }
     : "number";
-  const draft = new ColumnDraft(file, name, holds, label);
-  return { draft, offset, cellAt: (_, at, block) => ibmFloatAt(block, at, width) };
+  const builder = new ColumnBuilder(file, name, cellType, label);
+  return { builder, offset, cellAt: (_, at, block) => ibmFloatAt(block, at, width) };
 }
 
 /** Reads a SAS transport file of version 5 or 8. Among several data sets, `sheet` chooses. */
 export async function readSasTransport(request: ReadRequest): Promise<FileContents> {
   return withBinaryFile(request, "SAS transport", (file) => {
-    const strings = stringsOf(file, undefined, request.encoding);
+    const strings = textFieldDecoder(file, undefined, request.encoding);
     const { version, members } = readLibrary(file, strings);
     // A schema written for a workbook also serves the same survey exported as one data set.
     const member =
       request.sheet === undefined || members.length === 1
         ? onlySheet(file, "data set", members)
         : namedSheet(file, "data set", members, request.sheet);
-    const fields = wantedOf(file, member.variables, request).map((variable) => fieldOf(file, strings, variable));
+    const fields = wantedVariables(file, member.variables, request).map((variable) => fieldOf(file, strings, variable));
     const rows = countRows(file, member);
     fillFromRows(file, member.start, rows, member.rowBytes, fields);
-    const drafts = fields.map(({ draft }) => draft);
-    return contentsOf(`SAS transport ${version}`, rows, member.variables, drafts, strings.notes());
+    const builders = fields.map(({ builder }) => builder);
+    return finishContents(`SAS transport ${version}`, rows, member.variables, builders, strings.notes());
   });
 }

@@ -1,7 +1,7 @@
 import { count, listSome } from "../input/phrases.js";
-import { type Calendar, SECONDS_PER_DAY } from "./binary/calendar.js";
-import { contentsOf, wantedOf } from "./binary/contents.js";
-import { ColumnDraft } from "./binary/draft.js";
+import { ColumnBuilder } from "./binary/column-builder.js";
+import { finishContents, wantedVariables } from "./binary/contents.js";
+import { type DateScale, SECONDS_PER_DAY } from "./binary/dates.js";
 import { type BinaryFile, viewOf, withBinaryFile } from "./binary/file.js";
 import { fillFromBlocks, fillFromRows, type RowField } from "./binary/rows.js";
 import type { FileContents, ReadRequest } from "./reader.js";
@@ -11,7 +11,7 @@ import { readRecords, type SpssRecords } from "./spss/records.js";
 
 /** SPSS counts seconds from 1582-10-14. */
 const EPOCH_DAY = -141_428;
-const CALENDAR_FORMATS: readonly (readonly [Calendar["shows"], readonly number[]])[] = [
+const DATE_FORMATS: readonly (readonly [DateScale["kind"], readonly number[]])[] = [
   ["date", [20, 23, 24, 28, 29, 30, 38, 39]], // DATE, ADATE, JDATE, MOYR, QYR, WKYR, EDATE, SDATE
   ["datetime", [22, 41]], // DATETIME, YMDHMS
   ["time", [21, 25, 40]], // TIME, DTIME, MTIME
@@ -19,7 +19,7 @@ const CALENDAR_FORMATS: readonly (readonly [Calendar["shows"], readonly number[]
 
 interface SpssField extends RowField {
   /** How many cells held a user-defined missing value. */
-  readonly tally: { declaredMissing: number };
+  readonly counts: { declaredMissing: number };
 }
 
 function numberField(file: BinaryFile, { strings, systemMissing }: SpssDictionary, variable: SpssVariable): SpssField {
@@ -31,42 +31,42 @@ function numberField(file: BinaryFile, { strings, systemMissing }: SpssDictionar
   // ReadStat writes an open end of a range as NaN.
   const isDeclared = (value: number): boolean => !(value < low || value > high) || codes.includes(value);
 
-  const [shows] = CALENDAR_FORMATS.find(([, types]) => types.includes(record.formatType)) ?? [];
-  const holds = shows ? { shows, unitsPerDay: SECONDS_PER_DAY, epochDay: EPOCH_DAY } : "number";
-  const draft = new ColumnDraft(file, name, holds, strings.decode(record.label));
-  draft.valueLabels = record.valueLabels
+  const [kind] = DATE_FORMATS.find(([, types]) => types.includes(record.formatType)) ?? [];
+  const cellType = kind ? { kind, unitsPerDay: SECONDS_PER_DAY, epochDay: EPOCH_DAY } : "number";
+  const builder = new ColumnBuilder(file, name, cellType, strings.decode(record.label));
+  builder.valueLabels = record.valueLabels
     .flat()
     .map(([value, label]) => [strings.decode(label), numberOf(value)] as const)
     .filter(([label, code]) => label !== "" && Math.abs(code) < Number.MAX_VALUE && !isDeclared(code));
 
-  const tally = { declaredMissing: 0 };
+  const counts = { declaredMissing: 0 };
   const declaresAny = variable.missing.length > 0;
   const cellAt = (view: DataView, at: number): number => {
     const value = view.getFloat64(at, littleEndian);
     if (value === systemMissing || !(Math.abs(value) < Number.MAX_VALUE)) return Number.NaN;
     if (!declaresAny || !isDeclared(value)) return value;
-    tally.declaredMissing++;
+    counts.declaredMissing++;
     return Number.NaN;
   };
-  return { draft, offset: 8 * record.slot, cellAt, tally };
+  return { builder, offset: 8 * record.slot, cellAt, counts };
 }
 
 function textField(file: BinaryFile, { strings }: SpssDictionary, variable: SpssVariable): SpssField {
   const { name, record, segments } = variable;
-  const draft = new ColumnDraft(file, name, "text", strings.decode(record.label));
+  const builder = new ColumnBuilder(file, name, "text", strings.decode(record.label));
   const codes = variable.missing.map((bytes) => strings.decode(bytes));
-  const tally = { declaredMissing: 0 };
+  const counts = { declaredMissing: 0 };
   const cellAt = (_: DataView, at: number, block: Buffer): number => {
     const parts = segments.map(({ slot, width }) => {
       const start = at + 8 * (slot - record.slot);
       return block.subarray(start, start + width);
     });
     const text = strings.decode(parts.length === 1 ? parts[0] : Buffer.concat(parts));
-    if (text === "" || !codes.includes(text)) return draft.text(text);
-    tally.declaredMissing++;
+    if (text === "" || !codes.includes(text)) return builder.text(text);
+    counts.declaredMissing++;
     return Number.NaN;
   };
-  return { draft, offset: 8 * record.slot, cellAt, tally };
+  return { builder, offset: 8 * record.slot, cellAt, counts };
 }
 
 function fillCompressed(file: BinaryFile, records: SpssRecords, fields: readonly RowField[]): number {
@@ -96,8 +96,8 @@ function fill(file: BinaryFile, records: SpssRecords, fields: readonly RowField[
 
 function notesOn(fields: readonly SpssField[], wanted: readonly SpssVariable[], weight?: SpssVariable): string[] {
   const blanked = fields
-    .filter(({ tally }) => tally.declaredMissing > 0)
-    .map(({ draft, tally }) => `${draft.name} (${count(tally.declaredMissing, "row")})`);
+    .filter(({ counts }) => counts.declaredMissing > 0)
+    .map(({ builder, counts }) => `${builder.name} (${count(counts.declaredMissing, "row")})`);
   const labelled = wanted.filter(({ record, hasValueLabels }) => record.width > 0 && hasValueLabels);
   return [
     blanked.length > 0 && `Values that the file declares missing were read as missing: ${listSome(blanked)}.`,
@@ -113,14 +113,14 @@ export async function readSpss(request: ReadRequest): Promise<FileContents> {
     const records = readRecords(file);
     const dictionary = dictionaryOf(file, records, request.encoding);
     const { variables, strings } = dictionary;
-    const wanted = wantedOf(file, variables, request);
+    const wanted = wantedVariables(file, variables, request);
     const fields = wanted.map((variable) =>
       (variable.record.width === 0 ? numberField : textField)(file, dictionary, variable),
     );
     const rows = fill(file, records, fields);
     const weight = variables.find(({ record }) => record === records.weight);
-    const drafts = fields.map(({ draft }) => draft);
+    const builders = fields.map(({ builder }) => builder);
     const notes = [...notesOn(fields, wanted, weight), ...strings.notes()];
-    return contentsOf(records.compression === "zlib" ? "SPSS zsav" : "SPSS", rows, variables, drafts, notes);
+    return finishContents(records.compression === "zlib" ? "SPSS zsav" : "SPSS", rows, variables, builders, notes);
   });
 }

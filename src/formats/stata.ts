@@ -1,6 +1,6 @@
-import { type Calendar, DAY_OF_1960, SECONDS_PER_DAY } from "./binary/calendar.js";
-import { contentsOf, wantedOf } from "./binary/contents.js";
-import { ColumnDraft } from "./binary/draft.js";
+import { ColumnBuilder } from "./binary/column-builder.js";
+import { finishContents, wantedVariables } from "./binary/contents.js";
+import { DAY_OF_1960, type DateScale, SECONDS_PER_DAY } from "./binary/dates.js";
 import { type BinaryFile, withBinaryFile } from "./binary/file.js";
 import { fillFromRows, type RowField } from "./binary/rows.js";
 import { decimalOfFloat } from "./binary/single-precision.js";
@@ -10,10 +10,10 @@ import { longStringReader } from "./stata/long-strings.js";
 import { readTrailer, type StataTrailer } from "./stata/trailer.js";
 
 /** Weeks, months, quarters and years (%tw, %tm, %tq, %ty) stay numbers, as does %tC with its leap seconds. */
-function calendarOf(displayFormat: string): Calendar | undefined {
-  if (/^%-?t?d/.test(displayFormat)) return { shows: "date", unitsPerDay: 1, epochDay: DAY_OF_1960 };
+function dateScaleOf(displayFormat: string): DateScale | undefined {
+  if (/^%-?t?d/.test(displayFormat)) return { kind: "date", unitsPerDay: 1, epochDay: DAY_OF_1960 };
   if (!/^%-?tc/.test(displayFormat)) return undefined;
-  return { shows: "datetime", unitsPerDay: 1000 * SECONDS_PER_DAY, epochDay: DAY_OF_1960 };
+  return { kind: "datetime", unitsPerDay: 1000 * SECONDS_PER_DAY, epochDay: DAY_OF_1960 };
 }
 
 const validInteger = (firstMissing: number, value: number): number => (value < firstMissing ? value : Number.NaN);
@@ -24,10 +24,10 @@ function fieldOf(file: BinaryFile, header: StataHeader, trailer: StataTrailer, v
   const { name, label, storage, offset, width } = variable;
   const { littleEndian } = file;
   const [byte, int, long] = [7, 15, 31].map((bits) => 2 ** bits - header.missingCodes);
-  const holds = storage.startsWith("str") ? "text" : (calendarOf(variable.displayFormat) ?? "number");
-  const draft = new ColumnDraft(file, name, holds, label);
-  draft.valueLabels = trailer.labelSets.get(variable.labelSet);
-  const field = (cellAt: RowField["cellAt"]): RowField => ({ draft, offset, cellAt });
+  const cellType = storage.startsWith("str") ? "text" : (dateScaleOf(variable.displayFormat) ?? "number");
+  const builder = new ColumnBuilder(file, name, cellType, label);
+  builder.valueLabels = trailer.labelSets.get(variable.labelSet);
+  const field = (cellAt: RowField["cellAt"]): RowField => ({ builder, offset, cellAt });
   switch (storage) {
     case "byte":
       return field((view, at) => validInteger(byte, view.getInt8(at)));
@@ -40,9 +40,9 @@ function fieldOf(file: BinaryFile, header: StataHeader, trailer: StataTrailer, v
     case "double":
       return field((view, at) => validFloat(2 ** 1023, view.getFloat64(at, littleEndian)));
     case "str":
-      return field((_, at, block) => draft.text(header.strings.decode(block.subarray(at, at + width))));
+      return field((_, at, block) => builder.text(header.strings.decode(block.subarray(at, at + width))));
     case "strL":
-      return field(longStringReader(file, header, trailer.longStrings, draft));
+      return field(longStringReader(file, header, trailer.longStrings, builder));
   }
 }
 
@@ -51,13 +51,13 @@ export async function readStata(request: ReadRequest): Promise<FileContents> {
   return withBinaryFile(request, "Stata", (file) => {
     const header = readHeader(file, request.encoding);
     const { release, start, rows, rowBytes, variables, strings } = header;
-    const wanted = wantedOf(file, variables, request);
+    const wanted = wantedVariables(file, variables, request);
     file.skip(rows * rowBytes);
     const wantsLongStrings = wanted.some(({ storage }) => storage === "strL");
     const trailer = readTrailer(file, header, wantsLongStrings);
     const fields = wanted.map((variable) => fieldOf(file, header, trailer, variable));
     fillFromRows(file, start, rows, rowBytes, fields);
-    const drafts = fields.map(({ draft }) => draft);
-    return contentsOf(`Stata ${release}`, rows, variables, drafts, strings.notes());
+    const builders = fields.map(({ builder }) => builder);
+    return finishContents(`Stata ${release}`, rows, variables, builders, strings.notes());
   });
 }

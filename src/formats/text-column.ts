@@ -2,12 +2,12 @@
 
 import {
   type DecimalMark,
+  hasAmbiguousSeparator,
   hasLeadingZero,
+  idsEqualAsNumbers,
+  impliedDecimalMark,
   isLongInteger,
-  markProvedBy,
   numberIn,
-  readsTwoWays,
-  twinIds,
 } from "./number-text.js";
 import type { Column, NumberColumn, TextColumn } from "./table.js";
 
@@ -43,30 +43,30 @@ function withNumbers({ name, label, codes }: TextColumn, numbers: readonly numbe
   return { kind: "number", name, label, values };
 }
 
-const ANSWERS = [
+const YES_NO_WORDS = [
   ["no", "yes"],
   ["false", "true"],
 ] as const;
 
 /** 1 for yes or true, 0 for no or false, and otherwise -1. */
-export function answerIn(text: string): number {
+export function yesNoValue(text: string): number {
   const word = text.trim().toLowerCase();
-  return Math.max(...ANSWERS.map((pair) => (pair as readonly string[]).indexOf(word)));
+  return Math.max(...YES_NO_WORDS.map((pair) => (pair as readonly string[]).indexOf(word)));
 }
 
 /** A column of yes/no or true/false as 1/0, labelled so that it still equals its words. Any other is left as it is. */
-export function withAnswersAsNumbers(column: Column): Column {
+export function withYesNoAsNumbers(column: Column): Column {
   if (column.kind === "number" || column.texts.length === 0) return column;
-  if (!column.texts.every((text) => answerIn(text) >= 0)) return column;
+  if (!column.texts.every((text) => yesNoValue(text) >= 0)) return column;
   const words = column.texts.map((text) => text.trim().toLowerCase());
-  const pairs = ANSWERS.filter((pair) => pair.some((word) => words.includes(word)));
+  const pairs = YES_NO_WORDS.filter((pair) => pair.some((word) => words.includes(word)));
   const valueLabels = pairs.flatMap((pair) => pair.map((word, code) => [word, code] as const));
-  return { ...withNumbers(column, words.map(answerIn)), valueLabels };
+  return { ...withNumbers(column, words.map(yesNoValue)), valueLabels };
 }
 
-/** The one decimal mark that some of the texts prove and none contradicts. */
-export function markOf(texts: readonly string[]): DecimalMark | undefined {
-  const marks = new Set(texts.map(markProvedBy));
+/** The one decimal mark that some of the texts imply and none contradicts. */
+export function decimalMarkOf(texts: readonly string[]): DecimalMark | undefined {
+  const marks = new Set(texts.map(impliedDecimalMark));
   if (marks.has(".") === marks.has(",")) return undefined;
   return marks.has(".") ? "." : ",";
 }
@@ -76,7 +76,7 @@ export function areNumbers(texts: readonly string[]): boolean {
   return ([".", ","] as const).some((mark) => texts.every((text) => !Number.isNaN(numberIn(text, mark))));
 }
 
-export interface NumberReading {
+export interface NumberOptions {
   /** The decimal mark that the schema states. */
   readonly decimal?: DecimalMark;
   /** The mark for a column that does not show its own, such as one that holds only 1,234 and 56. */
@@ -87,19 +87,20 @@ export interface NumberReading {
   readonly isId?: boolean;
 }
 
-/** The column as numbers, if each text is one beyond doubt and no two ids would be merged. */
-export function asNumbers(column: TextColumn, reading: NumberReading = {}): Column {
+/** The column as numbers, if every text is unambiguously a number and no two ids would be merged. */
+export function asNumbers(column: TextColumn, reading: NumberOptions = {}): Column {
   const { texts } = column;
   if (!areNumbers(texts)) return column;
-  if (!reading.isDeclared && (texts.some(isLongInteger) || twinIds(texts))) return column;
-  const mark = reading.decimal ?? markOf(texts) ?? (texts.some(readsTwoWays) ? reading.likelyDecimal : ".");
+  if (!reading.isDeclared && (texts.some(isLongInteger) || idsEqualAsNumbers(texts))) return column;
+  const mark =
+    reading.decimal ?? decimalMarkOf(texts) ?? (texts.some(hasAmbiguousSeparator) ? reading.likelyDecimal : ".");
   if (mark === undefined) return column;
   const numbers = texts.map((text) => numberIn(text, mark));
   if (reading.isId && new Set(numbers).size < numbers.length) return column;
   return numbers.some(Number.isNaN) ? column : withNumbers(column, numbers);
 }
 
-/** A column from a spreadsheet's cells. A cell of text counts as a number where that is beyond doubt. */
+/** A column from a spreadsheet's cells. A cell of text counts as a number if it is unambiguous. */
 export function columnFromCells(
   name: string,
   cells: readonly (string | number | boolean | null | undefined)[],
@@ -113,9 +114,9 @@ export function columnFromCells(
     return known.get(text) as number;
   });
   const column: TextColumn = { kind: "text", name, codes, texts: [...known.keys()] };
-  const hasDoubtfulText = cells.some((cell) => typeof cell === "string" && readsTwoWays(cell.trim()));
+  const hasAmbiguousText = cells.some((cell) => typeof cell === "string" && hasAmbiguousSeparator(cell.trim()));
   const hasFraction = cells.some((cell) => typeof cell === "number" && !Number.isInteger(cell));
-  // Whoever stored 007 as text meant to keep its zeros.
-  if ((hasDoubtfulText && hasFraction) || column.texts.some(hasLeadingZero)) return column;
-  return withAnswersAsNumbers(asNumbers(column, { likelyDecimal: hasDoubtfulText ? undefined : "." }));
+  // Text such as 007 stays text, to keep its zeros.
+  if ((hasAmbiguousText && hasFraction) || column.texts.some(hasLeadingZero)) return column;
+  return withYesNoAsNumbers(asNumbers(column, { likelyDecimal: hasAmbiguousText ? undefined : "." }));
 }

@@ -1,7 +1,7 @@
 import { count, listRows, listSome } from "../input/phrases.js";
-import { type DecimalMark, isLongInteger, numberIn, readsTwoWays, twinIds } from "./number-text.js";
+import { type DecimalMark, hasAmbiguousSeparator, idsEqualAsNumbers, isLongInteger, numberIn } from "./number-text.js";
 import type { TextColumn } from "./table.js";
-import { answerIn, markOf } from "./text-column.js";
+import { decimalMarkOf, yesNoValue } from "./text-column.js";
 
 /** A user's text in a message, cut short if it is long. */
 export function quoted(text: string): string {
@@ -22,14 +22,14 @@ function whyKeptAsText(column: TextColumn): string {
   const declare = `If these are quantities, give ${name} "type: number" under columns in the schema.`;
   const long = texts.find(isLongInteger);
   if (long) return `holds ids such as ${long}, too long for a number to hold exactly. ${declare}`;
-  const twins = twinIds(texts);
-  if (twins) return `holds ids such as ${twins.join(" and ")}, which would be merged as numbers. ${declare}`;
-  const doubtful = markOf(texts) ? undefined : texts.find(readsTwoWays);
-  if (doubtful === undefined)
+  const ids = idsEqualAsNumbers(texts);
+  if (ids) return `holds ids such as ${ids.join(" and ")}, which would be merged as numbers. ${declare}`;
+  const ambiguous = decimalMarkOf(texts) ? undefined : texts.find(hasAmbiguousSeparator);
+  if (ambiguous === undefined)
     return `is held as text, by its file, as an id, or by the schema's type or decimal. ${declare}`;
-  const [row] = rowsWhere(column, (text) => text === doubtful);
-  const reading = (mark: DecimalMark): string => `decimal: "${mark}" to read ${numberIn(doubtful, mark)}`;
-  return `is ambiguous: ${quoted(doubtful)} (row ${row}) may have a decimal mark or a thousands separator. In the schema, set ${reading(".")}, or ${reading(",")}.`;
+  const [row] = rowsWhere(column, (text) => text === ambiguous);
+  const reading = (mark: DecimalMark): string => `decimal: "${mark}" to read ${numberIn(ambiguous, mark)}`;
+  return `is ambiguous: ${quoted(ambiguous)} (row ${row}) may have a decimal mark or a thousands separator. In the schema, set ${reading(".")}, or ${reading(",")}.`;
 }
 
 /** What keeps a column from being numbers, or undefined if it is plainly a column of words. */
@@ -37,19 +37,19 @@ export function obstacleToNumbers(column: TextColumn): string | undefined {
   const readings = [
     { kind: "numbers", fits: (text: string): boolean => !Number.isNaN(numberIn(text, ".")) },
     { kind: "numbers", fits: (text: string): boolean => !Number.isNaN(numberIn(text, ",")) },
-    { kind: "yes and no", fits: (text: string): boolean => answerIn(text) >= 0 },
+    { kind: "yes and no", fits: (text: string): boolean => yesNoValue(text) >= 0 },
   ];
   if (column.texts.length > 0 && !readings.some(({ fits }) => column.texts.some(fits))) return undefined;
   const { kind, fits, rows } = readings
     .map((reading) => ({ ...reading, rows: rowsWhere(column, (text) => !reading.fits(text)) }))
     .reduce((best, next) => (next.rows.length < best.rows.length ? next : best));
   if (rows.length === 0) return whyKeptAsText(column);
-  const strays = column.texts.filter((text) => !fits(text));
-  const remedy = strays.every((text) => !Number.isNaN(numberIn(text, ".")) || !Number.isNaN(numberIn(text, ",")))
+  const others = column.texts.filter((text) => !fits(text));
+  const remedy = others.every((text) => !Number.isNaN(numberIn(text, ".")) || !Number.isNaN(numberIn(text, ",")))
     ? "Write all its numbers with the same decimal mark."
     : `Correct the cells or, if they mean a missing value, list them in the schema under columns.${column.name}.missing.`;
   const heading = rows.length === 1 && rows[0] === 1 ? " If row 1 holds units or labels, delete it." : "";
-  return `has other text among its ${kind} in ${count(rows.length, "row")}: ${listSome(strays.map(quoted), 5)} (${listRows(rows)}). ${remedy}${heading}`;
+  return `has other text among its ${kind} in ${count(rows.length, "row")}: ${listSome(others.map(quoted), 5)} (${listRows(rows)}). ${remedy}${heading}`;
 }
 
 /** The message for a formula that uses a column of text as a number. Rows count from 1, not counting the header. */

@@ -4,7 +4,7 @@ import { decodeUnmarked, markedEncoding, streamDecoder } from "../input/encoding
 import { InputError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
-import { PIECE_BYTES, piecesOf } from "./containers/source.js";
+import { PIECE_BYTES, streamBytes } from "./containers/source.js";
 import type { ReadRequest } from "./reader.js";
 
 /** A byte-order mark overrules `encoding`. */
@@ -17,7 +17,7 @@ export function decodeRaw(raw: string): string {
   return /[\x80-\xff]/.test(raw) ? decodeUnmarked(Buffer.from(raw, "latin1")) : raw;
 }
 
-/** Gathers small pieces, so that the first block is enough to tell the file's layout. */
+/** Gathers small pieces, so that the first block is enough to infer the file's layout. */
 async function* inBlocks(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held: Buffer | undefined;
   for await (const piece of pieces) {
@@ -34,7 +34,7 @@ async function* transcoded(source: TextSource): AsyncGenerator<Buffer> {
   const { path, encoding } = source;
   let decoder: ReturnType<typeof streamDecoder> | undefined;
   let isFirst = true;
-  for await (let bytes of inBlocks(piecesOf(source))) {
+  for await (let bytes of inBlocks(streamBytes(source))) {
     if (isFirst) {
       const marked = markedEncoding(bytes);
       const stated = marked ?? encoding;
@@ -80,13 +80,13 @@ export function rawText(block: Buffer): string {
   return block.toString("latin1").replace(/\r\n?/g, "\n");
 }
 
-/** The raw text of the first block, from which the layout is told. */
-export async function openingOf(source: TextSource): Promise<string> {
+/** The raw text of the first block, from which the layout is inferred. */
+export async function firstBlockText(source: TextSource): Promise<string> {
   for await (const block of lineBlocks(source)) return rawText(block);
   return "";
 }
 
-/** The blocks after the first so many lines. */
+/** The blocks after the first `lines` lines. */
 export async function* blocksAfter(source: TextSource, lines: number): AsyncGenerator<Buffer> {
   let toSkip = lines;
   for await (const block of lineBlocks(source)) {

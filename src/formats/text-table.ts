@@ -1,14 +1,14 @@
-// What delimited and fixed-width files share: telling the decimal mark, and turning cells into typed columns.
+// What delimited and fixed-width files share: inferring the decimal mark, and turning cells into typed columns.
 import { isUtf8 } from "node:buffer";
 import { statSync } from "node:fs";
 import { LEGACY_ENCODING } from "../input/encoding.js";
 import { displayPath } from "../input/files.js";
 import { count, listSome } from "../input/phrases.js";
 import { CellCollector, type CellRules, plainNumber, RowCollector } from "./cell-collector.js";
-import { type DecimalMark, hasLeadingZero, numberIn, readsTwoWays } from "./number-text.js";
+import { type DecimalMark, hasAmbiguousSeparator, hasLeadingZero, numberIn } from "./number-text.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import type { Column, TextColumn } from "./table.js";
-import { areNumbers, asNumbers, markOf, missingTest } from "./text-column.js";
+import { areNumbers, asNumbers, decimalMarkOf, missingTest } from "./text-column.js";
 import { quoted } from "./text-fault.js";
 import { decodeRaw, trimRaw } from "./text-stream.js";
 
@@ -26,13 +26,13 @@ export interface TextLayout {
   readonly scan: (rows: RowCollector) => Promise<void>;
 }
 
-/** The decimal marks that columns of numbers prove. A stray word or two does not hide a column's mark. */
-function marksIn(columns: readonly (readonly string[])[]): DecimalMark[] {
+/** The decimal marks implied by the columns that are mostly numbers. */
+function decimalMarksIn(columns: readonly (readonly string[])[]): DecimalMark[] {
   const numeric = columns.filter((texts) => 2 * texts.filter((text) => areNumbers([text])).length > texts.length);
-  return [...new Set(numeric.map(markOf))].filter((mark) => mark !== undefined);
+  return [...new Set(numeric.map(decimalMarkOf))].filter((mark) => mark !== undefined);
 }
 
-/** Generous, since memory that is reserved and never written costs nothing. */
+/** An overestimate, since memory that is reserved and never written costs nothing. */
 function expectedRows({ path, unpack }: ReadRequest, { sample }: TextLayout): number {
   const bytes = sample.reduce((total, cells) => total + cells.join(" ").length + 1, 1);
   return Math.ceil((statSync(path).size * (unpack ? 5 : 1.25) * sample.length) / bytes);
@@ -55,8 +55,8 @@ function roundingNotes(name: string, texts: readonly string[]): string[] {
   ];
 }
 
-/** Judges the columns that were kept as text, now that all their cells are known. */
-function settle(
+/** Converts the columns that were kept as text to numbers where possible, now that all their cells are known. */
+function inferColumnTypes(
   columns: readonly Column[],
   { decimal, columnOptions }: ReadRequest,
   { delimiter, names }: TextLayout,
@@ -65,22 +65,22 @@ function settle(
   const ruleFor = columnOptions?.(names.filter((name) => name !== undefined));
   const isOpen = (column: Column): column is TextColumn =>
     column.kind === "text" && ruleFor?.(column.name)?.type !== "text";
-  const marks = [...new Set([...sampleMarks, ...marksIn(columns.filter(isOpen).map(({ texts }) => texts))])];
+  const marks = [...new Set([...sampleMarks, ...decimalMarksIn(columns.filter(isOpen).map(({ texts }) => texts))])];
   const notes: string[] = [];
   const padded: string[] = [];
-  const settled = columns.map((column): Column => {
+  const typed = columns.map((column): Column => {
     if (!isOpen(column)) return column;
     const { name, texts } = column;
-    const doubtful = decimal || markOf(texts) ? undefined : texts.find(readsTwoWays);
-    // Semicolons come from the locales that write 1.234 for a thousand, so there a point proves nothing.
-    const usual = delimiter !== ";" && marks.length === 0 && doubtful?.includes(".") ? "." : undefined;
+    const ambiguous = decimal || decimalMarkOf(texts) ? undefined : texts.find(hasAmbiguousSeparator);
+    // Semicolons come from the locales that write 1.234 for a thousand, so there a point is ambiguous.
+    const usual = delimiter !== ";" && marks.length === 0 && ambiguous?.includes(".") ? "." : undefined;
     const likelyDecimal = marks.length === 1 ? marks[0] : usual;
     const isDeclared = ruleFor?.(name)?.type === "number";
     const result = asNumbers(column, { decimal, likelyDecimal, isDeclared, isId: ruleFor?.(name)?.type === "id" });
     if (result.kind === "text") return result;
-    if (doubtful && likelyDecimal) {
+    if (ambiguous && likelyDecimal) {
       notes.push(
-        `In column "${name}", ${quoted(doubtful)} was read as ${numberIn(doubtful, likelyDecimal)}. If that is wrong, set decimal in the schema.`,
+        `In column "${name}", ${quoted(ambiguous)} was read as ${numberIn(ambiguous, likelyDecimal)}. If that is wrong, set decimal in the schema.`,
       );
     }
     if (delimiter !== undefined && !isDeclared && texts.some(hasLeadingZero)) padded.push(name);
@@ -94,7 +94,7 @@ function settle(
       `Leading zeros were dropped in ${listSome(padded)}; no two values were merged. To keep them, give the column "type: text" in the schema.`,
     );
   }
-  return { columns: settled, notes };
+  return { columns: typed, notes };
 }
 
 export async function readTextTable(request: ReadRequest, layout: TextLayout): Promise<FileContents> {
@@ -107,7 +107,7 @@ export async function readTextTable(request: ReadRequest, layout: TextLayout): P
       (text) => !isUsualMissing(text),
     ),
   );
-  const marks = marksIn(samples);
+  const marks = decimalMarksIn(samples);
   const shown = marks.length === 1 ? marks[0] : undefined;
   const decimal = request.decimal ?? shown ?? (layout.delimiter === "," ? "." : undefined);
 
@@ -118,11 +118,19 @@ export async function readTextTable(request: ReadRequest, layout: TextLayout): P
     const isMissing = (text: string): boolean => isUsualMissing(text) || isOwnMissing(text);
     // An id with a decimal mark is kept as text until all its spellings are known.
     const mark = rule?.type === "id" ? undefined : decimal;
-    const isOdd = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, mark));
-    // In a file with semicolons, 1.234 is settled by other columns only with a note.
-    const isDoubtful =
-      layout.delimiter === ";" && decimal === "." && !markOf(samples[j]) && samples[j].some(readsTwoWays);
-    return { name, decimal: mark, isMissing, keepsText: rule?.type === "text" || isDoubtful || samples[j].some(isOdd) };
+    const isNotPlainNumber = (text: string): boolean => !isMissing(text) && Number.isNaN(plainNumber(text, mark));
+    // In a file with semicolons, 1.234 stays text for now, so that a note can say how it was read.
+    const isAmbiguous =
+      layout.delimiter === ";" &&
+      decimal === "." &&
+      !decimalMarkOf(samples[j]) &&
+      samples[j].some(hasAmbiguousSeparator);
+    return {
+      name,
+      decimal: mark,
+      isMissing,
+      keepsText: rule?.type === "text" || isAmbiguous || samples[j].some(isNotPlainNumber),
+    };
   });
   const scan = async (columnRules: readonly (CellRules | undefined)[], rows: number): Promise<RowCollector> => {
     const collectors = columnRules.map((rule) => rule && new CellCollector(rule));
@@ -132,10 +140,12 @@ export async function readTextTable(request: ReadRequest, layout: TextLayout): P
   };
 
   const first = await scan(rules, expectedRows(request, layout));
-  const again = first.collectors.map((cells) => (cells?.hasMetText ? { ...cells.rules, keepsText: true } : undefined));
+  const again = first.collectors.map((cells) =>
+    cells?.needsRereading ? { ...cells.rules, keepsText: true } : undefined,
+  );
   const second = again.some(Boolean) ? await scan(again, first.rows) : undefined;
   const collectors = first.collectors.flatMap((cells, j) => second?.collectors[j] ?? cells ?? []);
-  const { columns, notes } = settle(
+  const { columns, notes } = inferColumnTypes(
     collectors.map((cells) => cells.column(first.rows)),
     request,
     layout,

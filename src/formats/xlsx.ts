@@ -1,11 +1,11 @@
 import { count, listSome } from "../input/phrases.js";
-import { checkRowCount, wantedOf } from "./binary/contents.js";
-import { type BinaryFile, blamingFile, withBinaryFile } from "./binary/file.js";
+import { checkRowCount, wantedVariables } from "./binary/contents.js";
+import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import type { Column } from "./table.js";
 import { columnFromCells } from "./text-column.js";
 import { chooseSheet, findHeader } from "./xlsx/layout.js";
-import { type Cell, columnAt, columnLetters, type Row, visitRows } from "./xlsx/rows.js";
+import { columnIndexOf, columnLetters, type SheetCell, type SheetRow, visitRows } from "./xlsx/rows.js";
 import { readWorkbook } from "./xlsx/workbook.js";
 
 interface SheetColumn {
@@ -15,8 +15,8 @@ interface SheetColumn {
   readonly cells?: (number | string | boolean)[];
 }
 
-/** Counts what the user should hear of, and keeps the first few places. */
-class Sightings {
+/** Counts the cells or rows that a note is about, and keeps the first few addresses. */
+class CellLocations {
   private readonly places: string[] = [];
   private total = 0;
 
@@ -31,7 +31,7 @@ class Sightings {
 }
 
 /** Excel's own marks for a value that is meant to be missing. */
-const MEANT_MISSING: readonly string[] = ["#N/A", "#NULL!"];
+const MISSING_VALUE_ERRORS: readonly string[] = ["#N/A", "#NULL!"];
 const SUMMARY_WORD = /^((grand )?total|sum|mean|average):?$/i;
 
 /** Gathers the wanted columns from the rows under a header. */
@@ -40,19 +40,19 @@ class SheetTable {
   hasFormulas = false;
   private readonly byIndex = new Map<number, SheetColumn>();
   private readonly wanted: Required<SheetColumn>[] = [];
-  private readonly errors = new Sightings();
-  private readonly longNumbers = new Sightings();
-  private readonly hiddenRows = new Sightings();
-  private readonly summaryRows = new Sightings();
-  private readonly mergedCells = new Sightings();
+  private readonly errors = new CellLocations();
+  private readonly longNumbers = new CellLocations();
+  private readonly hiddenRows = new CellLocations();
+  private readonly summaryRows = new CellLocations();
+  private readonly mergedCells = new CellLocations();
 
   constructor(
     private readonly file: BinaryFile,
     private readonly request: ReadRequest,
-    private readonly header: Row,
+    private readonly header: SheetRow,
   ) {
     for (const index of header.cells.keys()) this.addColumn(index);
-    wantedOf(file, this.columns, request);
+    wantedVariables(file, this.columns, request);
   }
 
   get columns(): SheetColumn[] {
@@ -69,18 +69,18 @@ class SheetTable {
     if (cells) this.wanted.push({ index, name, cells });
   }
 
-  private valueOf(cell: Cell | undefined, index: number, line: number): number | string | boolean {
+  private valueOf(cell: SheetCell | undefined, index: number, line: number): number | string | boolean {
     if (typeof cell === "number" && Math.abs(cell) >= 1e15) this.longNumbers.add(columnLetters(index) + line);
     if (typeof cell !== "object") return cell ?? Number.NaN;
     const address = columnLetters(index) + line;
     if (cell.error === "") {
       throw this.file.fault(`The formula in ${address} has no stored result. Open the workbook in Excel and save it.`);
     }
-    if (!MEANT_MISSING.includes(cell.error)) this.errors.add(`${address} (${cell.error})`);
+    if (!MISSING_VALUE_ERRORS.includes(cell.error)) this.errors.add(`${address} (${cell.error})`);
     return Number.NaN;
   }
 
-  addRow({ line, cells, isHidden, hasFormula }: Row): void {
+  addRow({ line, cells, isHidden, hasFormula }: SheetRow): void {
     if (line <= this.header.line) return;
     for (const index of cells.keys()) if (!this.byIndex.has(index)) this.addColumn(index);
     checkRowCount(this.file, ++this.rows, this.wanted.length);
@@ -94,7 +94,7 @@ class SheetTable {
 
   addMerged(range: string): void {
     const [first, last = first] = range.split(":");
-    const isWanted = this.wanted.some(({ index }) => index >= columnAt(first) && index <= columnAt(last));
+    const isWanted = this.wanted.some(({ index }) => index >= columnIndexOf(first) && index <= columnIndexOf(last));
     if (isWanted && Number(first.replace(/\D/g, "")) > this.header.line) this.mergedCells.add(range);
   }
 
@@ -142,12 +142,12 @@ async function readContents(file: BinaryFile, request: ReadRequest): Promise<Fil
     format: "Excel",
     rows: table.rows,
     names: table.columns.map(({ name }) => name),
-    columns: wantedOf(file, table.columns, request).map(({ name, cells }) => columnOf(name, cells ?? [])),
+    columns: wantedVariables(file, table.columns, request).map(({ name, cells }) => columnOf(name, cells ?? [])),
     notes: [...notes, ...table.notes()],
   };
 }
 
 /** Reads one sheet of an .xlsx workbook. */
 export async function readXlsx(request: ReadRequest): Promise<FileContents> {
-  return withBinaryFile(request, "Excel", (file) => blamingFile(file, () => readContents(file, request)));
+  return withBinaryFile(request, "Excel", (file) => withDecodingErrors(file, () => readContents(file, request)));
 }

@@ -25,6 +25,7 @@ export const LIMITS = {
   surveyCells: 1_000_000_000,
   /** Rows times columns of a synthetic survey, which is held in memory twice. */
   syntheticCells: 100_000_000,
+  /** The rows of a binary file. */
   surveyRows: 200_000_000,
   /** What a compressed file of any kind may inflate to. */
   decompressedBytes: 16 * 2 ** 30,

@@ -1,8 +1,8 @@
 // Applies what a schema says about each column: its type, missing codes, labels and valid range.
 
-import { readsTwoWays } from "../formats/number-text.js";
+import { hasAmbiguousSeparator } from "../formats/number-text.js";
 import type { Column, NumberColumn, TextColumn } from "../formats/table.js";
-import { asNumbers, mapTexts, missingTest, withAnswersAsNumbers } from "../formats/text-column.js";
+import { asNumbers, mapTexts, missingTest, withYesNoAsNumbers } from "../formats/text-column.js";
 import { whyNotNumeric } from "../formats/text-fault.js";
 import type { Labels } from "../formula/bind.js";
 import { mapAll, refuse } from "../input/errors.js";
@@ -36,11 +36,11 @@ function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema):
   if (rule.type === "text") return cleaned;
   const isDeclared = declaresNumbers(rule);
   const decimal = declaredDecimal(schema);
-  const isSettled = decimal !== undefined && cleaned.texts.some(readsTwoWays);
-  if (!isDeclared && !isSettled && cleaned === column) return withAnswersAsNumbers(column);
+  const isSettled = decimal !== undefined && cleaned.texts.some(hasAmbiguousSeparator);
+  if (!isDeclared && !isSettled && cleaned === column) return withYesNoAsNumbers(column);
   const isUsualMissing = missingTest(schema.missing_words);
   const trimmed = mapTexts(cleaned, (text) => (isUsualMissing(text.trim()) ? undefined : text.trim()));
-  const typed = withAnswersAsNumbers(asNumbers(trimmed, { decimal, isDeclared, isId: rule.type === "id" }));
+  const typed = withYesNoAsNumbers(asNumbers(trimmed, { decimal, isDeclared, isId: rule.type === "id" }));
   return typed.kind === "number" || isDeclared ? typed : cleaned;
 }
 

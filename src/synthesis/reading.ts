@@ -1,7 +1,7 @@
 // Whether the spec, as it stands, will read a synthetic survey as it was meant.
 import type { Table } from "apache-arrow";
 import type { Column } from "../formats/table.js";
-import { answerIn } from "../formats/text-column.js";
+import { yesNoValue } from "../formats/text-column.js";
 import { InputError } from "../input/errors.js";
 import { listSome } from "../input/phrases.js";
 import { openStudy, type Study } from "../specs/study.js";
@@ -45,7 +45,7 @@ export function readingWarnings(study: Study, columns: readonly Column[]): strin
     (column) =>
       column.kind === "number" &&
       !ruleFor(column.name)?.value_labels &&
-      column.valueLabels?.some(([label]) => answerIn(label) < 0 && isQuoted(study, label)),
+      column.valueLabels?.some(([label]) => yesNoValue(label) < 0 && isQuoted(study, label)),
   );
   const ofLayout = `The schema's ${listSome(keys)} describe the real survey's file, not this one. Estimate on it with a copy of the schema that leaves them out.`;
   const ofLabels = `The spec compares ${listSome(labelled.map(({ name }) => name))} with value labels, which CSV does not keep. Write an .arrow file, or give the schema their value_labels.`;

@@ -6,7 +6,7 @@ import { LIMITS } from "../../src/input/limits.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { read, saved } from "../survey/fixtures.js";
 import { fixture } from "./binary-reading.js";
-import { workbookParts, zipOf } from "./zip-writer.js";
+import { workbookParts, zipOf } from "./zip-writer.mjs";
 
 const MB = 2 ** 20;
 const original = { ...LIMITS };

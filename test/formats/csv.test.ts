@@ -108,7 +108,7 @@ describe("what is ambiguous", () => {
     },
   );
 
-  it("is settled by the schema, or by another column even if that is not read", async () => {
+  it("is typed by the schema, or by another column even if that is not read", async () => {
     expect((await read("a;b\n1.234;1\n", { decimal: "," })).cells.a).toEqual([1234]);
     expect((await read("a;b\n1.234;1\n", { decimal: "." })).cells.a).toEqual([1.234]);
     const survey = await read("a;b\n1.234;2,5\n", undefined, ["A"]);
@@ -228,9 +228,9 @@ it("reads the same from bytes as through papaparse", () => {
       );
       const rows = new RowCollector("f", collectors, 0);
       try {
-        const done = isFast ? scanBytes(bytes, { delimiter, mostCells: 4 }, rows) : 0;
-        const rest = scanRecords(rawText(bytes.subarray(done)), { delimiter, mostCells: 4 }, rows);
-        return rest || [rows.skipped, collectors.map((cells) => cells.hasMetText || cells.column(rows.rows))];
+        const done = isFast ? scanBytes(bytes, { delimiter, maxCells: 4 }, rows) : 0;
+        const rest = scanRecords(rawText(bytes.subarray(done)), { delimiter, maxCells: 4 }, rows);
+        return rest || [rows.skipped, collectors.map((cells) => cells.needsRereading || cells.column(rows.rows))];
       } catch (error) {
         return error.message;
       }

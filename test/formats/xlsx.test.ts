@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { read } from "../survey/fixtures.js";
-import { workbookParts, zipOf } from "./zip-writer.js";
+import { workbookParts, zipOf } from "./zip-writer.mjs";
 
 const TWELVE = ["<c><v>12</v></c>"];
 const valuesIn = async (parts) => (await read(zipOf(parts))).cells.x;

@@ -3,7 +3,7 @@ import type { BufferRegion } from "apache-arrow/ipc/metadata/message";
 import { VectorLoader } from "apache-arrow/visitor/vectorloader";
 import { decompressLz4Frame, decompressZstd } from "../binary/decompression.js";
 import type { BinaryFile } from "../binary/file.js";
-import type { Batch } from "./messages.js";
+import type { ArrowBatch } from "./messages.js";
 
 const NOTHING = new Uint8Array(0);
 const NOT_COMPRESSED = -1;
@@ -18,7 +18,7 @@ export class BatchLoader extends VectorLoader {
 
   constructor(
     private readonly file: BinaryFile,
-    private readonly batch: Batch,
+    private readonly batch: ArrowBatch,
     version: MetadataVersion,
   ) {
     const { nodes, buffers, variadicBufferCounts } = batch.header;

@@ -4,7 +4,7 @@ import type { RecordBatch } from "apache-arrow/ipc/metadata/message";
 import type { BinaryFile } from "../binary/file.js";
 import { decodeFooter, decodeMessage } from "./metadata.js";
 
-export interface Batch {
+export interface ArrowBatch {
   readonly header: RecordBatch;
   readonly bodyStart: number;
   readonly bodyBytes: number;
@@ -15,7 +15,7 @@ export interface Batch {
 export interface ArrowLayout {
   readonly format: string;
   readonly schema: Schema;
-  readonly batches: readonly Batch[];
+  readonly batches: readonly ArrowBatch[];
   readonly notes: readonly string[];
 }
 
@@ -28,7 +28,7 @@ function readMessage(file: BinaryFile): Message | undefined {
   return length === 0 ? undefined : decodeMessage(file.bytes(length));
 }
 
-function batchOf(file: BinaryFile, message: Message | undefined): Batch {
+function batchOf(file: BinaryFile, message: Message | undefined): ArrowBatch {
   const body = { bodyStart: file.position, bodyBytes: message?.bodyLength ?? 0 };
   file.skip(body.bodyBytes);
   if (message?.isRecordBatch()) return { header: message.header(), ...body };
@@ -55,7 +55,7 @@ function readFileLayout(file: BinaryFile): ArrowLayout {
 function readStreamLayout(file: BinaryFile): ArrowLayout {
   const first = readMessage(file);
   if (!first?.isSchema()) throw file.damaged("it does not begin with a schema");
-  const batches: Batch[] = [];
+  const batches: ArrowBatch[] = [];
   const layout = { format: "Arrow stream", schema: first.header(), batches };
   while (file.remaining > 0) {
     const message = readMessage(file);
@@ -66,7 +66,7 @@ function readStreamLayout(file: BinaryFile): ArrowLayout {
   return { ...layout, notes: ["The stream has no end mark, so it may have been cut short. Check the number of rows."] };
 }
 
-export function readLayout(file: BinaryFile): ArrowLayout {
+export function readArrowLayout(file: BinaryFile): ArrowLayout {
   if (file.accept("FEA1")) {
     throw file.fault(
       "This is Feather version 1. Read it with R's arrow or with pandas and write it again, as version 2.",

@@ -1,5 +1,5 @@
 // Arrow's metadata are FlatBuffers. apache-arrow does not verify them, and one wrong length makes it build billions
-// of fields. So every list is first held against the bytes that there are.
+// of fields. So every list is first checked against the bytes that there are.
 import { Message, MessageHeader } from "apache-arrow";
 import { Footer } from "apache-arrow/ipc/metadata/file";
 import { viewOf } from "../binary/file.js";
@@ -31,7 +31,7 @@ function slotAt(view: DataView, table: number, slot: number): number {
 }
 
 function verify(view: DataView, root: Shape): void {
-  // Writers may share a text among fields, but offsets that lead round in a circle must come to an end.
+  // Writers may share a text among fields, so bytes may be visited again. The allowance stops circular offsets.
   let allowance = 100 * view.byteLength;
   function visit(table: number, shape: Shape): void {
     for (const [slot, content] of Object.entries(shape)) {

@@ -1,8 +1,8 @@
-// What every binary reader checks before it allocates, and how it hands over its columns.
+// What every binary reader checks before it allocates, and how it returns its columns.
 import { LIMITS } from "../../input/limits.js";
 import { count, listSome } from "../../input/phrases.js";
 import type { FileContents, ReadRequest } from "../reader.js";
-import type { ColumnDraft } from "./draft.js";
+import type { ColumnBuilder } from "./column-builder.js";
 import type { BinaryFile } from "./file.js";
 
 export function checkColumnCount(file: BinaryFile, columns: number): void {
@@ -29,8 +29,8 @@ export function checkRowCount(file: BinaryFile, rows: number, columns: number): 
   }
 }
 
-/** The variables to read. A name that two of them bear is refused, since a formula could mean either. */
-export function wantedOf<Variable extends { readonly name: string }>(
+/** The variables to read. A repeated name is refused, since a formula could mean either. */
+export function wantedVariables<Variable extends { readonly name: string }>(
   file: BinaryFile,
   variables: readonly Variable[],
   request: ReadRequest,
@@ -45,24 +45,24 @@ export function wantedOf<Variable extends { readonly name: string }>(
   return wanted;
 }
 
-export function contentsOf(
+export function finishContents(
   format: string,
   rows: number,
   variables: readonly { readonly name: string }[],
-  drafts: readonly ColumnDraft[],
+  builders: readonly ColumnBuilder[],
   notes: readonly string[],
 ): FileContents {
   return {
     format,
     rows,
     names: variables.map(({ name }) => name),
-    columns: drafts.map((draft) => draft.finish(rows)),
+    columns: builders.map((builder) => builder.finish(rows)),
     notes,
   };
 }
 
-/** The note for columns of lists, records or bytes, which a survey's table has no place for. */
-export function unreadNotes(names: readonly string[]): string[] {
+/** The note for columns of lists, records or bytes, which cannot be read. */
+export function unsupportedColumnNotes(names: readonly string[]): string[] {
   return names.length > 0
     ? [`Columns that hold neither numbers, text nor dates were left out: ${listSome(names)}.`]
     : [];

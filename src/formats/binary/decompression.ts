@@ -32,7 +32,7 @@ function zstdFrameAt(stored: Uint8Array, start: number): { end: number; size?: n
   return { end: at + (flags & 4), size };
 }
 
-/** Given room for its output, fzstd checks no size and writes each frame over the last, so it gets one at a time. */
+/** Given an output buffer, fzstd checks no size and writes each frame over the last, so it gets one at a time. */
 export function decompressZstd(stored: Uint8Array, size: number): Uint8Array {
   checkExpansion(stored, size, ZSTD_RATIO);
   const bytes = new Uint8Array(size);
@@ -42,14 +42,14 @@ export function decompressZstd(stored: Uint8Array, size: number): Uint8Array {
     const isLast = stored.subarray(frame.end).every((byte) => byte === 0);
     if (end > size || isLast !== (end === size)) throw new Error("a Zstandard frame has the wrong size");
     const input = new Uint8Array(stored.buffer, stored.byteOffset + start, Math.min(frame.end, stored.length) - start);
-    // fzstd tests `output == 1`, which would first spell out every byte as text and take most of the time.
+    // fzstd tests `output == 1`, which would convert the whole array to a string and take most of the time.
     decompress(input, Object.assign(bytes.subarray(written, end), { valueOf: () => 0 }));
     [start, written] = [frame.end, end];
   }
   return bytes;
 }
 
-/** lz4js's own walk over a frame trusts the lengths of its blocks, and misplaces their checksums. */
+/** lz4js's own frame decoder trusts the lengths of its blocks, and misplaces their checksums. */
 export function decompressLz4Frame(stored: Uint8Array, size: number): Uint8Array {
   checkExpansion(stored, size, BYTE_CODEC_RATIO);
   const view = viewOf(stored);

@@ -131,7 +131,10 @@ export async function withBinaryFile<Result>(
 }
 
 /** Runs a library's decoder, and reports whatever it throws as damage to the file. */
-export async function blamingFile<Result>(file: BinaryFile, decode: () => Result | Promise<Result>): Promise<Result> {
+export async function withDecodingErrors<Result>(
+  file: BinaryFile,
+  decode: () => Result | Promise<Result>,
+): Promise<Result> {
   try {
     return await decode();
   } catch (error) {

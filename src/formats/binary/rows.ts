@@ -1,13 +1,14 @@
 // Stata, SPSS and SAS store row after row, each column at a fixed place in the row.
+
+import type { ColumnBuilder } from "./column-builder.js";
 import { checkRowCount } from "./contents.js";
-import type { ColumnDraft } from "./draft.js";
 import { type BinaryFile, viewOf } from "./file.js";
 
 /** Small enough to stay in cache while each column is picked out of it. */
 const BLOCK_BYTES = 2 ** 18;
 
 export interface RowField {
-  readonly draft: ColumnDraft;
+  readonly builder: ColumnBuilder;
   /** From the start of the row. */
   readonly offset: number;
   readonly cellAt: (view: DataView, at: number, block: Buffer) => number;
@@ -36,9 +37,9 @@ export function fillFromBlocks(
     if (!Number.isInteger(end)) throw file.damaged("it ends in the middle of a row");
     checkRowCount(file, end, fields.length);
     const view = viewOf(block);
-    for (const { draft, offset, cellAt } of end <= expectedRows ? fields : []) {
-      draft.reserve(end, expectedRows);
-      const { values } = draft;
+    for (const { builder, offset, cellAt } of end <= expectedRows ? fields : []) {
+      builder.reserve(end, expectedRows);
+      const { values } = builder;
       for (let row = first, at = offset; row < end; row++, at += rowBytes) values[row] = cellAt(view, at, block);
     }
     first = end;
@@ -46,7 +47,7 @@ export function fillFromBlocks(
   return first;
 }
 
-/** Fills the fields' drafts from uncompressed rows that begin at `start`. */
+/** Fills the fields' builders from uncompressed rows that begin at `start`. */
 export function fillFromRows(
   file: BinaryFile,
   start: number,
@@ -57,6 +58,6 @@ export function fillFromRows(
   file.require(start, rows * rowBytes);
   checkRowCount(file, rows, fields.length);
   if (fields.length === 0) return;
-  for (const { draft } of fields) draft.reserve(rows);
+  for (const { builder } of fields) builder.reserve(rows);
   fillFromBlocks(file, file.pieces(start, start + rows * rowBytes, blockBytes(rowBytes)), rowBytes, fields, rows);
 }

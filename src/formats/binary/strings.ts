@@ -4,7 +4,7 @@ import { isKnownEncoding, LEGACY_ENCODING } from "../../input/encoding.js";
 import type { BinaryFile } from "./file.js";
 
 /** Decodes the padded names, labels and cells of one file. */
-export interface Strings {
+export interface TextFieldDecoder {
   decode(bytes: Buffer): string;
   notes(): string[];
 }
@@ -23,7 +23,11 @@ function withoutCutCharacter(bytes: Buffer): Buffer | undefined {
 }
 
 /** `stated` is the encoding that the file states, and `given` the schema's. With neither, UTF-8 is tried first. */
-export function stringsOf(file: BinaryFile, stated: string | undefined, given: string | undefined): Strings {
+export function textFieldDecoder(
+  file: BinaryFile,
+  stated: string | undefined,
+  given: string | undefined,
+): TextFieldDecoder {
   const isUnicode = (name: string | undefined): boolean => /^utf/i.test(name ?? "");
   const encoding = stated !== undefined && (isKnownEncoding(stated) || given === undefined) ? stated : given;
   if (encoding !== undefined && !isKnownEncoding(encoding)) {

@@ -15,14 +15,14 @@ export interface ByteSource {
 
 export const PIECE_BYTES = 2 ** 19;
 
-export function piecesOf({ path, unpack }: ByteSource): AsyncIterable<Buffer> {
+export function streamBytes({ path, unpack }: ByteSource): AsyncIterable<Buffer> {
   return unpack?.() ?? createReadStream(path, { highWaterMark: PIECE_BYTES });
 }
 
 /** The first `length` bytes, or all of them if there are fewer. */
 export async function firstBytes(source: ByteSource, length: number): Promise<Buffer> {
   let bytes = Buffer.alloc(0);
-  for await (const piece of piecesOf(source)) {
+  for await (const piece of streamBytes(source)) {
     bytes = Buffer.concat([bytes, piece.subarray(0, length - bytes.length)]);
     if (bytes.length === length) break;
   }

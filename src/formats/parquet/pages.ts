@@ -3,17 +3,17 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import type { ColumnMetaData, CompressionCodec, Compressors, SchemaElement } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { checksum } from "../binary/checksum.js";
+import type { ColumnBuilder } from "../binary/column-builder.js";
 import { BYTE_CODEC_RATIO, checkExpansion, decompressZstd } from "../binary/decompression.js";
-import type { ColumnDraft } from "../binary/draft.js";
 import { type BinaryFile, viewOf } from "../binary/file.js";
-import type { Strings } from "../binary/strings.js";
+import type { TextFieldDecoder } from "../binary/strings.js";
 import type { CellReader } from "../binary/typed-cells.js";
 import { ENCODING, type PageHeader, readPageHeader } from "./page-header.js";
 import { decodeRuns } from "./runs.js";
-import { cellReader } from "./types.js";
+import { parquetCellReader } from "./types.js";
 import { decodeValues } from "./values.js";
 
-export interface Page {
+export interface ParquetPage {
   readonly header: PageHeader;
   readonly stored: Uint8Array;
   readonly codec: CompressionCodec;
@@ -23,15 +23,15 @@ export interface Page {
 
 export interface ParquetColumn {
   readonly element: SchemaElement;
-  readonly draft: ColumnDraft;
-  readonly strings: Strings;
+  readonly builder: ColumnBuilder;
+  readonly strings: TextFieldDecoder;
 }
 
 /** A chunk's pages, still compressed, once they are seen to hold exactly the row group's rows. */
-export function readPages(file: BinaryFile, chunk: ColumnMetaData, groupRows: number): Page[] {
+export function readPages(file: BinaryFile, chunk: ColumnMetaData, groupRows: number): ParquetPage[] {
   const { dictionary_page_offset: dictionary, data_page_offset: data, total_compressed_size: size, codec } = chunk;
   const bytes = file.bytesAt(Number(dictionary && dictionary < data ? dictionary : data), Number(size));
-  const pages: Page[] = [];
+  const pages: ParquetPage[] = [];
   let found = 0;
   for (let at = 0; found < groupRows && at < bytes.length; ) {
     const header = readPageHeader(bytes.subarray(at));
@@ -77,7 +77,7 @@ interface PageParts {
   readonly bytes: Uint8Array;
 }
 
-function partsOf({ header, stored, codec, rows }: Page, isOptional: boolean): PageParts {
+function partsOf({ header, stored, codec, rows }: ParquetPage, isOptional: boolean): PageParts {
   if (header.kind === "data-v2") {
     const start = header.repetitionBytes;
     const end = start + header.definitionBytes;
@@ -98,12 +98,12 @@ function partsOf({ header, stored, codec, rows }: Page, isOptional: boolean): Pa
 }
 
 async function dictionaryOf(
-  { element, draft, strings }: ParquetColumn,
-  { header, stored, codec }: Page,
+  { element, builder, strings }: ParquetColumn,
+  { header, stored, codec }: ParquetPage,
 ): Promise<Float64Array> {
   const count = header.values;
   const values = await decodeValues(element, decompressed(stored, header.inflatedBytes, codec), ENCODING.plain, count);
-  const cellAt = cellReader(element, values, draft, strings);
+  const cellAt = parquetCellReader(element, values, builder, strings);
   const cells = new Float64Array(count);
   for (let i = 0; i < count; i++) cells[i] = cellAt(i);
   return cells;
@@ -131,9 +131,13 @@ function spread(cells: Float64Array, presence: Int32Array | undefined, cellAt: C
   else for (let i = 0, next = 0; i < cells.length; i++) cells[i] = presence[i] ? cellAt(next++) : Number.NaN;
 }
 
-/** Decodes a chunk's pages into the column's draft, from the row `first` on. */
-export async function fillFromPages(column: ParquetColumn, pages: readonly Page[], first: number): Promise<void> {
-  const { element, draft, strings } = column;
+/** Decodes a chunk's pages into the column's builder, from the row `first` on. */
+export async function fillFromPages(
+  column: ParquetColumn,
+  pages: readonly ParquetPage[],
+  first: number,
+): Promise<void> {
+  const { element, builder, strings } = column;
   let dictionary: Float64Array = new Float64Array(0);
   let row = first;
   for (const page of pages) {
@@ -145,8 +149,8 @@ export async function fillFromPages(column: ParquetColumn, pages: readonly Page[
     const cellAt =
       encoding === ENCODING.plainDictionary || encoding === ENCODING.rleDictionary
         ? entryReader(dictionary, bytes, count)
-        : cellReader(element, await decodeValues(element, bytes, encoding, count), draft, strings);
-    spread(draft.values.subarray(row, row + page.rows), count < page.rows ? presence : undefined, cellAt);
+        : parquetCellReader(element, await decodeValues(element, bytes, encoding, count), builder, strings);
+    spread(builder.values.subarray(row, row + page.rows), count < page.rows ? presence : undefined, cellAt);
     row += page.rows;
   }
 }

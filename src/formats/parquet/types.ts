@@ -1,9 +1,9 @@
 // From Parquet's types to cells. A column states its meaning as a logical type, an older converted type, or both.
 import { util } from "apache-arrow";
 import type { DecodedArray, SchemaElement, SchemaTree } from "hyparquet";
-import { SECONDS_PER_DAY } from "../binary/calendar.js";
-import type { ColumnDraft, Holding } from "../binary/draft.js";
-import type { Strings } from "../binary/strings.js";
+import type { CellType, ColumnBuilder } from "../binary/column-builder.js";
+import { SECONDS_PER_DAY } from "../binary/dates.js";
+import type { TextFieldDecoder } from "../binary/strings.js";
 import { type CellReader, numberReader, signedIntegerOf } from "../binary/typed-cells.js";
 
 const UNITS_PER_SECOND: Readonly<Record<string, number>> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
@@ -12,20 +12,26 @@ const meaningOf = ({ logical_type, converted_type }: SchemaElement): string =>
   logical_type?.type ?? converted_type ?? "";
 
 /** Undefined for lists, records and bytes. */
-export function holdingOf({ element, children }: SchemaTree): Holding | undefined {
+export function parquetCellType({ element, children }: SchemaTree): CellType | undefined {
   const { type, logical_type: logical } = element;
   if (children.length > 0 || element.repetition_type === "REPEATED" || type === undefined) return undefined;
   const meaning = meaningOf(element);
-  if (type === "INT96") return { shows: "datetime", unitsPerDay: SECONDS_PER_DAY, epochDay: 0 };
-  if (meaning === "DATE") return { shows: "date", unitsPerDay: 1, epochDay: 0 };
+  if (type === "INT96") return { kind: "datetime", unitsPerDay: SECONDS_PER_DAY, epochDay: 0 };
+  if (meaning === "DATE") return { kind: "date", unitsPerDay: 1, epochDay: 0 };
   if (meaning.startsWith("TIME")) {
     const unit = logical && "unit" in logical ? logical.unit : meaning.split("_")[1];
-    const shows = meaning.startsWith("TIMESTAMP") ? "datetime" : "time";
-    return { shows, unitsPerDay: SECONDS_PER_DAY * UNITS_PER_SECOND[unit], epochDay: 0 };
+    const kind = meaning.startsWith("TIMESTAMP") ? "datetime" : "time";
+    return { kind, unitsPerDay: SECONDS_PER_DAY * UNITS_PER_SECOND[unit], epochDay: 0 };
   }
   if (!type.endsWith("BYTE_ARRAY") || ["DECIMAL", "FLOAT16", "NULL"].includes(meaning)) return "number";
   // Impala and old versions of Spark leave text unmarked.
   return ["", "STRING", "UTF8", "ENUM", "JSON", "UUID"].includes(meaning) ? "text" : undefined;
+}
+
+function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = a.length - 1; i >= 0; i--) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 function asUnsigned(values: DecodedArray): DecodedArray {
@@ -34,11 +40,11 @@ function asUnsigned(values: DecodedArray): DecodedArray {
 }
 
 /** The cells for a page's values, as they are stored. */
-export function cellReader(
+export function parquetCellReader(
   element: SchemaElement,
   values: DecodedArray,
-  draft: ColumnDraft,
-  strings: Strings,
+  builder: ColumnBuilder,
+  strings: TextFieldDecoder,
 ): CellReader {
   const { type, logical_type: logical } = element;
   const meaning = meaningOf(element);
@@ -46,25 +52,33 @@ export function cellReader(
   const bytesAt = (i: number): Buffer => Buffer.from(values[i].buffer, values[i].byteOffset, values[i].length);
   if (meaning === "DECIMAL") {
     const scale = logical?.type === "DECIMAL" ? logical.scale : (element.scale ?? 0);
-    return (i) => draft.decimal(holdsBytes ? signedIntegerOf(values[i], false) : BigInt(values[i]), scale);
+    return (i) => builder.decimal(holdsBytes ? signedIntegerOf(values[i], false) : BigInt(values[i]), scale);
   }
   if (type === "INT96") return (i) => Number(values[i] / 1000n) / 1e6;
   if (meaning === "FLOAT16") return (i) => util.uint16ToFloat64(bytesAt(i).readUInt16LE(0));
   if (meaning === "UUID") {
     return (i) =>
-      draft.text(
+      builder.text(
         bytesAt(i)
           .toString("hex")
           .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
       );
   }
   if (holdsBytes) {
-    return (i) => {
+    const cellAt = (i: number): number => {
       const bytes = bytesAt(i);
       // Unmarked bytes may be a binary id, which would be cut at its first zero if it were taken for text.
-      return draft.text(meaning === "" && bytes.includes(0) ? bytes.toString("hex") : strings.decode(bytes));
+      return builder.text(meaning === "" && bytes.includes(0) ? bytes.toString("hex") : strings.decode(bytes));
+    };
+    // A household's id repeats in consecutive rows, and comparing bytes is faster than decoding them.
+    let previous: Uint8Array | undefined;
+    let cell = Number.NaN;
+    return (i) => {
+      if (!previous || !areSameBytes(previous, values[i])) cell = cellAt(i);
+      previous = values[i];
+      return cell;
     };
   }
   const isUnsigned = logical?.type === "INTEGER" ? !logical.isSigned : meaning.startsWith("UINT");
-  return numberReader(isUnsigned ? asUnsigned(values) : values, draft);
+  return numberReader(isUnsigned ? asUnsigned(values) : values, builder);
 }

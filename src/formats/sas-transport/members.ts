@@ -2,7 +2,7 @@
 import { count } from "../../input/phrases.js";
 import { checkColumnCount } from "../binary/contents.js";
 import type { BinaryFile } from "../binary/file.js";
-import type { Strings } from "../binary/strings.js";
+import type { TextFieldDecoder } from "../binary/strings.js";
 
 export interface SasVariable {
   readonly name: string;
@@ -35,11 +35,11 @@ const TITLES = {
   8: { member: "MEMBV8", descriptor: "DSCPTV8", variables: "NAMSTV8", rows: "OBSV8" },
 } as const;
 
-const markOf = (title: string): string => `HEADER RECORD*******${title.padEnd(8)}HEADER RECORD!!!!!!!`;
+const headerRecordOf = (title: string): string => `HEADER RECORD*******${title.padEnd(8)}HEADER RECORD!!!!!!!`;
 
 /** The digits that follow a header record's title. */
 function readHeading(file: BinaryFile, title: string): string {
-  file.expect(markOf(title));
+  file.expect(headerRecordOf(title));
   return file.ascii(32);
 }
 
@@ -47,7 +47,13 @@ function skipPadding(file: BinaryFile): void {
   file.skip((RECORD - (file.position % RECORD)) % RECORD);
 }
 
-function readVariable(file: BinaryFile, strings: Strings, version: 5 | 8, length: number, offset: number): SasVariable {
+function readVariable(
+  file: BinaryFile,
+  strings: TextFieldDecoder,
+  version: 5 | 8,
+  length: number,
+  offset: number,
+): SasVariable {
   const bytes = file.bytes(length);
   const text = (start: number, width: number): string => strings.decode(bytes.subarray(start, start + width));
   const [type, width] = [bytes.readUInt16BE(0), bytes.readUInt16BE(4)];
@@ -66,15 +72,15 @@ function readVariable(file: BinaryFile, strings: Strings, version: 5 | 8, length
 }
 
 /** Version 8 lists labels of more than 40 characters, and long format names, after the variables. */
-function readLongLabels(file: BinaryFile, strings: Strings, variables: SasVariable[]): void {
-  const hasFormats = file.accept(markOf("LABELV9"));
-  if (!hasFormats && !file.accept(markOf("LABELV8"))) return;
+function readLongLabels(file: BinaryFile, strings: TextFieldDecoder, variables: SasVariable[]): void {
+  const hasFormats = file.accept(headerRecordOf("LABELV9"));
+  if (!hasFormats && !file.accept(headerRecordOf("LABELV8"))) return;
   file.skip(32);
   // Writers disagree on how the heading gives the number of entries, so they are read up to the blank padding.
   for (;;) {
     const start = file.position;
     const padding = file.ascii((RECORD - (start % RECORD)) % RECORD);
-    if (/^[ \0]*$/.test(padding) && file.accept(markOf(TITLES[8].rows))) {
+    if (/^[ \0]*$/.test(padding) && file.accept(headerRecordOf(TITLES[8].rows))) {
       file.position = start + padding.length;
       return;
     }
@@ -92,7 +98,7 @@ function readLongLabels(file: BinaryFile, strings: Strings, variables: SasVariab
   }
 }
 
-/** Nothing says where the rows end but the heading of the next member. */
+/** The rows end at the header record of the next member, or at the end of the file. */
 function endOfRows(file: BinaryFile, mark: string): number {
   let start = file.position;
   for (const piece of file.pieces(start, file.size, 2 ** 12 * RECORD)) {
@@ -104,7 +110,7 @@ function endOfRows(file: BinaryFile, mark: string): number {
   return file.size;
 }
 
-function readMember(file: BinaryFile, strings: Strings, version: 5 | 8): SasMember {
+function readMember(file: BinaryFile, strings: TextFieldDecoder, version: 5 | 8): SasMember {
   const titles = TITLES[version];
   const variableBytes = Number(readHeading(file, titles.member).slice(26, 30));
   if (variableBytes !== 140 && variableBytes !== 136) throw file.damaged("a data set's heading is invalid");
@@ -124,14 +130,14 @@ function readMember(file: BinaryFile, strings: Strings, version: 5 | 8): SasMemb
   if (version === 8) readLongLabels(file, strings, variables);
   const stated = /^ *([1-9]\d*) *$/.exec(readHeading(file, titles.rows));
   const start = file.position;
-  file.position = endOfRows(file, markOf(titles.member));
+  file.position = endOfRows(file, headerRecordOf(titles.member));
   return { name, variables, rowBytes, start, end: file.position, statedRows: stated ? Number(stated[1]) : undefined };
 }
 
-export function readLibrary(file: BinaryFile, strings: Strings): SasLibrary {
+export function readLibrary(file: BinaryFile, strings: TextFieldDecoder): SasLibrary {
   file.littleEndian = false;
-  const version = file.accept(markOf("LIBV8")) ? 8 : 5;
-  if (version === 5) file.expect(markOf("LIBRARY"));
+  const version = file.accept(headerRecordOf("LIBV8")) ? 8 : 5;
+  if (version === 5) file.expect(headerRecordOf("LIBRARY"));
   if (file.size % RECORD !== 0) throw file.damaged("it ends in the middle of an 80-byte record");
   file.skip(32 + 2 * RECORD);
   const members = [readMember(file, strings, version)];

@@ -57,7 +57,7 @@ function slotsOfCodes(bias: number, littleEndian: boolean): Int32Array {
 }
 
 /** Expands codes into a block of slots, and can stop anywhere when the block is full or the input runs out. */
-class Expander {
+class BytecodeDecoder {
   readonly halves: Int32Array;
   filled = 0;
   hasEnded = false;
@@ -76,7 +76,7 @@ class Expander {
     return !this.hasEnded && this.nextCode < 8;
   }
 
-  /** Returns how far into `words` it came. */
+  /** Returns the index of the first word that it did not consume. */
   expand(words: Int32Array, from: number): number {
     const { halves, codes, codeWord, slotOfCode } = this;
     let { filled, nextCode } = this;
@@ -111,8 +111,8 @@ class Expander {
 /** The rows of a compressed file, in blocks laid out as an uncompressed file has them. */
 export function* expandedRows(file: BinaryFile, { compression, bias, slots }: SpssRecords): Generator<Buffer> {
   const pieces = compression === "zlib" ? inflatedBlocks(file) : file.pieces(file.position, file.size, 2 ** 20);
-  const expander = new Expander(slotsOfCodes(bias, file.littleEndian), blockBytes(8 * slots));
-  const block = Buffer.from(expander.halves.buffer);
+  const decoder = new BytecodeDecoder(slotsOfCodes(bias, file.littleEndian), blockBytes(8 * slots));
+  const block = Buffer.from(decoder.halves.buffer);
   let carried: Uint8Array = new Uint8Array(0);
   for (const piece of pieces) {
     const bytes = new Uint8Array(carried.length + piece.length);
@@ -120,14 +120,14 @@ export function* expandedRows(file: BinaryFile, { compression, bias, slots }: Sp
     bytes.set(piece, carried.length);
     const words = new Int32Array(bytes.buffer, 0, 2 * Math.floor(bytes.length / 8));
     carried = bytes.subarray(words.byteLength);
-    for (let at = expander.expand(words, 0); 4 * expander.filled === block.length; at = expander.expand(words, at)) {
+    for (let at = decoder.expand(words, 0); 4 * decoder.filled === block.length; at = decoder.expand(words, at)) {
       yield block;
-      expander.filled = 0;
+      decoder.filled = 0;
     }
-    if (expander.hasEnded) break;
+    if (decoder.hasEnded) break;
   }
-  if (expander.awaitsValue || (carried.length > 0 && !expander.hasEnded)) {
+  if (decoder.awaitsValue || (carried.length > 0 && !decoder.hasEnded)) {
     throw file.damaged("it ends in the middle of a row");
   }
-  yield block.subarray(0, 4 * expander.filled);
+  yield block.subarray(0, 4 * decoder.filled);
 }

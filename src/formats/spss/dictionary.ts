@@ -1,6 +1,6 @@
 // Joins the variable records with the extensions that later versions of SPSS added to them.
 import { type BinaryFile, unsignedAt, viewOf } from "../binary/file.js";
-import { type Strings, stringsOf } from "../binary/strings.js";
+import { type TextFieldDecoder, textFieldDecoder } from "../binary/strings.js";
 import type { SpssRecords, VariableRecord } from "./records.js";
 
 export interface SpssVariable {
@@ -15,7 +15,7 @@ export interface SpssVariable {
 
 export interface SpssDictionary {
   readonly variables: readonly SpssVariable[];
-  readonly strings: Strings;
+  readonly strings: TextFieldDecoder;
   readonly systemMissing: number;
 }
 
@@ -68,7 +68,7 @@ interface Cursor {
 /** The entries of an extension that lists long strings by name. */
 function entriesByName<Entry>(
   file: BinaryFile,
-  strings: Strings,
+  strings: TextFieldDecoder,
   record: Buffer | undefined,
   read: (cursor: Cursor) => Entry,
 ): Map<string, Entry> {
@@ -106,7 +106,7 @@ function skipLongLabels(cursor: Cursor): void {
 
 export function dictionaryOf(file: BinaryFile, records: SpssRecords, encoding: string | undefined): SpssDictionary {
   const { extensions } = records;
-  const strings = stringsOf(file, statedEncoding(file, records), encoding);
+  const strings = textFieldDecoder(file, statedEncoding(file, records), encoding);
   const longNames = assignments(extensions.get(LONG_NAMES));
   const longWidths = assignments(extensions.get(VERY_LONG_STRINGS));
   const longMissing = entriesByName(file, strings, extensions.get(LONG_STRING_MISSING), readLongMissing);

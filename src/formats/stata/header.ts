@@ -1,7 +1,7 @@
 // What precedes the data of a .dta file. Formats 108 to 115 have bare fields; 117 to 119 wrap the same fields in tags.
 import { checkColumnCount } from "../binary/contents.js";
 import type { BinaryFile } from "../binary/file.js";
-import { type Strings, stringsOf } from "../binary/strings.js";
+import { type TextFieldDecoder, textFieldDecoder } from "../binary/strings.js";
 
 export type Storage = "byte" | "int" | "long" | "float" | "double" | "str" | "strL";
 
@@ -26,7 +26,7 @@ export interface StataHeader {
   readonly rowBytes: number;
   readonly nameBytes: number;
   readonly variables: readonly StataVariable[];
-  readonly strings: Strings;
+  readonly strings: TextFieldDecoder;
 }
 
 const NUMBER_TYPES = [
@@ -57,13 +57,13 @@ function unsupported(file: BinaryFile, release: number): Error {
   );
 }
 
-interface Opening {
+interface FileSummary {
   readonly release: number;
   readonly columns: number;
   readonly rows: number;
 }
 
-function readBareOpening(file: BinaryFile): Opening {
+function readUntaggedSummary(file: BinaryFile): FileSummary {
   const [release, byteOrder] = file.bytes(4);
   if (![108, 110, 111, 113, 114, 115].includes(release)) throw unsupported(file, release);
   if (byteOrder !== 1 && byteOrder !== 2) throw file.damaged("it states no byte order");
@@ -73,7 +73,7 @@ function readBareOpening(file: BinaryFile): Opening {
   return opening;
 }
 
-function readTaggedOpening(file: BinaryFile): Opening {
+function readTaggedSummary(file: BinaryFile): FileSummary {
   file.expect("<header><release>");
   const release = Number(file.ascii(3));
   if (![117, 118, 119].includes(release)) throw unsupported(file, release);
@@ -113,10 +113,10 @@ function skipCharacteristics(file: BinaryFile, release: number): void {
 /** Leaves the cursor at the first row. */
 export function readHeader(file: BinaryFile, encoding: string | undefined): StataHeader {
   const isTagged = file.accept("<stata_dta>");
-  const { release, columns, rows } = isTagged ? readTaggedOpening(file) : readBareOpening(file);
+  const { release, columns, rows } = isTagged ? readTaggedSummary(file) : readUntaggedSummary(file);
   checkColumnCount(file, columns);
   const isUnicode = release >= 118;
-  const strings = stringsOf(file, isUnicode ? "utf-8" : undefined, encoding);
+  const strings = textFieldDecoder(file, isUnicode ? "utf-8" : undefined, encoding);
 
   function section<Item>(tag: string, items: number, read: () => Item): Item[] {
     if (isTagged) file.expect(`<${tag}>`);

@@ -1,7 +1,7 @@
-// A cell of type strL only refers to its text, which stands after the data.
+// A cell of type strL only refers to its text, which is stored after the data.
 import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
-import type { ColumnDraft } from "../binary/draft.js";
+import type { ColumnBuilder } from "../binary/column-builder.js";
 import { type BinaryFile, unsignedAt } from "../binary/file.js";
 import type { RowField } from "../binary/rows.js";
 import type { StataHeader } from "./header.js";
@@ -11,7 +11,7 @@ function longStringKey(variable: number, row: number): number {
   return row * (LIMITS.surveyColumns + 1) + variable;
 }
 
-/** Where each long string's length stands in the file, by its key. */
+/** Where each long string's length is in the file, by its key. */
 export function indexLongStrings(file: BinaryFile, release: number, isWanted: boolean): Map<number, number> {
   const positions = new Map<number, number>();
   while (file.accept("GSO")) {
@@ -51,7 +51,7 @@ export function longStringReader(
   file: BinaryFile,
   header: StataHeader,
   positions: ReadonlyMap<number, number>,
-  draft: ColumnDraft,
+  builder: ColumnBuilder,
 ): RowField["cellAt"] {
   const variableBytes = variableBytesOf(file, header, positions);
   const cells = new Map<number, number>([[0, Number.NaN]]);
@@ -59,9 +59,9 @@ export function longStringReader(
     const key = keyAt(block, at, variableBytes, file.littleEndian);
     if (!cells.has(key)) {
       const position = positions.get(key);
-      if (position === undefined) throw file.damaged(`"${draft.name}" refers to a long string that is not there`);
+      if (position === undefined) throw file.damaged(`"${builder.name}" refers to a long string that is not there`);
       file.position = position;
-      cells.set(key, draft.text(header.strings.decode(file.bytes(file.unsigned(4)))));
+      cells.set(key, builder.text(header.strings.decode(file.bytes(file.unsigned(4)))));
     }
     return cells.get(key) as number;
   };

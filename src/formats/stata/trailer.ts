@@ -35,7 +35,7 @@ function readLabelSet(file: BinaryFile, { nameBytes, missingCodes, strings }: St
   return [name, labels.sort((a, b) => a[1] - b[1])];
 }
 
-/** Reads from the end of the data to the end of the file, which also proves the header's count of rows. */
+/** Reads from the end of the data to the end of the file, which also confirms the header's count of rows. */
 export function readTrailer(file: BinaryFile, header: StataHeader, wantsLongStrings: boolean): StataTrailer {
   const labelSets = new Map<string, Labels>();
   if (!header.isTagged) {

@@ -2,37 +2,40 @@
 import { listSome } from "../../input/phrases.js";
 import type { BinaryFile } from "../binary/file.js";
 import { namedSheet, onlySheet } from "../binary/sheets.js";
-import { type Row, visitRows } from "./rows.js";
-import type { Sheet, Workbook } from "./workbook.js";
+import { type SheetRow, visitRows } from "./rows.js";
+import type { Workbook, Worksheet } from "./workbook.js";
 
 const SAMPLE_ROWS = 100;
 
-export interface SampledSheet extends Sheet {
+export interface SampledSheet extends Worksheet {
   /** The first rows that are not empty. */
-  readonly sample: readonly Row[];
+  readonly sample: readonly SheetRow[];
 }
 
-async function sampled(file: BinaryFile, workbook: Workbook, sheet: Sheet): Promise<SampledSheet> {
-  const rows: Row[] = [];
+async function withFirstRows(file: BinaryFile, workbook: Workbook, sheet: Worksheet): Promise<SampledSheet> {
+  const rows: SheetRow[] = [];
   await visitRows(file, workbook, sheet, { row: (row) => rows.push(row), isDone: () => rows.length >= SAMPLE_ROWS });
   return { ...sheet, sample: rows.slice(0, SAMPLE_ROWS) };
 }
 
 /** Numbers stored as text count too: no column is named 12.5. */
-const hasNumber = ({ cells }: Row): boolean =>
+const hasNumber = ({ cells }: SheetRow): boolean =>
   [...cells.values()].some((cell) => typeof cell !== "string" || /^-?\d+([.,]\d+)?$/.test(cell));
 
-/** Without a choice, sheets that are empty, hidden or only words give way to one with numbers. */
+/** Without a choice, a visible sheet with numbers is preferred to those that are empty, hidden or only words. */
 export async function chooseSheet(
   file: BinaryFile,
   workbook: Workbook,
   choice: string | number | undefined,
 ): Promise<{ sheet: SampledSheet; notes: string[] }> {
   if (choice !== undefined) {
-    return { sheet: await sampled(file, workbook, namedSheet(file, "sheet", workbook.sheets, choice)), notes: [] };
+    return {
+      sheet: await withFirstRows(file, workbook, namedSheet(file, "sheet", workbook.sheets, choice)),
+      notes: [],
+    };
   }
   const sheets: SampledSheet[] = [];
-  for (const sheet of workbook.sheets) sheets.push(await sampled(file, workbook, sheet));
+  for (const sheet of workbook.sheets) sheets.push(await withFirstRows(file, workbook, sheet));
   const filled = sheets.filter(({ sample }) => sample.length > 0);
   const shown = filled.filter(({ isHidden }) => !isHidden);
   const numeric = shown.filter(({ sample }) => sample.some(hasNumber));
@@ -43,14 +46,14 @@ export async function chooseSheet(
 }
 
 /** The first row that is all words and about as wide as any above the numbers. A title is narrower. */
-export function findHeader(file: BinaryFile, { name, sample }: SampledSheet, statedLine: number | undefined): Row {
+export function findHeader(file: BinaryFile, { name, sample }: SampledSheet, statedLine: number | undefined): SheetRow {
   if (sample.length === 0) throw file.fault(`The sheet "${name}" is empty. Name another with sheet in the schema.`);
   if (statedLine !== undefined) {
     const stated = sample.find(({ line }) => line === statedLine);
     if (stated) return stated;
     throw file.fault(`Row ${statedLine} of "${name}" has no column names. Correct header_line in the schema.`);
   }
-  const widthOf = (rows: readonly Row[]): number => Math.max(...rows.map(({ cells }) => cells.size));
+  const widthOf = (rows: readonly SheetRow[]): number => Math.max(...rows.map(({ cells }) => cells.size));
   const width = widthOf(sample);
   const wide = sample.filter(({ cells }) => cells.size > width / 2);
   const firstData = wide.findIndex(hasNumber);
@@ -64,5 +67,5 @@ export function findHeader(file: BinaryFile, { name, sample }: SampledSheet, sta
   const most = widthOf(words);
   const corner = Math.min(...wide[firstData].cells.keys());
   // The corner above a column of row names is often empty.
-  return words.find(({ cells }) => cells.size + Number(!cells.has(corner)) >= most) as Row;
+  return words.find(({ cells }) => cells.size + Number(!cells.has(corner)) >= most) as SheetRow;
 }

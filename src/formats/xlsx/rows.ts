@@ -1,35 +1,35 @@
 // From a sheet's XML to rows of cells.
-import { calendarText } from "../binary/calendar.js";
+import { dateText } from "../binary/dates.js";
 import type { BinaryFile } from "../binary/file.js";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../cell-collector.js";
-import { DAY_OF_1904_SYSTEM, type Sheet, type Workbook } from "./workbook.js";
+import { DAY_OF_1904_SYSTEM, type Workbook, type Worksheet } from "./workbook.js";
 import { unescaped, visitXml, type XmlAttributes } from "./xml.js";
 
 /** `error` is such as `#DIV/0!`, or empty for a formula whose result was never stored. */
-export type Cell = number | string | boolean | { readonly error: string };
+export type SheetCell = number | string | boolean | { readonly error: string };
 
 /** A row that has at least one cell which is not empty. */
-export interface Row {
+export interface SheetRow {
   /** As Excel shows it. */
   readonly line: number;
   /** By column, from 0. */
-  readonly cells: ReadonlyMap<number, Cell>;
+  readonly cells: ReadonlyMap<number, SheetCell>;
   readonly isHidden: boolean;
   readonly hasFormula: boolean;
 }
 
 export interface RowVisitor {
-  row(row: Row): void;
+  row(row: SheetRow): void;
   /** A range such as `A2:A5`. These come after the rows. */
   merged?(range: string): void;
   isDone?(): boolean;
 }
 
 const [MINUS, POINT, ZERO] = [45, 46, 48];
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 
 /** 0 for `A1`, 26 for `AA1`. */
-export function columnAt(address: string): number {
+export function columnIndexOf(address: string): number {
   let column = 0;
   for (let i = 0; i < address.length && address.charCodeAt(i) >= 65; i++)
     column = 26 * column + (address.charCodeAt(i) & 31);
@@ -55,13 +55,13 @@ function parseNumber(text: string): number {
   return text.length === first ? Number(text) : (first ? -digits : digits) / POWERS_OF_TEN[places];
 }
 
-/** Undefined for an empty cell, and NaN for one that makes no sense. */
+/** Undefined for an empty cell, and NaN for one that is invalid. */
 function cellOf(
-  { texts, calendars }: Workbook,
+  { texts, dateScales }: Workbook,
   { t: type = "n", s: style }: XmlAttributes,
   stored: string,
   isFormula: boolean,
-): Cell | undefined {
+): SheetCell | undefined {
   if (type === "str" || type === "inlineStr") return unescaped(stored).trim() || undefined;
   if (stored.trim() === "") return isFormula ? { error: "" } : undefined;
   if (type === "s") return Number(stored) in texts ? texts[Number(stored)].trim() || undefined : Number.NaN;
@@ -69,36 +69,36 @@ function cellOf(
   if (type === "e") return { error: stored };
   if (type === "d") return stored.replace(/(T00:00:00)?(\.0+)?Z?$/, "").replace("T", " ");
   const value = parseNumber(stored);
-  const calendar = calendars[style === undefined ? 0 : Number(style)];
-  if (!calendar || Number.isNaN(value)) return value;
-  // Excel counts a 29 February 1900 that never was.
-  const isEarly = value < 60 && calendar.shows !== "time" && calendar.epochDay !== DAY_OF_1904_SYSTEM;
-  return calendarText(isEarly ? value + 1 : value, calendar);
+  const dateScale = dateScales[style === undefined ? 0 : Number(style)];
+  if (!dateScale || Number.isNaN(value)) return value;
+  // Excel counts a 29 February 1900 that did not exist.
+  const isEarly = value < 60 && dateScale.kind !== "time" && dateScale.epochDay !== DAY_OF_1904_SYSTEM;
+  return dateText(isEarly ? value + 1 : value, dateScale);
 }
 
 export async function visitRows(
   file: BinaryFile,
   workbook: Workbook,
-  sheet: Sheet,
+  sheet: Worksheet,
   visitor: RowVisitor,
 ): Promise<void> {
-  let row = { line: 0, cells: new Map<number, Cell>(), isHidden: false, hasFormula: false };
+  let row = { line: 0, cells: new Map<number, SheetCell>(), isHidden: false, hasFormula: false };
   let column = -1;
   let cell: XmlAttributes = {};
   let stored = "";
   let inline: string | undefined;
   let isFormula = false;
   let isPhonetic = false;
-  let isAmongRows = false;
+  let isInSheetData = false;
 
   function closeCell(): void {
-    column = cell.r ? columnAt(cell.r) : column + 1;
+    column = cell.r ? columnIndexOf(cell.r) : column + 1;
     // A cell may have both an inline string and a value. Its type says which counts, unless that one is absent.
     const isInline = inline !== undefined && (cell.t === "inlineStr" || stored === "");
     const value = isInline
       ? cellOf(workbook, { t: "inlineStr" }, inline ?? "", isFormula)
       : cellOf(workbook, cell, stored, isFormula);
-    if (!(column >= 0 && column < MOST_COLUMNS) || Number.isNaN(value)) {
+    if (!(column >= 0 && column < MAX_COLUMNS) || Number.isNaN(value)) {
       throw file.damaged(`row ${row.line} of "${sheet.name}" has an invalid cell`);
     }
     if (value !== undefined) row.cells.set(column, value);
@@ -116,8 +116,8 @@ export async function visitRows(
       } else if (tag === "f") isFormula = true;
       else if (tag === "rPh") isPhonetic = true;
       else if (tag === "mergeCell") visitor.merged?.(attributes().ref ?? "");
-      else if (tag === "sheetData") isAmongRows = true;
-      else if (tag === "row" && isAmongRows) {
+      else if (tag === "sheetData") isInSheetData = true;
+      else if (tag === "row" && isInSheetData) {
         const { r: address, hidden } = attributes();
         const line = Number(address ?? row.line + 1);
         if (!(line > row.line)) throw file.damaged(`the rows of "${sheet.name}" are out of order`);
@@ -126,13 +126,13 @@ export async function visitRows(
       }
     },
     close(tag: string, text: string): void {
-      if (!isAmongRows) return;
+      if (!isInSheetData) return;
       if (tag === "v") stored = text;
       else if (tag === "c") closeCell();
       else if (tag === "t" && !isPhonetic) inline = (inline ?? "") + text;
       else if (tag === "row" && row.cells.size > 0) visitor.row(row);
       else if (tag === "rPh") isPhonetic = false;
-      else if (tag === "sheetData") isAmongRows = false;
+      else if (tag === "sheetData") isInSheetData = false;
     },
     isDone: visitor.isDone,
   });

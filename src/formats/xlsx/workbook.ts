@@ -3,22 +3,22 @@ import { posix } from "node:path";
 import { unescape as unescapeUri } from "node:querystring";
 import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
-import type { Calendar } from "../binary/calendar.js";
+import type { DateScale } from "../binary/dates.js";
 import type { BinaryFile } from "../binary/file.js";
 import { listZipMembers, type ZipMember } from "../containers/zip.js";
 import { attributeText, unescaped, visitXml, type XmlAttributes } from "./xml.js";
 
-export interface Sheet {
+export interface Worksheet {
   readonly name: string;
   readonly isHidden: boolean;
   readonly entry: ZipMember;
 }
 
 export interface Workbook {
-  readonly sheets: readonly Sheet[];
+  readonly sheets: readonly Worksheet[];
   readonly texts: readonly string[];
   /** By a cell's style. Only its format tells a date from a number. */
-  readonly calendars: readonly (Calendar | undefined)[];
+  readonly dateScales: readonly (DateScale | undefined)[];
   /** The writer left it to Excel to compute the formulas, and may have stored 0 for each. */
   readonly isUncalculated: boolean;
 }
@@ -30,7 +30,7 @@ interface Part {
 }
 
 /** Excel allows 65,490 styles, and has fewer parts. */
-const MOST_PARTS = 1_000_000;
+const MAX_PARTS = 1_000_000;
 const DAY_OF_1900_SYSTEM = -25_569;
 export const DAY_OF_1904_SYSTEM = -24_107;
 
@@ -54,7 +54,7 @@ async function partsOf(file: BinaryFile, entries: ReadonlyMap<string, ZipMember>
         kind,
         entry: entries.get(path) ?? entries.get(unescapeUri(path).toLowerCase()),
       });
-      if (parts.length > MOST_PARTS) throw file.damaged("it lists more parts than a workbook can have");
+      if (parts.length > MAX_PARTS) throw file.damaged("it lists more parts than a workbook can have");
     },
   });
   return parts;
@@ -81,14 +81,14 @@ async function readTexts(file: BinaryFile, entry: ZipMember): Promise<string[]> 
 }
 
 /** Formats below 164 are built in; 27 to 36 and 50 to 58 are those of East Asia. */
-function builtInShows(id: number): Calendar["shows"] | undefined {
+function builtInDateKind(id: number): DateScale["kind"] | undefined {
   const within = (low: number, high: number): boolean => id >= low && id <= high;
   if (within(18, 21) || within(32, 33) || within(45, 47)) return "time";
   if (within(14, 17) || within(27, 36) || within(50, 58)) return "date";
   return id === 22 ? "datetime" : undefined;
 }
 
-function customShows(code: string): Calendar["shows"] | undefined {
+function customDateKind(code: string): DateScale["kind"] | undefined {
   const bare = code.slice(0, 255).replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General|AM\/PM/gi, "");
   // Some writers leave a currency unquoted, as in `0.00 USD`.
   if (/[#?]|(?<!s\.0*)0/i.test(bare)) return undefined;
@@ -96,9 +96,13 @@ function customShows(code: string): Calendar["shows"] | undefined {
   return /[ymd]/i.test(bare) ? "date" : undefined;
 }
 
-async function readCalendars(file: BinaryFile, entry: ZipMember, epochDay: number): Promise<(Calendar | undefined)[]> {
+async function readDateScales(
+  file: BinaryFile,
+  entry: ZipMember,
+  epochDay: number,
+): Promise<(DateScale | undefined)[]> {
   const codes = new Map<number, string>();
-  const calendars: (Calendar | undefined)[] = [];
+  const dateScales: (DateScale | undefined)[] = [];
   let section = "";
   await visitXml(file, entry, {
     open(tag: string, attributes: () => XmlAttributes): void {
@@ -108,12 +112,12 @@ async function readCalendars(file: BinaryFile, entry: ZipMember, epochDay: numbe
       if (section === "numFmts") codes.set(id, attributeText(attributes(), "formatCode"));
       if (section !== "cellXfs") return;
       const code = codes.get(id);
-      const shows = code === undefined ? builtInShows(id) : customShows(code);
-      calendars.push(shows && { shows, unitsPerDay: 1, epochDay });
-      if (calendars.length > MOST_PARTS) throw file.damaged("it has more styles than a workbook can have");
+      const kind = code === undefined ? builtInDateKind(id) : customDateKind(code);
+      dateScales.push(kind && { kind, unitsPerDay: 1, epochDay });
+      if (dateScales.length > MAX_PARTS) throw file.damaged("it has more styles than a workbook can have");
     },
   });
-  return calendars;
+  return dateScales;
 }
 
 export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
@@ -127,7 +131,7 @@ export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
   }
   const parts = await partsOf(file, entries, main.name);
   const partById = new Map(parts.map((part) => [part.id, part]));
-  const sheets: Sheet[] = [];
+  const sheets: Worksheet[] = [];
   let epochDay = DAY_OF_1900_SYSTEM;
   let isUncalculated = false;
   await visitXml(file, main, {
@@ -147,7 +151,7 @@ export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
   return {
     sheets,
     texts: texts ? await readTexts(file, texts) : [],
-    calendars: styles ? await readCalendars(file, styles, epochDay) : [],
+    dateScales: styles ? await readDateScales(file, styles, epochDay) : [],
     isUncalculated,
   };
 }

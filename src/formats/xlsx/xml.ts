@@ -17,8 +17,8 @@ export interface XmlVisitor {
 }
 
 /** A cell holds at most 32,767 characters. */
-const LONGEST_TOKEN = 2 ** 22;
-const DEEPEST_NESTING = 200;
+const MAX_TOKEN_LENGTH = 2 ** 22;
+const MAX_DEPTH = 200;
 
 /** Resolves XML's entities, then Excel's own escapes such as `_x000D_`. */
 export function unescaped(text: string): string {
@@ -60,7 +60,7 @@ export async function visitXml(file: BinaryFile, part: ZipMember, visitor: XmlVi
   let sinceLastTag = 0;
   const parser = new Parser()
     .on("openTag", (name, attributes) => {
-      if (++depth > DEEPEST_NESTING) throw file.damaged(`${part.name} is nested far deeper than a workbook can be`);
+      if (++depth > MAX_DEPTH) throw file.damaged(`${part.name} is nested far deeper than a workbook can be`);
       text = "";
       sinceLastTag = 0;
       visitor.open(localName(name), attributes);
@@ -83,7 +83,7 @@ export async function visitXml(file: BinaryFile, part: ZipMember, visitor: XmlVi
     sinceLastTag += xml.length;
     parser.write(xml);
     if (visitor.isDone?.()) return;
-    if (sinceLastTag > LONGEST_TOKEN) throw file.damaged(`${part.name} has a text far longer than a cell can be`);
+    if (sinceLastTag > MAX_TOKEN_LENGTH) throw file.damaged(`${part.name} has a text far longer than a cell can be`);
   }
   parser.end();
 }

@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import { type Table, tableToIPC } from "apache-arrow";
 import { type Column, columnOf, type NumberColumn } from "../../formats/table.js";
-import { answerIn } from "../../formats/text-column.js";
+import { yesNoValue } from "../../formats/text-column.js";
 import { InputError } from "../../input/errors.js";
 import { displayPath, writeAtomically } from "../../input/files.js";
 import { escapeCsv } from "./escape.js";
@@ -24,7 +24,7 @@ export function tableFileFormat(path: string): TableFileFormat {
 function answersOf({ valueLabels = [], values }: NumberColumn): string[] | undefined {
   const isAnswer =
     valueLabels.length === 2 &&
-    valueLabels.every(([label], code) => answerIn(label) === code && valueLabels[code][1] === code);
+    valueLabels.every(([label], code) => yesNoValue(label) === code && valueLabels[code][1] === code);
   return isAnswer && values.every((value) => value === 0 || value === 1 || Number.isNaN(value))
     ? valueLabels.map(([label]) => label)
     : undefined;

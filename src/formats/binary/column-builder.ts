@@ -3,16 +3,17 @@ import type { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import type { Column } from "../table.js";
-import { type Calendar, calendarText } from "./calendar.js";
+import { type DateScale, dateText } from "./dates.js";
 import type { BinaryFile } from "./file.js";
 
-/** Stands for the first integer that no double holds; twice this for the second, and so on. */
+/** An integer too large for a double is kept as text, and its cell is (the text's code + 1) times this. */
 const WIDE_INTEGER = 2 ** 54;
 
-export type Holding = "number" | "text" | Calendar;
+/** What a column's cells mean. */
+export type CellType = "number" | "text" | DateScale;
 
 /** A column while it is read. Every cell is a double: a number, a date, the code of a text, or NaN for missing. */
-export class ColumnDraft {
+export class ColumnBuilder {
   values = new Float64Array(0);
   valueLabels?: Labels;
   private readonly codes = new Map<string, number>();
@@ -20,11 +21,11 @@ export class ColumnDraft {
   constructor(
     private readonly file: BinaryFile,
     readonly name: string,
-    private readonly holds: Holding,
+    private readonly cellType: CellType,
     private readonly label?: string,
   ) {}
 
-  /** Makes room for `rows`, and for more at once if `expected` says that they will follow. */
+  /** Allocates at least `rows` cells. Capacity doubles, up to `expected`. */
   reserve(rows: number, expected = rows): void {
     if (rows <= this.values.length) return;
     const earlier = this.values;
@@ -51,7 +52,7 @@ export class ColumnDraft {
   /** The cell for an integer of any size. One beyond 2^53 turns the column into text, so that no two ids merge. */
   integer(value: bigint): number {
     const rounded = Number(value);
-    if (Number.isSafeInteger(rounded) || this.holds !== "number") return rounded;
+    if (Number.isSafeInteger(rounded) || this.cellType !== "number") return rounded;
     return WIDE_INTEGER * (this.text(String(value)) + 1);
   }
 
@@ -64,16 +65,16 @@ export class ColumnDraft {
   }
 
   finish(rows: number): Column {
-    const { name, holds, valueLabels } = this;
+    const { name, cellType, valueLabels } = this;
     const label = this.label || undefined;
     const values = this.values.length === rows ? this.values : this.values.slice(0, rows);
     this.values = new Float64Array(0);
-    if (holds === "number" && this.codes.size === 0) {
+    if (cellType === "number" && this.codes.size === 0) {
       return { kind: "number", name, label, values, valueLabels: valueLabels?.length ? valueLabels : undefined };
     }
     const codeOf = (value: number): number => {
-      if (holds === "text") return value;
-      if (holds !== "number") return this.text(calendarText(value, holds));
+      if (cellType === "text") return value;
+      if (cellType !== "number") return this.text(dateText(value, cellType));
       return value >= WIDE_INTEGER ? value / WIDE_INTEGER - 1 : this.text(String(value));
     };
     const codes = new Int32Array(rows);

@@ -1,8 +1,8 @@
 // Each program counts days or seconds from its own epoch. As ISO 8601 text, a date is the same in every format.
 
 /** What a column's numbers mean when they are dates or times. */
-export interface Calendar {
-  readonly shows: "date" | "datetime" | "time";
+export interface DateScale {
+  readonly kind: "date" | "datetime" | "time";
   readonly unitsPerDay: number;
   /** The day that 0 stands for, counted from 1970-01-01. */
   readonly epochDay: number;
@@ -20,12 +20,12 @@ function clockText(milliseconds: number): string {
   return `${milliseconds < 0 ? "-" : ""}${hours}${rest}`;
 }
 
-/** `2018-05-06`, `2018-05-06 10:10:10` or `10:10:10`. A number that no calendar reaches is shown as it is. */
-export function calendarText(value: number, { shows, unitsPerDay, epochDay }: Calendar): string {
+/** `2018-05-06`, `2018-05-06 10:10:10` or `10:10:10`. A number outside the range of dates is shown as it is. */
+export function dateText(value: number, { kind, unitsPerDay, epochDay }: DateScale): string {
   const elapsed = Math.round(value * (MILLISECONDS_PER_DAY / unitsPerDay));
   const moment = new Date(elapsed + epochDay * MILLISECONDS_PER_DAY);
   if (Number.isNaN(moment.getTime())) return String(value);
-  if (shows === "time") return clockText(elapsed);
+  if (kind === "time") return clockText(elapsed);
   const [date, time] = moment.toISOString().split("T");
-  return shows === "date" ? date : `${date} ${time.replace(/(\.000)?Z$/, "")}`;
+  return kind === "date" ? date : `${date} ${time.replace(/(\.000)?Z$/, "")}`;
 }
