@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { VERSION } from "../input/version.js";
+import { isAllocationFailure, outOfMemory } from "../parallel/address-space.js";
 // Each command imports the library only when it runs, which keeps --help as quick as Node itself.
 import { addAlternatives } from "./alternatives.js";
 import { addBudget } from "./budget.js";
@@ -12,11 +13,14 @@ import { addEvidence } from "./evidence.js";
 import { addExample } from "./example.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
+import { relaunchIfMemoryIsLimited } from "./relaunch.js";
 import { addReport } from "./report.js";
 import { addSimulate } from "./simulate.js";
 import { addSynthesize } from "./synthesize.js";
 import { addTable } from "./table.js";
 import { EXIT, tell } from "./terminal.js";
+
+await relaunchIfMemoryIsLimited();
 
 const program = new Command("laborlab")
   .description("Estimate labor supply from household surveys and simulate tax reforms")
@@ -48,6 +52,7 @@ function exitCodeFor(error: unknown): number {
     tell(...error.message.split("\n"));
     return error instanceof InputError ? EXIT.badInput : EXIT.untrustworthy;
   }
+  if (isAllocationFailure(error)) return exitCodeFor(outOfMemory());
   tell("This is a bug in laborlab. Please report it, with the command and the lines below.");
   console.error(error);
   return EXIT.bug;

@@ -3,22 +3,24 @@ import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { importTask } from "../input/built-file.js";
 import { InputError } from "../input/errors.js";
+import { isAllocationFailure, outOfMemory } from "../parallel/address-space.js";
 import { type BatchTask, runUnits, unitsUpTo } from "../parallel/batch-task.js";
 import { Checkpoint } from "../parallel/checkpoint.js";
-import { unsealed } from "../parallel/checkpoint-store.js";
-import type { Order } from "../parallel/slurm.js";
+import { readIfIntact } from "../parallel/checkpoint-store.js";
+import type { ArrayInput } from "../parallel/slurm.js";
+import { relaunchIfMemoryIsLimited } from "./relaunch.js";
 
-async function runTask(orderFile: string, seal: string, task: number): Promise<void> {
-  const order = unsealed<Order>(seal, orderFile);
-  if (!order) throw new InputError(`${orderFile} is gone or replaced, so this task is no longer wanted.`);
-  if (existsSync(order.directory)) process.chdir(order.directory);
-  const checkpoint = new Checkpoint(order.folder, order.identity);
-  const batchTask = await importTask<BatchTask<unknown, unknown>>(order.module);
+async function runTask(inputFile: string, fingerprint: string, task: number): Promise<void> {
+  const array = readIfIntact<ArrayInput>(fingerprint, inputFile);
+  if (!array) throw new InputError(`${inputFile} is gone or replaced, so this task is no longer wanted.`);
+  if (existsSync(array.directory)) process.chdir(array.directory);
+  const checkpoint = new Checkpoint(array.folder, array.identity);
+  const batchTask = await importTask<BatchTask<unknown, unknown>>(array.module);
   const store = checkpoint.store(batchTask.unit);
-  const units = unitsUpTo(order.total).filter((unit) => unit % order.tasks === task && !store.has(unit));
+  const units = unitsUpTo(array.total).filter((unit) => unit % array.tasks === task && !store.has(unit));
   console.log(`Task ${task} began on ${hostname()} as process ${process.pid}, with ${units.length} to do.`);
   try {
-    await runUnits(batchTask, order.input, units, { atOnce: 1, threads: order.threads, checkpoint }, (unit, result) =>
+    await runUnits(batchTask, array.input, units, { atOnce: 1, threads: array.threads, checkpoint }, (unit, result) =>
       store.put(unit, result),
     );
   } finally {
@@ -27,9 +29,11 @@ async function runTask(orderFile: string, seal: string, task: number): Promise<v
   console.log(`Task ${task} is done.`);
 }
 
+await relaunchIfMemoryIsLimited();
 try {
   await runTask(process.argv[2], process.argv[3], Number(process.argv[4]));
-} catch (error) {
+} catch (thrown) {
+  const error = isAllocationFailure(thrown) ? outOfMemory() : thrown;
   console.error(error instanceof InputError ? error.message : error);
   process.exitCode = 1;
 }

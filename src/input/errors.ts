@@ -38,3 +38,6 @@ export function mapAll<Item, Result>(items: readonly Item[], convert: (item: Ite
   refuse(faults);
   return results;
 }
+
+/** The work does not fit in memory. Unlike other input errors, it says nothing about a resample or a reform. */
+export class MemoryError extends InputError {}

@@ -1,6 +1,14 @@
 import { readFileSync } from "node:fs";
 import erfcx from "@stdlib/math-base-special-erfcx";
 import { builtFile } from "../input/built-file.js";
+import {
+  ADDRESS_SPACE_LIMIT,
+  freeAddressSpace,
+  isAllocationFailure,
+  outOfMemory,
+  WASM_MEMORY_LIMIT,
+} from "../parallel/address-space.js";
+import { collectGarbage } from "../parallel/garbage.js";
 import { Address, Size } from "./contract.js";
 
 /** The little of WebAssembly's interface that is used; Node's own types leave it out. */
@@ -41,7 +49,7 @@ export interface Machine {
 
 const PAGE_BYTES = 65536;
 /** Addresses stay below 2³¹, so that they are the same as signed and as unsigned words. */
-export const MEMORY_BYTES: number = 2 ** 31 - PAGE_BYTES;
+export const MEMORY_BYTES: number = Math.min(2 ** 31 - PAGE_BYTES, WASM_MEMORY_LIMIT);
 
 let compiled: object | undefined;
 
@@ -70,9 +78,20 @@ function erfcxSeries(): number[] {
   return series;
 }
 
+function allocateMemory(): Memory {
+  // Memories that are no longer used keep their address space until they are collected.
+  if (freeAddressSpace() < ADDRESS_SPACE_LIMIT / 2) collectGarbage();
+  if (freeAddressSpace() < MEMORY_BYTES) throw outOfMemory();
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MEMORY_BYTES / PAGE_BYTES, shared: true });
+  } catch (error) {
+    throw isAllocationFailure(error) ? outOfMemory() : error;
+  }
+}
+
 /** A memory with the machine's tables in place. All from `Address.free` on is the caller's. */
 export function newMemory(): Memory {
-  const memory = new WebAssembly.Memory({ initial: 1, maximum: MEMORY_BYTES / PAGE_BYTES, shared: true });
+  const memory = allocateMemory();
   const doubles = new Float64Array(memory.buffer);
   for (let i = 0; i < 256; i++) doubles[Address.powersOfTwo / 8 + i] = 2 ** (i / 256);
   doubles.set(erfcxSeries(), Address.erfcxSeries / 8);
@@ -83,6 +102,7 @@ export function newMemory(): Memory {
 export function reserve(memory: Memory, bytes: number): void {
   const held = memory.buffer.byteLength;
   if (bytes <= held) return;
+  if (bytes > WASM_MEMORY_LIMIT) throw outOfMemory();
   const wanted = Math.max(bytes, Math.min(MEMORY_BYTES, 1.5 * held));
   memory.grow(Math.ceil((wanted - held) / PAGE_BYTES));
 }

@@ -1,5 +1,5 @@
 // Refuses a likelihood that cannot fit in memory, before the system kills the process for trying.
-import { InputError } from "../input/errors.js";
+import { MemoryError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
 import { availableBytes } from "../parallel/available-memory.js";
 import { MEMORY_BYTES } from "./machine.js";
@@ -23,7 +23,7 @@ export function requireMemory({ households, rows, bytes }: MemoryNeed): void {
   const sample = count(households, "household") + (each > 1 ? ` with ${count(each, "alternative")} each` : "");
   const share = Number(((100 * available) / bytes).toPrecision(2));
   const fewer = each > 1 ? 'fewer alternatives (in job-choice, a smaller number under "alternatives"), ' : "";
-  throw new InputError(
+  throw new MemoryError(
     `The likelihood of ${sample} needs ${sizeOf(bytes)} of memory, and ${sizeOf(available)} is available: ${share}% of that. Use ${fewer}fewer households (data.where) or fewer terms, or ask for more memory.`,
   );
 }
@@ -32,7 +32,7 @@ export function requireMemory({ households, rows, bytes }: MemoryNeed): void {
 export function threadsThatFit(threads: number, bytes: number, taken: number, rows: number): number {
   const most = Math.floor((MEMORY_BYTES - taken) / bytes);
   if (most >= 1) return Math.min(threads, most);
-  throw new InputError(
+  throw new MemoryError(
     `One household, with its ${count(rows, "alternative")}, needs ${sizeOf(bytes)} of working memory, and at most ${sizeOf(MEMORY_BYTES - taken)} can be addressed. Use fewer alternatives or fewer terms; in logit, check that "group" names one choice.`,
   );
 }

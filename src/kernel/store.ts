@@ -4,7 +4,7 @@ import { prefault } from "../parallel/pool.js";
 import { Address } from "./contract.js";
 import { reusingVectorFunction } from "./evaluate.js";
 import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
-import { type Memory, newMemory, reserve } from "./machine.js";
+import { MEMORY_BYTES, type Memory, newMemory, reserve } from "./machine.js";
 import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
 
 /** At `address` lie the block's row numbers, and then each column's values. */
@@ -24,7 +24,8 @@ export interface Store {
   readonly size: BlockSize;
 }
 
-const SHARD_BYTES = 2 ** 30;
+/** The other half of a memory is for the threads' workspaces. */
+const SHARD_BYTES = MEMORY_BYTES / 2;
 
 export const evenUp = (length: number): number => length + (length & 1);
 const startsBytes = (block: Block): number => alignUp(4 * (block.households + 1));

@@ -1,11 +1,12 @@
 import { freemem, totalmem } from "node:os";
+import { freeAddressSpace } from "./address-space.js";
 
 /** What this process may still take, within a container's or batch job's limit too. */
 export function availableBytes(): number {
   const held = process.memoryUsage.rss();
   // macOS counts its file cache as used.
   const free = process.platform === "darwin" ? totalmem() - held : freemem();
-  return Math.max(0, Math.min(free, (process.constrainedMemory() || Infinity) - held));
+  return Math.max(0, Math.min(free, freeAddressSpace(), (process.constrainedMemory() || Infinity) - held));
 }
 
 /** A thread's own code and heap. */

@@ -9,20 +9,21 @@ export type Key = string | number;
 
 const DIGEST_BYTES = 32;
 
-const digestOf = (seal: string, body: Uint8Array): Buffer => createHash("sha256").update(seal).update(body).digest();
+const digestOf = (fingerprint: string, body: Uint8Array): Buffer =>
+  createHash("sha256").update(fingerprint).update(body).digest();
 
-/** A value in V8's format, which keeps every bit of a number, behind a hash of it and of the work's `seal`. */
-export function sealed(seal: string, value: unknown): Buffer {
+/** A value in V8's format, which keeps every bit of a number, behind a hash of it and of the work's `fingerprint`. */
+export function serializeWithDigest(fingerprint: string, value: unknown): Buffer {
   const body = serialize(value);
-  return Buffer.concat([digestOf(seal, body), body]);
+  return Buffer.concat([digestOf(fingerprint, body), body]);
 }
 
 /** The value in a file, or undefined if the file is gone, damaged, or from other work. */
-export function unsealed<Value>(seal: string, path: string): Value | undefined {
+export function readIfIntact<Value>(fingerprint: string, path: string): Value | undefined {
   try {
     const bytes = readFileSync(path);
     const body = bytes.subarray(DIGEST_BYTES);
-    return digestOf(seal, body).equals(bytes.subarray(0, DIGEST_BYTES)) ? deserialize(body) : undefined;
+    return digestOf(fingerprint, body).equals(bytes.subarray(0, DIGEST_BYTES)) ? deserialize(body) : undefined;
   } catch {
     return undefined;
   }
@@ -36,7 +37,7 @@ export class CheckpointStore<Value> {
 
   constructor(
     private readonly folder: string,
-    private readonly seal: string,
+    private readonly fingerprint: string,
     private readonly onPut: () => void,
   ) {
     this.refresh();
@@ -60,7 +61,7 @@ export class CheckpointStore<Value> {
   refresh(): void {
     for (const name of existsSync(this.folder) ? readdirSync(this.folder) : []) {
       if (!name.endsWith(".bin") || this.filesRead.has(name)) continue;
-      const entries = unsealed<[Key, Value][]>(this.seal, join(this.folder, name));
+      const entries = readIfIntact<[Key, Value][]>(this.fingerprint, join(this.folder, name));
       if (entries) this.filesRead.add(name);
       for (const [key, value] of entries ?? []) this.values.set(key, value);
     }
@@ -68,7 +69,7 @@ export class CheckpointStore<Value> {
 
   save(): void {
     if (this.unsaved.length === 0) return;
-    const bytes = sealed(this.seal, this.unsaved);
+    const bytes = serializeWithDigest(this.fingerprint, this.unsaved);
     const name = `${bytes.toString("hex", 0, 12)}.bin`;
     writeAtomically(join(this.folder, name), bytes);
     this.filesRead.add(name);

@@ -88,7 +88,7 @@ const intervalAfter = (elapsed: number): number => Math.min(30_000, Math.max(200
 export class Checkpoint {
   readonly folder: string;
   /** Marks every file as this work's own. */
-  readonly seal: string;
+  readonly fingerprint: string;
   private readonly stores = new Map<string, CheckpointStore<unknown>>();
   private readonly opened = performance.now();
   private begun: boolean;
@@ -102,7 +102,7 @@ export class Checkpoint {
     private readonly onNotice?: NoticeListener,
   ) {
     this.folder = resolve(folder);
-    this.seal = hashOf([VERSION, identity]);
+    this.fingerprint = hashOf([VERSION, identity]);
     this.begun = isBegun(this.folder, identity);
     this.due = this.opened + (this.begun ? 0 : 1000 * afterSeconds);
     if (this.begun) onNotice?.(`Resuming from the checkpoint in ${displayPath(this.folder)}.`);
@@ -113,7 +113,8 @@ export class Checkpoint {
   }
 
   store<Value>(name: string): CheckpointStore<Value> {
-    const store = this.stores.get(name) ?? new CheckpointStore(this.pathOf(name), this.seal, () => this.saveIfDue());
+    const store =
+      this.stores.get(name) ?? new CheckpointStore(this.pathOf(name), this.fingerprint, () => this.saveIfDue());
     this.stores.set(name, store);
     return store as CheckpointStore<Value>;
   }

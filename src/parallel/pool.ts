@@ -1,7 +1,8 @@
 // The one pool of worker threads. Likelihoods, simulation and bootstrap replicates all connect to the same workers.
 // docs/clusters.md gives the measurements for which it is not built on piscina or tinypool.
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { isMainThread, MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { builtFile } from "../input/built-file.js";
+import { ADDRESS_SPACE_LIMIT, workersThatFit } from "./address-space.js";
 
 /** Tells a worker to open a module's `task`. The port brings its input and then its passes, until it is closed. */
 export interface OpenMessage {
@@ -47,7 +48,11 @@ function endWhenIdle(pooled: PooledWorker): void {
 
 /** Starts workers until `count` are free for a task. Called early, it lets them start while the task's data are made. */
 export function startThreads(count: number): void {
-  for (let missing = count - unreserved().length; missing > 0; missing--) {
+  if (count <= unreserved().length) return;
+  // A worker's own pool cannot know what the others are about to reserve.
+  if (!isMainThread && ADDRESS_SPACE_LIMIT < Infinity) return;
+  const most = workersThatFit(pool.size);
+  while (unreserved().length < count && pool.size < most) {
     const worker = new Worker(builtFile("parallel/worker.js"), { execArgv: [] });
     const pooled: PooledWorker = { worker, connections: 0, isReserved: false };
     // A worker that dies closes its ports, and the calling thread then computes its chunks.
@@ -86,6 +91,7 @@ export function connect(module: string, input: unknown, count: number, { reserve
   }
   startThreads(channels.length);
   const workers = unreserved().slice(0, channels.length);
+  for (const { port1 } of channels.splice(workers.length)) port1.close();
   const ports = workers.map((pooled, i) => {
     const { port1, port2 } = channels[i];
     clearTimeout(pooled.idleTimer);

@@ -1,34 +1,45 @@
-// A job as a Slurm array. The tasks share nothing but the checkpoint's folder, and a task is done when its units are
-// on the store there, whatever Slurm says of it.
+// A batch as a Slurm job array. The array's tasks share only the checkpoint's folder, and one is done when its units
+// are saved there, whatever state Slurm gives it.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { builtFile } from "../input/built-file.js";
 import { InputError } from "../input/errors.js";
-import { displayPath, writeAtomically } from "../input/files.js";
+import { writeAtomically } from "../input/files.js";
 import { count } from "../input/phrases.js";
 import { shellQuoted } from "../input/shell.js";
 import { type BatchTask, unitsUpTo } from "./batch-task.js";
 import { type Checkpoint, hashOf, type Identity, type NoticeListener } from "./checkpoint.js";
-import { sealed } from "./checkpoint-store.js";
-import { queueFor, type SlurmOptions, submit } from "./slurm-commands.js";
+import { serializeWithDigest } from "./checkpoint-store.js";
+import {
+  cancelCommand,
+  hasEnded,
+  rangesOf,
+  readAccounting,
+  readQueue,
+  type SlurmOptions,
+  submitArray,
+  type TaskStatus,
+  taskLogName,
+} from "./slurm-commands.js";
+import { type TaskFailure, taskFailure } from "./slurm-failures.js";
 
-/** What each task reads. Task t has the units that leave t when divided by `tasks`. */
-export interface Order {
+/** What each task of the array reads. Task t has the units whose number modulo `tasks` is t. */
+export interface ArrayInput {
   readonly module: string;
   readonly input: unknown;
   readonly total: number;
   readonly tasks: number;
   readonly threads: number;
-  /** The working directory, from which the input's paths count. */
+  /** The working directory, to which the input's paths are relative. */
   readonly directory: string;
   readonly folder: string;
   readonly identity: Identity;
 }
 
-export interface Cluster {
+export interface SlurmRun {
   readonly slurm: SlurmOptions;
   readonly checkpoint: Checkpoint;
   /** For each task. */
@@ -40,33 +51,43 @@ export interface Cluster {
 const DEFAULT_TASKS = 50;
 const MOST_SUBMISSIONS = 3;
 /** A busy controller times out now and then. */
-const MOST_FAILED_LOOKS = 10;
+const MOST_FAILED_POLLS = 10;
 /** Reasons to wait that pass by themselves. */
 const ORDINARY_WAITS = /^(None|Priority|Resources|Prolog|Cleaning|JobArrayTaskLimit|\(null\))$/;
+const HOW_TO_RESUME = "What is finished is kept: run this again to do the rest.";
 
-function scriptFor(orderFile: string, seal: string, logs: string): string {
-  const command = [process.execPath, fileURLToPath(builtFile("cli/slurm-task.js")), orderFile, seal];
-  return [
-    "#!/bin/sh",
-    `exec ${command.map(shellQuoted).join(" ")} "$SLURM_ARRAY_TASK_ID" >${shellQuoted(logs)}/"task-$SLURM_ARRAY_TASK_ID.log" 2>&1`,
-    "",
-  ].join("\n");
+function scriptFor(inputFile: string, fingerprint: string): string {
+  const command = [process.execPath, fileURLToPath(builtFile("cli/slurm-task.js")), inputFile, fingerprint];
+  return `#!/bin/sh\nexec ${command.map(shellQuoted).join(" ")} "$SLURM_ARRAY_TASK_ID"\n`;
 }
 
-/** Returns when the job has left the queue. It asks ever more rarely, to spare the controller. */
-async function waitFor(name: string, isComplete: () => boolean, onNotice?: NoticeListener): Promise<void> {
+const keyOf = ({ job, tasks }: TaskStatus): string => `${job}_${tasks}`;
+
+/**
+ * Returns when no job of this name is left to run, with the last status of each task that was seen. It polls ever more
+ * rarely, to spare the controller.
+ */
+async function waitForJobs(
+  name: string,
+  cluster: string | undefined,
+  isComplete: () => boolean,
+  onNotice?: NoticeListener,
+): Promise<TaskStatus[]> {
   const began = performance.now();
   const told = new Set<string>();
+  const seen = new Map<string, TaskStatus>();
   for (let failures = 0; ; ) {
-    const { reasons, complaint } = await queueFor(name);
-    failures = complaint === undefined ? 0 : failures + 1;
-    if (failures >= MOST_FAILED_LOOKS) {
-      throw new InputError(`squeue keeps failing: ${complaint}\nThe tasks go on. Run this again when Slurm answers.`);
+    const { statuses, failure } = await readQueue(name, cluster);
+    failures = failure === undefined ? 0 : failures + 1;
+    if (failures >= MOST_FAILED_POLLS) {
+      throw new InputError(`squeue keeps failing: ${failure}\nThe tasks go on. Run this again when Slurm answers.`);
     }
+    for (const status of statuses) seen.set(keyOf(status), status);
     const wasComplete = isComplete();
-    if (failures === 0 && reasons.length === 0) return;
-    for (const reason of reasons.filter((reason) => !ORDINARY_WAITS.test(reason))) {
-      if (!told.has(reason)) onNotice?.(`Slurm says of ${name}: ${reason}.`);
+    if (failures === 0 && statuses.every(hasEnded)) return [...seen.values()];
+    for (const { state, reason } of statuses) {
+      if (state !== "PENDING" || ORDINARY_WAITS.test(reason) || told.has(reason)) continue;
+      onNotice?.(`Slurm says of ${name}: ${reason}.`);
       told.add(reason);
     }
     const pause = Math.min(30_000, Math.max(200, (performance.now() - began) / 10));
@@ -76,77 +97,92 @@ async function waitFor(name: string, isComplete: () => boolean, onNotice?: Notic
   }
 }
 
-function lastWords(log: string): string {
-  if (!existsSync(log)) {
-    return "It left no log, so it was cancelled before it began, or the nodes cannot see the folder. Name one that they share with --checkpoint.";
-  }
-  const lines = readFileSync(log, "utf8").trim().split("\n").slice(-12);
-  return [
-    `${displayPath(log)} ends:`,
-    ...lines.map((line) => `  ${line}`),
-    "If it gives no reason, the task was killed: raise --slurm-time or --slurm-memory.",
-  ].join("\n");
+function stopIfCancelled(failures: readonly TaskFailure[]): void {
+  const tasks = failures.filter(({ cause }) => cause === "cancelled").map(({ task }) => task);
+  if (tasks.length === 0) return;
+  const which = tasks.length === 1 ? `task ${tasks[0]} was` : `tasks ${rangesOf(tasks)} were`;
+  throw new InputError(`Slurm's ${which} cancelled, so nothing is submitted again. ${HOW_TO_RESUME}`);
 }
 
-/** Fills the store named by the job's unit with all of its `total` results. */
+/** One explanation for each cause. */
+function explanationsOf(failures: readonly TaskFailure[]): string[] {
+  const isFirst = ({ cause }: TaskFailure, i: number): boolean => failures.findIndex((f) => f.cause === cause) === i;
+  return failures.filter(isFirst).map(({ explanation }) => explanation);
+}
+
+/** Fills the checkpoint's store for the task's unit with all of its `total` results. */
 export async function runOnSlurm<Input, Result>(
   task: BatchTask<Input, Result>,
   input: Input,
   total: number,
-  { slurm, checkpoint, threads, onDone, onNotice }: Cluster,
+  { slurm, checkpoint, threads, onDone, onNotice }: SlurmRun,
 ): Promise<void> {
   const store = checkpoint.store<Result>(task.unit);
-  const missing = (): number[] => unitsUpTo(total).filter((unit) => !store.has(unit));
+  const tasks = Math.min(total, slurm.tasks ?? DEFAULT_TASKS);
+  const missingUnits = (): number[] => unitsUpTo(total).filter((unit) => !store.has(unit));
+  const unfinishedTasks = (): number[] =>
+    [...new Set(missingUnits().map((unit) => unit % tasks))].sort((a, b) => a - b);
+  const describeMissing = (): string =>
+    `${count(missingUnits().length, task.unit)} in ${count(unfinishedTasks().length, "task")}`;
   const isComplete = (): boolean => {
     store.refresh();
-    const left = missing().length;
+    const left = missingUnits().length;
     onDone(total - left);
     return left === 0;
   };
-  const { folder, identity, seal } = checkpoint;
-  // The name is how a later run finds the tasks that an interrupted one left in the queue.
-  const name = `laborlab-${task.unit}s-${hashOf([folder, seal]).slice(0, 10)}`;
-  const earlier = await queueFor(name);
-  if (earlier.reasons.length > 0) onNotice?.(`Waiting for the tasks of ${name}, which are still in Slurm's queue.`);
-  if (earlier.reasons.length > 0 || earlier.complaint !== undefined) await waitFor(name, isComplete, onNotice);
-  if (isComplete()) return;
+  const { folder, identity, fingerprint } = checkpoint;
+  const arrayFolder = checkpoint.pathOf(`slurm-${task.unit}`);
+  const [inputFile, script, clusterFile] = ["input.bin", "task.sh", "cluster.txt"].map((file) =>
+    join(arrayFolder, file),
+  );
+  // By the name and the cluster, a later run finds the tasks that an interrupted one left in the queue.
+  const name = `laborlab-${task.unit}s-${hashOf([folder, fingerprint]).slice(0, 10)}`;
 
-  checkpoint.save();
-  const tasks = Math.min(total, slurm.tasks ?? DEFAULT_TASKS);
-  const desk = checkpoint.pathOf(`slurm-${task.unit}`);
-  const [orderFile, script] = [join(desk, "order.bin"), join(desk, "task.sh")];
-  const order: Order = {
-    module: task.module,
-    input,
-    total,
-    tasks,
-    threads,
-    directory: process.cwd(),
-    folder,
-    identity,
-  };
-  writeAtomically(orderFile, sealed(seal, order));
-  writeAtomically(script, scriptFor(orderFile, seal, desk));
+  async function waitForEarlierRun(): Promise<void> {
+    const cluster = existsSync(clusterFile) ? readFileSync(clusterFile, "utf8") : process.env.SBATCH_CLUSTERS;
+    const { statuses, failure } = await readQueue(name, cluster);
+    const active = statuses.filter((status) => !hasEnded(status));
+    if (active.length > 0) onNotice?.(`Waiting for the tasks of ${name}, which are still in Slurm's queue.`);
+    else if (failure === undefined) return;
+    const last = await waitForJobs(name, cluster, isComplete, onNotice);
+    if (isComplete()) return;
+    // Only what is cancelled from now on counts: by running this again, the user has asked for the rest.
+    const ofActiveJobs = last.filter(({ job }) => active.some((status) => status.job === job));
+    const awaited = active.flatMap((status) => status.tasks ?? []).sort((a, b) => a - b);
+    stopIfCancelled(awaited.map((n) => taskFailure(n, ofActiveJobs, arrayFolder)));
+  }
 
-  for (let submissions = 0; !isComplete(); submissions++) {
-    const units = missing();
-    const unfinished = [...new Set(units.map((unit) => unit % tasks))].sort((a, b) => a - b);
-    const what = `${count(units.length, task.unit)} in ${count(unfinished.length, "task")}`;
-    if (submissions === MOST_SUBMISSIONS) {
-      throw new InputError(
-        [
-          `After ${submissions} submissions Slurm has not finished ${what}, such as task ${unfinished[0]}.`,
-          lastWords(join(desk, `task-${unfinished[0]}.log`)),
-          "What is finished is kept: run this again to do the rest.",
-        ].join("\n"),
-      );
-    }
-    const id = await submit({ name, folder: desk, script, tasks: unfinished, threads }, slurm);
+  /** Submits the unfinished tasks and waits for them. It gives those that are unfinished still. */
+  async function submitAndWait(isFirst: boolean): Promise<TaskFailure[]> {
+    const unfinished = unfinishedTasks();
+    for (const n of unfinished) rmSync(join(arrayFolder, taskLogName(n)), { force: true });
+    const job = await submitArray({ name, folder: arrayFolder, script, tasks: unfinished, threads }, slurm);
+    writeAtomically(clusterFile, job.cluster ?? "");
     onNotice?.(
-      submissions === 0
-        ? `Submitted ${what} as Slurm job ${id}. It goes on if this stops; "scancel ${id}" ends it.`
-        : `Resubmitted the missing ${what} as Slurm job ${id}.`,
+      `${isFirst ? "Submitted" : "Resubmitted the missing"} ${describeMissing()} as Slurm job ${job.id}. It goes on if this stops; "${cancelCommand(job)}" ends it.`,
     );
-    await waitFor(name, isComplete, onNotice);
+    const seen = (await waitForJobs(name, job.cluster, isComplete, onNotice)).filter((status) => status.job === job.id);
+    if (isComplete()) return [];
+    const statuses = [...(await readAccounting(job)), ...seen];
+    return unfinishedTasks().map((n) => taskFailure(n, statuses, arrayFolder));
+  }
+
+  await waitForEarlierRun();
+  if (isComplete()) return;
+  checkpoint.save();
+  const directory = process.cwd();
+  const arrayInput: ArrayInput = { module: task.module, input, total, tasks, threads, directory, folder, identity };
+  writeAtomically(inputFile, serializeWithDigest(fingerprint, arrayInput));
+  writeAtomically(script, scriptFor(inputFile, fingerprint));
+
+  for (let submissions = 1; ; submissions++) {
+    const failures = await submitAndWait(submissions === 1);
+    if (failures.length === 0) return;
+    stopIfCancelled(failures);
+    if (submissions === MOST_SUBMISSIONS) {
+      const summary = `After ${submissions} submissions Slurm has not finished ${describeMissing()}.`;
+      throw new InputError([summary, ...explanationsOf(failures), HOW_TO_RESUME].join("\n"));
+    }
+    for (const line of explanationsOf(failures).flatMap((text) => text.split("\n"))) onNotice?.(line);
   }
 }

@@ -152,6 +152,24 @@ sweep=("${laborlab[@]}" simulate local.json --sweep rate_scale=0.5:1.5:5 --inter
 grep "^Submitted" "$log" || fail "nothing was submitted"
 cmp local-sweep.json array-sweep.json || fail "the sweeps differ"
 
+echo "An array that is cancelled while it waits, and one that is cancelled while it runs"
+cancelled=("${laborlab[@]}" estimate wives.yaml --bootstrap 2000 --out cancelled.json --slurm-tasks 2 "${slurm[@]}")
+task_log=cancelled.json.checkpoint/slurm-replicate.part/task-0.log
+for partition in DOWN UP; do
+  scontrol update PartitionName=short State=$partition
+  : >"$log"
+  SBATCH_WAIT=1 "${cancelled[@]}" >/dev/null 2>"$log" &
+  waiter=$!
+  until_true grep "^Submitted" "$log"
+  [ $partition = DOWN ] || until_true grep "as process" "$task_log"
+  scancel "$(sed -n 's/^Submitted .* as Slurm job \([0-9]*\).*/\1/p' "$log")"
+  status=0
+  wait "$waiter" || status=$?
+  [ "$status" = 2 ] && grep "were cancelled" "$log" || fail "the cancellation was not reported"
+  ! grep -q "^Resubmitted" "$log" || fail "cancelled tasks were submitted again"
+done
+grep "CANCELLED AT" "$task_log" || fail "Slurm's own message is not in the task's log"
+
 echo "A partition that does not exist"
 status=0
 "${laborlab[@]}" estimate starts.yaml --slurm-partition nowhere >/dev/null 2>"$log" || status=$?

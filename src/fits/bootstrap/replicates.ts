@@ -3,7 +3,7 @@
 import { clampTo, type Parameter, withSettings } from "../../estimation/parameters.js";
 import { type Refit, refit } from "../../estimation/refit.js";
 import { resampler, reweighted, withWeights } from "../../estimation/resample.js";
-import { InputError, UntrustworthyFitError } from "../../input/errors.js";
+import { InputError, MemoryError, UntrustworthyFitError } from "../../input/errors.js";
 import type { ModelProblem, Stages } from "../../models/model.js";
 import { reviewOfStages } from "../../models/wages/stage.js";
 import type { Rows, Vector } from "../../numerics/linear-algebra.js";
@@ -97,6 +97,7 @@ export const task: BatchTask<Origin, Replicate> = {
           }
           return { failure: "undefined", parameters: [] };
         } catch (error) {
+          if (error instanceof MemoryError) throw error;
           if (!(error instanceof InputError || error instanceof UntrustworthyFitError)) throw error;
           return { failure: "earlier_stage", parameters: [], message: error.message.split("\n")[0] };
         }
