@@ -6,7 +6,7 @@ import { type Formula, withValues } from "../formula/scope.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { vectorFunction } from "../kernel/evaluate.js";
-import { columnIn } from "../kernel/frame.js";
+import { frameColumn } from "../kernel/frame.js";
 import { isColumn } from "../survey/columns.js";
 import { columnValues, positionsWhere, rowsOf, valuesIn } from "../survey/sample.js";
 import type { TaxInputs } from "../tax/tax-inputs.js";
@@ -144,7 +144,7 @@ export function withUntaxedSum(budget: Budget, sums: Float64Array): Budget {
       inputs: [...tax.inputs, sum],
       evaluate(frame, withRules): Float64Array[] {
         const results = tax.evaluate(frame, withRules);
-        const [[netTax], own] = [results, columnIn(frame, sum)];
+        const [[netTax], own] = [results, frameColumn(frame, sum)];
         for (let i = 0; i < frame.households; i++) {
           for (let j = frame.starts[i]; j < frame.starts[i + 1]; j++) netTax[j] -= own[i];
         }

@@ -1,5 +1,5 @@
 // The outer product of the scores measures each parameter in its own standard errors, whatever the data's units.
-import { irregularSign, type Moments } from "../kernel/moments.js";
+import { irregularSign, type ScoreMoments } from "../kernel/moments.js";
 import { type Rows, submatrix, symmetricEigen, type Vector } from "../numerics/linear-algebra.js";
 import { clampTo } from "./parameters.js";
 import { embed, indicesWhere, type Problem } from "./problem.js";
@@ -33,7 +33,7 @@ export function crossProducts(columns: readonly Float64Array[], weights: Float64
   return sums;
 }
 
-function printOf(scores: Float64Array): [signed: number, squares: number] {
+function checksumOf(scores: Float64Array): [signed: number, squares: number] {
   let signed = 0;
   let squares = 0;
   for (let i = 0; i < scores.length; i++) {
@@ -49,19 +49,20 @@ function momentsAt(
   theta: Vector,
   free: readonly number[],
   wantsProducts: boolean,
-): Moments {
+): ScoreMoments {
   if (likelihood.moments) {
-    const { products, prints } = likelihood.moments(theta);
-    return { products: submatrix(products, free), prints: free.map((k) => prints[k]) };
+    const { products, checksums } = likelihood.moments(theta);
+    return { products: submatrix(products, free), checksums: free.map((k) => checksums[k]) };
   }
   const { scores } = likelihood.contributions(theta);
   const columns = free.map((k) => scores[k]);
-  return { products: wantsProducts ? crossProducts(columns, design.weights) : [], prints: columns.map(printOf) };
+  return { products: wantsProducts ? crossProducts(columns, design.weights) : [], checksums: columns.map(checksumOf) };
 }
 
-type Print = readonly [signed: number, length: number];
+type Checksum = readonly [signed: number, length: number];
 
-const printsOf = ({ prints }: Moments): Print[] => prints.map(([signed, squares]) => [signed, Math.sqrt(squares)]);
+const checksumsOf = ({ checksums }: ScoreMoments): Checksum[] =>
+  checksums.map(([signed, squares]) => [signed, Math.sqrt(squares)]);
 
 /** A real score barely notices a tiny move of θ. Rounding error comes out quite different. */
 export function informationAt(problem: Problem, theta: Vector): Information {
@@ -72,16 +73,16 @@ export function informationAt(problem: Problem, theta: Vector): Information {
   const matrix = parameters.map((_, k) =>
     embed(products[free.indexOf(k)] ?? [], free.includes(k) ? free : [], theta.length),
   );
-  const here = printsOf(moments);
+  const here = checksumsOf(moments);
 
-  const printsAfter = (nudges: number): Print[] => {
+  const printsAfter = (nudges: number): Checksum[] => {
     const nudged = theta.map((value, k) => {
       const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
       return clampTo(parameters[k], value + nudges * (value < parameters[k].upper ? nudge : -nudge));
     });
-    return printsOf(momentsAt(problem, nudged, free, false));
+    return checksumsOf(momentsAt(problem, nudged, free, false));
   };
-  const changed = (before: Print[], after: Print[]): number[] =>
+  const changed = (before: Checksum[], after: Checksum[]): number[] =>
     free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
   const suspects = changed(here, printsAfter(1));
   // A search can end on a kink, where a real score jumps too. A little way off it is steady again.

@@ -3,7 +3,7 @@
 import { pilotedSearch } from "../estimation/pilot.js";
 import type { Problem } from "../estimation/problem.js";
 import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
-import { type Batch, runBatch } from "../parallel/batch.js";
+import { type BatchContext, runBatch } from "../parallel/batch.js";
 import { type BatchTask, type UnitRunner, unitsUpTo } from "../parallel/batch-task.js";
 import type { Checkpoint } from "../parallel/checkpoint.js";
 import { openProblem } from "../specs/problem.js";
@@ -40,7 +40,7 @@ export async function searchesOf(
   study: Study,
   problem: Problem,
   options: SearchOptions,
-  batch: Batch,
+  batch: BatchContext,
 ): Promise<Search[]> {
   const total = study.spec.value.starts ?? 1;
   if (batch.slurm && total > 1) {

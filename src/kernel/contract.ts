@@ -22,9 +22,9 @@ export enum Opcode {
   /** Φ(-|z|) exp(z²/2) */
   scaledTail,
   /** exp(-z²/2) */
-  bell,
+  gaussian,
   boxcoxOfLog,
-  /** These two take z, its scaled tail and its bell, which a value and its slope thus share. */
+  /** These two take z, its scaled tail and its `gaussian`, which a value and its slope thus share. */
   logNormalCdf,
   inverseMills,
   boxcoxSlope,
@@ -38,7 +38,7 @@ export enum Opcode {
   combine,
 }
 
-/** Byte addresses of the tables that `machine.ts` fills. The compiler's own data lies below them. */
+/** Byte addresses of the tables that `wasm.ts` fills. The compiler's own data lies below them. */
 export enum Address {
   /** 2^(i/256) for i = 0..255 */
   powersOfTwo = 32768,

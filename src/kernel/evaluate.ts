@@ -1,8 +1,8 @@
 import { ALTERNATIVE, inputsOf, merged, type Node, SCALAR } from "../formula/graph.js";
 import { Address } from "./contract.js";
-import { BLOCK_ROWS, blocksOf, columnIn, type Frame, firstRow, largestBlock, writeStarts } from "./frame.js";
-import { type Machine, type Memory, machineOn, newMemory, reserve } from "./machine.js";
+import { BLOCK_ROWS, blocksOf, type Frame, firstRow, frameColumn, largestBlock, writeStarts } from "./frame.js";
 import { compile } from "./program.js";
+import { growMemory, instantiateKernel, type Kernel, type Memory, newKernelMemory } from "./wasm.js";
 import { alignUp, openWorkspace, workspaceBytes } from "./workspace.js";
 
 /** Gives each formula's values: one a row if it varies by alternative, else one a household. They go `into` arrays of those lengths, if given. */
@@ -12,12 +12,12 @@ const STARTS = Address.free;
 const WORKSPACE = STARTS + alignUp(4 * (BLOCK_ROWS + 1));
 
 /** Evaluations never overlap within a thread, so they all share one memory. */
-let scratch: { memory: Memory; machine: Machine } | undefined;
+let scratch: { memory: Memory; kernel: Kernel } | undefined;
 
-function scratchMachine(): { memory: Memory; machine: Machine } {
+function scratchKernel(): { memory: Memory; kernel: Kernel } {
   if (scratch) return scratch;
-  const memory = newMemory();
-  scratch = { memory, machine: machineOn(memory) };
+  const memory = newKernelMemory();
+  scratch = { memory, kernel: instantiateKernel(memory) };
   return scratch;
 }
 
@@ -28,17 +28,17 @@ export function vectorFunction(formulas: readonly Node[]): VectorFunction {
   const program = compile([roots], inputs);
 
   return (frame: Frame, into?: Float64Array[]): Float64Array[] => {
-    const { memory, machine } = scratchMachine();
+    const { memory, kernel } = scratchKernel();
     const size = { households: BLOCK_ROWS, rows: largestBlock(frame) };
-    reserve(memory, WORKSPACE + workspaceBytes(program, size));
-    const space = openWorkspace(machine, memory, WORKSPACE, program, size);
+    growMemory(memory, WORKSPACE + workspaceBytes(program, size));
+    const space = openWorkspace(kernel, memory, WORKSPACE, program, size);
     const indexOf = (node: Node, household: number): number =>
       node.level === ALTERNATIVE ? firstRow(frame, household) : household;
 
     const columns = inputs.map((node, slot) => {
       const values = frame.values.get(node);
       if (node.level === SCALAR && typeof values === "number") return space.setScalar(slot, values);
-      return columnIn(frame, node);
+      return frameColumn(frame, node);
     });
     const results = into ?? formulas.map((node) => new Float64Array(indexOf(node, frame.households)));
     for (const [from, to] of blocksOf(frame)) {

@@ -14,14 +14,14 @@ import {
 } from "../formula/graph.js";
 import { sum } from "../numerics/statistics.js";
 import { startThreads } from "../parallel/pool.js";
-import type { Task } from "../parallel/threads.js";
+import type { SharedMemoryTask } from "../parallel/threads.js";
 import { type Frame, firstRow, withInputs } from "./frame.js";
 import { chunkedLikelihood, DETAILS, type Likelihood, MOMENTS, type SharedBuffers } from "./likelihood.js";
-import { machineOn, reserve } from "./machine.js";
 import { requireMemory, threadsThatFit } from "./memory-checks.js";
-import { momentsBytes, momentsTaker, momentsWidth } from "./moments.js";
+import { momentsAccumulator, momentsBytes, momentsWidth } from "./moments.js";
 import { compile, type Program } from "./program.js";
-import { type Block, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
+import { type ColumnStore, fullestShard, pointAtBlock, type StoredBlock, storeColumns } from "./store.js";
+import { growMemory, instantiateKernel } from "./wasm.js";
 import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /**
@@ -32,7 +32,7 @@ import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
  */
 export type FormulaKind = "density" | "choice" | "integral";
 
-export interface FormulaJob {
+export interface FormulaSetup {
   readonly kind: FormulaKind;
   readonly formula: Node;
   /** In the order of θ. What depends only on fixed parameters is computed once. */
@@ -48,13 +48,13 @@ export interface FormulaJob {
 interface Compiled {
   readonly kind: FormulaKind;
   readonly program: Program;
-  readonly store: Store;
+  readonly store: ColumnStore;
   /** Chunk c has the blocks from chunkStarts[c] up to chunkStarts[c + 1]. */
   readonly chunkStarts: readonly number[];
 }
 
 const CHUNK_ROWS = 16_384;
-/** A thread takes some 50 ms to start, which a smaller job does not repay. */
+/** A thread takes some 50 ms to start, which a smaller sample does not repay. */
 const ROWS_FOR_THREADS = 200_000;
 
 /** The largest subformulas that depend on the data but on no parameter. */
@@ -64,21 +64,21 @@ export function dataColumns(roots: readonly Node[]): Node[] {
 }
 
 /**
- * The job's frames, unless the first shows that they will not fit: there must be room for `levels` to be stored, and
+ * The setup's frames, unless the first shows that they will not fit: there must be memory for `levels` to be stored, and
  * for each household's value and scores.
  */
 export function* framesThatFit(
-  job: FormulaJob,
+  setup: FormulaSetup,
   households: number,
   levels: readonly Level[],
   onFit?: (rows: number, storedBytes: number) => void,
 ): Generator<Frame> {
   let isFirst = true;
-  for (const frame of job.frames) {
+  for (const frame of setup.frames) {
     if (isFirst) {
-      const rows = job.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
+      const rows = setup.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
       const stored = sum(levels.map((level) => (level === ALTERNATIVE ? rows : households)));
-      requireMemory({ households, rows, bytes: 8 * (stored + households * (job.parameters.length + 1)) });
+      requireMemory({ households, rows, bytes: 8 * (stored + households * (setup.parameters.length + 1)) });
       onFit?.(rows, 8 * stored);
     }
     isFirst = false;
@@ -86,7 +86,7 @@ export function* framesThatFit(
   }
 }
 
-function chunkStartsOf(blocks: readonly Block[]): number[] {
+function chunkStartsOf(blocks: readonly StoredBlock[]): number[] {
   const starts = [0];
   let rows = 0;
   blocks.forEach((block, i) => {
@@ -98,16 +98,16 @@ function chunkStartsOf(blocks: readonly Block[]): number[] {
   return starts;
 }
 
-/** A thread's workspace, and after it its room for moments. */
-function threadBytes(program: Program, { size }: Store): number {
+/** A thread's workspace, and after it its memory for moments. */
+function threadBytes(program: Program, { size }: ColumnStore): number {
   return workspaceBytes(program, size) + momentsBytes(program.results[1].length);
 }
 
-/** The likelihood of a model that is written as a formula: its value and exact scores, on the vector machine. */
-export function formulaLikelihood(job: FormulaJob): Likelihood {
-  const { kind, parameters, weights } = job;
+/** The likelihood of a model that is written as a formula: its value and exact scores, on the vector kernel. */
+export function formulaLikelihood(setup: FormulaSetup): Likelihood {
+  const { kind, parameters, weights } = setup;
   const fixed = new Map(parameters.flatMap(({ node, fixed }) => (fixed === undefined ? [] : [[node, fixed] as const])));
-  const [formula] = merged(substitute([kind === "density" ? job.formula : apply("spread", job.formula)], fixed));
+  const [formula] = merged(substitute([kind === "density" ? setup.formula : apply("spread", setup.formula)], fixed));
   const slopes = input("slopes", ALTERNATIVE, true);
   const nodes = parameters.map(({ node }) => node);
   const [root, ...scores] = merged([formula, ...scoresOf(formula, kind === "density" ? constant(1) : slopes, nodes)]);
@@ -115,10 +115,10 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
   const weight = input("weight", HOUSEHOLD);
   const columns = [weight, ...dataColumns([root, ...scores])];
   const threadsFor = (rows: number, chunks: number): number =>
-    rows < ROWS_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
+    rows < ROWS_FOR_THREADS ? 1 : Math.min(setup.threads, chunks);
   let expected = 0;
   const frames = framesThatFit(
-    job,
+    setup,
     weights.length,
     columns.map(({ level }) => level),
     (rows, storedBytes) => {
@@ -145,7 +145,7 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
     fullestShard(store),
     store.size.rows,
   );
-  for (const { memory, end } of store.shards) reserve(memory, end + threads * threadBytes(program, store));
+  for (const { memory, end } of store.shards) growMemory(memory, end + threads * threadBytes(program, store));
   const data: Compiled = { kind, program, store, chunkStarts };
   return chunkedLikelihood({
     task,
@@ -158,28 +158,28 @@ export function formulaLikelihood(job: FormulaJob): Likelihood {
   });
 }
 
-export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
+export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> = {
   module: "kernel/formula-likelihood.js",
   setUp({ buffers, data: { kind, program, store, chunkStarts } }, thread: number): (chunk: number) => void {
     const offset = thread * threadBytes(program, store);
     const spaces = store.shards.map(({ memory, end }) =>
-      openWorkspace(machineOn(memory), memory, end + offset, program, store.size),
+      openWorkspace(instantiateKernel(memory), memory, end + offset, program, store.size),
     );
     const [weight, slopes, values, firstParameter] = [0, ...[0, 1, 2].map((i) => store.levels.length + i)];
     const [[root], scores] = program.results;
     const results = [kind === "density" ? root : values, ...scores];
-    const takers = store.shards.map(({ end }, shard) =>
-      momentsTaker(spaces[shard], end + offset + workspaceBytes(program, store.size), weight, scores),
+    const accumulators = store.shards.map(({ end }, shard) =>
+      momentsAccumulator(spaces[shard], end + offset + workspaceBytes(program, store.size), weight, scores),
     );
     const width = momentsWidth(scores.length);
 
-    function runBlock(space: Workspace, block: Block, chunk: number): void {
-      const { machine, addressOf } = space;
+    function runBlock(space: Workspace, block: StoredBlock, chunk: number): void {
+      const { kernel, addressOf } = space;
       const { households, address: starts } = block;
       pointAtBlock(space, store, block);
       space.run(0, households, starts);
       if (kind !== "density") {
-        machine.logit(
+        kernel.logit(
           households,
           starts,
           addressOf(root),
@@ -189,10 +189,10 @@ export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
         );
       }
       space.run(1, households, starts);
-      if (buffers.request[0] === MOMENTS) takers[block.shard].take(block.first, households);
+      if (buffers.request[0] === MOMENTS) accumulators[block.shard].add(block.first, households);
       for (let k = 0; k < results.length; k++) {
         const address = addressOf(results[k]);
-        buffers.sums[chunk * results.length + k] += machine.sumOfProducts(addressOf(weight), address, households);
+        buffers.sums[chunk * results.length + k] += kernel.sumOfProducts(addressOf(weight), address, households);
         if (buffers.request[0] !== DETAILS) continue;
         buffers.details.set(
           space.doubles.subarray(address >> 3, (address >> 3) + households),
@@ -205,10 +205,15 @@ export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
       for (const space of spaces)
         for (const [k, value] of buffers.theta.entries()) space.setScalar(firstParameter + k, value);
       for (let i = chunkStarts[chunk]; i < chunkStarts[chunk + 1]; i++) {
-        runBlock(spaces[store.blocks[i].shard], store.blocks[i], chunk);
+        const block = store.blocks[i];
+        // The moments are carried from shard to shard, so that their last bits do not depend on the shards' size.
+        const previous = store.blocks[i - 1]?.shard ?? block.shard;
+        if (i > chunkStarts[chunk] && previous !== block.shard)
+          accumulators[previous].moveTo(accumulators[block.shard].sums);
+        runBlock(spaces[block.shard], block, chunk);
       }
       if (buffers.request[0] !== MOMENTS) return;
-      for (const taker of takers) taker.moveTo(buffers.moments.subarray(chunk * width));
+      for (const accumulator of accumulators) accumulator.moveTo(buffers.moments.subarray(chunk * width));
     };
   },
 };

@@ -19,7 +19,7 @@ export function firstRow(frame: Frame, household: number): number {
 }
 
 /** The values of an input that varies by household or by alternative. */
-export function columnIn(frame: Frame, node: Input): Float64Array {
+export function frameColumn(frame: Frame, node: Input): Float64Array {
   const values = frame.values.get(node);
   const length = node.level === ALTERNATIVE ? firstRow(frame, frame.households) : frame.households;
   if (typeof values === "object" && values.length === length) return values;

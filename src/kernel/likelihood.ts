@@ -1,6 +1,6 @@
 import type { Vector } from "../numerics/linear-algebra.js";
-import { openBlockingSession, sharedDoubles, type Task } from "../parallel/threads.js";
-import { type Moments, momentsFrom, momentsWidth } from "./moments.js";
+import { openBlockingSession, type SharedMemoryTask, sharedDoubles } from "../parallel/threads.js";
+import { momentsFrom, momentsWidth, type ScoreMoments } from "./moments.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
 export interface Contributions {
@@ -14,11 +14,11 @@ export interface Likelihood {
   evaluate(theta: Vector): { value: number; gradient: number[] };
   /** The arrays are overwritten by the next call. */
   contributions(theta: Vector): Contributions;
-  /** A short cut, where there is one, to sums that can also be had from the contributions. */
-  moments?(theta: Vector): Moments;
+  /** Sums over the scores, where the kernel gives them faster than `contributions` would. */
+  moments?(theta: Vector): ScoreMoments;
   /** If the sample is large: the same likelihood with only a part of the households, the others contributing zero. */
   readonly pilot?: Likelihood;
-  /** Ends its threads. */
+  /** Frees the workers' copies of it. */
   close(): void;
 }
 
@@ -38,8 +38,8 @@ export interface SharedBuffers {
 
 export const [SUMS, DETAILS, MOMENTS] = [0, 1, 2];
 
-export interface ChunkedJob<Data> {
-  readonly task: Task<{ readonly buffers: SharedBuffers; readonly data: Data }>;
+export interface ChunkedSetup<Data> {
+  readonly task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly data: Data }>;
   readonly data: Data;
   readonly households: number;
   readonly parameters: number;
@@ -53,11 +53,11 @@ export interface ChunkedJob<Data> {
 /** A pilot takes every n-th chunk: at least so many chunks and households, for an n within these limits. */
 const PILOT = { chunks: 6, households: 5000, leastStride: 6, mostStride: 24 };
 
-export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
-  const { households, parameters, chunks } = job;
+export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
+  const { households, parameters, chunks } = setup;
   const width = parameters + 1;
-  // With few households in a chunk, its moments would take more room than their scores.
-  const hasMoments = job.takesMoments && chunks * momentsWidth(parameters) <= households * width;
+  // With few households in a chunk, its moments would take more memory than their scores.
+  const hasMoments = setup.takesMoments && chunks * momentsWidth(parameters) <= households * width;
   const buffers: SharedBuffers = {
     households,
     theta: sharedDoubles(parameters),
@@ -66,7 +66,7 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
     moments: sharedDoubles(hasMoments ? chunks * momentsWidth(parameters) : 0),
     request: sharedDoubles(1),
   };
-  const session = openBlockingSession(job.task, { buffers, data: job.data }, chunks, job.threads);
+  const session = openBlockingSession(setup.task, { buffers, data: setup.data }, chunks, setup.threads);
   function onChunks(stride: number): Likelihood {
     function run(theta: Vector, request: number): void {
       buffers.theta.set(theta);
@@ -74,7 +74,7 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
       buffers.request[0] = request;
       session.run(stride);
     }
-    function moments(theta: Vector): Moments {
+    function moments(theta: Vector): ScoreMoments {
       buffers.moments.fill(0);
       run(theta, MOMENTS);
       return momentsFrom(buffers.moments, parameters);
@@ -101,7 +101,7 @@ export function chunkedLikelihood<Data>(job: ChunkedJob<Data>): Likelihood {
 }
 
 /** For a likelihood written household by household: enters one's value (`terms[0]`) and scores (the rest). */
-export function enter(
+export function addContribution(
   buffers: SharedBuffers,
   chunk: number,
   household: number,

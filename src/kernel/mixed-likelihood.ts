@@ -1,24 +1,31 @@
 // The logit with random coefficients:  L = (1/R) Σᵣ Πₜ P(the person's t-th choice | draw r).
 //
-// The machine's two levels are put to another use here. A row of the data is a "household", and the draws are its
-// "alternatives", so whatever no draw touches is computed once a row.
+// Here a row of the data takes the kernel's household level, and the draws its alternative level. So whatever does
+// not depend on a draw is computed once a row.
 import { scoresOf } from "../formula/derivative.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
-import { firstDraw, normalPool } from "../numerics/halton.js";
-import type { Task } from "../parallel/threads.js";
+import { firstDraw, normalHaltonDraws } from "../numerics/halton.js";
+import type { SharedMemoryTask } from "../parallel/threads.js";
 import { vectorFunction } from "./evaluate.js";
-import { dataColumns, type FormulaJob, framesThatFit } from "./formula-likelihood.js";
+import { dataColumns, type FormulaSetup, framesThatFit } from "./formula-likelihood.js";
 import { type Frame, firstRow } from "./frame.js";
-import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "./likelihood.js";
+import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers } from "./likelihood.js";
 import { multipliedOut } from "./linear-form.js";
-import { machineOn, reserve } from "./machine.js";
 import { threadsThatFit } from "./memory-checks.js";
 import { compile, type Program } from "./program.js";
-import { type Block, evenUp, fullestShard, pointAtBlock, type Store, storeColumns } from "./store.js";
+import {
+  type ColumnStore,
+  fullestShard,
+  pointAtBlock,
+  roundUpToEven,
+  type StoredBlock,
+  storeColumns,
+} from "./store.js";
+import { growMemory, instantiateKernel } from "./wasm.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /** The frames' households are choices, and `weights` has one entry for each person. */
-export interface MixedJob extends FormulaJob {
+export interface MixedLogitSetup extends FormulaSetup {
   readonly kind: "choice" | "integral";
   /** The formula's standard normal inputs. They must be `parametric`, so that they are not taken for data. */
   readonly shocks: readonly Node[];
@@ -31,13 +38,13 @@ export interface MixedJob extends FormulaJob {
 }
 
 interface Compiled {
-  readonly chosenCounts: boolean;
+  readonly chosenInDenominator: boolean;
   readonly program: Program;
-  readonly store: Store;
+  readonly store: ColumnStore;
   readonly size: BlockSize;
   readonly draws: number;
   readonly dimensions: number;
-  /** In each shard, the pool of draws lies at `end`, one dimension after another, and then come the workspaces. */
+  /** In each shard, the draws lie at `end`, one dimension after another, and then come the workspaces. */
   readonly dimensionBytes: number;
   readonly keys: Int32Array;
   readonly weights: Float64Array;
@@ -45,7 +52,7 @@ interface Compiled {
   readonly chunkStarts: readonly number[];
 }
 
-/** Rows times draws: in one batch, whose vectors should stay in cache; in one chunk; and in a job that repays threads. */
+/** Rows times draws: in one batch, whose vectors should stay in cache; in one chunk; and in a sample for which threads pay. */
 const BATCH = 2048;
 const CHUNK = 65_536;
 const WORK_FOR_THREADS = 400_000;
@@ -55,16 +62,16 @@ const LEAST_BATCH_DRAWS = 32;
 /** How many draws a person with so many rows takes at a time. */
 function batchDraws(rows: number, draws: number): number {
   const batches = Math.max(1, Math.floor(draws / Math.max(LEAST_BATCH_DRAWS, BATCH / rows)));
-  return evenUp(Math.ceil(draws / batches));
+  return roundUpToEven(Math.ceil(draws / batches));
 }
 
 /** Stores the columns row by row, with people as the households. A first column is 1 where a choice begins. */
-function storeByPerson(job: MixedJob, columns: readonly Node[]): { store: Store; sizes: number[] } {
-  const { panel, weights } = job;
+function storeByPerson(setup: MixedLogitSetup, columns: readonly Node[]): { store: ColumnStore; sizes: number[] } {
+  const { panel, weights } = setup;
   const compute = vectorFunction(columns.map((column) => apply("spread", column)));
   const stored = Array.from({ length: columns.length + 1 }, () => input("column", ALTERNATIVE));
   const frames = framesThatFit(
-    job,
+    setup,
     panel?.at(-1) ?? weights.length,
     stored.map(({ level }) => level),
   );
@@ -72,38 +79,38 @@ function storeByPerson(job: MixedJob, columns: readonly Node[]): { store: Store;
   function* people(): Generator<Frame> {
     let choices = 0;
     for (const frame of frames) {
-      const opens = new Float64Array(firstRow(frame, frame.households));
+      const choiceStarts = new Float64Array(firstRow(frame, frame.households));
       const starts = [0];
       for (let i = 0; i < frame.households; i++) {
-        opens[firstRow(frame, i)] = 1;
+        choiceStarts[firstRow(frame, i)] = 1;
         if (panel && ++choices < panel[sizes.length + 1]) continue;
         sizes.push(firstRow(frame, i + 1) - starts[starts.length - 1]);
         starts.push(firstRow(frame, i + 1));
       }
-      const values = new Map([opens, ...compute(frame)].map((column, k) => [stored[k], column]));
+      const values = new Map([choiceStarts, ...compute(frame)].map((column, k) => [stored[k], column]));
       yield { households: starts.length - 1, starts: Int32Array.from(starts), values };
     }
   }
   return { store: storeColumns(stored, people()), sizes };
 }
 
-export function mixedLikelihood(job: MixedJob): Likelihood {
-  const { parameters, draws, keys, weights } = job;
+export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
+  const { parameters, draws, keys, weights } = setup;
   const fixed = new Map(parameters.flatMap(({ node, fixed }) => (fixed === undefined ? [] : [[node, fixed] as const])));
-  const [original] = merged(substitute([job.formula], fixed));
+  const [original] = merged(substitute([setup.formula], fixed));
   const data = dataColumns([original]);
   const columns = data.map(() => input("column", HOUSEHOLD));
-  const shocks = job.shocks.map(() => input("shock", ALTERNATIVE, true));
-  const standIns = [...columns, ...shocks];
-  const [moved] = substitute([original], new Map([...data, ...job.shocks].map((node, k) => [node, standIns[k]])));
+  const shocks = setup.shocks.map(() => input("shock", ALTERNATIVE, true));
+  const placeholders = [...columns, ...shocks];
+  const [moved] = substitute([original], new Map([...data, ...setup.shocks].map((node, k) => [node, placeholders[k]])));
   const [formula] = merged([apply("spread", multipliedOut(moved))]);
   const slopes = input("slopes", ALTERNATIVE, true);
   const nodes = parameters.map(({ node }) => node);
   const [root, ...scores] = merged([formula, ...scoresOf(formula, slopes, nodes)]);
-  const room = [slopes, input("products", ALTERNATIVE), input("starts", HOUSEHOLD)];
-  const program = compile([[root], scores], [input("opens", HOUSEHOLD), ...standIns, ...room, ...nodes]);
+  const scratch = [slopes, input("products", ALTERNATIVE), input("starts", HOUSEHOLD)];
+  const program = compile([[root], scores], [input("choiceStarts", HOUSEHOLD), ...placeholders, ...scratch, ...nodes]);
 
-  const { store, sizes } = storeByPerson(job, data);
+  const { store, sizes } = storeByPerson(setup, data);
   const size = { households: 0, rows: 0 };
   const chunkStarts = [0];
   let [work, unchunked] = [0, 0];
@@ -118,18 +125,18 @@ export function mixedLikelihood(job: MixedJob): Likelihood {
   });
   const chunks = chunkStarts.length - 1;
 
-  const pool = normalPool(shocks.length, draws, job.seed);
-  const dimensionBytes = alignUp(pool[0].byteLength + 8);
-  const wanted = work < WORK_FOR_THREADS ? 1 : Math.min(job.threads, chunks);
-  const taken = fullestShard(store) + pool.length * dimensionBytes;
+  const normals = normalHaltonDraws(shocks.length, draws, setup.seed);
+  const dimensionBytes = alignUp(normals[0].byteLength + 8);
+  const wanted = work < WORK_FOR_THREADS ? 1 : Math.min(setup.threads, chunks);
+  const taken = fullestShard(store) + normals.length * dimensionBytes;
   const threads = threadsThatFit(wanted, workspaceBytes(program, size), taken, size.households);
   for (const { memory, end } of store.shards) {
-    reserve(memory, end + pool.length * dimensionBytes + threads * workspaceBytes(program, size));
-    for (const [k, values] of pool.entries()) new Float64Array(memory.buffer, end + k * dimensionBytes).set(values);
+    growMemory(memory, end + normals.length * dimensionBytes + threads * workspaceBytes(program, size));
+    for (const [k, values] of normals.entries()) new Float64Array(memory.buffer, end + k * dimensionBytes).set(values);
   }
   const compiled: Compiled = {
-    chosenCounts: job.kind === "choice",
-    dimensions: pool.length,
+    chosenInDenominator: setup.kind === "choice",
+    dimensions: normals.length,
     ...{ program, store, size, draws, dimensionBytes, keys, weights, chunkStarts },
   };
   return chunkedLikelihood({
@@ -142,16 +149,16 @@ export function mixedLikelihood(job: MixedJob): Likelihood {
   });
 }
 
-export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
+export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> = {
   module: "kernel/mixed-likelihood.js",
   setUp({ buffers, data }, thread: number): (chunk: number) => void {
     const { program, store, size, draws, dimensions, dimensionBytes, chunkStarts } = data;
     const offset = dimensions * dimensionBytes + thread * workspaceBytes(program, size);
     const spaces = store.shards.map(({ memory, end }) =>
-      openWorkspace(machineOn(memory), memory, end + offset, program, size),
+      openWorkspace(instantiateKernel(memory), memory, end + offset, program, size),
     );
     const firstShock = store.levels.length;
-    const [opens, slopes, products, starts, firstParameter] = [
+    const [choiceStarts, slopes, products, starts, firstParameter] = [
       0,
       ...[0, 1, 2, 3].map((i) => firstShock + dimensions + i),
     ];
@@ -160,17 +167,17 @@ export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
 
     /** Gives log Σ Lᵣ over some draws, and leaves its scores row by row. */
     function runBatch(space: Workspace, rows: number, count: number, source: number): number {
-      const { machine, addressOf, words } = space;
-      for (let j = 0, at = addressOf(starts) >> 2; j <= rows; j++) words[at + j] = j * evenUp(count);
+      const { kernel, addressOf, words } = space;
+      for (let j = 0, at = addressOf(starts) >> 2; j <= rows; j++) words[at + j] = j * roundUpToEven(count);
       for (let k = 0; k < dimensions; k++)
-        machine.tile(rows, count, source + k * dimensionBytes, addressOf(firstShock + k));
+        kernel.tile(rows, count, source + k * dimensionBytes, addressOf(firstShock + k));
       space.run(0, rows, addressOf(starts));
-      const logSum = machine.mixedLogit(
+      const logSum = kernel.mixedLogit(
         rows,
         count,
-        addressOf(opens),
+        addressOf(choiceStarts),
         addressOf(root),
-        Number(data.chosenCounts),
+        Number(data.chosenInDenominator),
         addressOf(products),
         addressOf(slopes),
       );
@@ -197,7 +204,7 @@ export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
       terms[0] = logTotal - Math.log(draws);
     }
 
-    const blockOf = store.blocks.flatMap((block) => new Array<Block>(block.households).fill(block));
+    const blockOf = store.blocks.flatMap((block) => new Array<StoredBlock>(block.households).fill(block));
     return (chunk: number): void => {
       for (const space of spaces)
         for (const [k, value] of buffers.theta.entries()) space.setScalar(firstParameter + k, value);
@@ -209,7 +216,7 @@ export const task: Task<{ buffers: SharedBuffers; data: Compiled }> = {
         for (let slot = 0; slot < firstShock; slot++) space.point(slot, space.addressOf(slot) + 8 * space.words[at]);
         const source = store.shards[block.shard].end + 8 * firstDraw(data.keys[person], draws);
         runPerson(space, space.words[at + 1] - space.words[at], source);
-        enter(buffers, chunk, person, data.weights[person], terms);
+        addContribution(buffers, chunk, person, data.weights[person], terms);
       }
     };
   },

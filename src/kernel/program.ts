@@ -1,7 +1,7 @@
 import { inOrder, type Level, type Node, SCALAR } from "../formula/graph.js";
 import { type Step, stepsOf } from "./steps.js";
 
-/** Instructions for the machine. It is plain data, so that it can be sent to another thread. */
+/** Instructions for the kernel. It is plain data, so that it can be sent to another thread. */
 export interface Program {
   readonly code: Int32Array;
   /** Stage s is the words from stages[s] up to stages[s + 1]. */

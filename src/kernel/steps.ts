@@ -1,4 +1,4 @@
-// Turns a graph into the machine's operations, fusing sums of products so that each vector is read once.
+// Turns a graph into the kernel's operations, fusing sums of products so that each vector is read once.
 import { ALTERNATIVE, fold, HOUSEHOLD, inOrder, type Level, type Node, SCALAR } from "../formula/graph.js";
 import { Opcode } from "./contract.js";
 
@@ -56,7 +56,7 @@ export function stepsOf(roots: readonly Node[], isSupplied: (node: Node) => bool
   const tails = new Map<Step, Step[]>();
   function tailOf(z: Step): Step[] {
     const parts =
-      tails.get(z) ?? [Opcode.scaledTail, Opcode.bell].map((opcode) => ({ level: z.level, opcode, args: [z] }));
+      tails.get(z) ?? [Opcode.scaledTail, Opcode.gaussian].map((opcode) => ({ level: z.level, opcode, args: [z] }));
     tails.set(z, parts);
     return parts;
   }

@@ -1,17 +1,17 @@
 import type { Vector } from "../numerics/linear-algebra.js";
 import type { Contributions, Likelihood } from "./likelihood.js";
 
-/** Household i is of one of the types from starts[i] up to starts[i + 1], with these chances. */
-export interface Types {
+/** Household i is of one of the types from starts[i] up to starts[i + 1], with these probabilities. */
+export interface LatentTypes {
   readonly starts: Int32Array;
   readonly shares: Float64Array;
 }
 
 /**
  * L = Σ share · L(type), from a likelihood that has one contribution for each type of each household. The scores are
- * the types', weighted by their posterior chances. A type whose likelihood is undefined has none.
+ * the types', weighted by their posterior probabilities. A type whose likelihood is undefined has none.
  */
-export function mixtureOver({ starts, shares }: Types, byType: Likelihood, weights: Float64Array): Likelihood {
+export function mixtureOver({ starts, shares }: LatentTypes, byType: Likelihood, weights: Float64Array): Likelihood {
   const households = weights.length;
   const values = new Float64Array(households);
   const posterior = new Float64Array(shares.length);

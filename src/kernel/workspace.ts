@@ -1,6 +1,6 @@
 import { HOUSEHOLD, type Level, SCALAR } from "../formula/graph.js";
-import type { Machine, Memory } from "./machine.js";
 import type { Program } from "./program.js";
+import type { Kernel, Memory } from "./wasm.js";
 
 /** The most that one block holds. */
 export interface BlockSize {
@@ -10,7 +10,7 @@ export interface BlockSize {
 
 /** One thread's copy of a program in a memory, with a vector for each slot. */
 export interface Workspace {
-  readonly machine: Machine;
+  readonly kernel: Kernel;
   readonly doubles: Float64Array;
   readonly words: Int32Array;
   addressOf(slot: number): number;
@@ -27,7 +27,7 @@ export function alignUp(bytes: number): number {
   return Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
 }
 
-/** A vector's bytes, with room for the lane past its end. */
+/** A vector's bytes, with space for the lane past its end. */
 function bytesOf(level: Level, size: BlockSize): number {
   return level === SCALAR ? 16 : alignUp(8 * ((level === HOUSEHOLD ? size.households : size.rows) + 2));
 }
@@ -53,7 +53,7 @@ export function workspaceBytes(program: Program, size: BlockSize): number {
 
 /** Writes the program at `address`, where `workspaceBytes` must be free. */
 export function openWorkspace(
-  machine: Machine,
+  kernel: Kernel,
   memory: Memory,
   address: number,
   program: Program,
@@ -80,6 +80,6 @@ export function openWorkspace(
   });
   for (const [slot, value] of program.constants) setScalar(slot, value);
   const run = (stage: number, households: number, starts: number): void =>
-    machine.run(code + 4 * program.stages[stage], code + 4 * program.stages[stage + 1], table, households, starts);
-  return { machine, doubles, words, addressOf, point, setScalar, run };
+    kernel.run(code + 4 * program.stages[stage], code + 4 * program.stages[stage + 1], table, households, starts);
+  return { kernel, doubles, words, addressOf, point, setScalar, run };
 }

@@ -4,7 +4,7 @@ import { namedPlace } from "../input/place.js";
 import type { ProgressListener } from "../input/progress.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
-import { MODELS, type ModelResult, modelOf, solveModel } from "./models.js";
+import { LIFECYCLE_MODELS, lifecycleModelOf, type ModelResult, solveLifecycleModel } from "./models.js";
 import type { OverlappingGenerationsResult } from "./overlapping-generations/comparison.js";
 import { type OverlappingGenerationsSpec, overlappingGenerationsSchema } from "./overlapping-generations/spec.js";
 import { type ReplicationResult, type ReplicationSpec, replicate, replicationSchema } from "./replication.js";
@@ -31,6 +31,7 @@ export function lifecycle(spec: ReplicationSpec, options?: LifecycleOptions): Re
 export function lifecycle(spec: string | LifecycleSpec, options?: LifecycleOptions): LifecycleResult;
 export function lifecycle(spec: string | LifecycleSpec, { onProgress }: LifecycleOptions = {}): LifecycleResult {
   const placed = typeof spec === "string" ? readYaml(spec) : { value: spec, place: namedPlace("spec") };
-  if (modelOf(placed, [...MODELS, "replication"]) !== "replication") return solveModel(placed);
+  if (lifecycleModelOf(placed, [...LIFECYCLE_MODELS, "replication"]) !== "replication")
+    return solveLifecycleModel(placed);
   return replicate(validate(replicationSchema, placed), typeof spec === "string" ? dirname(spec) : ".", onProgress);
 }

@@ -6,17 +6,17 @@ import { overlappingGenerationsSchema } from "./overlapping-generations/spec.js"
 import { type RogersonWalleniusResult, runExperiment } from "./rogerson-wallenius/experiment.js";
 import { rogersonWalleniusSchema } from "./rogerson-wallenius/spec.js";
 
-export const MODELS = ["overlapping-generations", "rogerson-wallenius"] as const;
+export const LIFECYCLE_MODELS = ["overlapping-generations", "rogerson-wallenius"] as const;
 
 export type ModelResult = OverlappingGenerationsResult | RogersonWalleniusResult;
 
 /** A spec's `model`, which is checked first because it decides what the other keys mean. */
-export function modelOf<Name extends string>(spec: Placed<unknown>, names: readonly Name[]): Name {
+export function lifecycleModelOf<Name extends string>(spec: Placed<unknown>, names: readonly Name[]): Name {
   return validate(z.object({ model: z.enum(names) }), spec).value.model;
 }
 
-export function solveModel(spec: Placed<unknown>): ModelResult {
-  return modelOf(spec, MODELS) === "overlapping-generations"
+export function solveLifecycleModel(spec: Placed<unknown>): ModelResult {
+  return lifecycleModelOf(spec, LIFECYCLE_MODELS) === "overlapping-generations"
     ? compareTaxes(validate(overlappingGenerationsSchema, spec))
     : runExperiment(validate(rogersonWalleniusSchema, spec));
 }

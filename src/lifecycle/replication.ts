@@ -9,7 +9,7 @@ import { count, suggest } from "../input/phrases.js";
 import { faultAt, type KeyPath, type Place, type Placed, placeFrom } from "../input/place.js";
 import type { ProgressListener } from "../input/progress.js";
 import { readYaml } from "../input/yaml-file.js";
-import { type ModelResult, solveModel } from "./models.js";
+import { type ModelResult, solveLifecycleModel } from "./models.js";
 
 const toleranceSchema = z
   .union([z.number().min(0), z.string().regex(/^\d+(\.\d+)?%$/, "must be a number, or a percentage such as 1%.")])
@@ -159,7 +159,7 @@ export function replicate(
     const at = place.at("runs", name);
     const base = readYaml(resolve(folder, run.spec), at.at("spec"));
     try {
-      return [name, solveModel(overlay(base, { value: run.with, place: at.at("with") }))];
+      return [name, solveLifecycleModel(overlay(base, { value: run.with, place: at.at("with") }))];
     } catch (error) {
       throw error instanceof InputError
         ? new InputError(error.faults.map((fault) => `${fault} (Run ${name}.)`))

@@ -1,6 +1,6 @@
 import { findRoot } from "../numerics/roots.js";
 
-export interface Search {
+export interface RootSearch {
   /** The first step away from the guess. Later ones grow fourfold, up to `longestStep`. */
   readonly step: number;
   readonly longestStep?: number;
@@ -10,7 +10,7 @@ export interface Search {
 }
 
 /** The first point, walking from `guess`, at which `f` rises through zero; undefined if none is within reach. */
-export function rootNear(f: (x: number) => number, guess: number, search: Search): number | undefined {
+export function rootNear(f: (x: number) => number, guess: number, search: RootSearch): number | undefined {
   let [a, atA] = [guess, f(guess)];
   if (atA === 0) return a;
   const direction = -Math.sign(atA);

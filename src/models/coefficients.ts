@@ -4,7 +4,7 @@ import { type Input, inputsOf, type Node, parameter } from "../formula/graph.js"
 import { isPlainName } from "../formula/parse.js";
 import { mapAll } from "../input/errors.js";
 import { faultAt, type Place } from "../input/place.js";
-import type { FormulaJob } from "../kernel/formula-likelihood.js";
+import type { FormulaSetup } from "../kernel/formula-likelihood.js";
 
 /** The parameters that a spec lists for its own formula, apart from those that the model brings. */
 export function declaredParameters(
@@ -31,6 +31,6 @@ export function requireUsed(parameters: readonly Input[], formula: Node, place: 
 }
 
 /** Pairs the nodes with their settled parameters, which are in the same order. */
-export function kernelParameters(nodes: readonly Node[], parameters: readonly Parameter[]): FormulaJob["parameters"] {
+export function kernelParameters(nodes: readonly Node[], parameters: readonly Parameter[]): FormulaSetup["parameters"] {
   return nodes.map((node, k) => ({ node, fixed: parameters[k].fixed ? parameters[k].start : undefined }));
 }

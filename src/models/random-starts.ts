@@ -4,7 +4,7 @@ import { clampTo, fixedParameter, type Parameter } from "../estimation/parameter
 import { type Problem, pointAt } from "../estimation/problem.js";
 import { search } from "../estimation/search.js";
 import { type Input, substitute } from "../formula/graph.js";
-import { type FormulaJob, formulaLikelihood } from "../kernel/formula-likelihood.js";
+import { type FormulaSetup, formulaLikelihood } from "../kernel/formula-likelihood.js";
 import { weightedMean } from "../numerics/statistics.js";
 import { kernelParameters } from "./coefficients.js";
 import { ownLoading, type RandomCoefficient, type Tastes, UNSTARTED } from "./random-coefficients.js";
@@ -15,7 +15,7 @@ export interface MixedLogit {
   /** In the order of θ. */
   readonly nodes: readonly Input[];
   /** The choices, each on its own. */
-  plainJob(): Omit<FormulaJob, "parameters">;
+  plainJob(): Omit<FormulaSetup, "parameters">;
   /** The caller closes its likelihood. */
   problemWith(parameters: readonly Parameter[], draws: number): Problem;
 }

@@ -39,13 +39,13 @@ const STARTING_PLACES = 65_521;
 
 /**
  * Standard normal Halton draws, one array for each dimension. Any run of the sequence covers the space evenly, so each
- * person takes a run of one pool, and memory does not grow with the number of people.
+ * person takes a run of one shared sequence, and memory does not grow with the number of people.
  */
-export function normalPool(dimensions: number, draws: number, seed: number): Float64Array[] {
+export function normalHaltonDraws(dimensions: number, draws: number, seed: number): Float64Array[] {
   return Array.from({ length: dimensions }, (_, k) => halton(k, STARTING_PLACES + draws, seed).map(normalQuantile));
 }
 
-/** Where in the pool the draws of the person with this key begin. */
+/** Where in `normalHaltonDraws` the draws of the person with this key begin. */
 export function firstDraw(key: number, draws: number): number {
   return (key * draws) % STARTING_PLACES;
 }

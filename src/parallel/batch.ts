@@ -1,4 +1,4 @@
-// Runs a batch of units wherever the user asks, and gives the same results from any of them.
+// Runs a batch of units on threads or on Slurm, with the same results from either.
 
 import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
@@ -26,12 +26,12 @@ export interface BatchOptions {
   readonly onNotice?: NoticeListener;
 }
 
-export interface Batch extends Omit<BatchOptions, "checkpoint"> {
+export interface BatchContext extends Omit<BatchOptions, "checkpoint"> {
   readonly checkpoint?: Checkpoint;
 }
 
 /** `identify` is called only if there is a checkpoint, since it may have to read the whole survey. */
-export function openBatch({ checkpoint, ...options }: BatchOptions, identify: () => Identity): Batch {
+export function openBatch({ checkpoint, ...options }: BatchOptions, identify: () => Identity): BatchContext {
   requireWholeNumber("threads", options.threads, 1);
   requireWholeNumber("slurm.tasks", options.slurm?.tasks, 1);
   if (checkpoint === undefined) {
@@ -44,7 +44,7 @@ export function openBatch({ checkpoint, ...options }: BatchOptions, identify: ()
 }
 
 export interface Workload<Input> {
-  /** What progress calls it. */
+  /** The label of its progress. */
   readonly task: string;
   readonly total: number;
   /** A rough guess at one unit, which decides how many run side by side. */
@@ -54,14 +54,14 @@ export interface Workload<Input> {
   input(destination: "threads" | "slurm"): Input;
 }
 
-/** A worker takes about half a second to open a study, which less work than this does not repay. */
+/** A worker takes about this long to open a study, so each must have at least as much work. */
 const SECONDS_FOR_A_WORKER = 0.5;
 
 /** The results of all the units, in order. Those that the checkpoint has are not computed again. */
 export async function runBatch<Input, Result>(
   task: BatchTask<Input, Result>,
   { task: label, total, seconds = Infinity, bytes = 0, input }: Workload<Input>,
-  { threads, checkpoint, slurm, onProgress, onNotice }: Batch,
+  { threads, checkpoint, slurm, onProgress, onNotice }: BatchContext,
 ): Promise<Result[]> {
   const store = checkpoint?.store<Result>(task.unit);
   const results = unitsUpTo(total).map((unit) => store?.get(unit));
@@ -93,7 +93,7 @@ export function runBatchLocally<Result>(
   { unit: name }: Pick<BatchTask<unknown, Result>, "unit">,
   run: (unit: number) => Result,
   { task, total }: Pick<Workload<unknown>, "task" | "total">,
-  { checkpoint, onProgress }: Batch,
+  { checkpoint, onProgress }: BatchContext,
 ): Result[] {
   const store = checkpoint?.store<Result>(name);
   const results = unitsUpTo(total).map((unit) => {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { writeAtomically } from "../input/files.js";
 
-export type Key = string | number;
+export type StoreKey = string | number;
 
 const DIGEST_BYTES = 32;
 
@@ -31,9 +31,9 @@ export function readIfIntact<Value>(fingerprint: string, path: string): Value | 
 
 /** What cannot be read back is simply missing, and so is computed again. */
 export class CheckpointStore<Value> {
-  private readonly values = new Map<Key, Value>();
+  private readonly values = new Map<StoreKey, Value>();
   private readonly filesRead = new Set<string>();
-  private unsaved: [Key, Value][] = [];
+  private unsaved: [StoreKey, Value][] = [];
 
   constructor(
     private readonly folder: string,
@@ -43,15 +43,15 @@ export class CheckpointStore<Value> {
     this.refresh();
   }
 
-  has(key: Key): boolean {
+  has(key: StoreKey): boolean {
     return this.values.has(key);
   }
 
-  get(key: Key): Value | undefined {
+  get(key: StoreKey): Value | undefined {
     return this.values.get(key);
   }
 
-  put(key: Key, value: Value): void {
+  put(key: StoreKey, value: Value): void {
     this.values.set(key, value);
     this.unsaved.push([key, value]);
     this.onPut();
@@ -61,7 +61,7 @@ export class CheckpointStore<Value> {
   refresh(): void {
     for (const name of existsSync(this.folder) ? readdirSync(this.folder) : []) {
       if (!name.endsWith(".bin") || this.filesRead.has(name)) continue;
-      const entries = readIfIntact<[Key, Value][]>(this.fingerprint, join(this.folder, name));
+      const entries = readIfIntact<[StoreKey, Value][]>(this.fingerprint, join(this.folder, name));
       if (entries) this.filesRead.add(name);
       for (const [key, value] of entries ?? []) this.values.set(key, value);
     }

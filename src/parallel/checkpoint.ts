@@ -8,7 +8,7 @@ import { displayPath, writeAtomically } from "../input/files.js";
 import { VERSION } from "../input/version.js";
 import { CheckpointStore } from "./checkpoint-store.js";
 
-/** All that the results depend on, each part under the words that a message uses when it differs: "other data". */
+/** Hashes of all that the results depend on. Each key is the phrase for a message if its hash differs: "other data". */
 export type Identity = Readonly<Record<string, string>>;
 
 export type NoticeListener = (message: string) => void;
@@ -16,7 +16,7 @@ export type NoticeListener = (message: string) => void;
 const MANIFEST = "checkpoint.json";
 /** The ending of every other name in the folder. Nothing else is ever deleted. */
 const PART = ".part";
-const isDraft = (name: string): boolean => name.startsWith(`.${MANIFEST}.`);
+const isTemporaryFile = (name: string): boolean => name.startsWith(`.${MANIFEST}.`);
 
 export function hashOf(document: unknown): string {
   return createHash("sha256").update(JSON.stringify(document)).digest("hex");
@@ -49,8 +49,8 @@ function manifestIn(folder: string): Manifest | undefined {
 }
 
 /** Whether the folder holds this work's checkpoint already. One that holds anything else is refused. */
-function isBegun(folder: string, identity: Identity): boolean {
-  if (namesIn(folder).every(isDraft)) return false;
+function holdsThisCheckpoint(folder: string, identity: Identity): boolean {
+  if (namesIn(folder).every(isTemporaryFile)) return false;
   const shown = displayPath(folder);
   const found = manifestIn(folder);
   if (!found) {
@@ -71,7 +71,7 @@ function isBegun(folder: string, identity: Identity): boolean {
 /** Deletes a checkpoint, and its folder if nothing else is in it. */
 export function removeCheckpoint(folder: string): void {
   if (!manifestIn(folder)) return;
-  for (const name of readdirSync(folder).filter((name) => name.endsWith(PART) || isDraft(name))) {
+  for (const name of readdirSync(folder).filter((name) => name.endsWith(PART) || isTemporaryFile(name))) {
     rmSync(join(folder, name), { recursive: true, force: true, maxRetries: 5 });
   }
   rmSync(join(folder, MANIFEST), { force: true });
@@ -87,12 +87,12 @@ const intervalAfter = (elapsed: number): number => Math.min(30_000, Math.max(200
 
 export class Checkpoint {
   readonly folder: string;
-  /** Marks every file as this work's own. */
+  /** A hash of the version and the identity. It enters each file's digest, so files of other work are ignored. */
   readonly fingerprint: string;
   private readonly stores = new Map<string, CheckpointStore<unknown>>();
   private readonly opened = performance.now();
-  private begun: boolean;
-  private due: number;
+  private isOnDisk: boolean;
+  private nextSaveTime: number;
 
   /** Work that ends within `afterSeconds` leaves nothing on the disk. */
   constructor(
@@ -103,9 +103,9 @@ export class Checkpoint {
   ) {
     this.folder = resolve(folder);
     this.fingerprint = hashOf([VERSION, identity]);
-    this.begun = isBegun(this.folder, identity);
-    this.due = this.opened + (this.begun ? 0 : 1000 * afterSeconds);
-    if (this.begun) onNotice?.(`Resuming from the checkpoint in ${displayPath(this.folder)}.`);
+    this.isOnDisk = holdsThisCheckpoint(this.folder, identity);
+    this.nextSaveTime = this.opened + (this.isOnDisk ? 0 : 1000 * afterSeconds);
+    if (this.isOnDisk) onNotice?.(`Resuming from the checkpoint in ${displayPath(this.folder)}.`);
   }
 
   pathOf(part: string): string {
@@ -119,7 +119,7 @@ export class Checkpoint {
     return store as CheckpointStore<Value>;
   }
 
-  /** Drops a store that has served its purpose. What replaces it is saved first. */
+  /** Deletes a store that is no longer needed, after saving the others. */
   discard(name: string): void {
     this.stores.delete(name);
     if (!existsSync(this.pathOf(name))) return;
@@ -128,12 +128,12 @@ export class Checkpoint {
   }
 
   private saveIfDue(): void {
-    if (performance.now() >= this.due) this.save();
+    if (performance.now() >= this.nextSaveTime) this.save();
   }
 
   /** Saves what is left at the end of a stage, unless the work has been too short to keep. */
   saveAtEndOfStage(): void {
-    if (this.begun) this.save();
+    if (this.isOnDisk) this.save();
     else this.saveIfDue();
   }
 
@@ -142,10 +142,10 @@ export class Checkpoint {
     const path = join(this.folder, MANIFEST);
     if (!existsSync(path)) writeAtomically(path, `${JSON.stringify(manifest, null, 2)}\n`);
     for (const store of this.stores.values()) store.save();
-    if (!this.begun) {
+    if (!this.isOnDisk) {
       this.onNotice?.(`Keeping a checkpoint in ${displayPath(this.folder)}. If this stops, run it again to resume.`);
     }
-    this.begun = true;
-    this.due = performance.now() + intervalAfter(performance.now() - this.opened);
+    this.isOnDisk = true;
+    this.nextSaveTime = performance.now() + intervalAfter(performance.now() - this.opened);
   }
 }

@@ -7,7 +7,7 @@ import { connect } from "./pool.js";
 import type { ChunkRunner, ChunkTask } from "./session.js";
 
 /** Work in numbered chunks. Each chunk reads and writes shared memory, and no two write the same place. */
-export interface Task<Data> {
+export interface SharedMemoryTask<Data> {
   /** The module that exports this task as `task`, as a path below `dist/`. Other threads import it. */
   readonly module: string;
   /** Runs once in each thread. `data` arrives as a structured clone; thread 0 is the caller's. */
@@ -28,17 +28,17 @@ export function sharedDoubles(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(8 * length));
 }
 
-/** How a worker opens a `Task`. A pass's request is its stride. */
+/** How a worker opens a `SharedMemoryTask`. A pass's request is its stride. */
 export const task: ChunkTask<{ readonly module: string; readonly data: unknown }, number, void> = {
   module: "parallel/threads.js",
   async open({ module, data }, thread): Promise<ChunkRunner<number, void>> {
-    const runChunk = (await importTask<Task<unknown>>(module)).setUp(data, thread as number);
+    const runChunk = (await importTask<SharedMemoryTask<unknown>>(module)).setUp(data, thread as number);
     return (n, stride) => runChunk(n * stride);
   },
 };
 
 export function openBlockingSession<Data>(
-  own: Task<Data>,
+  own: SharedMemoryTask<Data>,
   data: Data,
   chunks: number,
   threads: number,

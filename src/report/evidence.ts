@@ -1,4 +1,4 @@
-import { type Evidence, evidence, type Margins } from "../lifecycle/evidence/evidence.js";
+import { type ElasticitiesByMargin, type Evidence, evidence } from "../lifecycle/evidence/evidence.js";
 import type { ElasticityKind } from "../lifecycle/evidence/studies.js";
 import { Z_95 } from "../numerics/normal.js";
 import { type Chart, COLOURS } from "./formats/chart.js";
@@ -17,7 +17,7 @@ const KINDS: readonly ElasticityKind[] = ["hicksian", "frisch"];
 const KIND_NAMES = { hicksian: "Hicksian", frisch: "Frisch", all: "All" } as const;
 const GROUPS = { hicksian: "Steady state (Hicksian)", frisch: "Intertemporal (Frisch)", own: "Your estimate" } as const;
 
-/** A mean such as 0.315 lies a hair below its decimal value, and would be rounded down. */
+/** A mean such as 0.315 is stored just below its decimal value, and would be rounded down. */
 const hundredths = (value: number | null): Cell => ({ value, text: decimals(value && value + 1e-12, 2).text });
 
 function estimatesGrid({ estimates, source }: Evidence): Grid {
@@ -55,7 +55,7 @@ function pooledGrid({ pooled }: Evidence): Grid {
 }
 
 function microMacroGrid({ micro, macro }: Evidence): Grid {
-  const cells = ({ intensive, extensive, aggregate }: Margins): Cell[] =>
+  const cells = ({ intensive, extensive, aggregate }: ElasticitiesByMargin): Cell[] =>
     [intensive, extensive, aggregate].map(hundredths);
   return {
     title: "Micro against macro elasticities",

@@ -6,7 +6,7 @@ import { withDefinitions, withValues } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import { faultAt, type Place } from "../input/place.js";
 import { type VectorFunction, vectorFunction } from "../kernel/evaluate.js";
-import { columnIn, type Frame, withInputs } from "../kernel/frame.js";
+import { type Frame, frameColumn, withInputs } from "../kernel/frame.js";
 import { CALCULATED_TAX } from "./calculators/calculator.js";
 import { moneyInputs, type TaxFrame, type TaxInputs } from "./tax-inputs.js";
 import { parameterValues, type TaxSystem, upratingOf } from "./tax-system.js";
@@ -69,7 +69,7 @@ export function bindTax(system: TaxSystem, inputs: TaxInputs): Tax {
 
   function withCalculatedTax(frame: TaxFrame): Frame {
     if (!calculator) return frame;
-    const uprated = money.map((node) => [node, columnIn(frame, node).map((amount) => prices * amount)] as const);
+    const uprated = money.map((node) => [node, frameColumn(frame, node).map((amount) => prices * amount)] as const);
     return withInputs(frame, [[calculated, calculator.netTax(inputs, { ...frame, ...withInputs(frame, uprated) })]]);
   }
   return {

@@ -48,12 +48,12 @@ describe("a large sample", () => {
     await usingProblem(spec, data, ({ likelihood, design }) => {
       const theta = [0.1, 0.5, -0.2, 0.1, 0.01];
       for (const part of [likelihood, likelihood.pilot]) {
-        const { products, prints } = part.moments(theta);
+        const { products, checksums } = part.moments(theta);
         const { scores } = part.contributions(theta);
         const wanted = crossProducts(scores, design.weights).flat();
         for (const [i, found] of products.flat().entries()) expectNear(found, wanted[i], 1e-11);
         expectNear(
-          prints[1][1],
+          checksums[1][1],
           scores[1].reduce((sum, score) => sum + score * score, 0),
           1e-11,
         );

@@ -77,8 +77,8 @@ test.each([
   ["elasticities above 1", { preferences: preferences(2, 1.5), parts: [point(0), point(0.3)] }],
 ])("with %s, the plan is affordable and a dynamic program comes just below it", (_, changes) => {
   const household = householdWith(changes);
-  const { plan, doubt } = bestPlan(household, prices);
-  expect(doubt).toBe(0);
+  const { plan, optimalityGap } = bestPlan(household, prices);
+  expect(optimalityGap).toBe(0);
   let assets = 0;
   for (const [age, { hours, consumption }] of plan.years.entries()) {
     expect(household.parts.some(([from, to]) => hours >= from && hours <= to)).toBe(true);
@@ -123,8 +123,8 @@ test("when all ages tie, the search stops and bounds what it may have missed", (
     const career = byAge(24, (age) => Number(age <= last));
     return convexPlan(household, timeless, careerRanges(career)).value;
   });
-  const { plan, doubt } = bestPlan(household, timeless);
-  expect(doubt).toBeGreaterThan(0);
-  expect(plan.value + doubt * plan.worth).toBeGreaterThan(Math.max(...values));
+  const { plan, optimalityGap } = bestPlan(household, timeless);
+  expect(optimalityGap).toBeGreaterThan(0);
+  expect(plan.value + optimalityGap * plan.consumptionScale).toBeGreaterThan(Math.max(...values));
   expect(plan.value / Math.max(...values)).toBeCloseTo(1, 8);
 });

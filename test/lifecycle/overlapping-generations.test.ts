@@ -3,8 +3,8 @@ import { InputError } from "../../src/input/errors.js";
 import { namedPlace } from "../../src/input/place.js";
 import { readYaml } from "../../src/input/yaml-file.js";
 import { lifecycle } from "../../src/lifecycle/lifecycle.js";
-import { economyOf } from "../../src/lifecycle/overlapping-generations/economy.js";
-import { clearCapital } from "../../src/lifecycle/overlapping-generations/markets.js";
+import { olgEconomyOf } from "../../src/lifecycle/overlapping-generations/economy.js";
+import { clearCapitalMarket } from "../../src/lifecycle/overlapping-generations/markets.js";
 import { bestPlan } from "../../src/lifecycle/overlapping-generations/optimum.js";
 import { careerRanges } from "../../src/lifecycle/overlapping-generations/plan.js";
 import { overlappingGenerationsSchema } from "../../src/lifecycle/overlapping-generations/spec.js";
@@ -133,16 +133,16 @@ test("the least regretted of all careers is reported, and called pure only if no
       preferences: { intertemporal_elasticity: 0.5 },
       taxes: { proportional_rate: rate, progressivity: 0 },
     });
-    const economy = economyOf({ value: overlappingGenerationsSchema.parse(spec), place: namedPlace("spec") });
+    const economy = olgEconomyOf({ value: overlappingGenerationsSchema.parse(spec), place: namedPlace("spec") });
     const regrets = Array.from({ length: 64 }, (_, code) => {
       const ranges = [careerRanges([0, 1, 2, 3, 4, 5].map((age) => (code >> age) & 1))];
-      const state = clearCapital(
+      const state = clearCapitalMarket(
         { economy, ranges, tolerance: 1e-11, slack: 1e-7 },
         { baseRate: rate, progressivity: 0 },
       );
       if (!state) return Infinity;
       const [plan] = state.plans;
-      return (100 * (bestPlan(economy.groups[0], state.prices, plan).plan.value - plan.value)) / plan.worth;
+      return (100 * (bestPlan(economy.groups[0], state.prices, plan).plan.value - plan.value)) / plan.consumptionScale;
     });
     const { proportional, warnings } = lifecycle(spec);
     expect(proportional.regret_percent).toBeCloseTo(Math.min(...regrets), 6);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { firstDraw, halton, normalPool } from "../../src/numerics/halton.js";
+import { firstDraw, halton, normalHaltonDraws } from "../../src/numerics/halton.js";
 
 test("any run of 2³·3² points has one in each cell of an 8 by 9 grid", () => {
   const [xs, ys] = [0, 1].map((dimension) => halton(dimension, 200, 3));
@@ -19,7 +19,7 @@ test("dimensions with large bases do not move together", () => {
 });
 
 test("each person's normal draws have nearly the right mean, and people's draws differ", () => {
-  const [pool] = normalPool(1, 500, 1);
+  const [pool] = normalHaltonDraws(1, 500, 1);
   const runs = [0, 1, 131, 2_000_000].map((key) => pool.subarray(firstDraw(key, 500), firstDraw(key, 500) + 500));
   for (const run of runs) expect(Math.abs(run.reduce((a, b) => a + b) / 500)).toBeLessThan(0.015);
   expect(new Set(runs.map((run) => run[0])).size).toBe(4);

@@ -7,7 +7,7 @@ import { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { faultAt } from "../../input/place.js";
 import type { DerivedQuantity, ModelProblem } from "../../models/model.js";
-import { type Batch, runBatch } from "../../parallel/batch.js";
+import { type BatchContext, runBatch } from "../../parallel/batch.js";
 import { serializeStudy } from "../../specs/serialized-study.js";
 import type { Study } from "../../specs/study.js";
 import type { ReplicateWeights } from "../../survey/replicate-weights.js";
@@ -53,7 +53,7 @@ export function requireResampling({ sample, spec }: Study, problem: ModelProblem
   }
 }
 
-function runReplicates(full: FullSample, label: string, total: number, batch: Batch): Promise<Replicate[]> {
+function runReplicates(full: FullSample, label: string, total: number, batch: BatchContext): Promise<Replicate[]> {
   const { study, problem, found, options, bytes } = full;
   const began = performance.now();
   const curvature = unitCurvature(problem, found.theta);
@@ -72,13 +72,13 @@ function runReplicates(full: FullSample, label: string, total: number, batch: Ba
 const derivedOf = ({ problem, found, options }: FullSample): readonly DerivedQuantity[] =>
   problem.review?.(found, options.errors).derived ?? [];
 
-export async function replicated(full: FullSample, weights: ReplicateWeights, batch: Batch): Promise<Fit> {
+export async function replicated(full: FullSample, weights: ReplicateWeights, batch: BatchContext): Promise<Fit> {
   if (!full.fit.converged) return full.fit;
   const replicates = await runReplicates(full, "Replicate weights", weights.columns.length, batch);
   return withReplicateErrors(full.fit, replicates, weights, derivedOf(full));
 }
 
-export async function bootstrapped(full: FullSample, requested: number, batch: Batch): Promise<Fit> {
+export async function bootstrapped(full: FullSample, requested: number, batch: BatchContext): Promise<Fit> {
   const { problem, fit } = full;
   if (!fit.converged) {
     const warnings = [...fit.diagnostics.warnings, "The bootstrap was not run, since the estimate cannot be trusted."];

@@ -127,7 +127,7 @@ function minusHalfSquare(z: v128): v128 {
   return f64x2.neg(f64x2.mul(f64x2.mul(z, at(COMMON, 1)), z));
 }
 
-export function bell(z: v128): v128 {
+export function gaussian(z: v128): v128 {
   return inline.always(exp(minusHalfSquare(z)));
 }
 

@@ -1,11 +1,11 @@
-// The operations of formula/operations.ts, over whole vectors. Every vector has room for one lane past its end.
+// The operations of formula/operations.ts, over whole vectors. Every vector has space for one lane past its end.
 import { LARGEST_TOLERANCE, RELATIVE_TOLERANCE } from "../../formula/tolerance";
 import { Opcode } from "../contract";
 import {
   addProduct,
-  bell,
   exp,
   expm1,
+  gaussian,
   high,
   inverseMills,
   log,
@@ -78,7 +78,7 @@ function operate(opcode: i32, a: v128, b: v128, c: v128): v128 {
   if (opcode === Opcode.log) return inline.always(log(a));
   if (opcode === Opcode.missing) return v128.and(f64x2.ne(a, a), one());
   if (opcode === Opcode.scaledTail) return inline.always(scaledTail(a));
-  if (opcode === Opcode.bell) return inline.always(bell(a));
+  if (opcode === Opcode.gaussian) return inline.always(gaussian(a));
   if (opcode === Opcode.logNormalCdf) return inline.always(logNormalCdf(a, b, c));
   if (opcode === Opcode.inverseMills) return inline.always(inverseMills(a, b, c));
   if (opcode === Opcode.boxcoxOfLog) return pair(boxcoxNearZero(low(a), low(b)), boxcoxNearZero(high(a), high(b)));
@@ -97,7 +97,7 @@ export function sweep(opcode: i32, bytes: usize, out: usize, a: usize, b: usize,
   const maskA = load<usize>(a, 4);
   const maskB = load<usize>(b, 4);
   const maskC = load<usize>(c, 4);
-  const isUnary = opcode >= Opcode.abs && opcode <= Opcode.bell;
+  const isUnary = opcode >= Opcode.abs && opcode <= Opcode.gaussian;
   const isTernary = opcode >= Opcode.logNormalCdf && opcode <= Opcode.select;
   for (let i: usize = 0; i < bytes; i += 16) {
     const x = v128.load(atA + (i & maskA));

@@ -1,4 +1,4 @@
-// The vector machine, in AssemblyScript. It owns no memory: every address comes from the caller.
+// The vector kernel, in AssemblyScript. It owns no memory: every address comes from the caller.
 import { Opcode } from "../contract";
 import { boxcox, boxcoxSlope, SMALL_POWER, sweep } from "./elementwise";
 import { combine, dot, dotOf, slotOf, spread, total } from "./segments";
@@ -28,7 +28,7 @@ function elementwise(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, 
   else if (opcode === Opcode.log) inline.always(sweep(Opcode.log, bytes, out, a, b, c));
   else if (opcode === Opcode.missing) inline.always(sweep(Opcode.missing, bytes, out, a, b, c));
   else if (opcode === Opcode.scaledTail) inline.always(sweep(Opcode.scaledTail, bytes, out, a, b, c));
-  else if (opcode === Opcode.bell) inline.always(sweep(Opcode.bell, bytes, out, a, b, c));
+  else if (opcode === Opcode.gaussian) inline.always(sweep(Opcode.gaussian, bytes, out, a, b, c));
   else if (opcode === Opcode.logNormalCdf) inline.always(sweep(Opcode.logNormalCdf, bytes, out, a, b, c));
   else if (opcode === Opcode.inverseMills) inline.always(sweep(Opcode.inverseMills, bytes, out, a, b, c));
   else if (opcode === Opcode.select) inline.always(sweep(Opcode.select, bytes, out, a, b, c));

@@ -13,13 +13,13 @@ function oddsOfOthers(utility: usize, odds: usize, from: usize, end: usize, shif
 
 /**
  * For each household, ℓ = v₀ - log Σ exp(vⱼ), and for each row ∂ℓ/∂vⱼ = [j = 0] - Pⱼ.
- * The chosen row comes first. It is part of the sum if `chosenCounts`; with quadrature nodes it is not.
+ * The chosen row comes first. It is part of the sum if `chosenInDenominator`; with quadrature nodes it is not.
  */
 export function logit(
   households: usize,
   starts: usize,
   utility: usize,
-  chosenCounts: bool,
+  chosenInDenominator: bool,
   logLikelihood: usize,
   slopes: usize,
 ): void {
@@ -29,14 +29,14 @@ export function logit(
     const chosen = load<f64>(utility + from);
     let shift = chosen;
     let others = inline.always(oddsOfOthers(utility, slopes, from, end, shift));
-    let sum = chosenCounts ? others + 1 : others;
+    let sum = chosenInDenominator ? others + 1 : others;
     if (!(sum > 1e-200 && sum < 1e200)) {
       shift = f64.NEGATIVE_INFINITY;
-      for (let i = chosenCounts ? from : from + 8; i < end; i += 8) {
+      for (let i = chosenInDenominator ? from : from + 8; i < end; i += 8) {
         if (load<f64>(utility + i) > shift) shift = load<f64>(utility + i);
       }
       others = oddsOfOthers(utility, slopes, from, end, shift);
-      sum = chosenCounts ? others + Math.exp(chosen - shift) : others;
+      sum = chosenInDenominator ? others + Math.exp(chosen - shift) : others;
     }
     const factor = f64x2.splat(-1 / sum);
     for (let i = from; i < end; i += 16) v128.store(slopes + i, f64x2.mul(v128.load(slopes + i), factor));

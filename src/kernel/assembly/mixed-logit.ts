@@ -2,7 +2,7 @@
 import { exp, high, low, one } from "./elementary";
 import { sumOf } from "./segments";
 
-/** Odds against the chosen row stop at e⁴⁶⁰, so that a chance never underflows. */
+/** Odds against the chosen row stop at e⁴⁶⁰, so that a probability never underflows. */
 const MOST_LOG_ODDS: f64 = 460;
 
 /** The bytes of a segment, which has an even number of lanes. */
@@ -18,10 +18,10 @@ export function tile(rows: usize, draws: usize, source: usize, out: usize): void
   }
 }
 
-/** The row after the last of the choice that `first` opens. */
-function endOfChoice(opens: usize, first: usize, rows: usize): usize {
+/** The row after the last of the choice that starts at `first`. */
+function endOfChoice(choiceStarts: usize, first: usize, rows: usize): usize {
   let end = first + 1;
-  while (end < rows && load<f64>(opens + (end << 3)) === 0) end++;
+  while (end < rows && load<f64>(choiceStarts + (end << 3)) === 0) end++;
   return end;
 }
 
@@ -46,36 +46,36 @@ function scaleBy(values: usize, bytes: usize, factor: f64): void {
 }
 
 /**
- * Gives log Σᵣ Lᵣ, where Lᵣ is the product of the chances of the person's choices at draw r, and writes its slope in
- * each utility: Lᵣ/ΣL · ([j chosen] - Pⱼᵣ). `opens` is 1 in each choice's first row, which is the chosen one. It is part
- * of the denominator if `chosenCounts`. `products` is room for one segment.
+ * Gives log Σᵣ Lᵣ, where Lᵣ is the product of the probabilities of the person's choices at draw r, and writes its slope in
+ * each utility: Lᵣ/ΣL · ([j chosen] - Pⱼᵣ). `choiceStarts` is 1 in each choice's first row, which is the chosen one. It is part
+ * of the denominator if `chosenInDenominator`. `products` is scratch memory for one segment.
  */
 export function mixedLogit(
   rows: usize,
   draws: usize,
-  opens: usize,
+  choiceStarts: usize,
   utility: usize,
-  chosenCounts: bool,
+  chosenInDenominator: bool,
   products: usize,
   slopes: usize,
 ): f64 {
   const bytes = segmentBytes(draws);
-  const own = f64x2.splat(chosenCounts ? 1 : 0);
+  const own = f64x2.splat(chosenInDenominator ? 1 : 0);
   for (let i: usize = 0; i < bytes; i += 16) v128.store(products + i, one());
   if (draws & 1) store<f64>(products + (draws << 3), 0);
 
   let logScale: f64 = 0;
   for (let first: usize = 0, end: usize = 0; first < rows; first = end) {
-    end = endOfChoice(opens, first, rows);
+    end = endOfChoice(choiceStarts, first, rows);
     const chosen = utility + first * bytes;
-    const chances = slopes + first * bytes;
-    writeOdds(chosen, chances, end - first, bytes);
+    const probabilities = slopes + first * bytes;
+    writeOdds(chosen, probabilities, end - first, bytes);
     let sums = f64x2.splat(0);
     for (let i: usize = 0; i < bytes; i += 16) {
       const v = v128.load(chosen + i);
-      const chance = v128.and(f64x2.div(one(), f64x2.add(v128.load(chances + i), own)), f64x2.eq(v, v));
-      const product = f64x2.mul(v128.load(products + i), chance);
-      v128.store(chances + i, chance);
+      const probability = v128.and(f64x2.div(one(), f64x2.add(v128.load(probabilities + i), own)), f64x2.eq(v, v));
+      const product = f64x2.mul(v128.load(products + i), probability);
+      v128.store(probabilities + i, probability);
       v128.store(products + i, product);
       sums = f64x2.add(sums, product);
     }
@@ -89,18 +89,18 @@ export function mixedLogit(
   const total = sumOf(products, 0, bytes);
   scaleBy(products, bytes, 1 / total);
   for (let first: usize = 0, end: usize = 0; first < rows; first = end) {
-    end = endOfChoice(opens, first, rows);
-    const chances = slopes + first * bytes;
+    end = endOfChoice(choiceStarts, first, rows);
+    const probabilities = slopes + first * bytes;
     for (let i: usize = 0; i < bytes; i += 16) {
-      v128.store(chances + i, f64x2.neg(f64x2.mul(v128.load(chances + i), v128.load(products + i))));
+      v128.store(probabilities + i, f64x2.neg(f64x2.mul(v128.load(probabilities + i), v128.load(products + i))));
     }
-    for (let row = chances + bytes; row < slopes + end * bytes; row += bytes) {
+    for (let row = probabilities + bytes; row < slopes + end * bytes; row += bytes) {
       for (let i: usize = 0; i < bytes; i += 16) {
-        v128.store(row + i, f64x2.mul(v128.load(row + i), v128.load(chances + i)));
+        v128.store(row + i, f64x2.mul(v128.load(row + i), v128.load(probabilities + i)));
       }
     }
     for (let i: usize = 0; i < bytes; i += 16) {
-      v128.store(chances + i, f64x2.add(v128.load(products + i), f64x2.mul(own, v128.load(chances + i))));
+      v128.store(probabilities + i, f64x2.add(v128.load(products + i), f64x2.mul(own, v128.load(probabilities + i))));
     }
   }
   return logScale + Math.log(total);

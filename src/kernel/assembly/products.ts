@@ -1,21 +1,28 @@
 import { addProduct, high, low } from "./elementary";
 
 /** Adds a sum of pairs to the one at `to`, with the product of the odd values at `a` and `b` if `isOdd`. */
-function settle(to: usize, sum: v128, isOdd: bool, a: usize, b: usize): void {
+function addLanes(to: usize, sum: v128, isOdd: bool, a: usize, b: usize): void {
   store<f64>(to, load<f64>(to) + (low(sum) + high(sum) + (isOdd ? load<f64>(a) * load<f64>(b) : 0)));
 }
 
 /**
  * Adds Σ w a b over n values to `sums`, for each column a and each b up to a: the lower triangle, row by row.
- * `columns` is a list of addresses, and `room` holds n values. Four sums go at once, so that none waits for its last add.
+ * `columns` is a list of addresses, and `scratch` holds n values. Four sums go at once, so that none waits for its last add.
  */
-export function crossProducts(columns: usize, count: usize, weights: usize, n: usize, room: usize, sums: usize): void {
+export function crossProducts(
+  columns: usize,
+  count: usize,
+  weights: usize,
+  n: usize,
+  scratch: usize,
+  sums: usize,
+): void {
   const isOdd = (n & 1) !== 0;
   const bytes = (n >> 1) << 4;
   for (let k: usize = 0, to = sums; k < count; k++) {
     const own = load<usize>(columns + (k << 2));
     for (let i: usize = 0; i < n << 3; i += 16) {
-      v128.store(room + i, f64x2.mul(v128.load(weights + i), v128.load(own + i)));
+      v128.store(scratch + i, f64x2.mul(v128.load(weights + i), v128.load(own + i)));
     }
     for (let l: usize = 0; l <= k; l += 4) {
       const a = load<usize>(columns + (l << 2));
@@ -27,16 +34,16 @@ export function crossProducts(columns: usize, count: usize, weights: usize, n: u
       let withC = withA;
       let withD = withA;
       for (let i: usize = 0; i < bytes; i += 16) {
-        const weighted = v128.load(room + i);
+        const weighted = v128.load(scratch + i);
         withA = addProduct(withA, weighted, v128.load(a + i));
         withB = addProduct(withB, weighted, v128.load(b + i));
         withC = addProduct(withC, weighted, v128.load(c + i));
         withD = addProduct(withD, weighted, v128.load(d + i));
       }
-      inline.always(settle(to, withA, isOdd, room + bytes, a + bytes));
-      if (l + 1 <= k) inline.always(settle(to + 8, withB, isOdd, room + bytes, b + bytes));
-      if (l + 2 <= k) inline.always(settle(to + 16, withC, isOdd, room + bytes, c + bytes));
-      if (l + 3 <= k) inline.always(settle(to + 24, withD, isOdd, room + bytes, d + bytes));
+      inline.always(addLanes(to, withA, isOdd, scratch + bytes, a + bytes));
+      if (l + 1 <= k) inline.always(addLanes(to + 8, withB, isOdd, scratch + bytes, b + bytes));
+      if (l + 2 <= k) inline.always(addLanes(to + 16, withC, isOdd, scratch + bytes, c + bytes));
+      if (l + 3 <= k) inline.always(addLanes(to + 24, withD, isOdd, scratch + bytes, d + bytes));
       to += min(4, k + 1 - l) << 3;
     }
   }

@@ -19,7 +19,7 @@ export interface PooledEstimate {
 }
 
 /** Elasticities of workers' hours, of employment, and of total hours, which is their sum. */
-export interface Margins {
+export interface ElasticitiesByMargin {
   readonly intensive: number;
   readonly extensive: number;
   readonly aggregate: number;
@@ -29,8 +29,8 @@ export interface Evidence {
   readonly source: string;
   readonly estimates: readonly ExtensiveEstimate[];
   readonly pooled: Readonly<Record<ElasticityKind | "all", PooledEstimate>>;
-  readonly micro: Readonly<Record<ElasticityKind, Margins>>;
-  readonly macro: Readonly<Record<ElasticityKind, Margins>>;
+  readonly micro: Readonly<Record<ElasticityKind, ElasticitiesByMargin>>;
+  readonly macro: Readonly<Record<ElasticityKind, ElasticitiesByMargin>>;
   readonly other_estimates: readonly OtherEstimate[];
 }
 
@@ -69,13 +69,13 @@ function otherMean(kind: ElasticityKind, level: OtherEstimate["level"], margin: 
   return meanOf(OTHER_ESTIMATES.filter((e) => e.kind === kind && e.level === level && e.margin === margin));
 }
 
-function margins(intensive: number, extensive: number): Margins {
+function margins(intensive: number, extensive: number): ElasticitiesByMargin {
   return { intensive, extensive, aggregate: intensive + extensive };
 }
 
 /** What the micro evidence finds on each margin: Hicksian 0.33 and 0.25, Frisch 0.54 and 0.32. */
-export function benchmarks(): Readonly<Record<ElasticityKind, Margins>> {
-  const micro = (kind: ElasticityKind): Margins =>
+export function benchmarks(): Readonly<Record<ElasticityKind, ElasticitiesByMargin>> {
+  const micro = (kind: ElasticityKind): ElasticitiesByMargin =>
     margins(otherMean(kind, "micro", "intensive"), meanOf(extensiveOf(kind)));
   return { hicksian: micro("hicksian"), frisch: micro("frisch") };
 }

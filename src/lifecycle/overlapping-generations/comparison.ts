@@ -3,13 +3,19 @@ import type { InputError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import { sum } from "../../numerics/statistics.js";
-import { type Economy, economyOf } from "./economy.js";
-import { type Clearing, convexMarket, type Equilibrium, findEquilibrium, imposeCareer } from "./equilibrium.js";
-import { clearCapital, meetYield, type SteadyState, type YieldTarget, yieldOf } from "./markets.js";
+import { type OlgEconomy, olgEconomyOf } from "./economy.js";
+import {
+  type Clearing,
+  convexClearingProblem,
+  type Equilibrium,
+  findEquilibrium,
+  imposeCareer,
+} from "./equilibrium.js";
+import { clearCapitalMarket, meetYield, type SteadyState, type YieldTarget, yieldOf } from "./markets.js";
 import { outcomeOf, type TaxOutcome, type WelfareChange, welfareChange } from "./outcome.js";
 import type { Career } from "./plan.js";
-import type { CheckedSpec } from "./spec.js";
-import type { Tax } from "./year.js";
+import type { CheckedOlgSpec } from "./spec.js";
+import type { EarningsTax } from "./year.js";
 
 export const SYSTEMS = ["progressive", "proportional"] as const;
 type System = (typeof SYSTEMS)[number];
@@ -27,9 +33,13 @@ export interface OverlappingGenerationsResult {
   readonly warnings: readonly string[];
 }
 
-const brief = (value: number, digits: number): number => Number(value.toPrecision(digits));
+const toSignificant = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
-function imposedCareer({ groups: [group] }: Economy, spec: Placed<CheckedSpec>, system: System): Career | undefined {
+function imposedCareer(
+  { groups: [group] }: OlgEconomy,
+  spec: Placed<CheckedOlgSpec>,
+  system: System,
+): Career | undefined {
   const years = spec.value.imposed_years?.[system];
   if (!years) return undefined;
   const place = spec.place.at("imposed_years", system);
@@ -67,12 +77,16 @@ function beyondLaffer(place: Place, target: YieldTarget, top: SteadyState): Inpu
   const unit = target.measure === "share" ? " of output" : "";
   return faultAt(
     place,
-    `Revenue of ${brief(target.amount, 4)}${unit} is beyond the top of the Laffer curve: with this progressivity the tax raises at most about ${brief(yieldOf(top, target.measure), 4)}, at a base rate of ${brief(top.prices.baseRate, 2)}. Lower proportional_rate or progressivity.`,
+    `Revenue of ${toSignificant(target.amount, 4)}${unit} is beyond the top of the Laffer curve: with this progressivity the tax raises at most about ${toSignificant(yieldOf(top, target.measure), 4)}, at a base rate of ${toSignificant(top.prices.baseRate, 2)}. Lower proportional_rate or progressivity.`,
   );
 }
 
-function caveats(system: System, { regret, doubt, careersTried, state }: Equilibrium, isImposed: boolean): string[] {
-  const gain = `${brief(100 * regret, 2)}% of consumption`;
+function equilibriumWarnings(
+  system: System,
+  { regret, optimalityGap, careersTried, state }: Equilibrium,
+  isImposed: boolean,
+): string[] {
+  const gain = `${toSignificant(100 * regret, 2)}% of consumption`;
   const { prices } = state;
   const warnings: string[] = [];
   if (regret > 0) {
@@ -82,13 +96,13 @@ function caveats(system: System, { regret, doubt, careersTried, state }: Equilib
         : `No pure equilibrium was found under the ${system} tax: each of the ${count(careersTried, "likeliest career")} brings about prices at which households prefer another. Shown is the nearest, in which markets clear and a household could gain ${gain}.`,
     );
   }
-  if (doubt > 0) {
+  if (optimalityGap > 0) {
     warnings.push(
-      `Under the ${system} tax too many careers are nearly as good as each other to examine them all. One that was not examined could be better by at most ${brief(100 * doubt, 2)}% of consumption.`,
+      `Under the ${system} tax too many careers are nearly as good as each other to examine them all. One that was not examined could be better by at most ${toSignificant(100 * optimalityGap, 2)}% of consumption.`,
     );
   }
   if (prices.baseRate < 0) {
-    warnings.push(`The ${system} tax subsidizes low earnings: its base rate is ${brief(prices.baseRate, 3)}.`);
+    warnings.push(`The ${system} tax subsidizes low earnings: its base rate is ${toSignificant(prices.baseRate, 3)}.`);
   }
   return warnings;
 }
@@ -98,9 +112,9 @@ function fullTimeEarnings({ prices, totals, plans }: SteadyState): number {
   return (prices.wage * totals.labor * Math.max(...plans[0].years.map(({ hours }) => hours))) / totals.hours;
 }
 
-export function compareTaxes(spec: Placed<CheckedSpec>): OverlappingGenerationsResult {
-  const economy = economyOf(spec);
-  const market = convexMarket(economy);
+export function compareTaxes(spec: Placed<CheckedOlgSpec>): OverlappingGenerationsResult {
+  const economy = olgEconomyOf(spec);
+  const market = convexClearingProblem(economy);
   const { proportional_rate: rate, progressivity, equal_yield: measure } = spec.value.taxes;
   const imposed = {
     proportional: imposedCareer(economy, spec, "proportional"),
@@ -115,19 +129,19 @@ export function compareTaxes(spec: Placed<CheckedSpec>): OverlappingGenerationsR
       throw faultAt(spec.place.at("imposed_years", system), "This career has no steady state. Impose more work.");
     }
     if (!found) throw (economy.groups[0].parts.length > 1 ? noCareer : noSteadyState)(spec.place, system);
-    warnings.push(...caveats(system, found, career !== undefined));
+    warnings.push(...equilibriumWarnings(system, found, career !== undefined));
     return found;
   }
 
   function underFlatTax(): Equilibrium {
-    const tax: Tax = { baseRate: rate, progressivity: 0 };
-    const convex = clearCapital(market, tax);
+    const tax: EarningsTax = { baseRate: rate, progressivity: 0 };
+    const convex = clearCapitalMarket(market, tax);
     if (!convex) throw noSteadyState(spec.place, "proportional");
-    const cut = clearCapital(market, { ...tax, baseRate: rate - 0.01 }, convex);
+    const cut = clearCapitalMarket(market, { ...tax, baseRate: rate - 0.01 }, convex);
     if (cut && cut.totals.revenue > convex.totals.revenue) {
       warnings.push("The proportional rate is past the top of the Laffer curve: a lower one would raise more.");
     }
-    return settle("proportional", (held, near) => clearCapital(held, tax, near), convex);
+    return settle("proportional", (held, near) => clearCapitalMarket(held, tax, near), convex);
   }
 
   function underProgressiveTax(flat: SteadyState): Equilibrium {

@@ -5,43 +5,43 @@ import { mapAll } from "../../input/errors.js";
 import { listSome } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Technology } from "./ces.js";
-import type { Preferences } from "./preferences.js";
-import type { CheckedSpec } from "./spec.js";
+import type { CesPreferences } from "./preferences.js";
+import type { CheckedOlgSpec } from "./spec.js";
 
 /** An interval of hours that one may work; a point has equal ends. */
-export type Part = readonly [from: number, to: number];
+export type HoursInterval = readonly [from: number, to: number];
 
-export interface Household {
-  readonly preferences: Preferences;
+export interface OlgHousehold {
+  readonly preferences: CesPreferences;
   /** By age, from 0. */
   readonly productivity: readonly number[];
   /** Ascending and apart. */
-  readonly parts: readonly Part[];
+  readonly parts: readonly HoursInterval[];
   readonly borrowing: boolean;
 }
 
-export interface Group extends Household {
+export interface OlgGroup extends OlgHousehold {
   readonly name: "indivisible" | "divisible";
   readonly share: number;
 }
 
-export interface Economy {
-  readonly groups: readonly Group[];
+export interface OlgEconomy {
+  readonly groups: readonly OlgGroup[];
   readonly growth: number;
   readonly technology: Technology;
 }
 
-function partsOf({ value, place }: Placed<CheckedSpec["hours"]>): Part[] {
+function partsOf({ value, place }: Placed<CheckedOlgSpec["hours"]>): HoursInterval[] {
   if (value.length === 0) {
     throw faultAt(place, "The hours set is empty. List points and intervals, such as [0, 0.2, [0.4, 0.44]].");
   }
-  const listed = mapAll(value, (item, i): Part => {
+  const listed = mapAll(value, (item, i): HoursInterval => {
     const [from, to] = typeof item === "number" ? [item, item] : item;
     if (from > to) throw faultAt(place.at(i), `The interval from ${from} to ${to} is empty. Put the lower end first.`);
     if (from === 1) throw faultAt(place.at(i), "Hours of 1 leave no leisure at all. Give a share of time below 1.");
     return [from, to];
   });
-  const parts: Part[] = [];
+  const parts: HoursInterval[] = [];
   for (const [from, to] of listed.sort((a, b) => a[0] - b[0])) {
     const last = parts.at(-1);
     if (last && from <= last[1]) parts[parts.length - 1] = [last[0], Math.max(last[1], to)];
@@ -53,7 +53,7 @@ function partsOf({ value, place }: Placed<CheckedSpec["hours"]>): Part[] {
   return parts;
 }
 
-function productivityOf({ value: spec, place: root }: Placed<CheckedSpec>): number[] {
+function productivityOf({ value: spec, place: root }: Placed<CheckedOlgSpec>): number[] {
   const place = root.at("productivity");
   const formula = bindFormula(spec.productivity, place, withValues(EMPTY_SCOPE, [["age", input("age", SCALAR)]]));
   const profile = Array.from({ length: spec.ages }, (_, j) => evaluateAt(formula, () => j + 1));
@@ -74,7 +74,7 @@ function productivityOf({ value: spec, place: root }: Placed<CheckedSpec>): numb
   return profile;
 }
 
-export function economyOf(spec: Placed<CheckedSpec>): Economy {
+export function olgEconomyOf(spec: Placed<CheckedOlgSpec>): OlgEconomy {
   const { preferences, production, hours, borrowing, indivisible_share: share, population_growth } = spec.value;
   const parts = partsOf({ value: hours, place: spec.place.at("hours") });
   const common = {
@@ -88,7 +88,7 @@ export function economyOf(spec: Placed<CheckedSpec>): Economy {
     borrowing,
   };
   const isFree = parts[0][0] === 0 && parts[0][1] === 1;
-  const groups: Group[] = [
+  const groups: OlgGroup[] = [
     { ...common, name: "indivisible", share: isFree ? 0 : share, parts },
     { ...common, name: "divisible", share: isFree ? 1 : 1 - share, parts: [[0, 1]] },
   ];

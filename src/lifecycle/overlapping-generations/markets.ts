@@ -3,9 +3,9 @@ import { GOLDEN } from "../../numerics/golden.js";
 import { findRoot } from "../../numerics/roots.js";
 import { rootNear } from "../root-near.js";
 import { factorPrices } from "./ces.js";
-import type { Economy } from "./economy.js";
-import { assetsOf, convexPlan, type Plan } from "./plan.js";
-import type { Prices, Range, Tax } from "./year.js";
+import type { OlgEconomy } from "./economy.js";
+import { assetsOf, convexPlan, type LifetimePlan } from "./plan.js";
+import type { EarningsTax, HouseholdPrices, PartRange } from "./year.js";
 
 /** Sums over the living, with the youngest cohort of size 1. */
 export interface Totals {
@@ -20,29 +20,38 @@ export interface Totals {
 export interface SteadyState {
   /** ln K/L */
   readonly logIntensity: number;
-  readonly prices: Prices;
+  readonly prices: HouseholdPrices;
   /** One for each group. */
-  readonly plans: readonly Plan[];
+  readonly plans: readonly LifetimePlan[];
   readonly totals: Totals;
 }
 
-export interface Market {
-  readonly economy: Economy;
+export interface ClearingProblem {
+  readonly economy: OlgEconomy;
   /** For each group and age. */
-  readonly ranges: readonly (readonly Range[])[];
+  readonly ranges: readonly (readonly PartRange[])[];
   /** In ln K/L and in the base rate. */
   readonly tolerance: number;
   /** How far from clearing a market may be, as a share, where its excess jumps over zero. */
   readonly slack: number;
 }
 
-export function pricesAt({ technology }: Economy, logIntensity: number, { baseRate, progressivity }: Tax): Prices {
+export function pricesAt(
+  { technology }: OlgEconomy,
+  logIntensity: number,
+  { baseRate, progressivity }: EarningsTax,
+): HouseholdPrices {
   const { wage, interest } = factorPrices(technology, logIntensity);
   return { wage, interest, baseRate, progressivity };
 }
 
 /** Age j = 1, 2, ... weighs (1+n)^-(j-1). Its savings are the next period's capital: K = Σ a_j (1+n)^-j. */
-function totalsOf(economy: Economy, logIntensity: number, prices: Prices, plans: readonly Plan[]): Totals {
+function totalsOf(
+  economy: OlgEconomy,
+  logIntensity: number,
+  prices: HouseholdPrices,
+  plans: readonly LifetimePlan[],
+): Totals {
   let [capital, hours, labor, consumption, income] = [0, 0, 0, 0, 0];
   economy.groups.forEach(({ share, productivity }, g) => {
     const assets = assetsOf(plans[g], prices.interest);
@@ -61,7 +70,7 @@ function totalsOf(economy: Economy, logIntensity: number, prices: Prices, plans:
 }
 
 /** A K/L so high that it equals a lifetime's wages. Coming down from there finds the steady state with most capital. */
-function ampleIntensity({ technology, groups }: Economy): number {
+function highCapitalIntensity({ technology, groups }: OlgEconomy): number {
   let logIntensity = 30;
   for (let i = 0; i < 20 && logIntensity > -20; i++) {
     logIntensity = Math.log(groups[0].productivity.length * factorPrices(technology, logIntensity).wage);
@@ -75,7 +84,11 @@ function shortageIn({ totals, logIntensity }: SteadyState): number {
 }
 
 /** The steady state in which households hold the capital that firms use, under a given tax. */
-export function clearCapital(market: Market, tax: Tax, near?: SteadyState): SteadyState | undefined {
+export function clearCapitalMarket(
+  market: ClearingProblem,
+  tax: EarningsTax,
+  near?: SteadyState,
+): SteadyState | undefined {
   const { economy, ranges, tolerance, slack } = market;
   let guesses = near?.plans;
   const tried = new Map<number, SteadyState>();
@@ -84,17 +97,17 @@ export function clearCapital(market: Market, tax: Tax, near?: SteadyState): Stea
     const plans = economy.groups.flatMap(
       (group, g) => convexPlan(group, prices, ranges[g], guesses?.[g].logMarginal) ?? [],
     );
-    if (plans.length < ranges.length) return 1; // Who cannot live saves nothing.
+    if (plans.length < ranges.length) return 1; // A group that can afford no consumption saves nothing.
     guesses = plans;
     const state = { logIntensity, prices, plans, totals: totalsOf(economy, logIntensity, prices, plans) };
     tried.set(logIntensity, state);
     return shortageIn(state);
   };
   const search = { step: near ? 0.01 : 0.5, longestStep: 0.5, reach: 20, tolerance };
-  const root = rootNear(shortage, near?.logIntensity ?? ampleIntensity(economy), search);
+  const root = rootNear(shortage, near?.logIntensity ?? highCapitalIntensity(economy), search);
   const state = root === undefined ? undefined : tried.get(root);
   if (state && Math.abs(shortageIn(state)) < slack) return state;
-  return near && clearCapital(market, tax);
+  return near && clearCapitalMarket(market, tax);
 }
 
 export interface YieldTarget {
@@ -106,7 +119,7 @@ export function yieldOf({ totals }: SteadyState, measure: YieldTarget["measure"]
   return measure === "level" ? totals.revenue : totals.revenue / totals.output;
 }
 
-/** `state` meets the target if `isMet`. Otherwise it is the top of the Laffer curve, if there is a steady state at all. */
+/** If `isMet`, `state` raises the target. Otherwise it is the top of the Laffer curve, or undefined if there is none. */
 export interface YieldSearch {
   readonly isMet: boolean;
   readonly state?: SteadyState;
@@ -118,7 +131,7 @@ const SCAN_STEP = 0.05;
  * A base rate at which `surplus` is not negative, or else the one at which it is greatest. Bounds on hours can give the
  * Laffer curve several humps, so rates are scanned before a golden-section search refines the best.
  */
-function climb(surplus: (baseRate: number) => number): number {
+function searchLafferCurve(surplus: (baseRate: number) => number): number {
   let best = -1;
   for (let i = 1; i < 2 / SCAN_STEP && surplus(best) < 0; i++) {
     if (surplus(i * SCAN_STEP - 1) > surplus(best)) best = i * SCAN_STEP - 1;
@@ -133,17 +146,22 @@ function climb(surplus: (baseRate: number) => number): number {
 }
 
 /** The steady state whose base rate τ₀ raises a given yield, on the rising side of the Laffer curve. */
-export function meetYield(market: Market, guess: Tax, target: YieldTarget, near: SteadyState): YieldSearch {
+export function meetYield(
+  market: ClearingProblem,
+  guess: EarningsTax,
+  target: YieldTarget,
+  near: SteadyState,
+): YieldSearch {
   let latest = near;
   const tried = new Map<number, SteadyState | undefined>();
   const surplus = (baseRate: number): number => {
     if (!tried.has(baseRate)) {
       const tax = { baseRate, progressivity: guess.progressivity };
-      tried.set(baseRate, baseRate < 1 ? clearCapital(market, tax, latest) : undefined);
+      tried.set(baseRate, baseRate < 1 ? clearCapitalMarket(market, tax, latest) : undefined);
     }
     const state = tried.get(baseRate);
     latest = state ?? latest;
-    // A rate without a steady state is worse than any with one, and the higher the worse.
+    // Rates without a steady state rank below all others, and the highest of them last.
     return state ? yieldOf(state, target.measure) - target.amount : -1e3 * near.totals.output * Math.exp(baseRate);
   };
 
@@ -158,7 +176,7 @@ export function meetYield(market: Market, guess: Tax, target: YieldTarget, near:
       enough = higher;
       continue;
     }
-    enough = climb(surplus);
+    enough = searchLafferCurve(surplus);
     if (surplus(enough) < 0) return { isMet: false, state: tried.get(enough) };
   }
   return met(rootNear(surplus, enough, { step: 0.005, reach: 100, tolerance: market.tolerance }));

@@ -1,11 +1,11 @@
 // A steady state as the user sees it, and the change from one to another.
 import { sum } from "../../numerics/statistics.js";
 import { rootNear } from "../root-near.js";
-import type { Economy, Group, Household } from "./economy.js";
+import type { OlgEconomy, OlgGroup, OlgHousehold } from "./economy.js";
 import type { Equilibrium } from "./equilibrium.js";
-import { assetsOf, type Plan } from "./plan.js";
+import { assetsOf, type LifetimePlan } from "./plan.js";
 import { felicity, inPetersensUnits, withConstant } from "./preferences.js";
-import { averageRate, marginalRate, type Prices } from "./year.js";
+import { averageRate, type HouseholdPrices, marginalRate } from "./year.js";
 
 export interface AgeOutcome {
   readonly age: number;
@@ -19,7 +19,7 @@ export interface AgeOutcome {
 }
 
 export interface GroupOutcome {
-  readonly name: Group["name"];
+  readonly name: OlgGroup["name"];
   readonly share: number;
   readonly utility: number | null;
   /** The years spent in each part of the hours set, longest hours first. */
@@ -56,30 +56,30 @@ export interface WelfareChange {
   readonly consumption_equivalent: number | null;
 }
 
-function discounted({ preferences }: Household, values: readonly number[]): number {
+function discounted({ preferences }: OlgHousehold, values: readonly number[]): number {
   return sum(values.map((value, age) => value * (1 + preferences.discountRate) ** -age));
 }
 
-function discountedYears(household: Household): number {
+function discountedYears(household: OlgHousehold): number {
   return discounted(
     household,
     household.productivity.map(() => 1),
   );
 }
 
-function meanValue(groups: readonly Group[], value: (group: Group, g: number) => number): number {
+function meanValue(groups: readonly OlgGroup[], value: (group: OlgGroup, g: number) => number): number {
   return sum(groups.map((group, g) => group.share * value(group, g))) / sum(groups.map(({ share }) => share));
 }
 
-function meanUtility(groups: readonly Group[], plans: readonly Plan[]): number {
+function meanUtility(groups: readonly OlgGroup[], plans: readonly LifetimePlan[]): number {
   return meanValue(groups, (group, g) => withConstant(group.preferences, plans[g].value, discountedYears(group)));
 }
 
-function reportedUtility(groups: readonly Group[], plans: readonly Plan[]): number | null {
+function reportedUtility(groups: readonly OlgGroup[], plans: readonly LifetimePlan[]): number | null {
   return inPetersensUnits(groups[0].preferences, meanUtility(groups, plans), discountedYears(groups[0]));
 }
 
-function groupOutcome(group: Group, plan: Plan, prices: Prices): GroupOutcome {
+function groupOutcome(group: OlgGroup, plan: LifetimePlan, prices: HouseholdPrices): GroupOutcome {
   const assets = assetsOf(plan, prices.interest);
   return {
     name: group.name,
@@ -103,7 +103,7 @@ function groupOutcome(group: Group, plan: Plan, prices: Prices): GroupOutcome {
   };
 }
 
-export function outcomeOf({ groups, growth }: Economy, { state, regret }: Equilibrium): TaxOutcome {
+export function outcomeOf({ groups, growth }: OlgEconomy, { state, regret }: Equilibrium): TaxOutcome {
   const { prices, plans } = state;
   const { output, capital, hours, labor, consumption } = state.totals;
   // Without a tax, the difference of gross and net earnings is rounding.
@@ -128,9 +128,9 @@ export function outcomeOf({ groups, growth }: Economy, { state, regret }: Equili
 }
 
 export function welfareChange(
-  groups: readonly Group[],
-  before: readonly Plan[],
-  after: readonly Plan[],
+  groups: readonly OlgGroup[],
+  before: readonly LifetimePlan[],
+  after: readonly LifetimePlan[],
 ): WelfareChange {
   const target = meanValue(groups, (_, g) => after[g].value);
   const valueWithMore = (logFactor: number): number =>

@@ -1,31 +1,31 @@
 import { rootNear } from "../root-near.js";
-import type { Household } from "./economy.js";
-import { bestYear, type Prices, type Range, type Year } from "./year.js";
+import type { OlgHousehold } from "./economy.js";
+import { bestYear, type HouseholdPrices, type PartRange, type YearChoice } from "./year.js";
 
 /** For each age, the part of the hours set that is worked. */
 export type Career = readonly number[];
 
-export interface Plan {
-  readonly years: readonly Year[];
+export interface LifetimePlan {
+  readonly years: readonly YearChoice[];
   /** Σ βʲ F */
   readonly value: number;
   /** Σ βʲ m c: what doubling consumption adds to `value`, to first order. It turns utility into a share of consumption. */
-  readonly worth: number;
+  readonly consumptionScale: number;
   /** The log of the marginal utility of wealth at the first age. */
   readonly logMarginal: number;
   /** The first age, if any, that is shared between its year's `part` and a higher one. */
   readonly sharedAge?: number;
 }
 
-export function careerRanges(career: Career): Range[] {
+export function careerRanges(career: Career): PartRange[] {
   return career.map((part) => [part, part]);
 }
 
-export function openRanges({ productivity, parts }: Household): Range[] {
+export function openRanges({ productivity, parts }: OlgHousehold): PartRange[] {
   return productivity.map(() => [0, parts.length - 1]);
 }
 
-function blend(low: Year, high: Year, weight: number): Year {
+function blend(low: YearChoice, high: YearChoice, weight: number): YearChoice {
   const between = (a: number, b: number): number => a + weight * (b - a);
   return {
     part: Math.min(low.part, high.part),
@@ -36,11 +36,11 @@ function blend(low: Year, high: Year, weight: number): Year {
   };
 }
 
-function joined(early: Plan, late: Plan): Plan {
+function joined(early: LifetimePlan, late: LifetimePlan): LifetimePlan {
   return {
     years: [...early.years, ...late.years],
     value: early.value + late.value,
-    worth: early.worth + late.worth,
+    consumptionScale: early.consumptionScale + late.consumptionScale,
     logMarginal: early.logMarginal,
     sharedAge: early.sharedAge ?? late.sharedAge,
   };
@@ -56,20 +56,20 @@ function joined(early: Plan, late: Plan): Plan {
  * spells with a budget each.
  */
 export function convexPlan(
-  household: Household,
-  prices: Prices,
-  ranges: readonly Range[],
+  household: OlgHousehold,
+  prices: HouseholdPrices,
+  ranges: readonly PartRange[],
   guess = 0,
-): Plan | undefined {
+): LifetimePlan | undefined {
   const impatience = Math.log1p(household.preferences.discountRate);
   const interest = Math.log1p(prices.interest);
   const presentValue = ranges.map((_, age) => Math.exp(-interest * age));
 
-  function spell(from: number, to: number, start: number): Plan | undefined {
+  function spell(from: number, to: number, start: number): LifetimePlan | undefined {
     // Brent's method ends on a bracket made of its latest points on either side.
-    const sides: { years: Year[]; surplus: number }[] = [];
+    const sides: { years: YearChoice[]; surplus: number }[] = [];
     const surplusAt = (logLambda: number): number => {
-      const years: Year[] = [];
+      const years: YearChoice[] = [];
       let surplus = 0;
       for (let age = from; age < to; age++) {
         const year = bestYear(household, prices, age, ranges[age], logLambda + (impatience - interest) * age);
@@ -103,15 +103,15 @@ export function convexPlan(
       return early && late && joined(early, late);
     }
     const shared = isExact ? -1 : low.years.findIndex((year, i) => year.part !== high.years[i].part);
-    const worth = Math.exp(logMarginal) * spending;
-    return { years, value, worth, logMarginal, sharedAge: shared < 0 ? undefined : from + shared };
+    const consumptionScale = Math.exp(logMarginal) * spending;
+    return { years, value, consumptionScale, logMarginal, sharedAge: shared < 0 ? undefined : from + shared };
   }
 
   return spell(0, ranges.length, guess);
 }
 
 /** Assets at the end of each age. They are found backward from the last, which does not compound rounding errors. */
-export function assetsOf({ years }: Plan, interest: number): number[] {
+export function assetsOf({ years }: LifetimePlan, interest: number): number[] {
   const assets = years.map(() => 0);
   for (let age = years.length - 1; age > 0; age--) {
     assets[age - 1] = (assets[age] + years[age].consumption - years[age].income) / (1 + interest);

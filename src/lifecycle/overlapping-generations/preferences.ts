@@ -2,7 +2,7 @@
 // Petersen's weights are 1 and α. Scaling them to sum to one changes no choice, and gives u a limit at ρ = 1.
 import { logCes } from "./ces.js";
 
-export interface Preferences {
+export interface CesPreferences {
   readonly gamma: number;
   readonly rho: number;
   readonly alpha: number;
@@ -13,11 +13,11 @@ export interface Preferences {
 const NEAR_LOG = 0.01;
 
 /** ln u/l from ln c/l. */
-function logIndex({ rho, alpha }: Preferences, logRatio: number): number {
+function logIndex({ rho, alpha }: CesPreferences, logRatio: number): number {
   return logCes(1 / (1 + alpha), 1 - 1 / rho, logRatio);
 }
 
-export function felicity(preferences: Preferences, logConsumption: number, logLeisure: number): number {
+export function felicity(preferences: CesPreferences, logConsumption: number, logLeisure: number): number {
   const p = 1 - 1 / preferences.gamma;
   const logU = logLeisure + logIndex(preferences, logConsumption - logLeisure);
   if (p === 0) return logU;
@@ -25,13 +25,13 @@ export function felicity(preferences: Preferences, logConsumption: number, logLe
 }
 
 /** Σ βʲ u^p/p from a discounted sum of `felicity`, given Σ βʲ. */
-export function withConstant({ gamma }: Preferences, value: number, discountedYears: number): number {
+export function withConstant({ gamma }: CesPreferences, value: number, discountedYears: number): number {
   const p = 1 - 1 / gamma;
   return p !== 0 && Math.abs(p) < NEAR_LOG ? value + discountedYears / p : value;
 }
 
 /** Utility with Petersen's weights, in which u is (1+α)^(1/q) times larger. Null where that overflows, next to ρ = 1. */
-export function inPetersensUnits({ gamma, rho, alpha }: Preferences, utility: number, years: number): number | null {
+export function inPetersensUnits({ gamma, rho, alpha }: CesPreferences, utility: number, years: number): number | null {
   const logFactor = rho === 1 ? 0 : Math.log1p(alpha) / (1 - 1 / rho);
   if (gamma === 1) return utility + years * logFactor;
   const exponent = (1 - 1 / gamma) * logFactor;
@@ -42,7 +42,7 @@ export function inPetersensUnits({ gamma, rho, alpha }: Preferences, utility: nu
  * The ln c at which marginal utility is m, at given leisure: ln θ + (1/ρ - 1/γ) ln u - (ln c)/ρ = ln m.
  * The left side falls and bends one way only, so Newton's method converges from anywhere.
  */
-export function logConsumptionAt(preferences: Preferences, logMarginal: number, logLeisure: number): number {
+export function logConsumptionAt(preferences: CesPreferences, logMarginal: number, logLeisure: number): number {
   const { gamma, rho, alpha } = preferences;
   const target = logMarginal + Math.log1p(alpha) + logLeisure / gamma;
   const tilt = 1 / rho - 1 / gamma;
@@ -58,7 +58,7 @@ export function logConsumptionAt(preferences: Preferences, logMarginal: number, 
 }
 
 /** The Frisch demand for leisure at marginal utility m and net wage ω, from c/l = (ω/α)^ρ. It may exceed 1. */
-export function leisureAt(preferences: Preferences, logMarginal: number, netWage: number): number {
+export function leisureAt(preferences: CesPreferences, logMarginal: number, netWage: number): number {
   if (netWage <= 0) return Infinity;
   const { gamma, rho, alpha } = preferences;
   const logRatio = rho * Math.log(netWage / alpha);

@@ -53,4 +53,4 @@ export const overlappingGenerationsSchema = z.strictObject({
 });
 
 export type OverlappingGenerationsSpec = z.input<typeof overlappingGenerationsSchema>;
-export type CheckedSpec = z.output<typeof overlappingGenerationsSchema>;
+export type CheckedOlgSpec = z.output<typeof overlappingGenerationsSchema>;

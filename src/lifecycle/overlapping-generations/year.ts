@@ -1,31 +1,31 @@
 // Given the marginal utility of wealth, each age is a problem of its own.
 import { findRoot } from "../../numerics/roots.js";
-import type { Household } from "./economy.js";
+import type { OlgHousehold } from "./economy.js";
 import { felicity, leisureAt, logConsumptionAt } from "./preferences.js";
 
 /** The marginal rate on earnings B is τ₀ + ψB, so the average rate is τ₀ + ψB/2. */
-export interface Tax {
+export interface EarningsTax {
   readonly baseRate: number;
   readonly progressivity: number;
 }
 
-export interface Prices extends Tax {
+export interface HouseholdPrices extends EarningsTax {
   readonly wage: number;
   readonly interest: number;
 }
 
-export function averageRate({ baseRate, progressivity }: Tax, earnings: number): number {
+export function averageRate({ baseRate, progressivity }: EarningsTax, earnings: number): number {
   return baseRate + (progressivity * earnings) / 2;
 }
 
-export function marginalRate({ baseRate, progressivity }: Tax, earnings: number): number {
+export function marginalRate({ baseRate, progressivity }: EarningsTax, earnings: number): number {
   return baseRate + progressivity * earnings;
 }
 
 /** The first and last of the parts of the hours set that are open at some age. */
-export type Range = readonly [first: number, last: number];
+export type PartRange = readonly [first: number, last: number];
 
-export interface Year {
+export interface YearChoice {
   /** The position in the hours set of the part that holds `hours`. */
   readonly part: number;
   readonly hours: number;
@@ -39,11 +39,17 @@ export interface Year {
  * Maximizes F(c, 1-h) + m (income(h) - c). With c optimized this is concave in h, so the best hours are the
  * desired ones if they are allowed, and otherwise the nearest allowed on one side or the other.
  */
-export function bestYear(household: Household, prices: Prices, age: number, range: Range, logMarginal: number): Year {
+export function bestYear(
+  household: OlgHousehold,
+  prices: HouseholdPrices,
+  age: number,
+  range: PartRange,
+  logMarginal: number,
+): YearChoice {
   const { preferences, parts } = household;
   const pay = prices.wage * household.productivity[age];
 
-  const yearAt = (part: number, hours: number): Year => {
+  const yearAt = (part: number, hours: number): YearChoice => {
     const logLeisure = Math.log(Math.max(1 - hours, Number.EPSILON));
     const logConsumption = logConsumptionAt(preferences, logMarginal, logLeisure);
     return {

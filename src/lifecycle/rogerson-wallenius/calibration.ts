@@ -1,13 +1,13 @@
 import { refuse } from "../../input/errors.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import { findRoot } from "../../numerics/roots.js";
-import { type Parameters, workIn } from "./life.js";
-import type { CheckedSpec } from "./spec.js";
+import { type RogersonWalleniusParameters, workOverSpell } from "./life.js";
+import type { CheckedRogersonWalleniusSpec } from "./spec.js";
 
-type Targets = CheckedSpec["calibration"];
+type Targets = CheckedRogersonWalleniusSpec["calibration"];
 
 export interface Calibration {
-  readonly model: Parameters;
+  readonly model: RogersonWalleniusParameters;
   readonly consumption: number;
   /** It exceeds the target where that would need negative productivity. */
   readonly wageRatio: number;
@@ -45,7 +45,7 @@ export function calibrate(targets: Placed<Targets>, tax: number): Calibration {
   const hbar = (gamma / (1 + gamma)) * peak * retiring ** (1 / gamma);
   // Hours depend on α and c only through their product, which the peak fixes.
   const product = (1 - tax) / peak ** gamma;
-  const consumption = workIn({ gamma, alpha: product, e1, hbar }, { from: 0, to: 1, tax }, 1).earnings;
+  const consumption = workOverSpell({ gamma, alpha: product, e1, hbar }, { from: 0, to: 1, tax }, 1).earnings;
   const alpha = product / consumption;
   if (!(alpha > 0 && alpha < 1e250)) {
     throw faultAt(targets.place, "No calibration meets these targets with finite numbers. Bring them nearer to life.");

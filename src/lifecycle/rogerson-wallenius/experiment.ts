@@ -2,10 +2,22 @@
 import { refuse } from "../../input/errors.js";
 import { faultAt, type KeyPath, type Placed } from "../../input/place.js";
 import { calibrate } from "./calibration.js";
-import { type Elasticities, elasticitiesOf } from "./elasticities.js";
-import { leastHours, type Parameters, steadyConsumption, workIn, YEARS_IN_A_LIFE } from "./life.js";
-import type { CheckedSpec } from "./spec.js";
-import { type Moment, type Period, startsOf, type TaxStep, transitionOf } from "./transition.js";
+import { type LifecycleElasticities, lifecycleElasticities } from "./elasticities.js";
+import {
+  leastHours,
+  type RogersonWalleniusParameters,
+  steadyConsumption,
+  workOverSpell,
+  YEARS_IN_A_LIFE,
+} from "./life.js";
+import type { CheckedRogersonWalleniusSpec } from "./spec.js";
+import {
+  stepStartYears,
+  type TaxStep,
+  type TransitionPeriod,
+  type TransitionPoint,
+  transitionOf,
+} from "./transition.js";
 
 /** Employment and hours are those of the counted ages. */
 export interface LongRun {
@@ -17,18 +29,21 @@ export interface LongRun {
 
 export interface RogersonWalleniusResult {
   readonly model: "rogerson-wallenius";
-  readonly calibration: Parameters & { readonly min_hours: number; readonly retirement_wage_ratio: number };
-  readonly elasticities: Elasticities;
+  readonly calibration: RogersonWalleniusParameters & {
+    readonly min_hours: number;
+    readonly retirement_wage_ratio: number;
+  };
+  readonly elasticities: LifecycleElasticities;
   readonly reform: readonly TaxStep[];
   readonly ages: readonly [from: number, to: number];
   /** Before the surprise, and once everyone alive has known only the last tax. */
   readonly steady_states: { readonly before: LongRun; readonly after: LongRun };
-  readonly path: readonly Moment[];
-  readonly periods: readonly Period[];
+  readonly path: readonly TransitionPoint[];
+  readonly periods: readonly TransitionPeriod[];
   readonly warnings: readonly string[];
 }
 
-function checkTimes({ value: { reform, report }, place }: Placed<CheckedSpec>): void {
+function checkTimes({ value: { reform, report }, place }: Placed<CheckedRogersonWalleniusSpec>): void {
   const fault = (isWrong: boolean, path: KeyPath, message: string): string[] =>
     isWrong ? [faultAt(place.at(...path), message).message] : [];
   const [young, old] = report.ages;
@@ -55,10 +70,10 @@ function checkTimes({ value: { reform, report }, place }: Placed<CheckedSpec>): 
 
 function usualYears(reform: readonly TaxStep[]): number[] {
   if (reform.length === 0) return [];
-  return [...new Set([-1, 0, 1, 2, 3, 4, 5, 10, ...startsOf(reform)])].sort((a, b) => a - b);
+  return [...new Set([-1, 0, 1, 2, 3, 4, 5, 10, ...stepStartYears(reform)])].sort((a, b) => a - b);
 }
 
-export function runExperiment(spec: Placed<CheckedSpec>): RogersonWalleniusResult {
+export function runExperiment(spec: Placed<CheckedRogersonWalleniusSpec>): RogersonWalleniusResult {
   checkTimes(spec);
   const { tax, reform, report, calibration: targets } = spec.value;
   const calibration = calibrate({ value: targets, place: spec.place.at("calibration") }, tax);
@@ -67,13 +82,13 @@ export function runExperiment(spec: Placed<CheckedSpec>): RogersonWalleniusResul
   const transition = transitionOf({ model, consumption, tax, reform, ages: [from, to] });
   const longRun = (rate: number): LongRun => {
     const level = steadyConsumption(model, rate, consumption);
-    const { time, hours } = workIn(model, { from, to, tax: rate }, level);
+    const { time, hours } = workOverSpell(model, { from, to, tax: rate }, level);
     return { tax: rate, consumption: level, employment: time / (to - from), hours: hours / (to - from) };
   };
   return {
     model: "rogerson-wallenius",
     calibration: { ...model, min_hours: leastHours(model), retirement_wage_ratio: wageRatio },
-    elasticities: elasticitiesOf(calibration, tax),
+    elasticities: lifecycleElasticities(calibration, tax),
     reform,
     ages: [from, to],
     steady_states: { before: longRun(tax), after: longRun(reform.at(-1)?.tax ?? tax) },

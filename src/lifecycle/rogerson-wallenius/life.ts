@@ -4,7 +4,7 @@ import { rootNear } from "../root-near.js";
 
 export const YEARS_IN_A_LIFE = 60;
 
-export interface Parameters {
+export interface RogersonWalleniusParameters {
   readonly gamma: number;
   readonly alpha: number;
   readonly e1: number;
@@ -19,33 +19,42 @@ export interface Spell {
 }
 
 /** e(a) = 1 - 2(1 - e₁)|a - ½| */
-function productivity({ e1 }: Parameters, age: number): number {
+function productivity({ e1 }: RogersonWalleniusParameters, age: number): number {
   return 1 - 2 * (1 - e1) * Math.abs(age - 0.5);
 }
 
-/** h = [(1-τ) e/(αc)]^(1/γ): the hours that one would work, if at all and if there were time enough. */
-export function desiredHours(model: Parameters, tax: number, consumption: number, age: number): number {
+/** h = [(1-τ) e/(αc)]^(1/γ): desired hours, before the fixed cost of work and the limit h ≤ 1. */
+export function desiredHours(
+  model: RogersonWalleniusParameters,
+  tax: number,
+  consumption: number,
+  age: number,
+): number {
   return (((1 - tax) * Math.max(0, productivity(model, age))) / (model.alpha * consumption)) ** (1 / model.gamma);
 }
 
 /** Work is worth its fixed cost only at h ≥ h̄(1+γ)/γ. */
-export function leastHours({ hbar, gamma }: Parameters): number {
+export function leastHours({ hbar, gamma }: RogersonWalleniusParameters): number {
   return (hbar * (1 + gamma)) / gamma;
 }
 
-export function hoursWorked(model: Parameters, desired: number): number {
+export function hoursWorked(model: RogersonWalleniusParameters, desired: number): number {
   return desired >= leastHours(model) ? Math.min(1, desired) : 0;
 }
 
 /** Integrals over a spell: of being at work, of hours, and of earnings. */
-export interface Work {
+export interface SpellTotals {
   readonly time: number;
   readonly hours: number;
   readonly earnings: number;
 }
 
 /** In closed form: on each side of ½ productivity is linear in age, and hours are a power of it until they reach 1. */
-export function workIn(model: Parameters, { from, to, tax }: Spell, consumption: number): Work {
+export function workOverSpell(
+  model: RogersonWalleniusParameters,
+  { from, to, tax }: Spell,
+  consumption: number,
+): SpellTotals {
   const power = 1 / model.gamma;
   const flatOut = (model.alpha * consumption) / (1 - tax);
   const entry = flatOut * leastHours(model) ** model.gamma;
@@ -68,18 +77,23 @@ export function workIn(model: Parameters, { from, to, tax }: Spell, consumption:
 }
 
 /** The level consumption that solves c (1 - a) = assets + earnings, over spells that run from age a to the end. */
-export function consumptionOver(model: Parameters, spells: readonly Spell[], assets: number, guess: number): number {
+export function consumptionOver(
+  model: RogersonWalleniusParameters,
+  spells: readonly Spell[],
+  assets: number,
+  guess: number,
+): number {
   const deficit = (logConsumption: number): number => {
     const consumption = Math.exp(logConsumption);
-    const earnings = spells.reduce((total, spell) => total + workIn(model, spell, consumption).earnings, 0);
+    const earnings = spells.reduce((total, spell) => total + workOverSpell(model, spell, consumption).earnings, 0);
     return consumption * (1 - spells[0].from) - assets - earnings;
   };
   const root = rootNear(deficit, Math.log(guess), { step: 0.02, reach: 200, tolerance: 1e-13 });
-  // At c = 0 one works flat out, which repays any debt that an earlier plan could have run up.
+  // At c = 0 one works the most hours possible, which repays any debt that an earlier plan could have run up.
   if (root === undefined) throw new Error("A lifetime budget has no root.");
   return Math.exp(root);
 }
 
-export function steadyConsumption(model: Parameters, tax: number, guess: number): number {
+export function steadyConsumption(model: RogersonWalleniusParameters, tax: number, guess: number): number {
   return consumptionOver(model, [{ from: 0, to: 1, tax }], 0, guess);
 }

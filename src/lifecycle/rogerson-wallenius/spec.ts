@@ -43,4 +43,4 @@ export const rogersonWalleniusSchema = z.strictObject({
 });
 
 export type RogersonWalleniusSpec = z.input<typeof rogersonWalleniusSchema>;
-export type CheckedSpec = z.output<typeof rogersonWalleniusSchema>;
+export type CheckedRogersonWalleniusSpec = z.output<typeof rogersonWalleniusSchema>;

@@ -4,9 +4,9 @@ import {
   consumptionOver,
   desiredHours,
   leastHours,
-  type Parameters,
+  type RogersonWalleniusParameters,
   type Spell,
-  workIn,
+  workOverSpell,
   YEARS_IN_A_LIFE,
 } from "./life.js";
 
@@ -15,8 +15,8 @@ export interface TaxStep {
   readonly years?: number;
 }
 
-export interface Scenario {
-  readonly model: Parameters;
+export interface TransitionSetup {
+  readonly model: RogersonWalleniusParameters;
   /** Consumption and the tax rate in the steady state before the surprise. */
   readonly consumption: number;
   readonly tax: number;
@@ -25,7 +25,7 @@ export interface Scenario {
   readonly ages: readonly [from: number, to: number];
 }
 
-export interface Moment {
+export interface TransitionPoint {
   readonly year: number;
   readonly tax: number;
   readonly employment: number;
@@ -33,7 +33,7 @@ export interface Moment {
   readonly hours: number;
 }
 
-export interface Period {
+export interface TransitionPeriod {
   readonly from: number;
   readonly to: number;
   /** Means over the period. */
@@ -46,8 +46,8 @@ export interface Period {
 
 export interface Transition {
   /** At a change of tax, the moment just after it. */
-  at(year: number): Moment;
-  over(from: number, to: number): Period;
+  at(year: number): TransitionPoint;
+  over(from: number, to: number): TransitionPeriod;
 }
 
 /** Consumption is solved for this many cohorts a life, and interpolated between them. */
@@ -56,7 +56,7 @@ const AGE_CELLS = 1000;
 const FINER_CELLS = 16;
 
 /** The years at which each step of a reform begins. They are rounded so that 0.1 + 0.2 is the year 0.3. */
-export function startsOf(reform: readonly TaxStep[]): number[] {
+export function stepStartYears(reform: readonly TaxStep[]): number[] {
   const starts = [0];
   for (const { years = 0 } of reform.slice(0, -1))
     starts.push(Number((starts[starts.length - 1] + years).toPrecision(14)));
@@ -67,7 +67,7 @@ export function startsOf(reform: readonly TaxStep[]): number[] {
  * The mean, over ages, of being at work and of hours. Desired hours are taken as linear within a small cell of ages,
  * and a cell in which work starts or stops is divided again.
  */
-function meanOverAges({ model, ages }: Scenario, desired: (age: number) => number): [number, number] {
+function meanOverAges({ model, ages }: TransitionSetup, desired: (age: number) => number): [number, number] {
   const least = leastHours(model);
   let [employment, hours] = [0, 0];
   function add(from: number, to: number, cells: number): void {
@@ -92,9 +92,9 @@ function meanOverAges({ model, ages }: Scenario, desired: (age: number) => numbe
   return [Math.min(1, employment / (ages[1] - ages[0])), hours / (ages[1] - ages[0])];
 }
 
-export function transitionOf(scenario: Scenario): Transition {
+export function transitionOf(scenario: TransitionSetup): Transition {
   const { model, consumption, reform } = scenario;
-  const starts = startsOf(reform);
+  const starts = stepStartYears(reform);
   const steps = reform.length > 0 ? reform : [{ tax: scenario.tax }];
   /** In years. */
   const eras: Spell[] = [
@@ -110,7 +110,7 @@ export function transitionOf(scenario: Scenario): Transition {
   function replan(birth: number): number {
     const age = Math.min(Math.max(0, -birth), 1 - 1e-6);
     const assets =
-      consumption * (1 - age) - workIn(model, { from: age, to: 1, tax: scenario.tax }, consumption).earnings;
+      consumption * (1 - age) - workOverSpell(model, { from: age, to: 1, tax: scenario.tax }, consumption).earnings;
     const born = birth > 0 ? birth : -age;
     const spells = erasWithin(Math.max(0, born) * YEARS_IN_A_LIFE, (born + 1) * YEARS_IN_A_LIFE).map(
       ({ from, to, tax }) => ({ from: from / YEARS_IN_A_LIFE - born, to: to / YEARS_IN_A_LIFE - born, tax }),
@@ -135,13 +135,13 @@ export function transitionOf(scenario: Scenario): Transition {
     return desiredHours(model, era.tax, early + (birth * COHORTS - index) * (late - early), age);
   }
 
-  function at(year: number): Moment {
+  function at(year: number): TransitionPoint {
     const era = eras.find(({ to }) => year < to) as Spell;
     const [employment, hours] = meanOverAges(scenario, (age) => desired(era, year / YEARS_IN_A_LIFE - age, age));
     return { year, tax: era.tax, employment, hours };
   }
 
-  function over(from: number, to: number): Period {
+  function over(from: number, to: number): TransitionPeriod {
     const within = erasWithin(from, to);
     let [employment, hours, most] = [0, 0, 0];
     for (const era of within) {

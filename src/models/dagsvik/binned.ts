@@ -4,10 +4,10 @@
 //
 // where G(x) is the log κ at which the global optimum passes x hours (see envelope.ts).
 
-import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
+import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
 import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
-import type { Task } from "../../parallel/threads.js";
+import type { SharedMemoryTask } from "../../parallel/threads.js";
 import { type BinnedData, REACH } from "./bins.js";
 import { Envelope } from "./envelope.js";
 import { Line } from "./line.js";
@@ -168,7 +168,7 @@ const CHUNK = 128;
 /** Fewer households do not repay the start of a thread, which has to compile this code again. */
 const HOUSEHOLDS_FOR_THREADS = 2000;
 
-export const task: Task<{ buffers: SharedBuffers; data: BinnedData }> = {
+export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: BinnedData }> = {
   module: "models/dagsvik/binned.js",
   setUp({ buffers, data }): (chunk: number) => void {
     const { wageColumns, tasteColumns } = data;
@@ -190,7 +190,7 @@ export const task: Task<{ buffers: SharedBuffers; data: BinnedData }> = {
         for (const column of wageColumns) terms[k++] = slopes[WAGE_INDEX] * column[i];
         for (const column of tasteColumns) terms[k++] = slopes[TASTE_INDEX] * column[i];
         for (let s = SIGMA_WAGE; s <= MISREPORTED; s++) terms[k++] = slopes[s];
-        enter(buffers, chunk, i, data.weights[i], terms);
+        addContribution(buffers, chunk, i, data.weights[i], terms);
       }
     };
   },

@@ -1,9 +1,9 @@
 // The likelihood of observed hours, and its exact scores.
 
-import { chunkedLikelihood, enter, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
+import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
 import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
-import type { Task } from "../../parallel/threads.js";
+import type { SharedMemoryTask } from "../../parallel/threads.js";
 import type { Chooser, Lines } from "./lines.js";
 import { type Columns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
 import { hoursAt, isIdle, type Position, partition, type Stretch } from "./partition.js";
@@ -160,7 +160,7 @@ function logLikelihoodOf(chooser: Chooser, hours: number, taste: Taste, sigma: n
 
 const CHUNK = 1024;
 
-export const task: Task<{ readonly buffers: SharedBuffers; readonly data: Observations }> = {
+export const task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly data: Observations }> = {
   module: "models/hausman/likelihood.js",
   setUp({ buffers, data }) {
     const terms = new Float64Array(1 + buffers.theta.length);
@@ -183,7 +183,7 @@ export const task: Task<{ readonly buffers: SharedBuffers; readonly data: Observ
         terms[k++] = totals[BETA] * share - taste.mean;
         terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
         terms[k++] = totals[SIGMA] * share;
-        enter(buffers, chunk, i, data.weights[i], terms);
+        addContribution(buffers, chunk, i, data.weights[i], terms);
       }
     };
   },

@@ -5,7 +5,7 @@ import type { Jobs } from "../../budget/jobs.js";
 import type { Estimate } from "../../estimation/maximum-likelihood.js";
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import type { Problem } from "../../estimation/problem.js";
-import { type FormulaJob, formulaLikelihood } from "../../kernel/formula-likelihood.js";
+import { type FormulaSetup, formulaLikelihood } from "../../kernel/formula-likelihood.js";
 import { evenStarts, type Frame, withInputs } from "../../kernel/frame.js";
 import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { mixtureOver } from "../../kernel/type-mixture.js";
@@ -121,7 +121,7 @@ export function jobChoiceProblem(
     structure,
     settled.map(({ start }) => start),
   );
-  function jobOn(households: Budget, jobs: Jobs): Omit<FormulaJob, "parameters"> {
+  function jobOn(households: Budget, jobs: Jobs): Omit<FormulaSetup, "parameters"> {
     const sets =
       alternatives === "exact"
         ? exactSets(markets, finenessOf(structure, isMixture), jobs)

@@ -1,8 +1,8 @@
 // What is not observed about a household, apart from its errors for each job: its tastes, and the errors of its
 // imputed wages. Both are integrated out as a mixture of types.
 import { type Budget, choosers, type Worker } from "../../budget/budget.js";
-import type { Types } from "../../kernel/type-mixture.js";
-import { firstDraw, normalPool } from "../../numerics/halton.js";
+import type { LatentTypes } from "../../kernel/type-mixture.js";
+import { firstDraw, normalHaltonDraws } from "../../numerics/halton.js";
 import { gaussHermite } from "../../numerics/quadrature.js";
 import { gather } from "../../survey/sample.js";
 import type { Structure } from "./structure.js";
@@ -33,7 +33,7 @@ const pools = new Map<string, Float64Array[]>();
 /** Each household has Halton draws of its own, so their errors cancel in a mean over households. */
 export function haltonTypes(dimensions: number, draws: number): HouseholdType[] {
   const key = `${dimensions} ${draws}`;
-  const pool = pools.get(key) ?? normalPool(dimensions, draws, 0);
+  const pool = pools.get(key) ?? normalHaltonDraws(dimensions, draws, 0);
   pools.set(key, pool);
   return Array.from({ length: draws }, (_, t) => ({
     share: 1 / draws,
@@ -46,7 +46,7 @@ export function byWageType(
   budget: Budget,
   uncertain: readonly Worker[],
   nodes: number,
-): { budget: Budget; owners: Int32Array; types: Types } {
+): { budget: Budget; owners: Int32Array; types: LatentTypes } {
   const { sample } = budget;
   const rules = Array.from({ length: uncertain.length + 1 }, (_, dimensions) => gaussTypes(dimensions, nodes));
   const [starts, positions, shares]: number[][] = [[0], [], []];

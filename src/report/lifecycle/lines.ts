@@ -1,6 +1,6 @@
 import { type Chart, COLOURS } from "../formats/chart.js";
 
-export interface LinePoint {
+export interface LineChartPoint {
   readonly x: number;
   readonly y: number;
   /** Told apart by colour. */
@@ -17,7 +17,7 @@ interface LineChart {
   readonly isPercent?: boolean;
   /** Whether the vertical axis must show zero. */
   readonly fromZero?: boolean;
-  readonly points: readonly LinePoint[];
+  readonly points: readonly LineChartPoint[];
 }
 
 /** Lines through points, in the order given, so that two points at one x draw a jump. */

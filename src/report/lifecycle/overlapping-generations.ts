@@ -6,7 +6,7 @@ import type { AgeOutcome, GroupOutcome } from "../../lifecycle/overlapping-gener
 import type { Chart } from "../formats/chart.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
-import { type LinePoint, lineChart } from "./lines.js";
+import { type LineChartPoint, lineChart } from "./lines.js";
 
 const SYSTEM_NAMES = { progressive: "Progressive", proportional: "Proportional" } as const;
 const GROUP_NAMES = { indivisible: "Indivisible hours", divisible: "Divisible hours" } as const;
@@ -109,7 +109,7 @@ export function overlappingGenerationsGrids(result: Result): Grid[] {
 }
 
 export function overlappingGenerationsCharts(result: Result): Chart[] {
-  const profile = (system: (typeof SYSTEMS)[number], key: keyof AgeOutcome, series: string): LinePoint[] =>
+  const profile = (system: (typeof SYSTEMS)[number], key: keyof AgeOutcome, series: string): LineChartPoint[] =>
     result[system].groups.flatMap(({ name, ages }) =>
       ages.map((year) => ({ x: year.age, y: year[key], series, variant: GROUP_NAMES[name] })),
     );

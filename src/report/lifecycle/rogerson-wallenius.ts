@@ -1,6 +1,6 @@
 import type { RogersonWalleniusResult as Result } from "../../lifecycle/rogerson-wallenius/experiment.js";
 import { desiredHours, hoursWorked, YEARS_IN_A_LIFE } from "../../lifecycle/rogerson-wallenius/life.js";
-import { type Moment, startsOf, transitionOf } from "../../lifecycle/rogerson-wallenius/transition.js";
+import { stepStartYears, type TransitionPoint, transitionOf } from "../../lifecycle/rogerson-wallenius/transition.js";
 import type { Chart } from "../formats/chart.js";
 import { decimals, percent, significant } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
@@ -47,7 +47,7 @@ function whoIsCounted({ ages: [from, to] }: Result): string {
 const yearCell = (year: number): Cell => ({ value: year, text: `${Number(year.toFixed(4))}` });
 
 function pathGrid(result: Result): Grid {
-  const row = (label: Cell, { tax, employment, hours }: Omit<Moment, "year">): Cell[] => [
+  const row = (label: Cell, { tax, employment, hours }: Omit<TransitionPoint, "year">): Cell[] => [
     label,
     percent(tax),
     percent(employment, 2),
@@ -93,8 +93,8 @@ function evenly(from: number, to: number, steps: number): number[] {
 }
 
 /** The path over the years that were asked for and all the tax changes, finely enough to draw, with both sides of each jump. */
-function finePath({ calibration, steady_states: { before }, reform, ages, path }: Result): Moment[] {
-  const starts = startsOf(reform);
+function finePath({ calibration, steady_states: { before }, reform, ages, path }: Result): TransitionPoint[] {
+  const starts = stepStartYears(reform);
   const last = Math.max(starts[starts.length - 1] + 3, ...path.map(({ year }) => year));
   const years = [...evenly(-last / 8, last, 270), ...starts.flatMap((year) => [year - 1e-9, year])];
   const transition = transitionOf({ model: calibration, ...before, reform, ages });

@@ -8,7 +8,7 @@ import { InputError } from "../../input/errors.js";
 import { requireFile } from "../../input/files.js";
 import { count } from "../../input/phrases.js";
 import { faultAt, type Place } from "../../input/place.js";
-import { columnIn } from "../../kernel/frame.js";
+import { frameColumn } from "../../kernel/frame.js";
 import { columnScope } from "../../survey/columns.js";
 import { groupRows } from "../../survey/design.js";
 import { loadSurvey, type Survey } from "../../survey/load.js";
@@ -133,7 +133,7 @@ export function fileCalculator(
       const taxes = new Float64Array(frame.starts[frame.households]);
       for (let i = 0; i < frame.households; i++) {
         const own = households.get(frame.rows[i]) as Household;
-        const other = given.reduce((total, earned) => total + earned[i], columnIn(frame, inputs.nonlaborIncome)[i]);
+        const other = given.reduce((total, earned) => total + earned[i], frameColumn(frame, inputs.nonlaborIncome)[i]);
         met.otherIncome ||= Math.abs(other - own.otherIncome) > 0.05 + 1e-5 * Math.abs(other);
         for (let j = frame.starts[i]; j < frame.starts[i + 1]; j++) {
           const { tax, reach } = taxOn(

@@ -1,7 +1,7 @@
 import type { Scope } from "../../formula/bind.js";
 import { inputsOf } from "../../formula/graph.js";
 import { faultAt, type Place } from "../../input/place.js";
-import { columnIn } from "../../kernel/frame.js";
+import { frameColumn } from "../../kernel/frame.js";
 import { isColumn } from "../../survey/columns.js";
 import { valuesIn } from "../../survey/sample.js";
 import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
@@ -32,7 +32,7 @@ function readingOf(name: string, scope: Scope, rows: Int32Array, place: Place): 
 
 function netTaxBy(tax: TaxFunction, place: Place, inputs: TaxInputs, frame: TaxFrame): Float64Array {
   const { households, starts, rows } = frame;
-  const nonlabor = columnIn(frame, inputs.nonlaborIncome);
+  const nonlabor = frameColumn(frame, inputs.nonlaborIncome);
   const readings = new Map<string, Reading>();
   const read = (name: string): Reading => {
     if (!readings.has(name)) readings.set(name, readingOf(name, inputs.scope, rows, place));
@@ -41,8 +41,8 @@ function netTaxBy(tax: TaxFunction, place: Place, inputs: TaxInputs, frame: TaxF
   const columns = inputs.workers.map(({ name, fixed, hours, earnings }) => ({
     name,
     fixed,
-    hours: columnIn(frame, hours),
-    earnings: columnIn(frame, earnings),
+    hours: frameColumn(frame, hours),
+    earnings: frameColumn(frame, earnings),
   }));
 
   const taxes = new Float64Array(starts[households]);

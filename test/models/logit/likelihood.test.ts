@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { firstDraw, normalPool } from "../../../src/numerics/halton.js";
+import { firstDraw, normalHaltonDraws } from "../../../src/numerics/halton.js";
 import { randomStream } from "../../../src/numerics/random.js";
 import { loadSpec } from "../../../src/specs/spec-file.js";
 import { openStudy } from "../../../src/specs/study.js";
@@ -101,7 +101,7 @@ describe("random coefficients", () => {
   test("a long panel, in several batches and with unavailable options, equals a plain loop over the draws", async () => {
     const draws = 77;
     const rows = choices(2, 900);
-    const pool = normalPool(2, draws, 1);
+    const pool = normalHaltonDraws(2, draws, 1);
     const expected = [0, 1].map((person) => {
       const own = Object.values(
         rows

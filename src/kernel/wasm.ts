@@ -19,19 +19,19 @@ export interface Memory {
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
-  Instance: new (module: object, imports: { env: { memory: Memory } }) => { exports: Machine };
+  Instance: new (module: object, imports: { env: { memory: Memory } }) => { exports: Kernel };
 };
 
 /** The functions of `assembly/index.ts`. All addresses are in bytes. */
-export interface Machine {
+export interface Kernel {
   run(code: number, end: number, slots: number, households: number, starts: number): void;
   sumOfProducts(a: number, b: number, n: number): number;
-  crossProducts(columns: number, count: number, weights: number, n: number, room: number, sums: number): void;
+  crossProducts(columns: number, count: number, weights: number, n: number, scratch: number, sums: number): void;
   logit(
     households: number,
     starts: number,
     utility: number,
-    chosenCounts: number,
+    chosenInDenominator: number,
     values: number,
     slopes: number,
   ): void;
@@ -39,9 +39,9 @@ export interface Machine {
   mixedLogit(
     rows: number,
     draws: number,
-    opens: number,
+    choiceStarts: number,
     utility: number,
-    chosenCounts: number,
+    chosenInDenominator: number,
     products: number,
     slopes: number,
   ): number;
@@ -54,7 +54,7 @@ export const MEMORY_BYTES: number = Math.min(2 ** 31 - PAGE_BYTES, WASM_MEMORY_L
 let compiled: object | undefined;
 
 /** A machine for this thread, on a memory that threads may share. */
-export function machineOn(memory: Memory): Machine {
+export function instantiateKernel(memory: Memory): Kernel {
   compiled ??= new WebAssembly.Module(readFileSync(builtFile("kernel/vector.wasm")));
   return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
 }
@@ -89,8 +89,8 @@ function allocateMemory(): Memory {
   }
 }
 
-/** A memory with the machine's tables in place. All from `Address.free` on is the caller's. */
-export function newMemory(): Memory {
+/** A memory with the kernel's tables in place. All from `Address.free` on is the caller's. */
+export function newKernelMemory(): Memory {
   const memory = allocateMemory();
   const doubles = new Float64Array(memory.buffer);
   for (let i = 0; i < 256; i++) doubles[Address.powersOfTwo / 8 + i] = 2 ** (i / 256);
@@ -99,7 +99,7 @@ export function newMemory(): Memory {
 }
 
 /** Grows the memory to hold `bytes`. Pages that are never touched cost nothing, so it grows generously. */
-export function reserve(memory: Memory, bytes: number): void {
+export function growMemory(memory: Memory, bytes: number): void {
   const held = memory.buffer.byteLength;
   if (bytes <= held) return;
   if (bytes > WASM_MEMORY_LIMIT) throw outOfMemory();
