@@ -3,7 +3,7 @@ import { LIMITS } from "../input/limits.js";
 import type { DecimalMark } from "./number-text.js";
 import type { Column } from "./table.js";
 import type { MissingTest } from "./text-column.js";
-import { decodeRaw, trimRaw } from "./text-stream.js";
+import { decodeRaw, tooManyCells, trimRaw } from "./text-stream.js";
 
 /** A whole number of up to 15 digits and these powers are exact doubles, so their quotient is correctly rounded. */
 export const EXACT_DIGITS = 15;
@@ -102,11 +102,7 @@ export class RowCollector {
     if (this.rows < this.capacity) return this.rows;
     const wanted = this.collectors.filter((collector) => collector !== undefined);
     const most = Math.floor(LIMITS.surveyCells / Math.max(wanted.length, 1));
-    if (this.rows >= most) {
-      throw new InputError(
-        `${this.fileName} has more than ${LIMITS.surveyCells.toLocaleString("en-US")} cells to read, the limit. Save an extract with fewer rows or columns.`,
-      );
-    }
+    if (this.rows >= most) throw tooManyCells(this.fileName);
     this.capacity = Math.min(most, Math.max(this.expectedRows, 2 * this.capacity, 16));
     for (const collector of wanted) collector.reserve(this.capacity);
     return this.rows;

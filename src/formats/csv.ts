@@ -8,7 +8,7 @@ import { findLayout } from "./csv-layout.js";
 import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 import { quoted } from "./text-fault.js";
-import { blocksAfter, decodeRaw, firstBlockText, lineTooLong, rawText } from "./text-stream.js";
+import { blocksAfter, decodeRaw, firstBlockText, lineTooLong, rawText, withCellLimit } from "./text-stream.js";
 import { readTextTable } from "./text-table.js";
 
 const BLANKS_NOTE = "Took blanks to separate the cells. If that is wrong, set delimiter in the schema.";
@@ -75,8 +75,9 @@ export async function readCsv(request: ReadRequest): Promise<FileContents> {
   let lastBlock: Buffer | undefined;
 
   async function scan(rows: RowCollector): Promise<void> {
+    const source = withCellLimit(request, rows.collectors.filter(Boolean).length);
     let open = "";
-    for await (const block of blocksAfter(request, layout.linesAbove)) {
+    for await (const block of blocksAfter(source, layout.linesAbove)) {
       const isPlain = open === "" && layout.delimiter !== BLANKS;
       const done = isPlain ? scanBytes(block, layout, rows) : 0;
       if (done < block.length) open = scanRecords(open + rawText(block.subarray(done)), layout, rows);

@@ -3,7 +3,7 @@ import { InputError, refuse } from "../input/errors.js";
 import type { RowCollector } from "./cell-collector.js";
 import { isFilled } from "./csv-records.js";
 import type { FileContents, ReadRequest } from "./reader.js";
-import { blocksAfter, decodeRaw, rawText } from "./text-stream.js";
+import { blocksAfter, decodeRaw, rawText, withCellLimit } from "./text-stream.js";
 import { readTextTable } from "./text-table.js";
 
 const SAMPLE_ROWS = 1000;
@@ -19,7 +19,8 @@ function areEquallyLong(lines: readonly string[]): boolean {
 /** Reads text whose columns stand at the positions that the schema gives. */
 export async function readFixedWidth(request: ReadRequest): Promise<FileContents> {
   const { fields = [] } = request;
-  const blocks = (): AsyncGenerator<Buffer> => blocksAfter(request, request.headerLine ?? 0);
+  const source = withCellLimit(request, fields.filter(({ name }) => request.wanted(name)).length);
+  const blocks = (): AsyncGenerator<Buffer> => blocksAfter(source, request.headerLine ?? 0);
 
   // Positions count characters, but SAS and Stata pad UTF-8 by bytes: their lines are equally long only in bytes.
   let countsBytes = false;

@@ -53,6 +53,33 @@ export function lineTooLong(path: string): InputError {
   );
 }
 
+export function tooManyCells(fileName: string): InputError {
+  return new InputError(
+    `${fileName} has more than ${LIMITS.surveyCells.toLocaleString("en-US")} cells to read, the limit. Save an extract with fewer rows or columns.`,
+  );
+}
+
+/** The source, with its lines checked against the limit on cells when a container is counted before it is parsed. */
+export function withCellLimit(source: TextSource, wantedColumns: number): TextSource {
+  const { path, unpack } = source;
+  if (!unpack) return source;
+  function lineCounter(): (piece: Buffer) => void {
+    let lines = 0;
+    return (piece) => {
+      lines += countLineFeeds(piece);
+      if (lines * wantedColumns > LIMITS.surveyCells) throw tooManyCells(displayPath(path));
+    };
+  }
+  return { ...source, unpack: () => unpack(lineCounter()) };
+}
+
+function countLineFeeds(bytes: Buffer): number {
+  const { length } = bytes;
+  let found = 0;
+  for (let at = 0; at < length; at++) if (bytes[at] === LINE_FEED) found++;
+  return found;
+}
+
 /** The file in blocks of whole lines. Every block ends with a line end, the last one too. */
 async function* lineBlocks(source: TextSource): AsyncGenerator<Buffer> {
   let rest: Buffer[] = [];

@@ -83,6 +83,21 @@ describe("a file that inflates past the limits", () => {
     expect(bytes).toBe(20 * MB);
   });
 
+  test("within the ratio, text with too many cells is refused before it is parsed", async () => {
+    // The parser would refuse the row of three cells, which comes long before the limit on cells.
+    const rows = (text) => gzipSync(Buffer.alloc(MB / 64, text));
+    const content = Buffer.concat([
+      gzipSync("a,b\n"),
+      repeated(rows("1,2\n"), 200),
+      gzipSync("1,2,3\n"),
+      repeated(rows("1,2\n"), 400),
+    ]);
+    LIMITS.deflateAllowance = MB;
+    await expect(read(content)).rejects.toThrow("has 3 cells");
+    LIMITS.surveyCells = 4_000_000;
+    await expect(read(content)).rejects.toThrow("4,000,000 cells to read, the limit");
+  });
+
   test("xlsx is refused whether or not it states its true size", async () => {
     LIMITS.deflateAllowance = MB / 4;
     const parts = workbookParts([`<c><v>1</v></c>${"<a/>".repeat(2 * MB)}`]);

@@ -10,9 +10,9 @@ export function gunzipped(source: ByteSource): ByteSource {
   const { path } = source;
   // An error in either stream reaches whoever reads the output, so the callback has nothing to do.
   const open = (): InflateStream => pipeline(streamBytes(source), createGunzip({ chunkSize: PIECE_BYTES }), () => {});
-  async function* unpack(): AsyncGenerator<Buffer> {
+  async function* unpack(inspect?: (piece: Buffer) => void): AsyncGenerator<Buffer> {
     try {
-      yield* inflateWithinLimits(path, open);
+      yield* inflateWithinLimits(path, open, { inspect });
     } catch (error) {
       if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
       throw new InputError(

@@ -56,6 +56,12 @@ async function* countedPieces(path: string, stream: InflateStream, checkTotal: S
 /** Throws if a container's member cannot have this many bytes. */
 type SizeCheck = (bytes: number) => void;
 
+interface InflationChecks {
+  readonly checkTotal?: SizeCheck;
+  /** Sees every piece of the counting pass, if there is one. */
+  readonly inspect?: (piece: Buffer) => void;
+}
+
 /**
  * The output of a zlib stream, counted against the limits while it inflates. Parsing takes far more time and memory
  * than inflating, so once the data inflate unusually far, all of them are counted before any more are passed on.
@@ -63,14 +69,14 @@ type SizeCheck = (bytes: number) => void;
 export async function* inflateWithinLimits(
   path: string,
   open: () => InflateStream | Promise<InflateStream>,
-  checkTotal: SizeCheck = () => {},
+  { checkTotal = () => {}, inspect }: InflationChecks,
 ): AsyncGenerator<Buffer> {
   const stream = await open();
   const isUnusual = ratioTest(stream, USUAL_RATIO);
   let isCounted = false;
   for await (const piece of countedPieces(path, stream, checkTotal)) {
     if (!isCounted && isUnusual(piece)) {
-      for await (const _ of countedPieces(path, await open(), checkTotal));
+      for await (const counted of countedPieces(path, await open(), checkTotal)) inspect?.(counted);
       isCounted = true;
     }
     yield piece;

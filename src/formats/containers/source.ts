@@ -9,8 +9,11 @@ import { displayPath } from "../../input/files.js";
 export interface ByteSource {
   /** The file on disk, which messages name. */
   readonly path: string;
-  /** Present if the file is a container. Each call streams the contents from their start. */
-  readonly unpack?: () => AsyncIterable<Buffer>;
+  /**
+   * Present if the file is a container. Each call streams the contents from their start. If they inflate unusually
+   * far, they are counted first, and `inspect` then sees every piece and may refuse the file.
+   */
+  readonly unpack?: (inspect?: (piece: Buffer) => void) => AsyncIterable<Buffer>;
 }
 
 export const PIECE_BYTES = 2 ** 19;

@@ -6,13 +6,13 @@ import { LIMITS } from "../../input/limits.js";
 import { checksum } from "../binary/checksum.js";
 import type { BinaryFile } from "../binary/file.js";
 import { checkInflatedSize, type InflateStream, inflateWithinLimits } from "./inflation.js";
-import { PIECE_BYTES } from "./source.js";
+import { type ByteSource, PIECE_BYTES } from "./source.js";
 
 export interface ZipMember {
   /** Its path in the archive, with forward slashes and none at the start. */
   readonly name: string;
   /** Streams its contents, checked against the size and checksum that the archive states. */
-  readonly unpack: () => AsyncIterable<Buffer>;
+  readonly unpack: NonNullable<ByteSource["unpack"]>;
 }
 
 const [STORED, DEFLATED] = [0, 8];
@@ -47,7 +47,7 @@ function memberOf(file: BinaryFile, reader: OpenFileReader, archive: yauzl.ZipFi
   function checkSize(bytes: number): void {
     if (bytes > entry.uncompressedSize) throw file.damaged(`${name} is longer than the archive states`);
   }
-  async function* unpack(): AsyncGenerator<Buffer> {
+  async function* unpack(inspect?: (piece: Buffer) => void): AsyncGenerator<Buffer> {
     if (entry.isEncrypted()) throw file.fault("This archive is protected by a password. Save a copy without one.");
     if (method !== STORED && method !== DEFLATED) {
       throw file.fault(`${name} is compressed by zip method ${method}. Compress it again with deflate, the usual one.`);
@@ -58,7 +58,9 @@ function memberOf(file: BinaryFile, reader: OpenFileReader, archive: yauzl.ZipFi
     const inflate = (): InflateStream => pipeline(stored(), createInflateRaw({ chunkSize: PIECE_BYTES }), () => {});
     let size = 0;
     let crc: number | undefined = 0;
-    for await (const piece of method === STORED ? stored() : inflateWithinLimits(file.path, inflate, checkSize)) {
+    for await (const piece of method === STORED
+      ? stored()
+      : inflateWithinLimits(file.path, inflate, { checkTotal: checkSize, inspect })) {
       size += piece.length;
       crc = checksum(piece, crc);
       yield piece;
