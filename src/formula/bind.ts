@@ -5,6 +5,7 @@ import * as algebra from "./algebra.js";
 import { withExactZeros } from "./comparison.js";
 import { adviceOnFunction, adviceOnName } from "./foreign.js";
 import { apply, constant, isConstant, type Node } from "./graph.js";
+import { ABSENT_GROUP, EACH, GROUP_NAMES, type Groups, indicatorOf, withMember } from "./groups.js";
 import { hasLabel, type Labels, sameLabel } from "./labels.js";
 import { nearlyEqual } from "./operations.js";
 import { type Expression, type Link, parseFormula } from "./parse.js";
@@ -35,6 +36,8 @@ export interface Scope {
   names(): readonly string[];
   /** The message for a name that is none of `known`. */
   unknown(name: string, known: readonly string[]): string;
+  /** What `count` and `sum` can run over. Groups are not names, so a column may be called `members`. */
+  readonly groups?: Groups;
 }
 
 interface Signature {
@@ -120,7 +123,9 @@ function asNumber(value: Value, place: Place, at: number): Node {
 }
 
 /** Resolves a formula's names. The result may be a column of text, which can still group rows. `title` is the name that the formula defines. */
-export function bindValue(formula: string | number, place: Place, scope: Scope, title?: string): Value {
+export function bindValue(formula: string | number, place: Place, outermost: Scope, title?: string): Value {
+  /** It has `each.X` too while the formula of a count or a sum is bound. */
+  let scope = outermost;
   const number = (node: Node): Value => ({ kind: "number", node });
   if (typeof formula === "number") return number(constant(formula));
   const numberOf = (expression: Expression): Node => asNumber(bind(expression), place, expression.at);
@@ -135,6 +140,14 @@ export function bindValue(formula: string | number, place: Place, scope: Scope, 
         const value = scope.find(expression.name, place);
         if (value) return value;
         const { name, at } = expression;
+        if (name.startsWith(EACH) && scope === outermost) {
+          const example = `count(dependents, ${name} > 0) or sum(members, ${name})`;
+          throw faultAt(
+            place,
+            `"${name}" is known only when written directly inside a count or a sum, as in ${example}.`,
+            at,
+          );
+        }
         const advice = adviceOnName(name, scope.names());
         throw faultAt(place, advice ? `Formulas have no "${name}". ${advice}` : scope.unknown(name, scope.names()), at);
       }
@@ -202,7 +215,28 @@ export function bindValue(formula: string | number, place: Place, scope: Scope, 
     return { kind: "table", brackets, inOrder: fails.op === "constant" ? undefined : { fails, message } };
   }
 
+  function aggregate(name: "count" | "sum", args: readonly Expression[], at: number): Node {
+    const [first, term] = args;
+    const groupName = GROUP_NAMES.find((known) => first?.kind === "name" && first.name === known);
+    if (!groupName || args.length > 2 || (name === "sum" && !term)) {
+      const usage = name === "sum" ? "sum(GROUP, formula)" : "count(GROUP) or count(GROUP, test)";
+      throw faultAt(place, `Write ${usage}, where GROUP is members, dependents or workers.`, at);
+    }
+    const outer = scope;
+    const group = outer.groups?.[groupName];
+    if (!group) throw faultAt(place, ABSENT_GROUP[groupName], first.at);
+    try {
+      return group.sum((member) => {
+        scope = withMember(outer, groupName, member);
+        return !term ? constant(1) : name === "count" ? indicatorOf(numberOf(term)) : numberOf(term);
+      }, outer);
+    } finally {
+      scope = outer;
+    }
+  }
+
   function call(name: string, args: readonly Expression[], at: number): Node {
+    if (name === "count" || name === "sum") return aggregate(name, args, at);
     if (name === "schedule") {
       const rates = args.length === 2 ? bind(args[0]) : undefined;
       if (rates?.kind !== "table")
@@ -214,7 +248,7 @@ export function bindValue(formula: string | number, place: Place, scope: Scope, 
     if (!signature) {
       throw faultAt(
         place,
-        `No function "${name}". ${adviceOnFunction(name) ?? suggest(name, [...FUNCTIONS.keys(), "schedule"])}`,
+        `No function "${name}". ${adviceOnFunction(name) ?? suggest(name, [...FUNCTIONS.keys(), "schedule", "count", "sum"])}`,
         at,
       );
     }

@@ -48,6 +48,12 @@ export function namesIn(text: string): string[] {
   return [...text.matchAll(new RegExp(TOKEN, "gu"))].flatMap((match) => match[4] ?? match[5] ?? []);
 }
 
+/** The name that a formula consists of, as a list of one. The list is empty for anything else. */
+export function soleName(formula: unknown): string[] {
+  if (typeof formula !== "string") return [];
+  return namesIn(formula).filter((name) => [name, `\`${name}\``].includes(formula.trim()));
+}
+
 /** Every piece of quoted text in a formula. Like `namesIn`, it never fails. */
 export function textsIn(text: string): string[] {
   return [...text.matchAll(new RegExp(TOKEN, "gu"))].flatMap((match) => match[2] ?? match[3] ?? []);

@@ -35,6 +35,7 @@ export function withValues(outer: Scope, values: Iterable<readonly [string, Node
     },
     names: () => [...own.keys(), ...outer.names()],
     unknown: outer.unknown,
+    groups: outer.groups,
   };
 }
 
@@ -80,6 +81,7 @@ export function withDefinitions(outer: Scope, definitions: Iterable<readonly [st
     },
     names: () => [...own.keys(), ...outer.names()],
     unknown: outer.unknown,
+    groups: outer.groups,
   };
   return scope;
 }

@@ -1,6 +1,7 @@
 // The names that a spec's formulas see: the survey's columns, under the schema's variables, under the spec's.
 import { bindFormula, bindValue, type Scope } from "../formula/bind.js";
 import type { Node } from "../formula/graph.js";
+import { withWorkers } from "../formula/groups.js";
 import { type Formula, withDefinitions, withValues } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
 import { faultAt, type Place, type Placed } from "../input/place.js";
@@ -34,7 +35,9 @@ export function namesOf(survey: Scope, variables: readonly (readonly [string, Pl
         if (values.has(name))
           throw faultAt(place, `The model already has a "${name}". Give this variable another name.`);
       }
-      return withDefinitions(withValues(outer, values), variables);
+      const workers = [...values.keys()].flatMap((name) => name.match(/^(.+)\.hours$/)?.[1] ?? []);
+      const scope = withValues(outer, values);
+      return withDefinitions(workers.length > 0 ? withWorkers(scope, workers) : scope, variables);
     },
   };
 }

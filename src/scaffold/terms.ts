@@ -8,9 +8,9 @@ import { isPlainName, parseFormula, quoteName } from "../formula/parse.js";
 import { placedEntries, withDefinitions } from "../formula/scope.js";
 import { faultAt, namedPlace } from "../input/place.js";
 import { sum } from "../numerics/statistics.js";
-import { columnScope } from "../survey/columns.js";
 import { gather, valuesIn } from "../survey/sample.js";
 import { matchName } from "../survey/schema.js";
+import { columnScope } from "../survey/survey-scope.js";
 import { tallyNumbers, tallyTexts } from "../survey/tally.js";
 import type { Source } from "./schema.js";
 

@@ -10,7 +10,7 @@ import type { Place } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
 import { thinned } from "../models/thinned.js";
 import type { LaborSpec } from "../models/workers.js";
-import { codeWarnings } from "../survey/code-screening.js";
+import { codeWarnings, findCodes } from "../survey/code-screening.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
 import { idColumn } from "./formula-column.js";
 import { looksLikeEarnings, nonlaborIncomeWarning } from "./income-checks.js";
@@ -62,9 +62,19 @@ function repeatedIdWarnings(study: Study): string[] {
 }
 
 /** Survey codes that the model would take as amounts. */
-export function surveyCodeWarnings({ model, sample, schema }: Study): string[] {
-  const formulas = model.needs.map(({ value }) => value);
-  return codeWarnings(formulas, sample.rows, schema?.value ?? {}, sample.name);
+export function surveyCodeWarnings({ model, sample, schema, survey }: Study): string[] {
+  const { uses = [], screened } = survey.personCodes ?? {};
+  const isUsed = new Uint8Array(uses.length > 0 ? survey.table.numRows : 0);
+  if (uses.length > 0) for (const row of sample.rows) isUsed[row] = 1;
+  const ofPersons = uses
+    .map((use) => ({ ...use, rows: use.rows.filter((row) => isUsed[row]) }))
+    .filter((use) => use.rows.length > 0);
+  const ofRows = findCodes(
+    model.needs.map(({ value }) => value),
+    sample.rows,
+    screened,
+  );
+  return codeWarnings([...ofPersons, ...ofRows], schema?.value ?? {}, sample.name);
 }
 
 /** A variable is resolved only when it is used, so a fault in an unused one has not yet been reported. */

@@ -8,6 +8,8 @@ import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
 import { hashOf, type Identity } from "../parallel/checkpoint.js";
+import type { Survey } from "../survey/load.js";
+import type { Members } from "../survey/persons/members.js";
 import { withSchemaPaths } from "../survey/schema.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import { checkSpec, selfContained } from "./spec-file.js";
@@ -19,21 +21,27 @@ export interface SerializedStudy {
   readonly taxFunction?: TaxFunction;
   readonly survey:
     | { readonly file: string; readonly sha256?: string }
-    | { readonly name: string; readonly columns: readonly Column[]; readonly rows: number };
+    | { readonly name: string; readonly columns: readonly Column[]; readonly rows: number; readonly members?: Members };
 }
 
 export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
 
+function sharedIntegers(cells: Int32Array): Int32Array {
+  const shared = new Int32Array(new SharedArrayBuffer(cells.byteLength));
+  shared.set(cells);
+  return shared;
+}
+
 function inSharedMemory(column: Column): Column {
-  const bufferFor = (cells: Float64Array | Int32Array): SharedArrayBuffer => new SharedArrayBuffer(cells.byteLength);
-  if (column.kind === "text") {
-    const codes = new Int32Array(bufferFor(column.codes));
-    codes.set(column.codes);
-    return { ...column, codes };
-  }
-  const values = new Float64Array(bufferFor(column.values));
+  if (column.kind === "text") return { ...column, codes: sharedIntegers(column.codes) };
+  const values = new Float64Array(new SharedArrayBuffer(column.values.byteLength));
   values.set(column.values);
   return { ...column, values };
+}
+
+function membersInSharedMemory(members: Members): Members {
+  const [unitOf, everyone, dependents] = [members.unitOf, members.everyone, members.dependents].map(sharedIntegers);
+  return { ...members, columns: members.columns.map(inSharedMemory), unitOf, everyone, dependents };
 }
 
 /** Threads share the columns as they were read. Slurm's tasks read the file, so that no microdata are copied. */
@@ -59,6 +67,7 @@ export function serializeStudy(study: Study, destination: "threads" | "slurm"): 
       name: survey.name,
       columns: destination === "threads" ? columns.map(inSharedMemory) : columns,
       rows: survey.table.numRows,
+      members: survey.members && destination === "threads" ? membersInSharedMemory(survey.members) : survey.members,
     },
   };
 }
@@ -69,9 +78,9 @@ export async function openSerializedStudy(
 ): Promise<Study> {
   const loaded = checkSpec({ value: spec, place: namedPlace("spec") }, ".");
   if ("columns" in survey) {
-    const { name, columns, rows } = survey;
+    const { name, columns, rows, members } = survey;
     const names = columns.map((column) => column.name);
-    const shared = { name, format: "Arrow table", table: tableOf(columns, rows), names, notes: [] };
+    const shared = { name, format: "Arrow table", table: tableOf(columns, rows), names, notes: [], members };
     return openStudy(
       { ...loaded, dataFile: undefined },
       { ...request, taxFunction, survey: shared, isEstimated: true },
@@ -82,9 +91,10 @@ export async function openSerializedStudy(
   throw new InputError(`${survey.file} has changed since this work was submitted. Put it back, or start afresh.`);
 }
 
-function hashOfTable(table: Table): string {
+function hashOfSurvey({ table, members }: Survey): string {
   const hash = createHash("sha256");
-  for (const column of columnsOf(table)) {
+  if (members) hash.update(members.unitOf).update(members.dependents);
+  for (const column of [...columnsOf(table), ...(members?.columns ?? [])]) {
     const isText = column.kind === "text";
     hash.update(JSON.stringify([column.name, isText ? column.texts : column.valueLabels]));
     hash.update(isText ? column.codes : column.values);
@@ -104,6 +114,6 @@ export function identityOf(study: Study): Identity {
       title: undefined,
       source: study.tax.calculator?.taxFunction?.toString(),
     }),
-    "other data": survey.sha256 ?? hashOfTable(survey.table),
+    "other data": survey.sha256 ?? hashOfSurvey(survey),
   };
 }

@@ -10,11 +10,12 @@ import { faultAt } from "../input/place.js";
 import type { BoundModel } from "../models/model.js";
 import { bindKey, bindPlaced, type Names, namesOf } from "../models/names.js";
 import { modelNamed } from "../models/registry.js";
-import { type AbsentCategoryTest, columnScope } from "../survey/columns.js";
+import type { AbsentCategoryTest } from "../survey/columns.js";
 import { loadSurvey, type Survey } from "../survey/load.js";
 import { bindReplicateWeights, possibleReplicateColumns, type ReplicateWeights } from "../survey/replicate-weights.js";
 import type { SampleCounts, SelectedSample } from "../survey/sample.js";
 import { selectSample } from "../survey/selection.js";
+import { columnScope } from "../survey/survey-scope.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import type { TaxSystem } from "../tax/tax-system.js";
 import { identifierColumns } from "./identifiers.js";
@@ -57,13 +58,13 @@ function stringsIn(document: unknown): string[] {
 }
 
 /** Allows the texts that the spec itself compares columns with, and adds a warning of each that is absent. */
-function allowingAbsent({ spec, schema, tax }: LoadedSpec, survey: Survey, warnings: Set<string>): AbsentCategoryTest {
+function allowingAbsent({ spec, schema, tax }: LoadedSpec, warnings: Set<string>): AbsentCategoryTest {
   const rules = [...tax.rules.values()].map((rule) => rule.value);
   const named = new Set(stringsIn([spec.value, schema?.value, rules]).flatMap(textsIn));
   return (column, text) => {
     if (!named.has(text)) return false;
     warnings.add(
-      `No row of ${survey.name} has "${text}" in column "${column}", so that comparison is false throughout. If this file spells the category differently, correct it there.`,
+      `No row of the survey has "${text}" in column "${column}", so that comparison is false throughout. If this file spells the category differently, correct it there.`,
     );
     return true;
   };
@@ -72,6 +73,7 @@ function allowingAbsent({ spec, schema, tax }: LoadedSpec, survey: Survey, warni
 async function surveyFor(
   loaded: LoadedSpec,
   { data, survey, reforms = [], formulas, taxFunction, readsReplicateWeights }: StudyRequest,
+  mayLack?: AbsentCategoryTest,
 ): Promise<Survey> {
   const { spec, schema, dataFile, tax } = loaded;
   const systems = [tax, ...reforms];
@@ -86,20 +88,23 @@ async function surveyFor(
   if (data === undefined) requireFile(source as string, spec.place.at("data", "file"));
   const identifiers = identifierColumns(loaded);
   // There is no telling which columns a function will ask for.
-  if (systems.some(({ calculator }) => calculator?.taxFunction)) return loadSurvey({ source, schema, identifiers });
+  if (systems.some(({ calculator }) => calculator?.taxFunction))
+    return loadSurvey({ source, schema, identifiers, mayLack });
   const rules = systems.flatMap((system) => [...system.rules.values()].map((rule) => rule.value));
   const replicates = readsReplicateWeights && spec.value.data?.replicate_weights;
-  const words = wordsIn([spec.value, schema?.value.variables, rules, formulas]);
+  // A schema that is written into the spec names columns that the study may not use.
+  const withoutSchema = { ...spec.value, data: { ...spec.value.data, schema: undefined } };
+  const words = wordsIn([withoutSchema, schema?.value.variables, rules, formulas]);
   const wanted = words.concat(replicates ? possibleReplicateColumns(replicates) : []);
-  return loadSurvey({ source, schema, identifiers, wanted });
+  return loadSurvey({ source, schema, identifiers, mayLack, wanted });
 }
 
 export async function openStudy(loaded: LoadedSpec, request: StudyRequest = {}): Promise<Study> {
   const { spec, schema, tax } = loaded;
-  const survey = await surveyFor(loaded, request);
   const definition = modelNamed(loaded.name);
   const absentCategories = new Set<string>();
-  const mayLack = request.isEstimated ? allowingAbsent(loaded, survey, absentCategories) : undefined;
+  const mayLack = request.isEstimated ? allowingAbsent(loaded, absentCategories) : undefined;
+  const survey = await surveyFor(loaded, request, mayLack);
   const columns = columnScope(survey, definition.rowsAreAlternatives ? ALTERNATIVE : HOUSEHOLD, mayLack);
   const described = withDefinitions(
     columns,

@@ -66,53 +66,57 @@ function rowsUsingCode(
   return rows.filter((_, i) => slopes.some((slope) => Math.abs(slope[i]) > 0));
 }
 
-function warningsOfColumn(
-  column: ColumnInput,
-  parts: readonly Node[],
-  rows: Int32Array,
-  schema: SurveySchema,
-  surveyName: string,
-): string[] {
+/** A code that formulas take as an amount. It is plain data. */
+export interface CodeUse {
+  readonly column: string;
+  readonly code: number;
+  readonly rows: Int32Array;
+  /** The least and the greatest of the column's other values. */
+  readonly range: readonly [number, number];
+}
+
+function usesIn(column: ColumnInput, parts: readonly Node[], rows: Int32Array): CodeUse[] {
   const { distinct, counts } = candidatesIn(column, rows);
   const evident = evidentMissingCodes(distinct, counts, column.labels);
   const ordinary = distinct.filter((value) => !evident.includes(value));
-  const names = sourceNames(column.name, schema);
-  const keys = names.flatMap((name) => matchName(name, Object.keys(schema.columns ?? {})) ?? []);
-  const using = evident.length === 0 || ordinary.length === 0 ? [] : parts.filter((part) => dependsOn(part, column));
-  if (using.length === 0) return [];
-  const found = evident
-    .filter((code) => !keys.some((key) => isDeclaredReal(code, schema.columns?.[key])))
-    .map((code) => ({
-      code,
-      at: rowsUsingCode(
-        using,
-        column,
-        rows.filter((row) => column.values[row] === code),
-        ordinary,
-      ),
-    }))
-    .filter(({ at }) => at.length > 0);
-  if (found.length === 0) return [];
-
-  const codes = `[${found.map(({ code }) => code).join(", ")}]`;
-  const heaps = listSome(found.map(({ code, at }) => `${code} in ${count(at.length, "row")}`));
-  const where = listRows(found.flatMap(({ at }) => Array.from(at, (row) => row + 1)).sort((a, b) => a - b));
-  const range = [ordinary[0], ordinary[ordinary.length - 1]].map((value) => Number(value.toPrecision(7))).join(" to ");
-  const key = `columns.${keys[0] ?? names[names.length - 1]}`;
-  return [
-    `${surveyName}: column "${column.name}" has ${heaps} (${where}), while its other values run from ${range}. This looks like a survey code, but is used as an amount. In the schema, write ${key}.missing: ${codes} to leave these rows out, or ${key}.real: ${codes} if the value is real.`,
-  ];
+  if (evident.length === 0 || ordinary.length === 0) return [];
+  const using = parts.filter((part) => dependsOn(part, column));
+  return evident
+    .map((code): CodeUse => {
+      const holding = rows.filter((row) => column.values[row] === code);
+      const range = [ordinary[0], ordinary[ordinary.length - 1]] as const;
+      return { column: column.name, code, rows: rowsUsingCode(using, column, holding, ordinary), range };
+    })
+    .filter((use) => use.rows.length > 0);
 }
 
-/** One warning for each column in which the formulas, in these rows, take an undeclared code as an amount. */
-export function codeWarnings(
-  formulas: readonly Node[],
-  rows: Int32Array,
-  schema: SurveySchema,
-  surveyName: string,
-): string[] {
+/** The codes that the formulas take as amounts in these rows, apart from those of the `skipped` columns. */
+export function findCodes(formulas: readonly Node[], rows: Int32Array, skipped: readonly string[] = []): CodeUse[] {
   const parts = dataParts(formulas);
   return inputsOf(...parts)
     .filter(isColumn)
-    .flatMap((column) => warningsOfColumn(column, parts, rows, schema, surveyName));
+    .filter((column) => !column.isComputed && !skipped.includes(column.name))
+    .flatMap((column) => usesIn(column, parts, rows));
+}
+
+/** One warning for each column with codes that the schema does not declare real. */
+export function codeWarnings(uses: readonly CodeUse[], schema: SurveySchema, surveyName: string): string[] {
+  return [...new Set(uses.map((use) => use.column))].flatMap((column) => {
+    const names = sourceNames(column, schema);
+    const keys = names.flatMap((name) => matchName(name, Object.keys(schema.columns ?? {})) ?? []);
+    const own = uses.filter(
+      (use) => use.column === column && !keys.some((key) => isDeclaredReal(use.code, schema.columns?.[key])),
+    );
+    if (own.length === 0) return [];
+    const rowsOf = (some: readonly CodeUse[]): number[] =>
+      [...new Set(some.flatMap((use) => Array.from(use.rows, (row) => row + 1)))].sort((a, b) => a - b);
+    const codes = [...new Set(own.map((use) => use.code))];
+    const heaps = listSome(
+      codes.map((code) => `${code} in ${count(rowsOf(own.filter((use) => use.code === code)).length, "row")}`),
+    );
+    const ends = own.flatMap((use) => use.range);
+    const range = [Math.min(...ends), Math.max(...ends)].map((value) => Number(value.toPrecision(7))).join(" to ");
+    const [key, list] = [`columns.${keys[0] ?? names[names.length - 1]}`, `[${codes.join(", ")}]`];
+    return `${surveyName}: column "${column}" has ${heaps} (${listRows(rowsOf(own))}), while its other values run from ${range}. This looks like a survey code, but is used as an amount. In the schema, write ${key}.missing: ${list} if it means a missing value, or ${key}.real: ${list} if the value is real.`;
+  });
 }

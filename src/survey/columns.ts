@@ -1,12 +1,12 @@
 // A survey's columns as names in formulas.
 
-import { type Column, columnOf } from "../formats/table.js";
+import type { Column } from "../formats/table.js";
 import { whyNotNumeric } from "../formats/text-fault.js";
 import type { Labels, Scope, Value } from "../formula/bind.js";
 import { type Input, input, type Level, type Node } from "../formula/graph.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
-import type { Survey } from "./load.js";
+import type { Sheet } from "./column-rules.js";
 import { looksSinglePrecision } from "./single-precision-column.js";
 
 /** An input that carries its values, one for each row of the survey. Text is held as codes. */
@@ -14,6 +14,8 @@ export interface ColumnInput extends Input {
   readonly values: Float64Array;
   /** The value labels of a column of numbers. */
   readonly labels?: Labels;
+  /** Whether the values come from a formula, such as a sum over members, and not from the file. */
+  readonly isComputed?: boolean;
 }
 
 export function isColumn(node: Node): node is ColumnInput {
@@ -32,7 +34,7 @@ export function columnInput(name: string, level: Level, values: Float64Array, la
   return { ...input(name, level), values, labels, isSinglePrecision };
 }
 
-export function valueOfColumn(column: Column, surveyName: string, level: Level, mayLack?: AbsentCategoryTest): Value {
+function valueOfColumn(column: Column, surveyName: string, level: Level, mayLack?: AbsentCategoryTest): Value {
   const { name } = column;
   const allowsAbsent = mayLack && ((text: string): boolean => mayLack(name, text));
   if (column.kind === "number") {
@@ -54,9 +56,19 @@ export function valueOfColumn(column: Column, surveyName: string, level: Level, 
   };
 }
 
+/** Columns that can be looked up by name. */
+export interface ColumnSource {
+  /** How messages call the file. */
+  readonly name: string;
+  /** Every column on offer, read or not. */
+  readonly names: readonly string[];
+  readonly loaded: readonly string[];
+  column(name: string): Column;
+}
+
 /** A name matches a column exactly, or else in any letter case if only one does. `level` says what a row is. */
-export function columnScope(survey: Survey, level: Level, mayLack?: AbsentCategoryTest): Scope {
-  const loaded = survey.table.schema.fields.map((field) => field.name);
+export function scopeOfColumns(source: ColumnSource, level: Level, mayLack?: AbsentCategoryTest): Scope {
+  const { loaded } = source;
   const found = new Map<string, Value>();
   return {
     find(name: string, usedAt: Place): Value | undefined {
@@ -66,14 +78,19 @@ export function columnScope(survey: Survey, level: Level, mayLack?: AbsentCatego
       if (matches.length > 1) {
         throw faultAt(
           usedAt,
-          `"${name}" could be ${matches.join(" or ")} in ${survey.name}. Write it in the file's letter case.`,
+          `"${name}" could be ${matches.join(" or ")} in ${source.name}. Write it in the file's letter case.`,
         );
       }
       if (matches.length === 1 && !found.has(matches[0]))
-        found.set(matches[0], valueOfColumn(columnOf(survey.table, matches[0]), survey.name, level, mayLack));
+        found.set(matches[0], valueOfColumn(source.column(matches[0]), source.name, level, mayLack));
       return found.get(matches[0]);
     },
-    names: () => survey.names,
+    names: () => source.names,
     unknown: (name, known) => `No column or variable "${name}". ${suggest(name, known)}`,
   };
+}
+
+export function sourceOfSheet({ name, names, columns }: Pick<Sheet, "name" | "names" | "columns">): ColumnSource {
+  const loaded = columns.map((column) => column.name);
+  return { name, names, loaded, column: (wanted) => columns[loaded.indexOf(wanted)] };
 }

@@ -8,8 +8,11 @@ import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
+import type { AbsentCategoryTest } from "./columns.js";
 import { type ColumnRules, rulesWithIdentifiers } from "./identifiers.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
+import type { PersonCodes } from "./persons/joined-columns.js";
+import type { Members } from "./persons/members.js";
 import { readOptionsOf } from "./read-options.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";
 
@@ -26,6 +29,9 @@ export interface Survey {
   readonly sha256?: string;
   /** What the user should know about how it was read. */
   readonly notes: readonly string[];
+  /** Where rows are tax units, the persons in them. */
+  readonly members?: Members;
+  readonly personCodes?: PersonCodes;
 }
 
 export interface SurveyRequest {
@@ -36,10 +42,12 @@ export interface SurveyRequest {
   readonly wanted?: readonly string[];
   /** Columns that only tell rows apart. No two of their spellings are merged. */
   readonly identifiers?: readonly string[];
+  /** For the persons' variables. */
+  readonly mayLack?: AbsentCategoryTest;
 }
 
 type Wanted = (name: string) => boolean;
-type Loaded = Sheet & FileContents;
+type Loaded = Sheet & FileContents & Pick<Survey, "members" | "personCodes">;
 
 function contentsOf(table: Table, wanted: Wanted): FileContents {
   if (!Array.isArray(table?.schema?.fields)) {
@@ -80,12 +88,13 @@ async function loadHouseholds(
   schema: Placed<SurveySchema>,
   rules: ColumnRules,
   persons: PersonsSchema,
+  mayLack?: AbsentCategoryTest,
 ): Promise<Loaded> {
   const place = schema.place.at("persons");
   const needed = columnsForJoin(persons, wanted);
   const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema, rules);
   const members = await loadSheet(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
-  const { sheet, notes } = joinPersons(file, members, { value: persons, place });
+  const { notes, ...sheet } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
   const original = new Set([...(file?.names ?? []), ...members.names]);
   const columns = sheet.columns.filter(({ name }) => wanted(name));
   // A role's column, such as wife_hours, may have a rule of its own.
@@ -93,6 +102,8 @@ async function loadHouseholds(
   const hasOwnRule = (name: string): boolean => !original.has(name) && described.has(name.toLowerCase());
   return {
     ...withColumnRules({ ...sheet, columns }, schema, rules, hasOwnRule),
+    members: sheet.members,
+    personCodes: sheet.personCodes,
     format: (file ?? members).format,
     notes: [
       ...(file?.notes ?? []),
@@ -111,20 +122,28 @@ async function sha256Of(paths: readonly string[]): Promise<string> {
   return hash.digest("hex");
 }
 
-export async function loadSurvey({ source, schema: given, wanted, identifiers }: SurveyRequest): Promise<Survey> {
+export async function loadSurvey({
+  source,
+  schema: given,
+  wanted,
+  identifiers,
+  mayLack,
+}: SurveyRequest): Promise<Survey> {
   const schema: Placed<SurveySchema> = given ?? { value: {}, place: namedPlace("schema") };
   const { persons } = schema.value;
   const rules = rulesWithIdentifiers(schema.value, identifiers);
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
-  const { name, format, rows, names, columns, notes } = persons
-    ? await loadHouseholds(source, isWanted, schema, rules, persons)
+  const { name, format, rows, names, columns, notes, members, personCodes } = persons
+    ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack)
     : await loadSheet(source, isWanted, schema, rules);
   return {
     name,
     format,
     table: tableOf(columns, rows),
     names,
+    members,
+    personCodes,
     sha256: typeof source === "string" ? await sha256Of([source, persons?.file ?? []].flat()) : undefined,
     notes: persons ? notes : [...notes, ...checkDescribedColumns(names, schema)],
   };

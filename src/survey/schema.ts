@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { definitionsSchema, nameSchema } from "../formula/scope.js";
+import { definitionsSchema, formulaSchema, nameSchema } from "../formula/scope.js";
 import { isKnownEncoding } from "../input/encoding.js";
 import { refuse } from "../input/errors.js";
 import { suggest } from "../input/phrases.js";
@@ -41,6 +41,25 @@ const columnSchema = z.strictObject({
     .describe("Decimal places that the file leaves unmarked: with 2, 1234 is 12.34"),
 });
 
+const unitsSchema = z.strictObject({
+  person_id: z.string().describe("The column that identifies a person within the household"),
+  partner: z.string().optional().describe("The column that holds the partner's person_id; 0 or missing is nobody"),
+  parents: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe("The columns that hold the parents' person_id. A dependent joins the unit of the first who is there"),
+  dependent: formulaSchema
+    .optional()
+    .describe("Makes a dependent of a person who has a parent in the household and no partner, such as age < 18"),
+  head_order: formulaSchema.optional().describe("Of two partners, the head has the lower value, then the lower id"),
+  broken_pointers: z
+    .enum(["refuse", "leave_out"])
+    .optional()
+    .describe(
+      "Whether households whose ids or pointers are broken are an error (the default), or left out and counted",
+    ),
+});
+
 const personsSchema = z.strictObject({
   file: z
     .string()
@@ -64,6 +83,10 @@ const personsSchema = z.strictObject({
     .array(z.string())
     .optional()
     .describe("Columns of the person file that describe the household, and so keep their names"),
+  variables: definitionsSchema.optional().describe("Formulas of one person, which then count as that person's columns"),
+  units: unitsSchema
+    .optional()
+    .describe("Makes one row of each tax unit, with columns like head_age and partner_age, and members to count"),
 });
 
 /** Describes one survey once, for all its studies. */
@@ -98,6 +121,7 @@ export const surveySchema = z.strictObject({
 
 export type SurveySchema = z.infer<typeof surveySchema>;
 export type ColumnSchema = z.infer<typeof columnSchema>;
+export type UnitsSchema = z.infer<typeof unitsSchema>;
 export type PersonsSchema = z.infer<typeof personsSchema>;
 
 /** The decimal mark that the schema states, or implies by its thousands separator. */
@@ -166,8 +190,14 @@ function contradictions(schema: SurveySchema): [KeyPath, string][] {
   }
   if (!persons) return faults;
   const roles = Object.keys(persons.roles ?? {});
-  if (persons.file === undefined && roles.length === 0) {
-    faults.push([["persons"], "Give a file of persons to join, or roles to pair, or both."]);
+  if (persons.file === undefined && roles.length === 0 && !persons.units) {
+    faults.push([["persons"], "Give a file of persons to join, roles to pair, or units to form."]);
+  }
+  if (persons.units && roles.length > 0) {
+    faults.push([["persons", "roles"], "Roles and units are two ways to group persons. Remove one of them."]);
+  }
+  if (persons.units && [persons.units.parents ?? []].flat().length > 0 !== (persons.units.dependent !== undefined)) {
+    faults.push([["persons", "units"], 'Dependents need both "parents" and "dependent". Give both, or neither.']);
   }
   if (persons.file !== undefined && isFixedWidth(schema)) {
     faults.push([

@@ -3,9 +3,9 @@ import { bindFormula } from "../../src/formula/bind.js";
 import { HOUSEHOLD, parameter } from "../../src/formula/graph.js";
 import { withValues } from "../../src/formula/scope.js";
 import { namedPlace } from "../../src/input/place.js";
-import { columnScope } from "../../src/survey/columns.js";
 import { loadSurvey } from "../../src/survey/load.js";
 import { selectSample } from "../../src/survey/selection.js";
+import { columnScope } from "../../src/survey/survey-scope.js";
 import { tableOfRows } from "../support/studies.js";
 
 const ROWS = [

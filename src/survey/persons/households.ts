@@ -5,15 +5,17 @@ import { mapAll } from "../../input/errors.js";
 import { count, listRows, listSome, suggest } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
+import { positionsWhere } from "../sample.js";
 import { matchName, type PersonsSchema } from "../schema.js";
 
 export const NOBODY = -1;
 
-export interface Households {
-  /** Each household's id, as text. */
-  readonly ids: readonly string[];
+export interface HouseholdIndex {
+  readonly count: number;
+  /** A household's id, as text. */
+  readonly idOf: (household: number) => string;
   /** Each household's row in the household file, or without one its first person's row. */
-  readonly rows: readonly number[];
+  readonly rows: Int32Array;
   /** Each person's index among the households, or NOBODY. */
   readonly ofPerson: Int32Array;
 }
@@ -22,7 +24,7 @@ export const householdIds = (schema: PersonsSchema): string[] => [schema.househo
 export const personIds = (schema: PersonsSchema): string[] =>
   [schema.household_id_in_persons ?? schema.household_id].flat();
 
-export function columnIn(sheet: Sheet, name: string, place: Place): Column {
+export function requireColumn(sheet: Sheet, name: string, place: Place): Column {
   const match = matchName(name, sheet.names);
   const column = sheet.columns.find((column) => column.name === match);
   if (!column) throw faultAt(place, `${sheet.name} has no column "${name}". ${suggest(name, sheet.names)}`);
@@ -53,9 +55,59 @@ export function leftOut(items: readonly unknown[], noun: string, reason: string)
   return items.length === 0 ? [] : [`Left out ${count(items.length, noun)} ${reason}.`];
 }
 
-function rowsWithoutId(ids: readonly (string | undefined)[], sheet: Sheet, noun: string): string[] {
-  const rows = ids.flatMap((id, row) => (id === undefined ? row + 1 : []));
-  return leftOut(rows, noun, `with no household id (${sheet.name}, ${listRows(rows)})`);
+function notesOfRowsWithoutId(rows: readonly number[], sheet: Sheet, noun: string): string[] {
+  return leftOut(rows, noun, `with no household id (${sheet.name}, ${listRows(rows.map((row) => row + 1))})`);
+}
+
+/** Numbers each row's value from 0, below `bound`. A missing value gets -1. */
+function codesOf(column: Column): { codes: Int32Array; bound: number } {
+  if (column.kind === "text") return { codes: column.codes, bound: column.texts.length };
+  const { values } = column;
+  const known = new Map<number, number>();
+  const codes = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (Number.isNaN(value)) codes[row] = -1;
+    else if (row > 0 && value === values[row - 1]) codes[row] = codes[row - 1];
+    else codes[row] = known.get(value) ?? known.set(value, known.size).size - 1;
+  }
+  return { codes, bound: known.size };
+}
+
+/** The households of a person file alone, in the order in which they first appear. No text is made for each person. */
+function householdsOfPersons(persons: Sheet, keys: readonly Column[], notes: string[]): HouseholdIndex {
+  const { codes, bound } = keys.map(codesOf).reduce((first, next) => {
+    const values = new Float64Array(persons.rows);
+    for (let row = 0; row < values.length; row++) {
+      const [a, b] = [first.codes[row], next.codes[row]];
+      values[row] = a < 0 || b < 0 ? Number.NaN : a * next.bound + b;
+    }
+    return codesOf({ kind: "number", name: "household", values });
+  });
+  const indexOf = new Int32Array(bound).fill(NOBODY);
+  const rows = new Int32Array(bound);
+  const ofPerson = new Int32Array(persons.rows).fill(NOBODY);
+  let found = 0;
+  for (let row = 0; row < codes.length; row++) {
+    if (codes[row] < 0) continue;
+    if (indexOf[codes[row]] === NOBODY) {
+      rows[found] = row;
+      indexOf[codes[row]] = found++;
+    }
+    ofPerson[row] = indexOf[codes[row]];
+  }
+  notes.push(
+    ...notesOfRowsWithoutId(
+      positionsWhere(codes.length, (row) => codes[row] < 0),
+      persons,
+      "person",
+    ),
+  );
+  const idOf = (household: number): string => {
+    const parts = keys.map((column) => textAt(column, rows[household]) as string);
+    return parts.length === 1 ? parts[0] : JSON.stringify(parts);
+  };
+  return { count: found, idOf, rows: rows.subarray(0, found), ofPerson };
 }
 
 export function findHouseholds(
@@ -63,41 +115,46 @@ export function findHouseholds(
   persons: Sheet,
   { value, place }: Placed<PersonsSchema>,
   notes: string[],
-): Households {
+): HouseholdIndex {
   const personPlace = place.at(value.household_id_in_persons ? "household_id_in_persons" : "household_id");
-  const personKeys = mapAll(personIds(value), (name) => columnIn(persons, name, personPlace));
-  const keys = file
-    ? mapAll(householdIds(value), (name) => columnIn(file, name, place.at("household_id")))
-    : personKeys;
+  const personKeys = mapAll(personIds(value), (name) => requireColumn(persons, name, personPlace));
+  if (!file) return householdsOfPersons(persons, personKeys, notes);
+  const keys = mapAll(householdIds(value), (name) => requireColumn(file, name, place.at("household_id")));
   const idOfPerson = idsOf(personKeys, keys, persons.rows);
-  const idOfRow = file ? idsOf(keys, personKeys, file.rows) : idOfPerson;
+  const idOfRow = idsOf(keys, personKeys, file.rows);
 
   const firstRows = new Map<string, number>();
   const repeated = new Set<string>();
   idOfRow.forEach((id, row) => {
     if (id === undefined) return;
-    if (!firstRows.has(id)) firstRows.set(id, row);
-    else if (file) repeated.add(id);
+    if (firstRows.has(id)) repeated.add(id);
+    else firstRows.set(id, row);
   });
   for (const id of repeated) firstRows.delete(id);
-  const indexOf = new Map([...firstRows.keys()].map((id, index) => [id, index]));
+  const ids = [...firstRows.keys()];
+  const indexOf = new Map(ids.map((id, index) => [id, index]));
   const ofPerson = Int32Array.from(idOfPerson, (id) => (id === undefined ? NOBODY : (indexOf.get(id) ?? NOBODY)));
 
-  notes.push(...rowsWithoutId(idOfPerson, persons, "person"));
-  if (file) {
-    const strays = idOfPerson.flatMap((id, row) =>
-      id === undefined || indexOf.has(id) || repeated.has(id) ? [] : row + 1,
-    );
-    const twice = [...repeated];
-    notes.push(
-      ...rowsWithoutId(idOfRow, file, "household"),
-      ...leftOut(
-        twice,
-        "household",
-        `whose id is duplicated in ${file.name}, with their persons (id ${listSome(twice)})`,
-      ),
-      ...leftOut(strays, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(strays)})`),
-    );
-  }
-  return { ids: [...firstRows.keys()], rows: [...firstRows.values()], ofPerson };
+  const withoutId = (all: readonly (string | undefined)[]): number[] =>
+    positionsWhere(all.length, (row) => all[row] === undefined);
+  const strays = idOfPerson.flatMap((id, row) =>
+    id === undefined || indexOf.has(id) || repeated.has(id) ? [] : row + 1,
+  );
+  const twice = [...repeated];
+  notes.push(
+    ...notesOfRowsWithoutId(withoutId(idOfPerson), persons, "person"),
+    ...notesOfRowsWithoutId(withoutId(idOfRow), file, "household"),
+    ...leftOut(
+      twice,
+      "household",
+      `whose id is duplicated in ${file.name}, with their persons (id ${listSome(twice)})`,
+    ),
+    ...leftOut(strays, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(strays)})`),
+  );
+  return {
+    count: ids.length,
+    idOf: (household) => ids[household],
+    rows: Int32Array.from(firstRows.values()),
+    ofPerson,
+  };
 }

@@ -1,53 +1,68 @@
-// Joins persons to their households and pairs spouses. Whoever is left out is counted in a note.
+// Joins persons to their households and pairs spouses or forms tax units. Whoever is left out is counted in a note.
 
 import { type Column, pickRows } from "../../formats/table.js";
+import { EACH } from "../../formula/groups.js";
+import { quoteName } from "../../formula/parse.js";
 import { InputError, mapAll, refuse } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
+import type { AbsentCategoryTest } from "../columns.js";
+import { personIdColumns, roleNames } from "../identifiers.js";
 import { matchName, type PersonsSchema } from "../schema.js";
 import {
-  columnIn,
   findHouseholds,
-  type Households,
+  type HouseholdIndex,
   householdIds,
   leftOut,
   NOBODY,
   personIds,
+  requireColumn,
   textAt,
 } from "./households.js";
-import { castRoles, type Picks, SEVERAL } from "./roles.js";
+import { type JoinedColumns, roleColumns } from "./joined-columns.js";
+import { namesNeededBy, type Persons, withPersonVariables } from "./person-variables.js";
+import { assignRoles, type Picks, SEVERAL } from "./roles.js";
+import { byTaxUnit } from "./unit-table.js";
 
-export interface Joined {
-  readonly sheet: Sheet;
+export interface JoinedPersons extends JoinedColumns {
+  readonly name: string;
   readonly notes: readonly string[];
+}
+
+type Wanted = (name: string) => boolean;
+
+/** The persons' columns and variables that decide how they are joined. */
+function joiningNames(schema: PersonsSchema): string[] {
+  const marks = Object.values(schema.roles ?? {}).flatMap((role) => Object.keys(role));
+  const pointers = schema.units ? personIdColumns(schema.units) : [];
+  return [...personIds(schema), ...marks, ...pointers, ...(schema.household_columns ?? [])];
 }
 
 /** Which columns to read from the household file and the person file, so as to offer the wanted ones. */
 export function columnsForJoin(
   schema: PersonsSchema,
-  wanted: (name: string) => boolean,
-): Readonly<Record<"households" | "persons", (name: string) => boolean>> {
-  const roles = Object.entries(schema.roles ?? {});
-  const among = (names: readonly string[], name: string): boolean =>
-    names.some((other) => other.toLowerCase() === name.toLowerCase());
-  const keys = [
-    ...personIds(schema),
-    ...roles.flatMap(([, marks]) => Object.keys(marks)),
-    ...(schema.household_columns ?? []),
-  ];
+  wanted: Wanted,
+): Readonly<Record<"households" | "persons", Wanted>> {
+  const { units, variables = {} } = schema;
+  const prefixes = [...roleNames(schema).map((role) => `${role}_`), ...(units ? [EACH] : [])];
+  const isWanted = (name: string): boolean =>
+    prefixes.length === 0 ? wanted(name) : prefixes.some((prefix) => wanted(prefix + name));
+  const names = [...joiningNames(schema), ...Object.keys(variables).filter(isWanted)];
+  const needed = namesNeededBy([...names.map(quoteName), units?.dependent ?? 0, units?.head_order ?? 0], variables);
   return {
-    households: (name) => wanted(name) || among(householdIds(schema), name),
-    persons: (name) =>
-      among(keys, name) || (roles.length === 0 ? wanted(name) : roles.some(([role]) => wanted(`${role}_${name}`))),
+    households: (name) => wanted(name) || householdIds(schema).some((id) => id.toLowerCase() === name.toLowerCase()),
+    persons: (name) => needed.has(name.toLowerCase()) || isWanted(name),
   };
 }
 
 /** The row that has each household's value of a column which its members share. Some surveys fill it for one only. */
-function sharedRows(column: Column, casts: readonly Picks[], ids: readonly string[], place: Place): Picks {
+function sharedRows(column: Column, roleRows: readonly Picks[], ids: readonly string[], place: Place): Picks {
   const disputed: string[] = [];
   const picks = Int32Array.from(ids, (id, household) => {
-    const rows = casts.map((cast) => cast[household]).filter((row) => row >= 0 && textAt(column, row) !== undefined);
+    const rows = roleRows
+      .map((holder) => holder[household])
+      .filter((row) => row >= 0 && textAt(column, row) !== undefined);
     if (rows.some((row) => textAt(column, row) !== textAt(column, rows[0]))) disputed.push(id);
     return rows[0] ?? NOBODY;
   });
@@ -58,99 +73,110 @@ function sharedRows(column: Column, casts: readonly Picks[], ids: readonly strin
   );
 }
 
-type Columns = Pick<Sheet, "rows" | "names" | "columns">;
-
 /** One row a household, with each role's columns side by side. */
 function byHousehold(
   file: Sheet | undefined,
-  persons: Sheet,
-  households: Households,
+  persons: Persons,
+  households: HouseholdIndex,
   schema: Placed<PersonsSchema>,
+  wanted: Wanted,
   notes: string[],
-): Columns {
+): JoinedColumns {
   const { value, place } = schema;
   const roles = Object.keys(value.roles ?? {});
-  const everyCast = castRoles(persons, households, schema, notes);
-  let kept = households.ids.map((_, household) => household);
+  const holders = assignRoles(persons, households, schema, notes);
+  let kept = Array.from(households.rows.keys());
   const drop = (isOut: (household: number) => boolean, reason: string): void => {
-    const out = kept.filter(isOut).map((household) => households.ids[household]);
+    const out = kept.filter(isOut).map((household) => households.idOf(household));
     notes.push(...leftOut(out, "household", `${reason} (id ${listSome(out)})`));
     kept = kept.filter((household) => !isOut(household));
   };
-  for (const [r, role] of roles.entries()) drop((h) => everyCast[r][h] === SEVERAL, `with more than one ${role}`);
-  drop((h) => everyCast.every((cast) => cast[h] === NOBODY), `with no ${roles.join(" and no ")}`);
+  for (const [r, role] of roles.entries()) drop((h) => holders[r][h] === SEVERAL, `with more than one ${role}`);
+  drop((h) => holders.every((holder) => holder[h] === NOBODY), `with no ${roles.join(" and no ")}`);
   for (const [r, role] of roles.entries()) {
-    if (!value.optional_roles?.includes(role)) drop((h) => everyCast[r][h] === NOBODY, `with no ${role}`);
+    if (!value.optional_roles?.includes(role)) drop((h) => holders[r][h] === NOBODY, `with no ${role}`);
   }
 
-  const casts = everyCast.map((cast) => Int32Array.from(kept, (household) => cast[household]));
-  const ids = kept.map((household) => households.ids[household]);
+  const roleRows = holders.map((holder) => Int32Array.from(kept, (household) => holder[household]));
+  const ids = kept.map((household) => households.idOf(household));
   const sharedPlace = place.at("household_columns");
   const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
-  const shared = [...new Set(mapAll(sharedNames, (name) => columnIn(persons, name, sharedPlace)))];
-  const common = new Set([
-    ...shared.map(({ name }) => name),
-    ...personIds(value).map((id) => matchName(id, persons.names)),
-  ]);
+  const shared = [...new Set(mapAll(sharedNames, (name) => requireColumn(persons, name, sharedPlace)))];
+  const common = [...shared.map(({ name }) => name), ...personIds(value).map((id) => matchName(id, persons.names))];
+  const ofRoles = roleColumns(
+    persons,
+    roles.map((role, r) => [role, roleRows[r]]),
+    common,
+    wanted,
+  );
   const fileRows = Int32Array.from(kept, (household) => households.rows[household]);
   return {
     rows: kept.length,
-    names: [
-      ...(file?.names ?? []),
-      ...shared.map(({ name }) => name),
-      ...roles.flatMap((role) => persons.names.filter((name) => !common.has(name)).map((name) => `${role}_${name}`)),
-    ],
+    names: [...(file?.names ?? []), ...shared.map(({ name }) => name), ...ofRoles.names],
     columns: [
       ...(file?.columns ?? []).map((column) => pickRows(column, fileRows)),
-      ...mapAll(shared, (column) => pickRows(column, sharedRows(column, casts, ids, sharedPlace))),
-      ...roles.flatMap((role, r) =>
-        persons.columns
-          .filter(({ name }) => !common.has(name))
-          .map((column) => ({ ...pickRows(column, casts[r]), name: `${role}_${column.name}` })),
-      ),
+      ...mapAll(shared, (column) => pickRows(column, sharedRows(column, roleRows, ids, sharedPlace))),
+      ...ofRoles.columns,
     ],
+    personCodes: ofRoles.personCodes,
   };
 }
 
 /** One row a person, with the household's columns. A name that both files have means the person's. */
 function byPerson(
   file: Sheet,
-  persons: Sheet,
-  households: Households,
+  persons: Persons,
+  households: HouseholdIndex,
   schema: PersonsSchema,
+  wanted: Wanted,
   notes: string[],
-): Columns {
+): JoinedColumns {
   const { ofPerson } = households;
   const personRows = ofPerson.map((_, row) => row).filter((row) => ofPerson[row] !== NOBODY);
   const fileRows = personRows.map((row) => households.rows[ofPerson[row]]);
   const inhabited = new Set(ofPerson);
-  const empty = households.ids.filter((_, household) => !inhabited.has(household));
+  const empty = Array.from(households.rows.keys())
+    .filter((household) => !inhabited.has(household))
+    .map(households.idOf);
   notes.push(...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty)})`));
   const taken = new Set(persons.names.map((name) => name.toLowerCase()));
   const isFree = (name: string): boolean => !taken.has(name.toLowerCase());
   const hidden = file.names.filter((name) => !isFree(name) && !matchName(name, householdIds(schema)));
   if (hidden.length > 0) notes.push(`Both files have ${listSome(hidden)}; the values are those of ${persons.name}.`);
+  const own = roleColumns(persons, [["", personRows]], [], wanted);
   return {
     rows: personRows.length,
     names: [...file.names.filter(isFree), ...persons.names],
     columns: [
       ...file.columns.filter(({ name }) => isFree(name)).map((column) => pickRows(column, fileRows)),
-      ...persons.columns.map((column) => pickRows(column, personRows)),
+      ...own.columns,
     ],
+    personCodes: own.personCodes,
   };
 }
 
 /** Joins a person file to a household `file`, or without one pairs the persons among themselves. */
-export function joinPersons(file: Sheet | undefined, persons: Sheet, schema: Placed<PersonsSchema>): Joined {
+export function joinPersons(
+  file: Sheet | undefined,
+  personFile: Sheet,
+  schema: Placed<PersonsSchema>,
+  wanted: Wanted,
+  mayLack?: AbsentCategoryTest,
+): JoinedPersons {
+  const { units, roles = {}, variables = {} } = schema.value;
+  const all = withPersonVariables(personFile, schema, mayLack);
+  // A variable that marks a role or serves as an id is needed for everyone.
+  const keys = [...new Set(joiningNames(schema.value))].filter((name) => Object.hasOwn(variables, name));
+  const persons = { ...all, columns: [...all.pick(keys), ...all.columns] };
   const notes: string[] = [];
   const households = findHouseholds(file, persons, schema, notes);
-  const isByPerson = file !== undefined && Object.keys(schema.value.roles ?? {}).length === 0;
+  const isByPerson = file !== undefined && !units && Object.keys(roles).length === 0;
   const joined = isByPerson
-    ? byPerson(file, persons, households, schema.value, notes)
-    : byHousehold(file, persons, households, schema, notes);
+    ? byPerson(file, persons, households, schema.value, wanted, notes)
+    : (units ? byTaxUnit : byHousehold)(file, persons, households, schema, wanted, notes);
   const where = schema.place.describe();
   if (joined.rows === 0) {
-    throw new InputError([`${where}  No household is left. Check household_id and the roles.`, ...notes]);
+    throw new InputError([`${where}  No household is left. Check household_id, and the roles or units.`, ...notes]);
   }
   const fromPersons = new Set(isByPerson ? [] : joined.names.slice(file?.names.length));
   refuse(
@@ -161,12 +187,16 @@ export function joinPersons(file: Sheet | undefined, persons: Sheet, schema: Pla
           `${where}  Both files would give a column "${name}". Rename the role, or drop it from household_columns.`,
       ),
   );
-  const source = `${count(persons.rows, "person")}${file ? ` and ${count(file.rows, "household")}` : ""}`;
+  const source = file ? ` and ${count(file.rows, "household")}` : "";
+  const kind = units ? "tax unit" : isByPerson ? "person" : "household";
+  const dependents = joined.members
+    ? `, of whom ${count(joined.members.dependents.length, "is a dependent", "are dependents")}`
+    : "";
+  const made = `Made ${count(joined.rows, "row")}, one a ${kind}, from ${count(persons.rows, "person")}${dependents}${source}.`;
+  const origin = file ? `${file.name} joined with ${persons.name}` : persons.name;
   return {
-    sheet: { ...joined, name: file ? `${file.name} joined with ${persons.name}` : `${persons.name}, paired` },
-    notes: [
-      `Made ${count(joined.rows, "row")}, one a ${isByPerson ? "person" : "household"}, from ${source}. Row numbers from here on count these.`,
-      ...notes,
-    ],
+    ...joined,
+    name: units ? `${origin}, in tax units` : file ? origin : `${origin}, paired`,
+    notes: [`${made} Row numbers from here on count these.`, ...notes],
   };
 }

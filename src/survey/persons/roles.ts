@@ -6,7 +6,7 @@ import { count } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import type { Sheet } from "../column-rules.js";
 import type { PersonsSchema } from "../schema.js";
-import { columnIn, type Households, NOBODY } from "./households.js";
+import { type HouseholdIndex, NOBODY, requireColumn } from "./households.js";
 
 /** For each row of the result, the row of a source; -1 where there is none. */
 export type Picks = Int32Array;
@@ -26,19 +26,19 @@ function matcher(column: Column, given: readonly (string | number)[]): (row: num
 }
 
 /** For each role, each household's person in it: a row, NOBODY or SEVERAL. */
-export function castRoles(
+export function assignRoles(
   persons: Sheet,
-  households: Households,
+  households: HouseholdIndex,
   { value, place }: Placed<PersonsSchema>,
   notes: string[],
 ): Picks[] {
   const roles = Object.entries(value.roles ?? {});
   const roleOf = new Int32Array(persons.rows).fill(NOBODY);
-  const casts = mapAll(roles, ([role, marks], index) => {
+  const roleRows = mapAll(roles, ([role, marks], index) => {
     const tests = Object.entries(marks).map(([name, given]) =>
-      matcher(columnIn(persons, name, place.at("roles", role, name)), [given].flat()),
+      matcher(requireColumn(persons, name, place.at("roles", role, name)), [given].flat()),
     );
-    const cast = new Int32Array(households.ids.length).fill(NOBODY);
+    const holder = new Int32Array(households.count).fill(NOBODY);
     let isFilled = false;
     for (let row = 0; row < persons.rows; row++) {
       if (!tests.every((test) => test(row))) continue;
@@ -51,9 +51,9 @@ export function castRoles(
       roleOf[row] = index;
       isFilled = true;
       const household = households.ofPerson[row];
-      if (household !== NOBODY) cast[household] = cast[household] === NOBODY ? row : SEVERAL;
+      if (household !== NOBODY) holder[household] = holder[household] === NOBODY ? row : SEVERAL;
     }
-    if (isFilled) return cast;
+    if (isFilled) return holder;
     throw faultAt(
       place.at("roles", role),
       `Nobody in ${persons.name} has the values of "${role}". Run laborlab describe on the file to see its codes.`,
@@ -61,5 +61,5 @@ export function castRoles(
   });
   const others = roleOf.filter((role, row) => role === NOBODY && households.ofPerson[row] !== NOBODY).length;
   if (others > 0) notes.push(`Left out ${count(others, "person")} in none of the roles.`);
-  return casts;
+  return roleRows;
 }

@@ -1,0 +1,99 @@
+// One row for each tax unit, with the head's and the partner's columns side by side.
+import { type Column, pickRows } from "../../formats/table.js";
+import { EACH } from "../../formula/groups.js";
+import { mapAll } from "../../input/errors.js";
+import { count, listSome } from "../../input/phrases.js";
+import { faultAt, type Place, type Placed } from "../../input/place.js";
+import type { Sheet } from "../column-rules.js";
+import { matchName, type PersonsSchema, type UnitsSchema } from "../schema.js";
+import { type HouseholdIndex, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
+import { type JoinedColumns, roleColumns } from "./joined-columns.js";
+import type { Persons } from "./person-variables.js";
+import { formUnits } from "./units.js";
+
+/** For each household, the row that has its value of a column which its persons share. Some surveys fill it for one. */
+function sharedRows(column: Column, households: HouseholdIndex, place: Place): Int32Array {
+  const { ofPerson } = households;
+  const cells = column.kind === "text" ? column.codes : column.values;
+  const rows = new Int32Array(households.count).fill(NOBODY);
+  const disputed = new Set<number>();
+  for (let row = 0; row < cells.length; row++) {
+    const household = ofPerson[row];
+    if (household === NOBODY || (column.kind === "text" ? cells[row] < 0 : Number.isNaN(cells[row]))) continue;
+    if (rows[household] === NOBODY) rows[household] = row;
+    else if (cells[rows[household]] !== cells[row]) disputed.add(household);
+  }
+  if (disputed.size === 0) return rows;
+  throw faultAt(
+    place,
+    `"${column.name}" differs between the members of ${count(disputed.size, "household")} (id ${listSome([...disputed].map(households.idOf))}). Remove it from household_columns, and use head_${column.name}.`,
+  );
+}
+
+export function byTaxUnit(
+  file: Sheet | undefined,
+  persons: Persons,
+  households: HouseholdIndex,
+  { value, place }: Placed<PersonsSchema>,
+  wanted: (name: string) => boolean,
+  notes: string[],
+): JoinedColumns {
+  const schema = { value: value.units as UnitsSchema, place: place.at("units") };
+  const { heads, partners, unitOf, everyone, dependents } = formUnits(persons, households, schema, notes);
+  const householdOf = heads.map((row) => households.ofPerson[row]);
+  if (file) {
+    const inhabited = new Set(households.ofPerson);
+    const empty = Array.from(households.rows.keys()).filter((household) => !inhabited.has(household));
+    notes.push(
+      ...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty.map(households.idOf))})`),
+    );
+  }
+
+  const sharedPlace = place.at("household_columns");
+  const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
+  const shared = [...new Set(mapAll(sharedNames, (name) => requireColumn(persons, name, sharedPlace)))];
+  const common = [...shared.map(({ name }) => name), ...personIds(value).map((id) => matchName(id, persons.names))];
+  const ofRoles = roleColumns(
+    persons,
+    [
+      ["head", heads],
+      ["partner", partners],
+    ],
+    common,
+    wanted,
+  );
+  const atRows = (column: Column, rows: Int32Array): Column =>
+    pickRows(
+      column,
+      householdOf.map((household) => rows[household]),
+    );
+  const summed = persons.names.filter((name) => wanted(EACH + name));
+  return {
+    rows: heads.length,
+    names: [...(file?.names ?? []), ...shared.map(({ name }) => name), ...ofRoles.names],
+    columns: [
+      ...(file?.columns ?? []).filter(({ name }) => wanted(name)).map((column) => atRows(column, households.rows)),
+      ...mapAll(
+        shared.filter(({ name }) => wanted(name)),
+        (column) => atRows(column, sharedRows(column, households, sharedPlace)),
+      ),
+      ...ofRoles.columns,
+    ],
+    members: {
+      name: persons.name,
+      names: persons.names,
+      columns: persons.pick(summed),
+      units: heads.length,
+      unitOf,
+      everyone,
+      dependents,
+    },
+    personCodes: {
+      ...ofRoles.personCodes,
+      uses: [
+        ...ofRoles.personCodes.uses,
+        ...persons.codesUsedBy(summed, everyone).map((use) => ({ ...use, rows: use.rows.map((row) => unitOf[row]) })),
+      ],
+    },
+  };
+}
