@@ -1,4 +1,4 @@
-// What the job-choice model has to say about an estimate.
+// The job-choice model's own diagnostics of an estimate.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { derivative } from "../../formula/derivative.js";
@@ -38,19 +38,19 @@ function shareSatiated(structure: Structure, budget: Budget, chosen: Jobs, theta
   return sum(shares);
 }
 
-function explainIdle({ offers }: Structure, budget: Budget): string[] {
+function nonWorkerWarnings({ offers }: Structure, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
     const idle = offers[k].points || offers[k].availability ? 0 : hours.filter((h) => h === 0).length;
     return idle === 0
       ? []
       : [
-          `"${name}" does not work in ${count(idle, "household")}, but with offers.range alone exactly zero hours have no chance, and simulation will put everyone to work. Add offers.availability, use offers.points with a 0, or keep only workers with data.where.`,
+          `"${name}" does not work in ${count(idle, "household")}, but with offers.range alone exactly zero hours have zero probability, and simulation will put everyone to work. Add offers.availability, use offers.points with a 0, or keep only workers with data.where.`,
         ];
   });
 }
 
 /** Observed hours go to the nearest point however far it is, which hides points that do not suit the survey. */
-function explainPoints({ offers }: Structure, budget: Budget): string[] {
+function pointWarnings({ offers }: Structure, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
     const { points } = offers[k];
     if (!points) return [];
@@ -70,8 +70,6 @@ function explainPoints({ offers }: Structure, budget: Budget): string[] {
   });
 }
 
-const isBoxCox = ({ nodes }: Structure): boolean => nodes.some(({ name }) => name === "consumption_power");
-
 export function reviewChoices(
   structure: Structure,
   budget: Budget,
@@ -83,7 +81,7 @@ export function reviewChoices(
   const remedy =
     structure.tastes.shocks.length > 0
       ? "Try box-cox utility, with a log-normal coefficient on consumption if that is random."
-      : isBoxCox(structure)
+      : structure.utility.form === "box-cox"
         ? 'Check that the wage is pay for one hour and that nonlabor_income leaves out the workers\' earnings. Wages that are earnings over hours can also cause it: try impute_wage with "for: everyone".'
         : "Try another utility, such as box-cox.";
   const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. ${remedy}`;
@@ -91,8 +89,8 @@ export function reviewChoices(
     diagnostics: { negative_marginal_utility: share },
     notes: [finding],
     warnings: [
-      ...explainIdle(structure, budget),
-      ...explainPoints(structure, budget),
+      ...nonWorkerWarnings(structure, budget),
+      ...pointWarnings(structure, budget),
       ...(share > 0 ? [satiation] : []),
     ],
   };

@@ -16,13 +16,14 @@ import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext, Review } from "../model.js";
 import { reviewTastes, tasteParameters } from "../random-coefficients.js";
 import { withFoundStarts } from "../random-starts.js";
+import { boxCoxFailures } from "./box-cox-failures.js";
 import { type ChoiceSets, exactSets, type Fineness, IDLE_WAGE, sampledSets } from "./choice-sets.js";
 import { reviewChoices } from "./diagnostics.js";
 import { nearestOffer } from "./offers.js";
 import type { JobChoiceSpec } from "./spec.js";
 import { jobFrame, marketsAt, type Structure } from "./structure.js";
 import { byWageType, uncertainWorkers } from "./types.js";
-import { requireSoundSpan, wageParameters } from "./wage-offers.js";
+import { requireValidWageSpan, wageParameters } from "./wage-offers.js";
 
 const SAMPLED_MIXTURE =
   'Sampled alternatives are not exactly valid with random coefficients or with wage errors integrated out: the estimates are biased, the less so the more are sampled. Use "alternatives: exact".';
@@ -33,7 +34,7 @@ function defaultAlternatives({ offers }: Structure, isMixture: boolean): number 
   return offers.every((own) => own.points) ? "exact" : 50;
 }
 
-/** The budget's kinks limit the accuracy of Gauss nodes, so one range alone gets many. Each further integral takes some. */
+/** Kinks in the budget limit the accuracy of Gauss nodes, so a single range gets many. With more integrals, each gets fewer. */
 function finenessOf({ offers }: Structure, isMixture: boolean): Fineness {
   const wages = offers.filter((own) => own.wages).length;
   const isAlone = offers.filter((own) => !own.points).length === 1;
@@ -41,7 +42,7 @@ function finenessOf({ offers }: Structure, isMixture: boolean): Fineness {
   return { hours, wages: wages > 1 ? 1.2 : offers.every((own) => own.points) ? 5 : 1.6 };
 }
 
-/** The observed jobs, as they are on offer. */
+/** The observed jobs, with hours moved to the nearest point where the offers are points. */
 function chosenJobs({ offers }: Structure, budget: Budget): Jobs {
   const workers = choosers(budget);
   const hours = workers.map((worker, k) => worker.hours.map((h) => nearestOffer(offers[k], h)));
@@ -61,7 +62,7 @@ function repeated({ hours, wages }: Jobs, owners: Int32Array): Jobs {
   };
 }
 
-function settledParameters(
+function startingParameters(
   structure: Structure,
   budget: Budget,
   chosen: Jobs,
@@ -85,7 +86,7 @@ function settledParameters(
     ...tasteParameters(tastes),
   ]);
   offers.forEach(({ wages }, k) => {
-    if (wages) requireSoundSpan(wages, (node) => parameters[nodes.indexOf(node)], workers[k], sample);
+    if (wages) requireValidWageSpan(wages, (node) => parameters[nodes.indexOf(node)], workers[k], sample);
   });
   return parameters;
 }
@@ -110,7 +111,7 @@ export function jobChoiceProblem(
   const { seed, threads } = context;
   const { sample } = budget;
   const chosen = chosenJobs(structure, budget);
-  const settled = settledParameters(structure, budget, chosen, context);
+  const initial = startingParameters(structure, budget, chosen, context);
 
   const uncertain = uncertainWorkers(structure, budget);
   const hasTastes = tastes.shocks.length > 0;
@@ -119,7 +120,7 @@ export function jobChoiceProblem(
   const kind = alternatives === "exact" ? "integral" : "choice";
   const markets = marketsAt(
     structure,
-    settled.map(({ start }) => start),
+    initial.map(({ start }) => start),
   );
   function jobOn(households: Budget, jobs: Jobs): Omit<FormulaSetup, "parameters"> {
     const sets =
@@ -150,17 +151,21 @@ export function jobChoiceProblem(
       design: sample,
     };
   }
-  const started = withFoundStarts({ tastes, nodes, plainJob: () => jobOn(budget, chosen), problemWith }, settled);
+  const started = withFoundStarts({ tastes, nodes, plainJob: () => jobOn(budget, chosen), problemWith }, initial);
   const problem = problemWith(started, tastes.draws);
   return {
     ...problem,
     whenUndefined: `an undefined utility in the job that they chose (${utility.formula.place.describe()}). Most often their consumption is at or below zero, or below subsistence. Drop them with data.where, check nonlabor_income and the tax rules, or lower the subsistence level.`,
-    review({ theta }: Estimate): Review {
+    review(estimate: Estimate): Review {
+      const { theta } = estimate;
       const { notes = [], ...random } = reviewTastes(tastes, nodes, problem, theta);
       const own = reviewChoices(structure, budget, chosen, theta);
+      const workers = choosers(budget).map(({ name }, k) => ({ name, offers: structure.offers[k] }));
+      const failures = utility.form === "box-cox" ? boxCoxFailures(workers, problem, estimate) : [];
       const errors = uncertain.map(({ name }) => `The error of the imputed wage of "${name}" is integrated out.`);
       return {
         ...random,
+        ...(failures.length > 0 && { failures }),
         diagnostics: own.diagnostics,
         notes: [...own.notes, ...notes, ...errors],
         warnings: [...own.warnings, ...(isMixture && kind === "choice" ? [SAMPLED_MIXTURE] : [])],

@@ -10,6 +10,8 @@ import { type JobChoiceSpec, UTILITY_FORMS } from "./spec.js";
 
 /** v(C, h) */
 export interface Utility {
+  /** Absent if the spec writes a formula. */
+  readonly form?: (typeof UTILITY_FORMS)[number];
   readonly formula: Placed<Node>;
   readonly consumption: Input;
   readonly nodes: readonly Input[];
@@ -34,6 +36,7 @@ export function bindUtility(
   if (typeof named === "object") {
     const choosers = workers.filter((worker) => !worker.fixed);
     return {
+      form: named.form,
       consumption,
       ...namedUtility({ value: named, place: place.at("utility") }, scopeWith([]), consumption, choosers),
     };
