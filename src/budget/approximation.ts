@@ -1,4 +1,4 @@
-// Piecewise-linear stand-ins for taxes that are curved, or known only by their values.
+// Piecewise-linear approximations of taxes that are curved, or known only by their values.
 import { append, newPiecewise, type Piecewise } from "./piecewise.js";
 
 /** Some points of a household's tax, in rising order of earnings. */
@@ -23,7 +23,7 @@ const JUMP_WIDTH = 1e-13;
 const slopeOf = ({ from, to }: Chord): number => (to.tax - from.tax) / (to.earnings - from.earnings);
 const interceptOf = (chord: Chord): number => chord.from.tax - slopeOf(chord) * chord.from.earnings;
 
-/** Halves each interval whose middle is off its chord. All households are asked at once, round by round. */
+/** Halves each interval whose middle is off its chord. Each round evaluates all households in one call. */
 function knotsOf(tops: readonly number[], taxesAt: (earnings: readonly number[][]) => number[][]): Knot[][] {
   const ask = (points: readonly number[][]): Knot[][] =>
     taxesAt(points).map((taxes, i) => taxes.map((tax, k) => ({ earnings: points[i][k], tax })));
@@ -67,7 +67,7 @@ function isJump({ from, to }: Chord, top: number): boolean {
   return to.earnings - from.earnings <= JUMP_WIDTH * top && Math.abs(to.tax - from.tax) > 1e-9 * top;
 }
 
-/** Where a chord cuts the corner between two straight stretches, the earnings at that corner. */
+/** Where a chord cuts the corner between two straight segments, the earnings at that corner. */
 function cornerUnder(chord: Chord, before?: Chord, after?: Chord): number | undefined {
   if (chord.isStraight || !before?.isStraight || !after?.isStraight) return undefined;
   const corner = (interceptOf(after) - interceptOf(before)) / (slopeOf(before) - slopeOf(after));

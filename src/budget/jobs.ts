@@ -1,9 +1,9 @@
-/** Some jobs for each of a run of households: their alternatives, their choices, or points on their budget lines. */
+/** Some jobs for each of a block of consecutive households: their alternatives, their choices, or points on their budget lines. */
 export interface Jobs {
-  /** The position in the sample of the run's first household. */
+  /** The position in the sample of the block's first household. */
   readonly from: number;
   readonly households: number;
-  /** The run's i-th household has the jobs starts[i] up to starts[i + 1]. */
+  /** The block's i-th household has the jobs starts[i] up to starts[i + 1]. */
   readonly starts: Int32Array;
   /** For each worker who chooses, the hours in each job. */
   readonly hours: readonly Float64Array[];

@@ -25,7 +25,7 @@ export interface LineSegment {
   readonly jump: number;
 }
 
-export interface LinePoint {
+export interface BudgetPoint {
   readonly hours: number;
   readonly consumption: number;
   readonly net_tax: number;
@@ -42,11 +42,11 @@ export interface BudgetLine {
   readonly wage: number;
   /** Non-labor income and the other workers' earnings, before tax. */
   readonly other_income: number;
-  readonly observed: LinePoint;
+  readonly observed: BudgetPoint;
   readonly convex: boolean;
   readonly segments: readonly LineSegment[];
   readonly hull?: readonly LineSegment[];
-  readonly smoothed?: { readonly bandwidth: number; readonly points: readonly LinePoint[] };
+  readonly smoothed?: { readonly bandwidth: number; readonly points: readonly BudgetPoint[] };
   /** 0 for an exact line, otherwise the largest error in money. */
   readonly approximation_error: number;
   readonly warnings: readonly string[];
@@ -103,7 +103,7 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
   const taxAlone = budget.workCosts && taxSchedules({ ...budget, workCosts: undefined }, traced);
   const [wage, otherIncome] = [schedules.wages[i], schedules.otherIncome[i]];
   const segments = segmentsOf(schedules, i, maxHours);
-  const pointAt = (hours: number, bandwidth: number): LinePoint => {
+  const pointAt = (hours: number, bandwidth: number): BudgetPoint => {
     const earnings = wage * hours;
     const amountOn = (own: TaxSchedules): number =>
       bandwidth > 0 ? smoothedTax(own, i, earnings, bandwidth).tax : netTaxAt(own, i, earnings);
@@ -116,7 +116,7 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
       marginal_rate: smoothedTax(schedules, i, earnings, bandwidth).rate,
     };
   };
-  const curve = (bandwidth: number): LinePoint[] =>
+  const curve = (bandwidth: number): BudgetPoint[] =>
     Array.from({ length: SMOOTHED_STEPS + 1 }, (_, n) => pointAt((maxHours * n) / SMOOTHED_STEPS, bandwidth));
   return {
     title: budget.tax.title,

@@ -112,6 +112,12 @@ export function withWageFactor(budget: Budget, worker: string, factor: number): 
   return { ...budget, wageFactors: { ...budget.wageFactors, [worker]: times(before, factor) } };
 }
 
+/** The budget in which non-labor income rises by a share of its size, so that those with losses get richer too. */
+export function withHigherNonlaborIncome(budget: Budget, share: number): Budget {
+  const nonlaborIncome = budget.nonlaborIncome.map((income) => income + share * Math.abs(income));
+  return { ...budget, nonlaborIncome, isIncomeChanged: true };
+}
+
 /** Whether households have the same real wages and non-labor income under both, so that only the tax can differ. */
 export function hasSameResources(baseline: Budget, budget: Budget): boolean {
   const isSame = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-14 * Math.abs(a);

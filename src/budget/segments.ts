@@ -1,7 +1,7 @@
 // One household's exact budget line over hours, read from its tax schedule. See also hull.ts and smoothing.ts.
 import { pieceAt, type TaxSchedules } from "./schedules.js";
 
-/** A stretch of a budget line, on which consumption = virtualIncome + netWage · hours. A lone point has from = to. */
+/** A straight part of a budget line, on which consumption = virtualIncome + netWage · hours. A lone point has from = to. */
 export interface Segment {
   readonly from: number;
   readonly to: number;
@@ -37,15 +37,15 @@ export function segmentsOf(
     const virtualIncome = other + wage * hours - tax;
     segments.push({ from: hours, to: hours, netWage: 0, virtualIncome, ownsFrom: true, ownsTo: true });
   };
-  // A break that rounding has moved a hair from an end of the line is at that end.
-  const hair = 1e-12 * top;
-  let k = pieceAt(schedules, i, hair);
+  // A break that rounding has moved slightly from an end of the line is at that end.
+  const margin = 1e-12 * top;
+  let k = pieceAt(schedules, i, margin);
   let start = 0;
-  let tax = from[k] >= -hair ? atFrom[k] : intercepts[k];
+  let tax = from[k] >= -margin ? atFrom[k] : intercepts[k];
   for (let isOwned = false; ; k++) {
     const next = k + 1 < starts[i + 1] ? from[k + 1] : Infinity;
-    const end = next < top - hair ? next : top;
-    const taxAtEnd = next <= top + hair ? atFrom[k + 1] : intercepts[k] + rates[k] * end;
+    const end = next < top - margin ? next : top;
+    const taxAtEnd = next <= top + margin ? atFrom[k + 1] : intercepts[k] + rates[k] * end;
     const ownsFrom = owns(k, start, tax);
     if (!isOwned && !ownsFrom) addPoint(start / wage, tax);
     isOwned = owns(k, end, taxAtEnd);
@@ -76,10 +76,10 @@ export function jumpsBetween(before: Segment, after: Segment): boolean {
 }
 
 /**
- * The hours at which to take an end of a segment that lies at a jump. They are a hair inside it, so that the tax rules,
- * rounding as they may, put them on this side of the jump.
+ * The hours at which to take an end of a segment that lies at a jump. They are slightly inside it, so that rounding in
+ * the tax rules cannot put them on the other side of the jump.
  */
 export function insideEnd({ from, to }: Segment, end: "from" | "to"): number {
-  const hair = Math.min(1e-10 * to, (to - from) / 4);
-  return end === "from" ? from + hair : to - hair;
+  const margin = Math.min(1e-10 * to, (to - from) / 4);
+  return end === "from" ? from + margin : to - margin;
 }

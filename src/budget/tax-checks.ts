@@ -12,6 +12,7 @@ import { valuesIn } from "../survey/sample.js";
 import { namesInUse } from "../tax/tax-file.js";
 import type { TaxSystem } from "../tax/tax-system.js";
 import { type Budget, choosers, observedJobs, taxFrame, type Worker } from "./budget.js";
+import { unupratedColumnWarnings } from "./unuprated-columns.js";
 
 /** No law takes or pays twice what is earned, whereas nearly every rate in percent is above 2. */
 const ABSURD_RATE = 2;
@@ -35,8 +36,11 @@ function isMultiple(values: Float64Array, target: Float64Array): boolean {
   return ratios.length >= 10 && agreeing(ratios, ratio) > 0.9 && agreeing(own, medianOf(own)) <= 0.9;
 }
 
-/** What a column repeats of a worker's observed job, and the formula that follows the job instead. */
-function echoOf(values: Float64Array, { name, hours, wages }: Worker): [what: string, instead: string] | undefined {
+/** Which of a worker's observed outcomes a column holds, if any, and the formula to write in its place. */
+function observedOutcomeIn(
+  values: Float64Array,
+  { name, hours, wages }: Worker,
+): [what: string, instead: string] | undefined {
   if (isMultiple(values, hours)) return ["hours", `${name}.hours`];
   const earnings = hours.map((worked, i) => worked * wages[i]);
   if (isMultiple(values, earnings)) return ["earnings", `${name}.earnings`];
@@ -66,9 +70,9 @@ export function observedInPlaceOfChosen(
       if (found?.kind !== "number" || !inputsOf(found.node).every(isColumn)) return [];
       const [values] = valuesIn(budget.sample.rows, [found.node]);
       return choosers(budget).flatMap((worker) => {
-        const echo = echoOf(values, worker);
-        return echo
-          ? `${place.describe()}  "${name}" holds the observed ${echo[0]} of "${worker.name}", and so is the same in every job. To follow the job that is chosen, write ${echo[1]}.`
+        const outcome = observedOutcomeIn(values, worker);
+        return outcome
+          ? `${place.describe()}  "${name}" holds the observed ${outcome[0]} of "${worker.name}", and so is the same in every job. To follow the job that is chosen, write ${outcome[1]}.`
           : [];
       });
     }),
@@ -93,13 +97,22 @@ export function hiddenColumns(
 }
 
 /** Rates in percent, and amounts for another period than the survey's. */
-function doubtsAboutUnits(budget: Budget, formula: Node, { place }: TaxSystem): string[] {
+function unitWarnings(budget: Budget, formula: Node, { place }: TaxSystem): string[] {
   const { workers, nonlaborIncome } = budget.inputs;
+  if (workers.length === 0) return [];
   const frame = taxFrame(budget, observedJobs(budget));
   const earners = workers.map((worker) => worker.earnings);
   const incomes = [nonlaborIncome, ...earners].map((node) => [node, frame.values.get(node) as Float64Array] as const);
   const gross = budget.nonlaborIncome.map((_, i) => incomes.reduce((total, [, values]) => total + values[i], 0));
-  const slope = derivative(formula, earners[workers.findIndex((worker) => !worker.fixed)]);
+  const slope = derivative(
+    formula,
+    earners[
+      Math.max(
+        0,
+        workers.findIndex((worker) => !worker.fixed),
+      )
+    ],
+  );
   const compute = vectorFunction([formula, slope].map((node) => apply("spread", node)));
   const known = (values: Float64Array): Float64Array => values.filter((_, i) => gross[i] > 0);
   /** Net tax and marginal rates, were all incomes `factor` times as large. */
@@ -120,20 +133,20 @@ function doubtsAboutUnits(budget: Budget, formula: Node, { place }: TaxSystem): 
   }
   if (rates.length < LEAST_HOUSEHOLDS) return [];
 
-  const doubt = (finding: string): string[] => [
+  const warning = (finding: string): string[] => [
     `${place.describe()}  ${finding} The survey's median household income is ${rounded(medianOf(known(gross)))}: check that the tax's amounts are for the same period and in the same money.`,
   ];
   const transfers = -sum(netTax) / sum(known(gross));
-  if (transfers > 3) return doubt(`Net benefits are ${rounded(transfers)} times all income before tax.`);
+  if (transfers > 3) return warning(`Net benefits are ${rounded(transfers)} times all income before tax.`);
   const usual = medianOf(rates);
   const differs = (rate: number): boolean => Math.abs(rate - usual) > 1e-9;
   if (rates.filter(differs).length > 0.02 * rates.length) return [];
   const usualAt = (factor: number): number => medianOf(at(factor)[1]);
-  if (differs(usualAt(52))) return doubt("Hardly any household reaches a threshold of this tax.");
+  if (differs(usualAt(52))) return warning("Hardly any household reaches a threshold of this tax.");
   // One low threshold is an ordinary allowance. Several are a whole schedule.
   const lowRates = new Set([25, 50, 100, 200, 1000].map((divisor) => usualAt(1 / divisor)).filter(differs));
   return !differs(usualAt(1 / 12)) && lowRates.size > 1
-    ? doubt("Nearly every household is far above every threshold of this tax.")
+    ? warning("Nearly every household is far above every threshold of this tax.")
     : [];
 }
 
@@ -146,6 +159,7 @@ export function taxWarnings(budget: Budget, system: TaxSystem): string[] {
   return [
     ...observedInPlaceOfChosen(budget, rules, [...parameters, ...system.rules.keys(), "earnings", "nonlabor_income"]),
     ...hiddenColumns(rules, parameters, budget.inputs.scope.names()),
-    ...(formula ? doubtsAboutUnits(budget, formula, system) : []),
+    ...unupratedColumnWarnings(budget, system),
+    ...(formula ? unitWarnings(budget, formula, system) : []),
   ];
 }

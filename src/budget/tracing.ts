@@ -43,9 +43,9 @@ export function tracer(
   const nodes = inOrder([root], (node) => !moving.has(node));
   for (const node of nodes) if (node.op === "constant") setLine(functionOf(node), node.value, 0);
   setLine(functionOf(worker.earnings), 0, 1);
-  const still = nodes.filter((node) => !moving.has(node) && node.op !== "constant");
-  const computeStill = still.length > 0 ? vectorFunction(still) : (): Float64Array[] => [];
-  const stillFunctions = still.map(functionOf);
+  const constants = nodes.filter((node) => !moving.has(node) && node.op !== "constant");
+  const computeConstants = constants.length > 0 ? vectorFunction(constants) : (): Float64Array[] => [];
+  const constantFunctions = constants.map(functionOf);
   const steps = nodes
     .filter((node) => moving.has(node) && node.op !== "input")
     .map((node) => ({
@@ -57,9 +57,9 @@ export function tracer(
   const [hours, result] = [functionOf(worker.hours), functionOf(root)];
 
   return (frame) => {
-    const values = computeStill(frame);
+    const values = computeConstants(frame);
     return (i, wage, top) => {
-      for (let k = 0; k < values.length; k++) setLine(stillFunctions[k], values[k][i], 0);
+      for (let k = 0; k < values.length; k++) setLine(constantFunctions[k], values[k][i], 0);
       setLine(hours, 0, 1 / wage);
       let smoothedWidth = 0;
       for (const { run, first, second, out } of steps) {

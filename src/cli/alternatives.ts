@@ -40,6 +40,10 @@ export function addAlternatives(program: Command): void {
       wholeNumber(2),
     )
     .option("--max-hours <hours>", "where those hours end", aboveZero)
+    .option("--wage-points <n>", "wages in each doubling of the wage, where wages are imputed or drawn", wholeNumber(1))
+    .option("--reform <tax...>", "also the jobs under these tax files' uprating or scenarios")
+    .option("--step <share>", "the step of the elasticities that will be asked for (default: 0.01)", aboveZero)
+    .option("--no-elasticities", "leave out the jobs that only elasticities need")
     .addOption(dataOption())
     .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
     .action(run);

@@ -50,7 +50,7 @@ function budgetLineGrids(line: BudgetLine, whose: string, notes: readonly string
     notes: [
       `Consumption is at the segment's start; along it, consumption = virtual income + net wage × hours. The budget set is ${line.convex ? "convex" : "not convex"}.`,
       `The gross wage is ${significant(line.wage).text}, and other income before tax is ${money(line.other_income).text}.`,
-      `At the observed ${hours(observed.hours).text} hours, net tax is ${money(observed.net_tax).text}, consumption ${money(observed.consumption).text} and the marginal rate ${percent(observed.marginal_rate, 2).text}.`,
+      `At the observed ${hours(observed.hours).text} hours, net tax is ${money(observed.net_tax).text}, ${observed.work_costs === undefined ? "" : `work costs ${money(observed.work_costs).text}, `}consumption ${money(observed.consumption).text} and the marginal rate ${percent(observed.marginal_rate, 2).text}.`,
       ...notes,
     ],
   };

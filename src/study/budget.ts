@@ -2,18 +2,17 @@ import type { Table } from "apache-arrow";
 import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
 import { budgetUnder } from "../budget/scenario.js";
-import { withSettings } from "../estimation/parameters.js";
+import { taxWarnings } from "../budget/tax-checks.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
-import { faultAt } from "../input/place.js";
 import { requireWholeNumber } from "../input/whole-number.js";
 import type { Spec } from "../models/registry.js";
-import { reviewOfStages } from "../models/wages/stage.js";
+import { economyAtStarts, maxHoursIn } from "../specs/budgets.js";
 import { loadSpec } from "../specs/spec-file.js";
-import { openStudy, type Study, seedOf } from "../specs/study.js";
+import { openStudy, type Study } from "../specs/study.js";
 import { describeCounts } from "../survey/selection.js";
-import { loadTaxSystem, type TaxSource } from "../tax/tax-file.js";
-import { warningsOf } from "../tax/tax-system.js";
+import { loadReform, type TaxSource } from "../tax/tax-file.js";
+import { scenarioFormulas, warningsOf } from "../tax/tax-system.js";
 
 export interface BudgetOptions {
   /** The household's row in the survey, counted from 1 without the header, as messages count. */
@@ -40,42 +39,6 @@ export interface HouseholdBudget {
   readonly reform?: BudgetLine;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
-}
-
-interface HoursKeys {
-  readonly max_hours?: number;
-  readonly offers?: { readonly range?: readonly number[]; readonly points?: readonly number[] };
-}
-
-export function hoursKeysOf({ spec }: Study, worker: string): HoursKeys {
-  return (spec.value as { workers?: Record<string, HoursKeys> }).workers?.[worker] ?? {};
-}
-
-/** The most hours that the study's spec lets a worker choose. */
-export function maxHoursIn(study: Study, worker: string): number {
-  const { max_hours, offers } = hoursKeysOf(study, worker);
-  return max_hours ?? Math.max(...(offers?.range ?? offers?.points ?? [0]));
-}
-
-/** The sample's budgets after any first stage, with the model's own parameters at their starts. */
-export function budgetOf(study: Study): { baseline: Budget; hasStages: boolean; warnings: string[] } {
-  const { model, sample, spec } = study;
-  if (!model.economy) {
-    throw faultAt(spec.place.at("model"), `A ${study.name} model has no budget. Use job-choice, dagsvik or hausman.`);
-  }
-  const { stages, parameters, likelihood } = model.problem(sample, {
-    seed: seedOf(study),
-    threads: 1,
-    applyUserSettings: (defaults) => withSettings(defaults, spec.value.parameters, spec.place.at("parameters")),
-  });
-  likelihood.close();
-  const { failures, warnings, notes } = reviewOfStages(stages);
-  const starts = parameters.map(({ start }) => start);
-  return {
-    baseline: model.economy(sample, stages ?? {}, starts).baseline,
-    hasStages: notes.length > 0,
-    warnings: [...study.tax.warnings, ...failures, ...warnings],
-  };
 }
 
 function positionOf({ sample, counts }: Study, row: number): number {
@@ -108,15 +71,23 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
     if (value === undefined || (value > 0 && value < Infinity)) continue;
     throw new InputError(`The option ${name} is ${value}. Give a number above zero.`);
   }
-  const system = options.reform === undefined ? undefined : loadTaxSystem(options.reform);
-  const study = await openStudy(loadSpec(spec), { data, reforms: system && [system] });
-  const { baseline, hasStages, warnings } = budgetOf(study);
+  const loaded = loadSpec(spec);
+  const system = options.reform === undefined ? undefined : loadReform(options.reform, loaded.tax);
+  const formulas = system && scenarioFormulas(system).map(({ value }) => value);
+  const study = await openStudy(loaded, { data, reforms: system && [system], formulas });
+  const { baseline, hasStages, warnings: ofStages } = economyAtStarts(study);
+  const reformed = system && budgetUnder(baseline, system);
+  const warnings = [
+    ...ofStages,
+    ...taxWarnings(baseline, study.tax),
+    ...(reformed ? taxWarnings(reformed, system) : []),
+  ];
   const position = positionOf(study, row);
   const chooser = chooserNamed(baseline, options.worker);
   const worker = choosers(baseline)[chooser];
   const request = { chooser, wage, hull, smoothing, maxHours: maxHours ?? maxHoursIn(study, worker.name) };
   const before = lineOf(baseline, position, request);
-  const after = system && lineOf(budgetUnder(baseline, system), position, request);
+  const after = reformed && lineOf(reformed, position, request);
 
   const origin = hasStages ? "imputed by the wage equation" : "predicted by the wage equation at its start values";
   const notes = baseline.workers.flatMap((other) => {
@@ -124,6 +95,8 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
       return [`"${other.name}" stays at the observed ${Number(other.hours[position].toPrecision(6))} hours.`];
     return wage === undefined && worker.wageErrors?.[position] ? [`The wage of "${worker.name}" is ${origin}.`] : [];
   });
+  if (baseline.workCosts) notes.push("Consumption, net wages and marginal rates are after work costs.");
+  if ([baseline, reformed].some((own) => own && own.tax.prices !== 1)) notes.push("Money is in the survey's prices.");
   if (system?.balance !== undefined) {
     warnings.push(
       `"${system.balance}" is taken as the reform writes it. Only a simulation solves for its balanced value.`,
@@ -134,6 +107,14 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
     baseline: before,
     ...(after && { reform: after }),
     notes,
-    warnings: [...warnings, ...(system ? warningsOf(system) : []), ...before.warnings, ...(after?.warnings ?? [])],
+    warnings: [
+      ...new Set([
+        ...warningsOf(study.tax),
+        ...warnings,
+        ...(system ? warningsOf(system) : []),
+        ...before.warnings,
+        ...(after?.warnings ?? []),
+      ]),
+    ],
   };
 }

@@ -12,11 +12,11 @@ import { type Study, seedOf } from "../specs/study.js";
 import type { ColumnInput } from "../survey/columns.js";
 import { ruleFinder } from "../survey/schema.js";
 import { cellsOf } from "../synthesis/cells.js";
-import { dataFormulas, formulaAt, type Keyed } from "../synthesis/formulas.js";
+import { dataFormulas, formulaAt, type KeyedFormula } from "../synthesis/formulas.js";
 import { readingWarnings, reopenOn } from "../synthesis/reading.js";
 import { copyOf } from "../synthesis/resample.js";
 import { rewrite } from "../synthesis/rewrite.js";
-import { openSource, type Source } from "../synthesis/source.js";
+import { type ModelToDrawFrom, openSource } from "../synthesis/source.js";
 
 export interface SynthesizeOptions {
   /** How many to draw, with replacement, from the survey's. By default each of the survey's is used once. */
@@ -31,7 +31,7 @@ export interface SynthesizeOptions {
 
 function drawOutcomes(
   { name, model, sample }: Study,
-  { stages, theta }: Source,
+  { stages, theta }: ModelToDrawFrom,
   seed: number,
 ): { outcomes: Outcome[]; warnings: string[] } {
   if (!model.synthesize) throw new InputError(`A survey cannot be drawn from a ${name} model.`);
@@ -48,7 +48,7 @@ function withOutcomes(
 ): { columns: Column[]; notes: string[] } {
   const { table, names } = study.survey;
   const cells = cellsOf(table.numRows);
-  const drawn = outcomes.map(({ key, values }) => ({ ...(formulaAt(study, key) as Keyed), values }));
+  const drawn = outcomes.map(({ key, values }) => ({ ...(formulaAt(study, key) as KeyedFormula), values }));
   const givens = dataFormulas(study).filter((formula) => !drawn.some(({ key }) => key === formula.key));
   const ruleFor = ruleFinder(study.schema?.value ?? {}, names);
   const rangeOf = ({ name }: ColumnInput): [number, number] => {
@@ -66,7 +66,7 @@ function withOutcomes(
   return { columns, notes };
 }
 
-export async function drawSurvey(source: Source, options: SynthesizeOptions): Promise<Table> {
+export async function drawSurvey(source: ModelToDrawFrom, options: SynthesizeOptions): Promise<Table> {
   const { study } = source;
   const { seed = seedOf(study), households = study.sample.households } = options;
   requireWholeNumber("seed", seed, 0);

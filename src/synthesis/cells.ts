@@ -1,4 +1,4 @@
-// The cells of a survey that is being rewritten, with a memory of what they were.
+// The cells of a survey that is being rewritten, and their original values.
 import { inputsOf, type Node, substitute } from "../formula/graph.js";
 import { type ColumnInput, isColumn } from "../survey/columns.js";
 import { positionsWhere, valuesIn } from "../survey/sample.js";

@@ -9,7 +9,7 @@ import type { Study } from "../specs/study.js";
 import { isColumn } from "../survey/columns.js";
 import { columnsIn } from "./cells.js";
 
-export interface Keyed extends Placed<Node> {
+export interface KeyedFormula extends Placed<Node> {
   /** `workers.wife.hours` */
   readonly key: string;
 }
@@ -27,14 +27,14 @@ function textsIn(document: unknown, path: KeyPath = []): (readonly [KeyPath, str
 }
 
 /** The formula at a key of the spec, if it has that key. */
-export function formulaAt({ spec, names }: Study, path: KeyPath): Keyed | undefined {
+export function formulaAt({ spec, names }: Study, path: KeyPath): KeyedFormula | undefined {
   const formula = path.reduce<unknown>((value, key) => (value as Record<string, unknown>)?.[key], spec.value);
   if (formula === undefined) return undefined;
   return { key: path.join("."), ...bindKey(formula as Formula, spec.place.at(...path), names.data) };
 }
 
 /** Every formula of the data alone, and the parts of utility and of the tax that are. */
-export function dataFormulas(study: Study): Keyed[] {
+export function dataFormulas(study: Study): KeyedFormula[] {
   const whole = textsIn(study.spec.value).flatMap(([path]) => {
     try {
       return formulaAt(study, path) ?? [];

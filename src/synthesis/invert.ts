@@ -75,10 +75,10 @@ export function borrowCells(
   seed: number,
 ): void {
   const truths = cells.now(condition);
-  const lenders = [0, 1].map((truth) => positionsWhere(cells.length, (i) => truths[i] === truth));
+  const donors = [0, 1].map((truth) => positionsWhere(cells.length, (i) => truths[i] === truth));
   const random = randomStream(seed, "lenders");
   const sources = targets.map((target, i) =>
-    truths[i] === target ? i : (lenders[target][Math.floor(random.uniform() * lenders[target].length)] ?? -1),
+    truths[i] === target ? i : (donors[target][Math.floor(random.uniform() * donors[target].length)] ?? -1),
   );
   for (const column of columns) {
     cells.write(

@@ -8,7 +8,7 @@ import { randomStream } from "../numerics/random.js";
 import type { Study } from "../specs/study.js";
 import { groupRows, householdValues } from "../survey/design.js";
 import { columnsIn } from "./cells.js";
-import { formulaAt, type Keyed, usedColumns } from "./formulas.js";
+import { formulaAt, type KeyedFormula, usedColumns } from "./formulas.js";
 
 export interface Copy {
   readonly columns: readonly Column[];
@@ -17,27 +17,27 @@ export interface Copy {
 }
 
 /** For each synthetic row: the survey's row, and the number from 1 of its new household and its new person. */
-type Lineage = Record<"rows" | "households" | "persons", number[]>;
+type Origins = Record<"rows" | "households" | "persons", number[]>;
 
 /** Draws households with replacement; where a person makes several choices, all of them together. */
-function drawRows({ sample }: Study, person: Keyed | undefined, size: number, seed: number): Lineage {
+function drawRows({ sample }: Study, person: KeyedFormula | undefined, size: number, seed: number): Origins {
   const each = new Int32Array(sample.households).map((_, i) => i);
   const units = groupRows(each, person ? householdValues(sample.name, sample, person) : each);
   const startOf = (i: number): number => sample.starts?.[i] ?? i;
   const random = randomStream(seed, "synthetic households");
-  const lineage: Lineage = { rows: [], households: [], persons: [] };
+  const origins: Origins = { rows: [], households: [], persons: [] };
   for (let [households, persons] = [0, 1]; households < size; persons++) {
     const unit = Math.floor(random.uniform() * units.households);
     for (let u = units.starts[unit]; u < units.starts[unit + 1] && households < size; u++) {
       households++;
       for (let j = startOf(units.rows[u]); j < startOf(units.rows[u] + 1); j++) {
-        lineage.rows.push(sample.rows[j]);
-        lineage.households.push(households);
-        lineage.persons.push(persons);
+        origins.rows.push(sample.rows[j]);
+        origins.households.push(households);
+        origins.persons.push(persons);
       }
     }
   }
-  return lineage;
+  return origins;
 }
 
 function copied(study: Study, name: string, rows: Int32Array): Column {
@@ -60,13 +60,13 @@ export function copyOf(study: Study, households: number | undefined, seed: numbe
     );
   }
   const [id, group, person] = [["data", "id"], ["group"], ["person"]].map((path) => formulaAt(study, path));
-  const lineage = drawRows(study, person, households, seed);
+  const origins = drawRows(study, person, households, seed);
   const numbers = new Map<string, readonly number[]>();
   for (const key of [person, group, id]) {
     const [column] = key ? columnsIn(key.value).filter(({ name }) => !numbers.has(name)) : [];
-    if (column) numbers.set(column.name, key === person ? lineage.persons : lineage.households);
+    if (column) numbers.set(column.name, key === person ? origins.persons : origins.households);
   }
-  const rows = Int32Array.from(lineage.rows);
+  const rows = Int32Array.from(origins.rows);
   const columns = names.map((name): Column => {
     const own = numbers.get(name);
     return own ? { kind: "number", name, values: Float64Array.from(own) } : copied(study, name, rows);

@@ -6,10 +6,10 @@ import { faultAt } from "../input/place.js";
 import type { ColumnInput } from "../survey/columns.js";
 import { positionsWhere } from "../survey/sample.js";
 import { type Cells, columnsIn, misses } from "./cells.js";
-import type { Keyed } from "./formulas.js";
+import type { KeyedFormula } from "./formulas.js";
 import { borrowCells, pathTo, solveAlong } from "./invert.js";
 
-export interface Drawn extends Keyed {
+export interface Drawn extends KeyedFormula {
   /** NaN where the outcome is not seen, as a non-worker's wage is not. */
   readonly values: Float64Array;
 }
@@ -17,7 +17,7 @@ export interface Drawn extends Keyed {
 export interface Rewriting {
   readonly cells: Cells;
   readonly drawn: readonly Drawn[];
-  readonly givens: readonly Keyed[];
+  readonly givens: readonly KeyedFormula[];
   /** A column's valid range in the schema. */
   readonly rangeOf: (column: ColumnInput) => readonly [low: number, high: number];
   readonly seed: number;
@@ -51,7 +51,7 @@ function writeOutcome({ cells, drawn, givens, seed }: Rewriting, outcome: Drawn)
 }
 
 /** A cell that was not needed before, such as a non-worker's wage in hours * wage, may be missing and needed now. */
-function fillNeededCells(cells: Cells, { value: formula }: Keyed): string[] {
+function fillNeededCells(cells: Cells, { value: formula }: KeyedFormula): string[] {
   const [before, now] = [cells.before(formula), cells.now(formula)];
   const lost = positionsWhere(cells.length, (i) => Number.isFinite(before[i]) && Number.isNaN(now[i]));
   return columnsIn(formula).flatMap((column) => {
@@ -88,10 +88,10 @@ function offsetsFor(formula: Node, drawn: readonly Node[], isFree: (column: Colu
 
 function keepGivens({ cells, givens, rangeOf }: Rewriting): string[] {
   const drawn = cells.written();
-  const isTouched = ({ value }: Keyed): boolean => columnsIn(value).some((column) => drawn.includes(column));
+  const isTouched = ({ value }: KeyedFormula): boolean => columnsIn(value).some((column) => drawn.includes(column));
   const touched = givens.filter(isTouched);
   const pinned = [...drawn, ...columnsIn(...givens.filter((given) => !isTouched(given)).map(({ value }) => value))];
-  const holds = ({ value }: Keyed): boolean => misses(cells.now(value), cells.before(value)).length === 0;
+  const holds = ({ value }: KeyedFormula): boolean => misses(cells.now(value), cells.before(value)).length === 0;
   const notes = touched.flatMap((given) => fillNeededCells(cells, given));
   const shifted = new Set<ColumnInput>();
   for (const given of touched) {

@@ -15,7 +15,7 @@ import type { Vector } from "../numerics/linear-algebra.js";
 import { loadSpec } from "../specs/spec-file.js";
 import { openStudy, type Study, seedOf } from "../specs/study.js";
 
-export interface Source {
+export interface ModelToDrawFrom {
   readonly study: Study;
   readonly theta: Vector;
   readonly stages: Stages;
@@ -28,7 +28,11 @@ function isFit(source: string | Fit | Spec): source is string | Fit {
 }
 
 /** The likelihood is never evaluated, so the survey's own outcomes need not be possible under the model. */
-async function fixedSource(spec: string | Spec, data: string | Table | undefined, force?: boolean): Promise<Source> {
+async function fixedSource(
+  spec: string | Spec,
+  data: string | Table | undefined,
+  force?: boolean,
+): Promise<ModelToDrawFrom> {
   const study = await openStudy(loadSpec(spec), { data });
   const place = study.spec.place.at("parameters");
   const problem = study.model.problem(study.sample, {
@@ -51,7 +55,11 @@ async function fixedSource(spec: string | Spec, data: string | Table | undefined
   return { study, theta, stages, warnings: [...study.tax.warnings, ...failures, ...warnings] };
 }
 
-export async function openSource(source: string | Fit | Spec, data?: string | Table, force?: boolean): Promise<Source> {
+export async function openSource(
+  source: string | Fit | Spec,
+  data?: string | Table,
+  force?: boolean,
+): Promise<ModelToDrawFrom> {
   if (!isFit(source)) return fixedSource(source, data, force);
   const { fit, study, warnings } = await reopenFit(source, { data, force });
   return { study, theta: thetaOf(fit), stages: fit.stages, warnings };

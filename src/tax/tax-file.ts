@@ -12,9 +12,9 @@ import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js"
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
 import { CALCULATED_TAX, type Calculator, calculatorSchema } from "./calculators/calculator.js";
-import { fileCalculator } from "./calculators/income-file.js";
+import { fileCalculator } from "./calculators/file-calculator.js";
 import { functionCalculator, type TaxFunction } from "./calculators/tax-function.js";
-import { parameterValue, type Scenario, scenarioFormulas, type TaxSystem } from "./tax-system.js";
+import { type IncomeScenario, parameterValue, scenarioFormulas, type TaxSystem } from "./tax-system.js";
 
 const scheduleSchema = z
   .array(z.tuple([lenientNumberSchema, lenientNumberSchema]))
@@ -66,7 +66,10 @@ export type TaxFile = z.infer<typeof taxFileSchema>;
 export type TaxSource = string | TaxFile | TaxFunction;
 
 /** The names that tax and benefits depend on, and those that `others` do. */
-export function namesInUse(rules: TaxSystem["rules"], others: Scenario & Pick<TaxSystem, "report"> = {}): Set<string> {
+export function namesInUse(
+  rules: TaxSystem["rules"],
+  others: IncomeScenario & Pick<TaxSystem, "report"> = {},
+): Set<string> {
   const used = new Set([
     "tax",
     "benefits",

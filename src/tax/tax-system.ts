@@ -4,7 +4,7 @@ import { constant, type Node } from "../formula/graph.js";
 import { type Formula, tableValue } from "../formula/scope.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
-import type { Calculator } from "./calculators/calculator.js";
+import { CALCULATED_TAX, type Calculator } from "./calculators/calculator.js";
 
 /** A number, or a table of marginal rates. */
 export type TaxParameter = number | [from: number, rate: number][];
@@ -44,9 +44,9 @@ export const NO_TAX: TaxSystem = {
   warnings: [],
 };
 
-export type Scenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
+export type IncomeScenario = Pick<TaxSystem, "wageFactors" | "nonlaborIncome">;
 
-export function scenarioFormulas({ wageFactors, nonlaborIncome }: Scenario): Placed<Formula>[] {
+export function scenarioFormulas({ wageFactors, nonlaborIncome }: IncomeScenario): Placed<Formula>[] {
   return [...(wageFactors?.values() ?? []), ...(nonlaborIncome ? [nonlaborIncome] : [])];
 }
 
@@ -55,9 +55,10 @@ export function upratingOf({ uprating = {} }: TaxSystem): Uprating {
   return { prices, wages, nonlabor_income };
 }
 
-/** The parameters as formulas see them. */
-export function parameterValues({ parameters }: TaxSystem): [string, Node | Value][] {
-  return [...parameters].map(([name, { value }]) => [
+/** The parameters as formulas see them, with `uprating.prices`, `uprating.wages` and `uprating.nonlabor_income`. */
+export function parameterValues(system: TaxSystem): [string, Node | Value][] {
+  const levels = Object.entries(upratingOf(system)).map(([key, value]) => [`uprating.${key}`, { value }] as const);
+  return [...system.parameters, ...levels].map(([name, { value }]) => [
     name,
     typeof value === "number" ? constant(value) : tableValue(value),
   ]);
@@ -78,7 +79,14 @@ export function withParameter(system: TaxSystem, name: string, value: number): T
   return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
 }
 
+/** The system's uprating and scenario, with a calculator in place of its rules. */
+export function withCalculatorAlone(system: TaxSystem, calculator: Calculator): TaxSystem {
+  const rules = new Map([["tax", { value: CALCULATED_TAX, place: system.place }]]);
+  const parameters = new Map([...system.parameters].filter(([name]) => name !== "tax" && name !== "benefits"));
+  return { ...system, parameters, rules, calculator, report: [] };
+}
+
 /** To be read after the system has been used, when a calculator knows which of its answers were not exact. */
 export function warningsOf({ warnings, calculator }: TaxSystem): string[] {
-  return [...warnings, ...(calculator?.caveats() ?? [])];
+  return [...warnings, ...(calculator?.warnings() ?? [])];
 }

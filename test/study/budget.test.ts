@@ -66,3 +66,13 @@ test("the command prints the other chooser's line, and warns of an approximation
   expect(stdout).toMatch(/Budget line of husband in row 7, under US federal/);
   expect(stderr).toMatch(/not piecewise linear in earnings, so the budget line is approximated/);
 });
+
+test("it checks both tax systems as a simulation does", async () => {
+  const percent = { rules: { tax: "25 * earnings" } };
+  await expect(budget(spec, { row: 2, data, reform: percent })).rejects.toThrow("Write a rate of 25% as 0.25");
+  await expect(budget({ ...spec, tax_system: percent }, { row: 2, data })).rejects.toThrow(
+    "Write a rate of 25% as 0.25",
+  );
+  const reform = { parameters: { other: 0.1 }, rules: { tax: "other * other" } };
+  expect((await budget(spec, { row: 2, data, reform })).warnings.join()).toContain("hides the column");
+});

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { alternatives, estimate, loadFit, saveFit, simulate } from "../../src/index.js";
-import { gridOf, Reach, taxOn } from "../../src/tax/calculators/income-grid.js";
+import { IncomeGrid } from "../../src/tax/calculators/income-grid.js";
 import { expectNear } from "../support/gradients.js";
 import { folderWith, laborlab, PSID } from "../support/studies.js";
 
@@ -28,18 +28,11 @@ const COUPLES = {
   utility: "a * log(consumption) + b * wife.hours / 1000 + c * husband.hours / 1000",
   parameters: { a: 1, b: 0, c: 0 },
 };
-const HAUSMAN = {
-  ...SAMPLE,
-  model: "hausman",
-  workers: { wife: { ...WIFE, max_hours: 5000 }, husband: { hours: "hhours", wage: "hwage", fixed: true } },
-  covariates: ["youngkids"],
-  parameters: { beta_precision: { fixed: 100 } },
-};
 const QUICK = { intervals: 0, draws: 2 };
 
 /** Plays the outside program: it answers in cents, in another order. */
 async function calculated(spec, rate, edit = (lines) => lines) {
-  const jobs = await alternatives(spec, { keep: ["oldkids"] });
+  const jobs = await alternatives(spec, { keep: ["oldkids"], elasticities: false });
   const lines = jobs.toArray().map((job) => {
     const cells = Object.values(job.toJSON());
     return [...cells, (job.gross_income - law(rate, job.gross_income, job.oldkids)).toFixed(2)].join();
@@ -80,20 +73,12 @@ describe("incomes from another program", () => {
     expectNear(got.equivalent_variation.mean, wanted.equivalent_variation.mean, 0, 0.02);
     expect(got.warnings.join()).not.toContain("incomes.csv");
 
-    const raise = await simulate(fit, {
-      reform: { wage_factors: { wife: 1.1 }, nonlabor_income: "nonlabor_income + 9" },
-      ...QUICK,
-    });
-    expect(raise.warnings.join()).toMatch(/straight between its jobs and beyond.*count as untaxed/);
+    const raise = (reform) => simulate(fit, { reform, ...QUICK });
+    await expect(raise({ wage_factors: { wife: 1.1 } })).rejects.toThrow(/no wage near it.*--reform/);
+    await expect(raise({ nonlabor_income: "nonlabor_income + 9" })).rejects.toThrow(/cannot say how.*--reform/);
 
     appendFileSync(baseline, "\n");
     await expect(simulate(fit, { reform: rules(0.2) })).rejects.toThrow("has changed since the model was estimated");
-  });
-
-  it("come close for a model of continuous hours, and say that they are not exact", async () => {
-    const fit = await estimate({ ...HAUSMAN, tax_system: { calculator: { file: await calculated(HAUSMAN, 0.3) } } });
-    expectSameFit(fit, await estimate({ ...HAUSMAN, tax_system: rules(0.3) }), 1e-4);
-    expect(fit.diagnostics.warnings.join()).toContain("straight between its jobs");
   });
 
   it.each([
@@ -126,18 +111,18 @@ describe("incomes from another program", () => {
 
   it("are interpolated exactly where the tax is bilinear", () => {
     const tax = (a, b) => 0.1 * a + 0.3 * b + 1e-5 * a * b;
-    const jobs = [0, 900, 2000].flatMap((a) => [500, 0].map((b) => [a, b]));
-    const grid = gridOf(
-      [0, 1].map((k) => Float64Array.from(jobs, (job) => job[k])),
-      Float64Array.from(jobs, (job) => tax(...job)),
-      0,
+    const work = (...earned) => earned.map((earnings) => ({ hours: earnings / 10, earnings }));
+    const grid = new IncomeGrid(
+      [0, 900, 2000].flatMap((a) => [500, 0].map((b) => ({ work: work(a, b), tax: tax(a, b) }))),
     );
-    for (const [a, b, reach] of [
-      [900, 500, Reach.onGrid],
-      [1000, 20, Reach.between],
-      [2500, 0, Reach.beyond],
+    for (const [a, b, isInterpolated, isExtrapolated] of [
+      [900, 500, false, false],
+      [1000, 20, true, false],
+      [2500, 0, true, true],
     ]) {
-      expect(taxOn(grid, [a, b])).toEqual({ tax: expect.closeTo(tax(a, b), 10), reach });
+      const accuracy = { isInterpolated: false, isExtrapolated: false, largestJump: 0 };
+      expect(grid.taxAt(work(a, b), accuracy)).toBeCloseTo(tax(a, b), 10);
+      expect(accuracy).toEqual({ isInterpolated, isExtrapolated, largestJump: 0 });
     }
   });
 });

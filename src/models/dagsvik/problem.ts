@@ -58,6 +58,9 @@ function reviewWith({ households, schedules }: Setting, { theta }: Estimate, own
   };
 }
 
+const SMOOTHED_CALCULATOR =
+  'Smoothing averages the tax over negative earnings too, where a calculator is continued straight and rules are not. Under a joint tax the estimates differ from those by rules. "likelihood: binned" needs no smoothing.';
+
 function firstOrderProblem(setting: Setting): ModelProblem {
   const { structure, households, schedules, context } = setting;
   const { budget } = households;
@@ -97,6 +100,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
     return reviewWith(setting, estimate, {
       warnings: [
         ...(off.length > 0 ? [warning] : []),
+        ...(bandwidth > 0 && !budget.tax.formula ? [SMOOTHED_CALCULATOR] : []),
         ...(bandwidth === 0 && !isLinear(schedules) ? [ignored] : explainBunching(bunching)),
         ...explainSensitivity(fits, parameters, estimate),
       ],

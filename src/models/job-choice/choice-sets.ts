@@ -3,7 +3,7 @@ import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import type { Sample } from "../../survey/sample.js";
-import { hasIdleBesideRange, type Offers, piecesOf, quadratureOf } from "./offers.js";
+import { hasNonWorkBesideRange, type Offers, quadratureOf, splitRange } from "./offers.js";
 import { logWageRule, type WageSpan } from "./wage-offers.js";
 
 export interface ChoiceSet extends Jobs {
@@ -134,7 +134,7 @@ function proposalOf(bins: readonly Bin[], observed: Float64Array): Proposal {
 
 function hoursBins(offers: Offers): Bin[] {
   if (offers.points) return offers.points.map((point) => [point, point]);
-  return [...(hasIdleBesideRange(offers) ? [[0, 0] as const] : []), ...piecesOf(offers, BINS)];
+  return [...(hasNonWorkBesideRange(offers) ? [[0, 0] as const] : []), ...splitRange(offers, BINS)];
 }
 
 /** McFadden's sample: the chosen job and `size` - 1 draws from q, with -log q added to all, the chosen one too. */
@@ -147,7 +147,7 @@ export function sampledSets(
 ): ChoiceSets {
   const proposals = markets.map(({ offers, span }, k) => {
     const observed = chosen.wages?.[k]?.map(Math.log);
-    const bins = span && piecesOf({ edges: [span.lowest, span.highest].map(Math.log) }, BINS);
+    const bins = span && splitRange({ edges: [span.lowest, span.highest].map(Math.log) }, BINS);
     return {
       hours: proposalOf(hoursBins(offers), chosen.hours[k]),
       logWages: bins &&

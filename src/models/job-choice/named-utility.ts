@@ -1,5 +1,5 @@
 // Box-Cox, quadratic and translog utility, in consumption and leisure as multiples of their typical values.
-// That scaling makes the starts sound in any units, and keeps a Box-Cox weight from trading off against its power.
+// That scaling makes the start values suitable in any units, and keeps a Box-Cox weight from trading off against its power.
 
 import { fixedParameter, freeParameter, type Parameter } from "../../estimation/parameters.js";
 import { add, boxcox, divide, log, multiply, power, subtract } from "../../formula/algebra.js";
@@ -25,7 +25,7 @@ interface NamedUtility {
   defaults(typical: Typical): Parameter[];
 }
 
-/** All the hours of a day, week, month or year: the shortest of these periods that has room for the offers. */
+/** All the hours of a day, week, month or year: the shortest of these periods that is longer than every offer. */
 function timeEndowment({ mostOffered }: Typical): number {
   return [24, 168, 730, 8760].find((hours) => hours > mostOffered) ?? 2 * mostOffered;
 }
@@ -133,6 +133,6 @@ export function namedUtility(
   return {
     formula: { value: add(...core, ...extra), place },
     nodes: all.map(([node]) => node),
-    defaults: (typical) => all.map(([, settle]) => settle(typical)),
+    defaults: (typical) => all.map(([, defaultFor]) => defaultFor(typical)),
   };
 }

@@ -41,7 +41,7 @@ function logHeight(peaks: readonly Peak[], hours: Operand): Node {
 function logArea(offers: Pick<Offers, "points" | "edges" | "peaks">): Node {
   const parts =
     offers.points?.filter((point) => point > 0).map((point) => [point, 1]) ??
-    piecesOf(offers, 1).map(([from, to]) => [from, to - from]);
+    splitRange(offers, 1).map(([from, to]) => [from, to - from]);
   return log(add(...parts.map(([hours, width]) => multiply(width, exp(logHeight(offers.peaks, hours))))));
 }
 
@@ -115,7 +115,7 @@ export function nearestOffer({ points }: Offers, hours: number): number {
 }
 
 /** Splits the offers into pieces at the edges, and further so that none is longer than `1/parts` of the range. */
-export function piecesOf({ edges }: Pick<Offers, "edges">, parts: number): [from: number, to: number][] {
+export function splitRange({ edges }: Pick<Offers, "edges">, parts: number): [from: number, to: number][] {
   const longest = (edges[edges.length - 1] - edges[0]) / parts;
   return edges.slice(1).flatMap((end, i) => {
     const pieces = Math.ceil((end - edges[i]) / longest - 1e-9);
@@ -125,7 +125,7 @@ export function piecesOf({ edges }: Pick<Offers, "edges">, parts: number): [from
 }
 
 /** Whether not working is an alternative beside a range of hours. */
-export function hasIdleBesideRange({ points, availability }: Offers): boolean {
+export function hasNonWorkBesideRange({ points, availability }: Offers): boolean {
   return !points && availability !== undefined;
 }
 
@@ -134,10 +134,10 @@ export function quadratureOf(offers: Offers, nodes: number): QuadratureRule {
   const { points, edges } = offers;
   if (points) return { nodes: Float64Array.from(points), weights: new Float64Array(points.length).fill(1) };
   const whole = edges[edges.length - 1] - edges[0];
-  const rules = piecesOf(offers, 1).map(([from, to]) =>
+  const rules = splitRange(offers, 1).map(([from, to]) =>
     gaussLegendre(Math.max(Math.ceil(nodes / 20), Math.ceil((nodes * (to - from)) / whole)), from, to),
   );
-  if (hasIdleBesideRange(offers)) rules.unshift({ nodes: Float64Array.of(0), weights: Float64Array.of(1) });
+  if (hasNonWorkBesideRange(offers)) rules.unshift({ nodes: Float64Array.of(0), weights: Float64Array.of(1) });
   const joined = (key: keyof QuadratureRule): Float64Array =>
     Float64Array.from(rules.flatMap((rule) => [...rule[key]]));
   return { nodes: joined("nodes"), weights: joined("weights") };

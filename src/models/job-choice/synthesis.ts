@@ -1,4 +1,4 @@
-// Draws a survey the long way: list jobs, add an extreme-value error to the utility of each, and take the best.
+// Draws a survey by plain utility maximization: list jobs, add an extreme-value error to the utility of each, and take the best.
 //
 // A range of hours or wages is cut into narrow cells. Each household is offered one job at a random place in each, which
 // stands for all the cell's offers: the best of n errors is one error plus log n.
@@ -16,7 +16,7 @@ import { runsOf, valuesIn } from "../../survey/sample.js";
 import { indexValues, type LinearIndex } from "../linear-index.js";
 import type { Outcome } from "../model.js";
 import { explainStranded } from "./odds.js";
-import { type Offers, piecesOf } from "./offers.js";
+import { type Offers, splitRange } from "./offers.js";
 import { jobFrame, type Structure } from "./structure.js";
 import { spanAt } from "./wage-offers.js";
 
@@ -47,7 +47,7 @@ function listerOf(
   fineness: (typeof CELLS)[number],
 ): Lister {
   const valuesOf = (index: LinearIndex): Float64Array => indexValues(index, index.coefficients.map(valueOfNode), rows);
-  const cells = (offers.points?.map((point) => [point, point]) ?? piecesOf(offers, fineness.hours)).map(
+  const cells = (offers.points?.map((point) => [point, point]) ?? splitRange(offers, fineness.hours)).map(
     ([from, to]) => {
       const peaks = offers.peaks.filter((peak) => peak.from <= from && from < peak.to);
       return { from, to, count: (to - from || 1) * Math.exp(sum(peaks.map(({ node }) => valueOfNode(node)))) };
@@ -113,7 +113,7 @@ export function synthesizeJobs(structure: Structure, budget: Budget, theta: Vect
   const computeUtility = vectorFunction([apply("spread", utility.formula.value)]);
 
   const [hours, wages] = [0, 1].map(() => workers.map(() => new Float64Array(sample.households)));
-  const stranded: number[] = [];
+  const infeasible: number[] = [];
   for (const [from, to] of runsOf(sample.households, size)) {
     const streams = Array.from({ length: to - from }, (_, i) => randomStream(seed, "synthesis", from + i));
     const jobs = combine(
@@ -134,14 +134,14 @@ export function synthesizeJobs(structure: Structure, budget: Budget, theta: Vect
         const own = utilities[j] + jobs.logCounts[j] + random.gumbel();
         if (own > best) [taken, best] = [j, own];
       }
-      if (taken < 0) stranded.push(from + i);
+      if (taken < 0) infeasible.push(from + i);
       workers.forEach((_, k) => {
         hours[k][from + i] = jobs.hours[k][taken];
         wages[k][from + i] = jobs.hours[k][taken] > 0 ? jobs.wages[k][taken] : Number.NaN;
       });
     });
   }
-  if (stranded.length > 0) throw new InputError(explainStranded(sample, stranded));
+  if (infeasible.length > 0) throw new InputError(explainStranded(sample, infeasible));
 
   return structure.workforce.workers
     .filter((worker) => !worker.fixed)

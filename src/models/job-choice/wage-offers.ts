@@ -93,13 +93,13 @@ export function wageParameters(offers: WageOffers, worker: Worker, sample: Sampl
 }
 
 /** Refuses a span that is not fixed, is empty, or leaves out an observed wage, and wages without a spread. */
-export function requireSoundSpan(
+export function requireValidWageSpan(
   offers: WageOffers,
-  settled: (node: Input) => Parameter,
+  parameterOf: (node: Input) => Parameter,
   worker: Worker,
   sample: Sample,
 ): void {
-  const [lowest, highest, sigma] = [offers.lowest, offers.highest, offers.sigma].map(settled);
+  const [lowest, highest, sigma] = [offers.lowest, offers.highest, offers.sigma].map(parameterOf);
   const ends = `${lowest.name} and ${highest.name}`;
   if (!lowest.fixed || !highest.fixed || !(0 < lowest.start && lowest.start < highest.start)) {
     throw faultAt(offers.place, `${ends} are not estimated. Write {fixed: value}, above 0 and in that order.`);

@@ -32,5 +32,5 @@ export interface Calculator {
   /** Tax less benefits in each job. Money is in the prices of the calculator's own year. */
   netTax(inputs: TaxInputs, frame: TaxFrame): Float64Array;
   /** Where the answers that it has given so far were not exact. */
-  caveats(): string[];
+  warnings(): string[];
 }

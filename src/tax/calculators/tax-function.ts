@@ -87,7 +87,7 @@ export function functionCalculator(name: string, place: Place, known?: TaxFuncti
       );
     },
     netTax: (inputs, frame) => netTaxBy(tax as TaxFunction, place, inputs, frame),
-    caveats: () => [],
+    warnings: () => [],
   };
 }
 

@@ -1,0 +1,63 @@
+// A study's budgets without an estimate.
+import type { Budget } from "../budget/budget.js";
+import { withSettings } from "../estimation/parameters.js";
+import { faultAt } from "../input/place.js";
+import type { Economy, ModelProblem } from "../models/model.js";
+import { reviewOfStages } from "../models/wages/stage.js";
+import { type Study, seedOf } from "./study.js";
+
+export interface HoursKeys {
+  readonly max_hours?: number;
+  readonly offers?: {
+    readonly range?: readonly number[];
+    readonly points?: readonly number[];
+    readonly wage_covariates?: unknown;
+  };
+}
+
+export function hoursKeysOf({ spec }: Study, worker: string): HoursKeys {
+  return (spec.value as { workers?: Record<string, HoursKeys> }).workers?.[worker] ?? {};
+}
+
+/** The most hours that the study's spec lets a worker choose. */
+export function maxHoursIn(study: Study, worker: string): number {
+  const { max_hours, offers } = hoursKeysOf(study, worker);
+  return max_hours ?? Math.max(...(offers?.range ?? offers?.points ?? [0]));
+}
+
+export interface UnestimatedEconomy {
+  readonly economy: Economy;
+  readonly baseline: Budget;
+  /** The start values of the model's parameters. */
+  readonly starts: readonly number[];
+  readonly hasStages: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** The economy after any first stage, at the start values. `use` sees the likelihood before it is closed. */
+export function economyAtStarts(study: Study, use?: (problem: ModelProblem) => void): UnestimatedEconomy {
+  const { model, sample, spec } = study;
+  if (!model.economy) {
+    throw faultAt(spec.place.at("model"), `A ${study.name} model has no budget. Use job-choice, dagsvik or hausman.`);
+  }
+  const problem = model.problem(sample, {
+    seed: seedOf(study),
+    threads: 1,
+    applyUserSettings: (defaults) => withSettings(defaults, spec.value.parameters, spec.place.at("parameters")),
+  });
+  try {
+    use?.(problem);
+  } finally {
+    problem.likelihood.close();
+  }
+  const { failures, warnings, notes } = reviewOfStages(problem.stages);
+  const starts = problem.parameters.map(({ start }) => start);
+  const economy = model.economy(sample, problem.stages ?? {}, starts);
+  return {
+    economy,
+    baseline: economy.baseline,
+    starts,
+    hasStages: notes.length > 0,
+    warnings: [...failures, ...warnings],
+  };
+}
