@@ -1,5 +1,7 @@
+import { along } from "../estimation/information.js";
+import { embed } from "../estimation/problem.js";
 import type { Stages } from "../models/model.js";
-import { cholesky, dot, submatrix, times, transpose, type Vector } from "../numerics/linear-algebra.js";
+import { cholesky, dot, type Rows, step, submatrix, transpose, type Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
 import { sum } from "../numerics/statistics.js";
 import { type Fit, thetaOf } from "./fit.js";
@@ -10,9 +12,18 @@ export interface ParameterDraw {
   readonly stages: Stages;
 }
 
+/** One column of a Cholesky factor of the estimates' covariance. */
+export interface ErrorDirection {
+  /** The move of θ for a step of 1. */
+  readonly change: Vector;
+  readonly movesStages: boolean;
+  /** The estimates after a step of this length. They hold the fit's own `stages` unless the direction moves them. */
+  at(step: number): ParameterDraw;
+}
+
 const MOST_REDRAWS = 10_000;
 
-/** Turns normal draws so that their mean is exactly 0 and their covariance exactly I, which makes few go far. */
+/** Moment-matches normal draws to a mean of 0 and a covariance of I, so that fewer are needed. */
 function standardized(draws: readonly Vector[]): readonly Vector[] {
   const columns = transpose(draws).map((column) => column.map((z) => z - sum(column) / column.length));
   const covariance = columns.map((a) => columns.map((b) => dot(a, b) / (draws.length - 1)));
@@ -30,31 +41,56 @@ export function replicatesOf({ bootstrap, converged }: Fit): readonly ParameterD
   return converged ? bootstrap?.replicates : undefined;
 }
 
+/** The columns of L in L L′ = V: one for each estimate that has a variance, or none if V is no covariance. */
+function choleskyColumns(covariance: Rows): Vector[] {
+  const free = [...covariance.keys()].filter((k) => covariance[k][k] > 0);
+  const errors = free.map((k) => Math.sqrt(covariance[k][k]));
+  // Clustered errors with few clusters have a singular covariance, which the small addition lets through.
+  const factor = cholesky(
+    submatrix(covariance, free).map((row, a) => row.map((c, b) => c / (errors[a] * errors[b]) + (a === b ? 1e-10 : 0))),
+  );
+  if (!factor) return [];
+  return free.map((_, b) =>
+    embed(
+      factor.map((row, a) => errors[a] * (row[b] ?? 0)),
+      free,
+      covariance.length,
+    ),
+  );
+}
+
+/**
+ * For the delta method, in a fit without segments: the variance of any figure is the sum of its squared derivatives
+ * along these directions. There are none if the fit has no covariance.
+ */
+export function errorDirections(fit: Fit): ErrorDirection[] {
+  const theta = thetaOf(fit);
+  return choleskyColumns(fit.covariance ?? []).map((change) => ({
+    change,
+    movesStages: false,
+    at: (length: number): ParameterDraw => ({ theta: step(theta, length, change), stages: fit.stages }),
+  }));
+}
+
 /**
  * Draws from the normal distribution of the estimates, cut off at the parameters' bounds. Fixed parameters, those on a
  * bound, and earlier stages stay as they are. There are none if the fit has no covariance.
  */
 export function parameterDraws(fit: Fit, count: number, seed: number): ParameterDraw[] {
-  const { covariance, parameters, stages } = fit;
-  const free = [...parameters.keys()].filter((k) => covariance && covariance[k][k] > 0);
-  if (!covariance || free.length === 0 || count === 0) return [];
-  const errors = free.map((k) => Math.sqrt(covariance[k][k]));
-  // Clustered errors with few clusters have a singular covariance, which the nudge lets through.
-  const factor = cholesky(
-    submatrix(covariance, free).map((row, a) => row.map((c, b) => c / (errors[a] * errors[b]) + (a === b ? 1e-10 : 0))),
-  );
-  if (!factor) return [];
-  const thetaAt = (normals: Vector): number[] => {
-    const theta = thetaOf(fit);
-    for (const [n, move] of times(factor, normals).entries()) theta[free[n]] += errors[n] * move;
-    return theta;
-  };
+  const { parameters, stages } = fit;
+  const columns = choleskyColumns(fit.covariance ?? []);
+  if (columns.length === 0 || count === 0) return [];
+  const estimates = thetaOf(fit);
+  const thetaAt = (normals: Vector): number[] => step(estimates, 1, along(columns, normals, estimates.length));
   const isInside = (theta: Vector): boolean =>
-    free.every((k) => theta[k] > (parameters[k].lower ?? -Infinity) && theta[k] < (parameters[k].upper ?? Infinity));
+    parameters.every(
+      ({ lower, upper }, k) =>
+        theta[k] === estimates[k] || (theta[k] > (lower ?? -Infinity) && theta[k] < (upper ?? Infinity)),
+    );
   const streams = Array.from({ length: count }, (_, draw) => randomStream(seed, "parameters", draw));
-  return standardized(streams.map((random) => free.map(random.normal))).flatMap((first, draw) => {
+  return standardized(streams.map((random) => columns.map(random.normal))).flatMap((first, draw) => {
     for (let tries = 0; tries < MOST_REDRAWS; tries++) {
-      const theta = thetaAt(tries === 0 ? first : free.map(streams[draw].normal));
+      const theta = thetaAt(tries === 0 ? first : columns.map(streams[draw].normal));
       if (isInside(theta)) return [{ theta, stages }];
     }
     return [];
