@@ -1,5 +1,6 @@
 // The public library. Every name here is a promise.
 
+export { SegmentError } from "./fits/estimate-segments.js";
 export type { Fit } from "./fits/fit.js";
 export { loadFit, saveFit } from "./fits/fit-file.js";
 export type { HypothesisTest } from "./fits/hypotheses/hypothesis.js";
@@ -8,7 +9,7 @@ export { waldTest } from "./fits/hypotheses/wald-test.js";
 export { InputError, UntrustworthyFitError } from "./input/errors.js";
 export { type Evidence, evidence } from "./lifecycle/evidence/evidence.js";
 export { type LifecycleOptions, type LifecycleResult, type LifecycleSpec, lifecycle } from "./lifecycle/lifecycle.js";
-export type { Spec } from "./models/registry.js";
+export type { AnySpec, SegmentedSpec, Spec, StaticSpec } from "./models/registry.js";
 export type { SlurmOptions } from "./parallel/slurm-commands.js";
 export type { ReportOptions } from "./report/page/findings.js";
 export { type Report, report } from "./report/page/report.js";

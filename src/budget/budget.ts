@@ -16,6 +16,8 @@ export interface Worker {
   readonly fixed: boolean;
   readonly hours: Float64Array;
   readonly wages: Float64Array;
+  /** A fixed worker's earnings, where the spec gives those in place of a wage. They need no hours. */
+  readonly earnings?: Float64Array;
   /**
    * Where wages are imputed, the s.d. of log wage around the log of `wages`; 0 where the observed wage is used. An
    * imputed wage is the median of a log-normal offer, not conditional on whether the worker works.
@@ -88,7 +90,8 @@ function earningsOf(
     const factor = factors ? factors[jobs.from + i] : 1;
     const wage = worker.wages[jobs.from + i];
     for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
-      if (hours[j] !== 0) earnings[j] = hours[j] * (wages ? wages[j] : wage) * factor;
+      if (worker.earnings) earnings[j] = worker.earnings[jobs.from + i] * factor;
+      else if (hours[j] !== 0) earnings[j] = hours[j] * (wages ? wages[j] : wage) * factor;
     }
   }
   return earnings;

@@ -1,11 +1,11 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import { InputError } from "../input/errors.js";
 import { displayPath, readSmallFile, writeAtomically } from "../input/files.js";
-import { faultAt, namedPlace } from "../input/place.js";
+import { faultAt, namedPlace, type Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import type { CommonSpec } from "../models/spec.js";
 import { withSchemaPaths } from "../survey/schema.js";
-import { type Fit, fitSchema, LATEST_FIT_FORMAT } from "./fit.js";
+import { type Fit, fitSchema, LATEST_FIT_FORMAT, type SegmentEstimate } from "./fit.js";
 
 export function withPaths(fit: Fit, convert: (path: string) => string): Fit {
   const spec = structuredClone(fit.spec) as Partial<CommonSpec>;
@@ -26,12 +26,28 @@ function parseFit(path: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch {
-    const remedy = /^model:/m.test(text)
+    const remedy = /^(model|segments|workers):/m.test(text)
       ? `It looks like a spec: run "laborlab estimate ${displayPath(path)}" first, and name the file that it writes.`
       : text.trimStart().startsWith("{")
         ? 'It is not whole JSON. Write it again with "laborlab estimate".'
         : 'It is not JSON. Name the NAME.fit.json that "laborlab estimate" wrote.';
     throw new InputError(`${displayPath(path)} is not a fitted model. ${remedy}`);
+  }
+}
+
+function checkSizes(fit: SegmentEstimate, place: Place): void {
+  const size = fit.parameters.length;
+  if (fit.covariance && (fit.covariance.length !== size || fit.covariance.some((row) => row.length !== size))) {
+    throw faultAt(
+      place.at("covariance"),
+      `This must have ${size} rows and columns, one for each parameter. Estimate the model again.`,
+    );
+  }
+  if (fit.bootstrap?.replicates.some(({ theta }) => theta.length !== size)) {
+    throw faultAt(
+      place.at("bootstrap", "replicates"),
+      `Each must have ${size} values, one for each parameter. Estimate the model again.`,
+    );
   }
 }
 
@@ -50,19 +66,8 @@ export function loadFit(path: string): Fit {
     );
   }
   const { value: fit, place } = validate(fitSchema, { value, place: namedPlace(name) });
-  const size = fit.parameters.length;
-  if (fit.covariance && (fit.covariance.length !== size || fit.covariance.some((row) => row.length !== size))) {
-    throw faultAt(
-      place.at("covariance"),
-      `This must have ${size} rows and columns, one for each parameter. Estimate the model again.`,
-    );
-  }
-  if (fit.bootstrap?.replicates.some(({ theta }) => theta.length !== size)) {
-    throw faultAt(
-      place.at("bootstrap", "replicates"),
-      `Each must have ${size} values, one for each parameter. Estimate the model again.`,
-    );
-  }
+  checkSizes(fit, place);
+  for (const [segment, own] of Object.entries(fit.segments ?? {})) checkSizes(own, place.at("segments", segment));
   return withPaths(fit, (inner) => resolve(dirname(path), inner));
 }
 

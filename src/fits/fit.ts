@@ -4,7 +4,7 @@ import { inferenceSchema, parameterSchema } from "../models/results.js";
 import { stagesSchema } from "../models/wages/stage.js";
 import { REPLICATION_METHODS } from "../survey/replicate-weights.js";
 
-/** A fit has the lowest format that can hold it: 2 only with errors from replicate weights. */
+/** A fit has the lowest format that can hold it: 2 only with segments, no model of choice, or replicate weights. */
 export const LATEST_FIT_FORMAT = 2;
 
 const texts = z.array(z.string()).readonly();
@@ -34,7 +34,7 @@ const bootstrapSchema = z.object({
     .describe("The others, in the order in which they were drawn"),
 });
 
-export const fitSchema = z.object({
+const unsegmentedSchema = z.object({
   format: z.literal([1, LATEST_FIT_FORMAT]),
   version: z.string().describe("The version of laborlab that wrote the file"),
   model: z.string(),
@@ -85,6 +85,16 @@ export const fitSchema = z.object({
     .describe("Present if the standard errors come from replicate weights"),
 });
 
+const segmentEstimateSchema = unsegmentedSchema.omit({ format: true, version: true, data: true, spec: true });
+
+export const fitSchema = unsegmentedSchema.extend({
+  segments: z
+    .record(z.string(), segmentEstimateSchema)
+    .optional()
+    .describe("Each segment's own estimate. The keys above then hold their sums, and their parameters as SEGMENT.NAME"),
+});
+
+export type SegmentEstimate = z.infer<typeof segmentEstimateSchema>;
 export type Fit = z.infer<typeof fitSchema>;
 export type Bootstrap = z.infer<typeof bootstrapSchema>;
 export type FittedParameter = z.infer<typeof parameterSchema>;

@@ -35,7 +35,7 @@ export function recordFit(
   const isTooSmall = failures.length > 0 && observations < 5 * estimated;
   const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
   const fit: Fit = {
-    format: 1,
+    format: study.name === "static" ? 2 : 1,
     version: VERSION,
     model: study.name,
     title: study.spec.value.title ?? null,

@@ -13,7 +13,7 @@ const USES: Readonly<Record<FileKind, string>> = {
 function kindOf(document: unknown): FileKind | undefined {
   if (typeof document !== "object" || document === null) return undefined;
   if ("log_likelihood" in document) return "fitted model";
-  if ("model" in document) return "spec";
+  if ("model" in document || "segments" in document || "workers" in document) return "spec";
   if ("rules" in document || "extends" in document) return "tax file";
   return "columns" in document ? "schema" : undefined;
 }

@@ -1,8 +1,8 @@
 // The part of a spec that the models of labor supply share: who works, at what wage, under which tax.
 import { z } from "zod";
-import type { Budget } from "../budget/budget.js";
+import type { Budget, Worker } from "../budget/budget.js";
 import { bindWorkCosts } from "../budget/work-costs.js";
-import { and, less, not, select } from "../formula/algebra.js";
+import { and, divide, less, not, select } from "../formula/algebra.js";
 import { ALTERNATIVE, HOUSEHOLD, input, type Node } from "../formula/graph.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";
 import { mapAll } from "../input/errors.js";
@@ -21,7 +21,8 @@ import { wageEquationsIn } from "./wages/stage.js";
 
 export const workerSchema = z.strictObject({
   hours: formulaSchema.describe("Observed hours of work"),
-  wage: formulaSchema.describe("Gross pay for one of those hours"),
+  wage: formulaSchema.optional().describe("Gross pay for one of those hours"),
+  earnings: formulaSchema.optional().describe("A fixed worker's gross earnings, in place of a wage. Hours may be zero"),
   impute_wage: imputationSchema.optional().describe("Predicts wages from an equation that is estimated first"),
   fixed: z.boolean().optional().describe("Keeps the observed hours under every tax system, and is taxed"),
 });
@@ -35,12 +36,18 @@ export const budgetKeys = {
     .optional()
     .describe("What a job costs, such as childcare. Utility sees consumption net of it; it is no part of net tax"),
   tax_system: taxSystemSchema.optional(),
+  household_size: formulaSchema
+    .optional()
+    .describe("The number of persons. With it, deciles, inequality and poverty count persons"),
+  equivalence_scale: formulaSchema.optional().describe("What divides income before households are compared"),
 };
 
 export interface LaborSpec extends Pick<CommonSpec, "data" | "standard_errors"> {
   readonly workers: Readonly<Record<string, z.infer<typeof workerSchema>>>;
   readonly nonlabor_income?: Formula;
   readonly work_costs?: Formula;
+  readonly household_size?: Formula;
+  readonly equivalence_scale?: Formula;
 }
 
 export interface BoundWorker {
@@ -49,6 +56,8 @@ export interface BoundWorker {
   readonly hours: Placed<Node>;
   /** As the survey has it. */
   readonly wage: Placed<Node>;
+  /** If a fixed worker has these, `wage` is their ratio to hours. */
+  readonly earnings?: Placed<Node>;
   readonly imputation?: Imputation;
 }
 
@@ -72,7 +81,7 @@ export interface WorkforceRules {
   readonly needsEveryWage: boolean;
 }
 
-function checksOf({ name, fixed, hours, wage, imputation }: BoundWorker, needsEveryWage: boolean): Check[] {
+function checksOf({ name, fixed, hours, wage, earnings, imputation }: BoundWorker, needsEveryWage: boolean): Check[] {
   const hasNoWage = lacksWage(wage.value);
   const at = (formula: Placed<Node>): string => formula.place.describe();
   const idle = {
@@ -91,9 +100,49 @@ function checksOf({ name, fixed, hours, wage, imputation }: BoundWorker, needsEv
       fails: less(hours.value, 0),
       fault: `negative hours for "${name}" (${at(hours)}). Drop them with data.where, or declare the code missing in the schema.`,
     },
-    ...(imputation?.fillsMissing ? [] : [unpaid]),
+    ...(imputation?.fillsMissing || earnings ? [] : [unpaid]),
     ...(needsEveryWage && !fixed && !imputation ? [idle] : []),
   ];
+}
+
+function bindWorker(
+  name: string,
+  { value: worker, place }: Placed<z.infer<typeof workerSchema>>,
+  names: Names,
+  rules: WorkforceRules,
+): BoundWorker {
+  const { fixed = false, impute_wage: value } = worker;
+  const [hours, wage, earnings] = mapAll(["hours", "wage", "earnings"] as const, (key) => {
+    const formula = worker[key];
+    return formula === undefined ? undefined : bindPlaced(formula, place.at(key), names.data);
+  }) as [Placed<Node>, Placed<Node>?, Placed<Node>?];
+  if (earnings) {
+    if (!fixed) {
+      throw faultAt(
+        earnings.place,
+        'Only a fixed worker can give earnings: one who chooses needs pay for each hour. Write "wage", or add "fixed: true".',
+      );
+    }
+    if (wage || value)
+      throw faultAt(
+        earnings.place,
+        `These take the place of "${wage ? "wage" : "impute_wage"}". Remove one of the two.`,
+      );
+    return { name, fixed, hours, earnings, wage: { ...earnings, value: divide(earnings.value, hours.value) } };
+  }
+  if (!wage)
+    throw faultAt(place.at("wage"), `"wage" is missing. Add it, as a formula${fixed ? ', or give "earnings"' : ""}.`);
+  const at = place.at("impute_wage");
+  if (value && !fixed && !rules.needsEveryWage) {
+    throw faultAt(at, "This model estimates wages together with hours, so they are not imputed. Remove this key.");
+  }
+  return {
+    name,
+    fixed,
+    hours,
+    wage,
+    imputation: value && bindImputation({ value, place: at }, hours, wage, names.data),
+  };
 }
 
 export function bindWorkforce(
@@ -102,29 +151,20 @@ export function bindWorkforce(
   system: TaxSystem,
   rules: WorkforceRules,
 ): Workforce {
-  const workers = mapAll(Object.entries(spec.workers), ([name, worker]): BoundWorker => {
-    const [hours, wage] = mapAll(["hours", "wage"] as const, (key) =>
-      bindPlaced(worker[key], place.at("workers", name, key), names.data),
-    );
-    const { fixed = false, impute_wage: value } = worker;
-    const at = place.at("workers", name, "impute_wage");
-    if (value && !fixed && !rules.needsEveryWage) {
-      throw faultAt(at, "This model estimates wages together with hours, so they are not imputed. Remove this key.");
-    }
-    return {
-      name,
-      fixed,
-      hours,
-      wage,
-      imputation: value && bindImputation({ value, place: at }, hours, wage, names.data),
-    };
-  });
+  const workers = mapAll(Object.entries(spec.workers), ([name, value]) =>
+    bindWorker(name, { value, place: place.at("workers", name) }, names, rules),
+  );
   const choosing = workers.filter((worker) => !worker.fixed).length;
-  if (choosing < 1 || choosing > rules.mostChoosers) {
+  if (choosing < Math.min(1, rules.mostChoosers) || choosing > rules.mostChoosers) {
+    if (rules.mostChoosers === 0)
+      throw faultAt(
+        place.at("workers"),
+        'Without a model nobody chooses hours. Give every worker "fixed: true", or name a "model".',
+      );
     const allowed = rules.mostChoosers === 1 ? "one worker chooses" : "one or two workers choose";
     throw faultAt(
       place.at("workers"),
-      `In this model ${allowed} hours, but here ${choosing} do. Give the others, and only them, "fixed: true".`,
+      `In this model ${allowed} hours, but here ${choosing} do. ${choosing === 0 ? 'If nobody is to respond, remove "model" and its keys.' : 'Give the others, and only them, "fixed: true".'}`,
     );
   }
   const nonlabor = bindPlaced(spec.nonlabor_income ?? 0, place.at("nonlabor_income"), names.data);
@@ -144,7 +184,8 @@ export function bindWorkforce(
     spec.work_costs === undefined
       ? undefined
       : bindWorkCosts({ value: spec.work_costs, place: place.at("work_costs") }, inputs);
-  const wageNeeds = workers.flatMap(({ fixed, hours, wage, imputation }) => {
+  const wageNeeds = workers.flatMap(({ fixed, hours, wage, earnings, imputation }) => {
+    if (earnings) return earnings;
     if (imputation) return imputation.needs;
     return rules.needsEveryWage && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place };
   });
@@ -167,8 +208,16 @@ export function bindWorkforce(
       return equations.length > 0 ? { wages: Object.fromEntries(equations) } : {};
     },
     budget(sample: Sample, stages?: Stages): Budget {
-      const observed = workers.map(({ name, fixed, hours, wage, imputation }) => {
-        const [worked, rates] = valuesIn(sample.rows, [hours.value, wage.value]);
+      const observed = workers.map(({ name, fixed, hours, wage, earnings, imputation }): Worker => {
+        const [worked, rates, earned] = valuesIn(sample.rows, [
+          hours.value,
+          wage.value,
+          ...(earnings ? [earnings.value] : []),
+        ]);
+        if (earned) {
+          const implied = rates.map((rate) => (Number.isFinite(rate) ? rate : Number.NaN));
+          return { name, fixed, hours: worked, wages: implied, earnings: earned };
+        }
         const wages = rates.map((rate) => (rate > 0 && rate < Infinity ? rate : Number.NaN));
         const worker = { name, fixed, hours: worked, wages };
         return imputation && stages

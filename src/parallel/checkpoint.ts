@@ -93,6 +93,8 @@ export class Checkpoint {
   private readonly opened = performance.now();
   private isOnDisk: boolean;
   private nextSaveTime: number;
+  private outer?: Checkpoint;
+  private readonly inner: Checkpoint[] = [];
 
   /** Work that ends within `afterSeconds` leaves nothing on the disk. */
   constructor(
@@ -119,6 +121,14 @@ export class Checkpoint {
     return store as CheckpointStore<Value>;
   }
 
+  /** A checkpoint for one part of the work, saved and removed with this one. A part that changes starts afresh. */
+  nested(identity: Identity): Checkpoint {
+    const nested = new Checkpoint(this.pathOf(`nested-${hashOf(identity).slice(0, 16)}`), identity);
+    nested.outer = this;
+    this.inner.push(nested);
+    return nested;
+  }
+
   /** Deletes a store that is no longer needed, after saving the others. */
   discard(name: string): void {
     this.stores.delete(name);
@@ -128,20 +138,25 @@ export class Checkpoint {
   }
 
   private saveIfDue(): void {
-    if (performance.now() >= this.nextSaveTime) this.save();
+    if (performance.now() >= (this.outer ?? this).nextSaveTime) this.save();
   }
 
   /** Saves what is left at the end of a stage, unless the work has been too short to keep. */
   saveAtEndOfStage(): void {
-    if (this.isOnDisk) this.save();
+    if ((this.outer ?? this).isOnDisk) this.save();
     else this.saveIfDue();
   }
 
   save(): void {
+    (this.outer ?? this).write();
+  }
+
+  private write(): void {
     const manifest: Manifest = { laborlab: VERSION, identity: this.identity };
     const path = join(this.folder, MANIFEST);
     if (!existsSync(path)) writeAtomically(path, `${JSON.stringify(manifest, null, 2)}\n`);
     for (const store of this.stores.values()) store.save();
+    for (const nested of this.inner) nested.write();
     if (!this.isOnDisk) {
       this.onNotice?.(`Keeping a checkpoint in ${displayPath(this.folder)}. If this stops, run it again to resume.`);
     }

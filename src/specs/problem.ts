@@ -32,7 +32,7 @@ export function openProblem(study: Study, threads: number): { problem: ModelProb
     applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")),
   });
   try {
-    const errors = errorKindOf(spec, problem.design);
+    const errors = problem.parameters.length > 0 ? errorKindOf(spec, problem.design) : "hessian";
     if (errors !== "hessian") requireTwoUnits(problem.design, study.sample.name);
     requireDefinedStart(study, problem);
     const options = {

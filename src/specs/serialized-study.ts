@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import type { Table } from "apache-arrow";
 import { type Column, columnOf, tableOf } from "../formats/table.js";
+import { quoteName } from "../formula/parse.js";
 import { InputError } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
@@ -13,40 +14,81 @@ import type { Members } from "../survey/persons/members.js";
 import { withSchemaPaths } from "../survey/schema.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import { checkSpec, selfContained } from "./spec-file.js";
-import { openStudy, type Study, type StudyRequest } from "./study.js";
+import { bindSpec, loadSurveyFor, openStudy, type Study, type StudyRequest, selectStudy, wordsIn } from "./study.js";
+
+interface SerializedSurvey {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly rows: number;
+  readonly members?: Members;
+}
 
 export interface SerializedStudy {
   readonly spec: CommonSpec;
   /** A function cannot cross to another thread, so a study with one stays on the caller's. */
   readonly taxFunction?: TaxFunction;
-  readonly survey:
-    | { readonly file: string; readonly sha256?: string }
-    | { readonly name: string; readonly columns: readonly Column[]; readonly rows: number; readonly members?: Members };
+  readonly survey: SerializedSurvey | { readonly file: string; readonly sha256?: string };
+  /** Threads are given the selected rows and their design, and do not select again. */
+  readonly selected?: Pick<Study, "sample" | "counts">;
 }
 
 export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
 
-function sharedIntegers(cells: Int32Array): Int32Array {
-  const shared = new Int32Array(new SharedArrayBuffer(cells.byteLength));
-  shared.set(cells);
+/** An object with each of its typed arrays copied into shared memory. */
+function inSharedMemory<Fields extends object>(fields: Fields): Fields {
+  const entries = Object.entries(fields).map(([key, value]) => {
+    if (!(value instanceof Float64Array || value instanceof Int32Array)) return [key, value];
+    const buffer = new SharedArrayBuffer(value.byteLength);
+    const copy = value instanceof Float64Array ? new Float64Array(buffer) : new Int32Array(buffer);
+    copy.set(value);
+    return [key, copy];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Segments' studies have one survey, which is copied once and opened once on each thread. */
+const sharedSurveys = new WeakMap<Survey, SerializedSurvey>();
+const openedSurveys = new WeakMap<SerializedSurvey, Survey>();
+
+function serializeSurvey(survey: Survey, destination: "threads" | "slurm"): SerializedSurvey {
+  const plain = {
+    name: survey.name,
+    columns: columnsOf(survey.table),
+    rows: survey.table.numRows,
+    members: survey.members,
+  };
+  if (destination === "slurm") return plain;
+  const shared = sharedSurveys.get(survey) ?? {
+    ...plain,
+    columns: plain.columns.map(inSharedMemory),
+    members: plain.members && membersInSharedMemory(plain.members),
+  };
+  sharedSurveys.set(survey, shared);
   return shared;
 }
 
-function inSharedMemory(column: Column): Column {
-  if (column.kind === "text") return { ...column, codes: sharedIntegers(column.codes) };
-  const values = new Float64Array(new SharedArrayBuffer(column.values.byteLength));
-  values.set(column.values);
-  return { ...column, values };
+function openSerializedSurvey(serialized: SerializedSurvey): Survey {
+  const { name, columns, rows, members } = serialized;
+  const names = columns.map((column) => column.name);
+  const survey = openedSurveys.get(serialized) ?? {
+    name,
+    format: "Arrow table",
+    table: tableOf(columns, rows),
+    names,
+    notes: [],
+    members,
+  };
+  openedSurveys.set(serialized, survey);
+  return survey;
 }
 
 function membersInSharedMemory(members: Members): Members {
-  const [unitOf, everyone, dependents] = [members.unitOf, members.everyone, members.dependents].map(sharedIntegers);
-  return { ...members, columns: members.columns.map(inSharedMemory), unitOf, everyone, dependents };
+  return { ...inSharedMemory(members), columns: members.columns.map(inSharedMemory) };
 }
 
 /** Threads share the columns as they were read. Slurm's tasks read the file, so that no microdata are copied. */
 export function serializeStudy(study: Study, destination: "threads" | "slurm"): SerializedStudy {
-  const { survey, dataFile, schema } = study;
+  const { survey, dataFile, schema, sample, counts } = study;
   const spec: CommonSpec = JSON.parse(JSON.stringify(selfContained(study))); // As in a fit: no key is undefined.
   const taxFunction = study.tax.calculator?.taxFunction;
   if (destination === "slurm" && taxFunction) {
@@ -59,36 +101,44 @@ export function serializeStudy(study: Study, destination: "threads" | "slurm"): 
   }
   // The rest of the schema has been applied to the columns already.
   const data = { ...spec.data, schema: { variables: schema?.value.variables } };
-  const columns = columnsOf(survey.table);
   return {
     spec: { ...spec, data },
     taxFunction,
-    survey: {
-      name: survey.name,
-      columns: destination === "threads" ? columns.map(inSharedMemory) : columns,
-      rows: survey.table.numRows,
-      members: survey.members && destination === "threads" ? membersInSharedMemory(survey.members) : survey.members,
-    },
+    survey: serializeSurvey(survey, destination),
+    selected: destination === "threads" ? { sample: inSharedMemory(sample), counts } : undefined,
   };
 }
 
 export async function openSerializedStudy(
-  { spec, survey, taxFunction }: SerializedStudy,
+  { spec, survey, taxFunction, selected }: SerializedStudy,
   request: StudyRequest = {},
 ): Promise<Study> {
   const loaded = checkSpec({ value: spec, place: namedPlace("spec") }, ".");
   if ("columns" in survey) {
-    const { name, columns, rows, members } = survey;
-    const names = columns.map((column) => column.name);
-    const shared = { name, format: "Arrow table", table: tableOf(columns, rows), names, notes: [], members };
-    return openStudy(
-      { ...loaded, dataFile: undefined },
-      { ...request, taxFunction, survey: shared, isEstimated: true },
-    );
+    const whole = { ...request, taxFunction, survey: openSerializedSurvey(survey), isEstimated: true };
+    const bound = bindSpec({ ...loaded, dataFile: undefined }, await loadSurveyFor([loaded], whole), whole);
+    return selected ? { ...bound, ...selected } : selectStudy(bound);
   }
   const study = await openStudy(loaded, { ...request, isEstimated: true, data: survey.file });
   if (study.survey.sha256 === survey.sha256) return study;
   throw new InputError(`${survey.file} has changed since this work was submitted. Put it back, or start afresh.`);
+}
+
+/** The studies of a spec's segments. Send the list in one message, so that they keep sharing their survey. */
+export function serializeStudies(studies: readonly Study[], destination: "threads" | "slurm"): SerializedStudy[] {
+  return studies.map((study) => serializeStudy(study, destination));
+}
+
+/** A survey that comes as a file is read once, with the columns of all the studies. */
+export async function openSerializedStudies(
+  serialized: readonly SerializedStudy[],
+  request: StudyRequest = {},
+): Promise<Study[]> {
+  const formulas = [...(request.formulas ?? []), ...wordsIn(serialized.map(({ spec }) => spec)).map(quoteName)];
+  const studies: Study[] = [];
+  for (const own of serialized)
+    studies.push(await openSerializedStudy(own, { ...request, formulas, survey: studies[0]?.survey }));
+  return studies;
 }
 
 function hashOfSurvey({ table, members }: Survey): string {
@@ -100,6 +150,10 @@ function hashOfSurvey({ table, members }: Survey): string {
     hash.update(isText ? column.codes : column.values);
   }
   return hash.digest("hex");
+}
+
+export function dataIdentityOf(survey: Survey): Identity {
+  return { "other data": survey.sha256 ?? hashOfSurvey(survey) };
 }
 
 /** What a checkpoint must share with the work that resumes it. Titles, and where the files lie, do not count. */
@@ -114,6 +168,6 @@ export function identityOf(study: Study): Identity {
       title: undefined,
       source: study.tax.calculator?.taxFunction?.toString(),
     }),
-    "other data": survey.sha256 ?? hashOfSurvey(survey),
+    ...dataIdentityOf(survey),
   };
 }

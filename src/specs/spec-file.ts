@@ -11,6 +11,17 @@ import type { CommonSpec } from "../models/spec.js";
 import { loadSchema, type SurveySchema } from "../survey/schema.js";
 import { asTaxFile, loadTaxSystem } from "../tax/tax-file.js";
 import { NO_TAX, type TaxSystem } from "../tax/tax-system.js";
+import {
+  chooseSegment,
+  hasOnlyFixedWorkers,
+  hasSegments,
+  mapSegments,
+  requireSharedVariables,
+  type Segment,
+  type SpecDocument,
+  splitSegments,
+  whereWithin,
+} from "./segments.js";
 
 /** A valid spec, with the files that it names read. */
 export interface LoadedSpec {
@@ -20,9 +31,34 @@ export interface LoadedSpec {
   readonly dataFile?: string;
   readonly schema?: Placed<SurveySchema>;
   readonly tax: TaxSystem;
+  /** If this is one segment of a spec. `spec` then holds its own keys and those that it inherits. */
+  readonly segment?: Segment;
+}
+
+/** A spec as it was written, and the valid specs that it holds: one for each segment, or else itself. */
+export interface SpecFile {
+  readonly document: Placed<SpecDocument>;
+  readonly specs: readonly LoadedSpec[];
 }
 
 const headSchema = z.looseObject({ model: z.enum(Object.keys(MODELS) as ModelName[]) });
+
+/** A spec whose workers are all fixed needs no `model`. */
+function checkKeys(input: Placed<unknown>): Pick<LoadedSpec, "name" | "spec"> {
+  const { value: written, place } = validate(z.looseObject({}), input);
+  if (written.model === undefined && written.workers !== undefined && !hasOnlyFixedWorkers(written)) {
+    throw faultAt(
+      place.at("model"),
+      '"model" is missing. Add it, as "job-choice", "dagsvik" or "hausman"; or, if nobody is to respond, give every worker "fixed: true".',
+    );
+  }
+  const isStatic = written.model === undefined && hasOnlyFixedWorkers(written);
+  const named = isStatic ? { value: { ...written, model: "static" }, place } : input;
+  const name = validate(headSchema, named).value.model;
+  const spec = validate(modelNamed(name).schema, named);
+  checkDesignKeys(spec);
+  return { name, spec };
+}
 
 function checkDesignKeys({ value: { data = {}, standard_errors }, place }: Placed<CommonSpec>): void {
   const { weight, cluster, strata, replicate_weights: replicates } = data;
@@ -47,15 +83,9 @@ function checkDesignKeys({ value: { data = {}, standard_errors }, place }: Place
   }
 }
 
-/** Paths count from `folder`. */
-export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
-  const name = validate(headSchema, input).value.model;
-  const spec = validate(modelNamed(name).schema, input);
+function readNamedFiles(spec: Placed<CommonSpec>, folder: string): Pick<LoadedSpec, "dataFile" | "schema" | "tax"> {
   const { data: { file, schema } = {}, tax_system } = spec.value;
-  checkDesignKeys(spec);
   return {
-    name,
-    spec,
     dataFile: file === undefined ? undefined : resolve(folder, file),
     schema:
       schema === undefined
@@ -63,6 +93,26 @@ export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
         : loadSchema(typeof schema === "string" ? resolve(folder, schema) : schema, spec.place.at("data", "schema")),
     tax: tax_system === undefined ? NO_TAX : loadTaxSystem(tax_system, folder, spec.place.at("tax_system")),
   };
+}
+
+/** A spec without segments. Paths count from `folder`. */
+export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
+  if (hasSegments(input.value))
+    throw faultAt(input.place.at("segments"), "One model is needed here, but this has segments.");
+  const checked = checkKeys(input);
+  return { ...checked, ...readNamedFiles(checked.spec, folder) };
+}
+
+/** A spec with or without segments. The files that it names are read once for them all. */
+export function checkSpecFile(input: Placed<unknown>, folder: string): SpecFile {
+  const document = input as Placed<SpecDocument>;
+  if (!hasSegments(input.value)) return { document, specs: [checkSpec(input, folder)] };
+  const checked = mapSegments(splitSegments(input), ({ segment, spec }) => ({ segment, ...checkKeys(spec) }));
+  const taxed = checked.find(({ spec }) => spec.value.tax_system !== undefined) ?? checked[0];
+  const files = readNamedFiles(taxed.spec, folder);
+  const variables = document.value.variables as CommonSpec["variables"];
+  requireSharedVariables(document, { ...files.schema?.value.variables, ...variables });
+  return { document, specs: checked.map((own) => ({ ...own, ...files })) };
 }
 
 function readSpec(path: string): Placed<unknown> {
@@ -75,21 +125,31 @@ function readSpec(path: string): Placed<unknown> {
 }
 
 /** Reads a spec file, or takes a plain object whose paths count from the working directory. */
-export function loadSpec(source: string | object): LoadedSpec {
-  if (typeof source === "string") return checkSpec(ofKind("spec", readSpec(source)), dirname(source));
+export function loadSpecFile(source: string | object): SpecFile {
+  if (typeof source === "string") return checkSpecFile(ofKind("spec", readSpec(source)), dirname(source));
   const place = namedPlace("spec");
-  const tax = (source as { tax_system?: unknown } | null)?.tax_system;
-  if (typeof tax !== "function") return checkSpec({ value: source, place }, ".");
-  const system = loadTaxSystem(tax, ".", place.at("tax_system"));
-  return { ...checkSpec({ value: { ...source, tax_system: asTaxFile(system) }, place }, "."), tax: system };
+  const given = (source as { tax_system?: unknown } | null)?.tax_system;
+  if (typeof given !== "function") return checkSpecFile({ value: source, place }, ".");
+  const tax = loadTaxSystem(given, ".", place.at("tax_system"));
+  const { document, specs } = checkSpecFile({ value: { ...source, tax_system: asTaxFile(tax) }, place }, ".");
+  return { document, specs: specs.map((spec) => ({ ...spec, tax })) };
 }
 
-/** The spec with its schema and tax system written into it, and without the survey's path. */
-export function selfContained({ spec, schema, tax }: LoadedSpec): CommonSpec {
+/** One model's spec: the whole file's, or that of the segment which `--segment` names. */
+export function loadSpec(source: string | object, segment?: string): LoadedSpec {
+  return chooseSegment(loadSpecFile(source).specs, (spec) => spec.segment?.name, segment);
+}
+
+/**
+ * The spec with its schema and tax system written into it, and without the survey's path. A segment's becomes a spec
+ * of its own, whose `data.where` selects the segment's units.
+ */
+export function selfContained({ spec, schema, tax, segment }: LoadedSpec): CommonSpec {
   const { data, tax_system } = spec.value;
+  const within = segment && { where: whereWithin(segment, data?.where) };
   return {
     ...spec.value,
-    data: { ...data, file: undefined, schema: schema?.value },
+    data: { ...data, ...within, file: undefined, schema: schema?.value },
     tax_system: tax_system && asTaxFile(tax),
   };
 }

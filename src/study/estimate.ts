@@ -1,21 +1,16 @@
 import type { Table } from "apache-arrow";
-import { concludeSearches } from "../estimation/maximum-likelihood.js";
-import { bootstrapped, replicated, requireResampling } from "../fits/bootstrap/bootstrap.js";
-import { checkReplicateWeights } from "../fits/bootstrap/replicate-weights.js";
+import { estimateSegments } from "../fits/estimate-segments.js";
+import { estimateStudy } from "../fits/estimate-study.js";
 import type { Fit } from "../fits/fit.js";
-import { recordFit } from "../fits/record.js";
-import { resumable, searchesOf } from "../fits/searches.js";
 import { InputError } from "../input/errors.js";
 import { faultAt } from "../input/place.js";
 import { requireWholeNumber } from "../input/whole-number.js";
-import type { Spec } from "../models/registry.js";
+import type { AnySpec } from "../models/registry.js";
 import { type BatchOptions, openBatch } from "../parallel/batch.js";
-import { defaultThreads } from "../parallel/threads.js";
-import { studyWarnings } from "../specs/input-checks.js";
-import { openProblem } from "../specs/problem.js";
+import { bindSegments } from "../specs/segment-studies.js";
 import { identityOf } from "../specs/serialized-study.js";
-import { loadSpec } from "../specs/spec-file.js";
-import { openStudy, replicateWeightsOf } from "../specs/study.js";
+import { loadSpecFile, type SpecFile } from "../specs/spec-file.js";
+import { selectStudy } from "../specs/study.js";
 
 export interface EstimateOptions extends BatchOptions {
   /** A survey file or an Arrow table, in place of the spec's `data.file`. */
@@ -24,44 +19,35 @@ export interface EstimateOptions extends BatchOptions {
   readonly bootstrap?: number;
 }
 
-/**
- * Fits a spec, given as a file or a plain object. Bad input throws an InputError. An estimate that cannot be trusted
- * does not throw: it has `converged: false`, no standard errors, and the reasons in `diagnostics.failures`.
- */
-export async function estimate(spec: string | Spec, { data, bootstrap, ...rest }: EstimateOptions = {}): Promise<Fit> {
-  requireWholeNumber("bootstrap", bootstrap, 2);
-  const loaded = loadSpec(spec);
-  const hasReplicates = loaded.spec.value.data?.replicate_weights !== undefined;
-  if (bootstrap && hasReplicates) {
+function checkOptions({ specs }: SpecFile, { bootstrap, slurm }: EstimateOptions): void {
+  const { value, place } = specs[0].spec;
+  const hasReplicateWeights = value.data?.replicate_weights !== undefined;
+  if (bootstrap && hasReplicateWeights) {
     throw faultAt(
-      loaded.spec.place.at("data", "replicate_weights"),
+      place.at("data", "replicate_weights"),
       "These give the standard errors already, and allow for a design that a bootstrap would not see. Leave out --bootstrap.",
     );
   }
-  if (rest.slurm && bootstrap === undefined && !hasReplicates && (loaded.spec.value.starts ?? 1) === 1) {
+  if (slurm && !bootstrap && !hasReplicateWeights && specs.every(({ spec }) => (spec.value.starts ?? 1) === 1)) {
     throw new InputError(
       'One search cannot be spread over Slurm\'s tasks. Add --bootstrap, give the spec several "starts", or leave out --slurm.',
     );
   }
-  const study = await openStudy(loaded, { data, readsReplicateWeights: true });
-  const replicateWeights = replicateWeightsOf(study);
-  const doubts = [...studyWarnings(study), ...(replicateWeights ? checkReplicateWeights(study, replicateWeights) : [])];
-  const batch = openBatch(rest, () => identityOf(study));
-  const bytesBefore = process.memoryUsage.rss();
-  const { problem, options: settings } = openProblem(study, batch.threads ?? defaultThreads());
-  try {
-    if (bootstrap) requireResampling(study, problem, bootstrap);
-    let done = 0;
-    const onStep = (): void => batch.onProgress?.({ task: "Estimating: iteration", done: ++done });
-    const options = { ...settings, onStep };
-    const searches = await searchesOf(study, problem, options, batch);
-    const found = concludeSearches(resumable(problem, "verdict", batch.checkpoint), searches, options);
-    batch.checkpoint?.saveAtEndOfStage();
-    const fit = recordFit(study, problem, searches, found, options, doubts);
-    const full = { study, problem, found, fit, options, bytes: process.memoryUsage.rss() - bytesBefore };
-    if (replicateWeights) return await replicated(full, replicateWeights, batch);
-    return bootstrap ? await bootstrapped(full, bootstrap, batch) : fit;
-  } finally {
-    problem.likelihood.close();
-  }
+}
+
+/**
+ * Fits a spec, given as a file or a plain object. Bad input throws an InputError; if only some segments have it, a
+ * SegmentError, which holds the others' estimates. An estimate that cannot be trusted does not throw: it has
+ * `converged: false`, no standard errors, and the reasons in `diagnostics.failures`.
+ */
+export async function estimate(spec: string | AnySpec, options: EstimateOptions = {}): Promise<Fit> {
+  const { data, bootstrap, ...batchOptions } = options;
+  requireWholeNumber("bootstrap", bootstrap, 2);
+  const file = loadSpecFile(spec);
+  checkOptions(file, options);
+  const bound = await bindSegments(file, { data, readsReplicateWeights: true });
+  if (bound.segments[0].segment) return estimateSegments(file, bound, batchOptions, bootstrap);
+  const study = selectStudy(bound.segments[0]);
+  const batch = openBatch(batchOptions, () => identityOf(study));
+  return estimateStudy(study, batch, bootstrap ? { replicates: bootstrap, segments: 1 } : undefined);
 }

@@ -32,6 +32,8 @@ export interface Survey {
   /** Where rows are tax units, the persons in them. */
   readonly members?: Members;
   readonly personCodes?: PersonCodes;
+  /** Warnings of the categories that the persons' variables name and this file lacks. */
+  readonly absentCategories?: readonly string[];
 }
 
 export interface SurveyRequest {

@@ -18,12 +18,16 @@ export interface Check {
 
 export interface Selection extends DesignFormulas {
   readonly where?: Placed<Node>;
+  /** True for the units of the segment that is wanted. */
+  readonly segment?: Placed<Node>;
   /** Rows with the same value are one household's alternatives. They are kept or left out together. */
   readonly group?: Placed<Node>;
   /** A row is left out if one of these needs a cell that is missing. They may hold parameters and other inputs. */
   readonly needs: readonly Placed<Node>[];
   readonly checks: readonly Check[];
 }
+
+export const OTHER_SEGMENTS = "being outside the segment";
 
 function codesIn(blames: Float64Array): Set<number> {
   const codes = new Set<number>();
@@ -32,7 +36,7 @@ function codesIn(blames: Float64Array): Set<number> {
 }
 
 export function selectSample(survey: Survey, selection: Selection): { sample: SelectedSample; counts: SampleCounts } {
-  const { where, group, weight, frequency, cluster, strata, needs, checks } = selection;
+  const { where, segment, group, weight, frequency, cluster, strata, needs, checks } = selection;
   const read = survey.table.numRows;
   const leftOut = new Map<string, number>();
   let rows = new Int32Array(read);
@@ -121,6 +125,12 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
       positionsWhere(rows.length, (i) => keeps[i] === 0),
       "data.where",
     );
+  }
+  if (segment) {
+    const [belongs] = valuesIn(rows, [segment.value]);
+    const before = rows.length;
+    rows = rows.filter((_, i) => belongs[i] !== 0);
+    if (rows.length < before) leftOut.set(OTHER_SEGMENTS, before - rows.length);
   }
   if (group) {
     require([group]);

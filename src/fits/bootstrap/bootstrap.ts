@@ -26,8 +26,17 @@ export interface FullSample {
   readonly bytes: number;
 }
 
+export function estimatesAnything({ parameters, stages = {} }: ModelProblem): boolean {
+  return parameters.some(({ fixed }) => !fixed) || Object.keys(stages).length > 0;
+}
+
 /** Refuses, before any search, a bootstrap that could not succeed. */
-export function requireResampling({ sample, spec }: Study, problem: ModelProblem, requested: number): void {
+export function requireResampling(
+  { sample, spec }: Study,
+  problem: ModelProblem,
+  requested: number,
+  segments: number,
+): void {
   const { parameters, design, stages = {}, units } = problem;
   if (!units && design.weights.length !== sample.households) {
     throw new Error("The model's contributions are not households, and it does not give their units.");
@@ -39,13 +48,18 @@ export function requireResampling({ sample, spec }: Study, problem: ModelProblem
       "The bootstrap cannot give a stratum the others' mean variance. Write center or certainty, or leave out --bootstrap.",
     );
   }
-  if (parameters.every(({ fixed }) => fixed) && Object.keys(stages).length === 0) {
+  if (!estimatesAnything(problem)) {
     throw new InputError(
       "Every parameter is fixed, so there is nothing to bootstrap. Free one, or leave out --bootstrap.",
     );
   }
   const replicates = [{ theta: parameters.map(() => -Math.PI * 1e-5), stages }];
-  const most = Math.floor((0.9 * LIMITS.documentBytes) / JSON.stringify({ bootstrap: { replicates } }, null, 2).length);
+  const bytes = JSON.stringify(
+    segments > 1 ? [[{ bootstrap: { replicates } }]] : { bootstrap: { replicates } },
+    null,
+    2,
+  ).length;
+  const most = Math.floor((0.9 * LIMITS.documentBytes) / segments / bytes);
   if (requested > most) {
     throw new InputError(
       `A fitted model of at most ${LIMITS.documentBytes / 2 ** 20} MB has room for ${most.toLocaleString("en-US")} replicates of this one. Lower --bootstrap.`,

@@ -51,11 +51,12 @@ function partOf(budget: Budget, from: number, to: number): Budget {
       rows: sample.rows.subarray(from, to),
       weights: part(sample.weights),
     },
-    workers: budget.workers.map(({ name, fixed, hours, wages }) => ({
+    workers: budget.workers.map(({ name, fixed, hours, wages, earnings }) => ({
       name,
       fixed,
       hours: part(hours),
       wages: part(wages),
+      earnings: earnings && part(earnings),
     })),
     nonlaborIncome: part(budget.nonlaborIncome),
     tax,

@@ -68,6 +68,7 @@ export function byWageType(
     name: worker.name,
     fixed: worker.fixed,
     hours: gather(worker.hours, owners),
+    earnings: worker.earnings && gather(worker.earnings, owners),
     wages: uncertain.includes(worker)
       ? Float64Array.from(wages[uncertain.indexOf(worker)])
       : gather(worker.wages, owners),

@@ -1,0 +1,43 @@
+// One model's estimate, from the checks of its input to its replicates.
+import { concludeSearches } from "../estimation/maximum-likelihood.js";
+import type { BatchContext } from "../parallel/batch.js";
+import { defaultThreads } from "../parallel/threads.js";
+import { studyWarnings } from "../specs/input-checks.js";
+import { openProblem } from "../specs/problem.js";
+import { replicateWeightsOf, type Study } from "../specs/study.js";
+import { bootstrapped, estimatesAnything, replicated, requireResampling } from "./bootstrap/bootstrap.js";
+import { checkReplicateWeights } from "./bootstrap/replicate-weights.js";
+import type { Fit } from "./fit.js";
+import { recordFit } from "./record.js";
+import { resumable, searchesOf } from "./searches.js";
+
+export interface BootstrapRequest {
+  readonly replicates: number;
+  /** How many segments share the room in one fitted model. */
+  readonly segments: number;
+}
+
+export async function estimateStudy(study: Study, batch: BatchContext, bootstrap?: BootstrapRequest): Promise<Fit> {
+  const warnings = studyWarnings(study);
+  const bytesBefore = process.memoryUsage.rss();
+  const { problem, options: settings } = openProblem(study, batch.threads ?? defaultThreads());
+  try {
+    const isEstimated = estimatesAnything(problem);
+    const replicateWeights = isEstimated ? replicateWeightsOf(study) : undefined;
+    if (replicateWeights) warnings.push(...checkReplicateWeights(study, replicateWeights));
+    const isBootstrapped = bootstrap && (isEstimated || !study.segment);
+    if (isBootstrapped) requireResampling(study, problem, bootstrap.replicates, bootstrap.segments);
+    let done = 0;
+    const onStep = (): void => batch.onProgress?.({ task: "Estimating: iteration", done: ++done });
+    const options = { ...settings, onStep };
+    const searches = await searchesOf(study, problem, options, batch);
+    const found = concludeSearches(resumable(problem, "verdict", batch.checkpoint), searches, options);
+    batch.checkpoint?.saveAtEndOfStage();
+    const fit = recordFit(study, problem, searches, found, options, warnings);
+    const full = { study, problem, found, fit, options, bytes: process.memoryUsage.rss() - bytesBefore };
+    if (replicateWeights) return await replicated(full, replicateWeights, batch);
+    return isBootstrapped ? await bootstrapped(full, bootstrap.replicates, batch) : fit;
+  } finally {
+    problem.likelihood.close();
+  }
+}

@@ -1,0 +1,93 @@
+// Joins all the segments of a spec to their one survey.
+import { inputsOf } from "../formula/graph.js";
+import { InputError } from "../input/errors.js";
+import { count, listSome } from "../input/phrases.js";
+import { bindPlaced } from "../models/names.js";
+import { isColumn } from "../survey/columns.js";
+import type { Survey } from "../survey/load.js";
+import { rowsOf, type SampleCounts, valuesIn } from "../survey/sample.js";
+import { describeCounts, OTHER_SEGMENTS, selectSample } from "../survey/selection.js";
+import { mapSegments } from "./segments.js";
+import type { SpecFile } from "./spec-file.js";
+import { type BoundSpec, bindSpec, loadSurveyFor, type Study, type StudyRequest, selectStudy } from "./study.js";
+
+export interface BoundSegments {
+  readonly survey: Survey;
+  /** The segments that have units, in the spec's order. A spec without segments is the only one. */
+  readonly segments: readonly BoundSpec[];
+  /** The rows that belong to some segment, and why the others do not. */
+  readonly counts: SampleCounts;
+  readonly warnings: readonly string[];
+}
+
+/** Counts each segment's units, and those that none takes. */
+function assignUnits(survey: Survey, bound: readonly BoundSpec[]): Omit<BoundSegments, "survey"> {
+  const { sample, counts } = selectSample(survey, { where: bound[0].selection.where, needs: [], checks: [] });
+  const warnings: string[] = [];
+  let left = sample.rows;
+  const segments = bound.filter(({ segment, names, spec }) => {
+    const before = left.length;
+    const where = segment?.where && bindPlaced(segment.where.value, segment.where.place, names.data);
+    const [holds] = where ? valuesIn(left, [where.value]) : [new Float64Array(before).fill(1)];
+    const undecided = left.filter((_, i) => Number.isNaN(holds[i]));
+    if (where && undecided.length > 0) {
+      const columns = inputsOf(where.value).filter(isColumn);
+      const missing = columns.filter(({ values }) => undecided.some((row) => Number.isNaN(values[row])));
+      const cause = missing.length > 0 ? `, for a missing ${listSome(missing.map(({ name }) => name))}` : "";
+      warnings.push(
+        `${where.place.describe()}  This cannot be decided for ${count(undecided.length, "unit")} (${rowsOf({ rows: undecided }, [...undecided.keys()])})${cause}, so they are not in "${segment?.name}". If that is meant, begin the test with "not missing(...) and".`,
+      );
+    }
+    left = left.filter((_, i) => !holds[i]);
+    if (left.length < before) return true;
+    warnings.push(
+      `${(where ?? spec).place.describe()}  The segment "${segment?.name}" has no unit in ${survey.name}, and is left out. A unit belongs to the first segment whose "where" holds: check this one's, and those before it.`,
+    );
+    return false;
+  });
+  const untaken = left.length > 0 ? [{ reason: "no segment", rows: left.length }] : [];
+  const taken = { read: counts.read, used: counts.used - left.length, left_out: [...counts.left_out, ...untaken] };
+  if (segments.length === 0)
+    throw new InputError([...warnings, `${survey.name}: every segment is empty. ${describeCounts(taken)}`]);
+  if (left.length > 0) {
+    warnings.push(
+      `No segment takes ${count(left.length, "unit")} of ${survey.name} (${rowsOf({ rows: left }, [...left.keys()])}), so estimates and totals leave them out. To keep them, add a last segment without "where" whose workers are fixed.`,
+    );
+  }
+  return { segments, counts: taken, warnings };
+}
+
+/** Reads the survey once, and resolves every segment's formulas, so that all their faults are reported together. */
+export async function bindSegments(file: SpecFile, request: StudyRequest = {}): Promise<BoundSegments> {
+  const survey = await loadSurveyFor(file.specs, request);
+  const bound = mapSegments(file.specs, (loaded) => bindSpec(loaded, survey, request));
+  if (bound[0].segment) return { survey, ...assignUnits(survey, bound) };
+  const read = survey.table.numRows;
+  return { survey, segments: bound, counts: { read, used: read, left_out: [] }, warnings: [] };
+}
+
+/** The rows that all the segments' studies use between them, and why the others are left out. */
+export function combinedCounts({ counts }: BoundSegments, studies: readonly Pick<Study, "counts">[]): SampleCounts {
+  const shared = new Map(counts.left_out.map(({ reason, rows }) => [reason, rows]));
+  const leftOut = new Map(shared);
+  for (const { reason, rows } of studies.flatMap((study) => study.counts.left_out)) {
+    // Each study counts again the rows that data.where leaves out of them all.
+    if (reason !== OTHER_SEGMENTS) leftOut.set(reason, (leftOut.get(reason) ?? 0) + rows - (shared.get(reason) ?? 0));
+  }
+  const used = studies.reduce((total, study) => total + study.counts.used, 0);
+  return { read: counts.read, used, left_out: [...leftOut].map(([reason, rows]) => ({ reason, rows })) };
+}
+
+export interface SegmentStudies {
+  /** One for each segment that has units, all on one survey. A spec without segments has one. */
+  readonly studies: readonly Study[];
+  readonly counts: SampleCounts;
+  /** Of units that no segment takes, and of empty segments. */
+  readonly warnings: readonly string[];
+}
+
+export async function openStudies(file: SpecFile, request: StudyRequest = {}): Promise<SegmentStudies> {
+  const bound = await bindSegments(file, request);
+  const studies = mapSegments(bound.segments, selectStudy);
+  return { studies, counts: combinedCounts(bound, studies), warnings: bound.warnings };
+}
