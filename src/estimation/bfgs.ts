@@ -2,14 +2,14 @@ import { dot, type Rows, solvePositive, step, submatrix, times, type Vector } fr
 import { searchLine } from "./line-search.js";
 import { embed, isBlocked, movableAt, type Point, type Problem } from "./problem.js";
 
-/** g′B⁻¹g is the squared distance to the top in standard errors, so this tolerance has no units. */
+/** g′B⁻¹g is the squared distance to the maximum in standard errors, so this tolerance has no units. */
 export const TOLERANCE = 1e-9;
 
-export interface Climb {
+export interface OptimizerResult {
   readonly point: Point;
   readonly iterations: number;
-  /** `top`: nothing is left to gain. `stuck`: no step gains anything. `limit`: the iterations ran out. */
-  readonly end: "top" | "stuck" | "limit";
+  /** `converged`: nothing is left to gain. `stalled`: no step gains anything. `limit`: the iterations ran out. */
+  readonly end: "converged" | "stalled" | "limit";
 }
 
 /** Solves B d = g among some parameters. A singular B gets just enough added to its diagonal. */
@@ -59,14 +59,14 @@ export function maximizeByBfgs(
   held: readonly number[],
   most: number,
   onStep: (point: Point) => void,
-): Climb {
+): OptimizerResult {
   let [point, curvature] = [start, guess];
   for (let iterations = 0; ; iterations++) {
     const direction = ascent(problem, point, curvature, held);
-    if (dot(direction, point.gradient) < TOLERANCE) return { point, iterations, end: "top" };
+    if (dot(direction, point.gradient) < TOLERANCE) return { point, iterations, end: "converged" };
     if (iterations >= most) return { point, iterations, end: "limit" };
     const next = searchLine(problem, point, direction);
-    if (!next) return { point, iterations, end: "stuck" };
+    if (!next) return { point, iterations, end: "stalled" };
     curvature = updated(curvature, point, next);
     point = next;
     onStep(point);

@@ -7,7 +7,7 @@ export interface Curvature {
   /** Each is one standard error long, so that the covariance is Σ d d′. */
   readonly directions: Rows;
   /** Those of them along which the log-likelihood does not bend down. */
-  readonly unbent: Rows;
+  readonly notConcave: Rows;
 }
 
 const DEFAULT_STEP = 1e-4;
@@ -38,8 +38,8 @@ function triangular(directions: Rows): Rows {
 }
 
 /**
- * How fast the gradient falls along each direction: by central differences, or one-sided next to undefined ground.
- * One side is also enough if it foretells the gradient after a step back along all directions at once, as it does in a
+ * How fast the gradient falls along each direction: by central differences, or one-sided where the likelihood is undefined on one side.
+ * One side is also enough if it predicts the gradient after a step back along all directions at once, as it does in a
  * large sample, whose log-likelihood is very nearly a parabola.
  */
 function gradientFalls(problem: Problem, at: Point, directions: Rows): number[][] {
@@ -78,11 +78,11 @@ export function curvatureAt(problem: Problem, at: Point, rough: Rows, mayRepeat 
     direction: along(guess, loadings, at.theta.length),
   }));
   const directions = whitening(axes);
-  const unbent = directions.filter((_, i) => !(values[i] > 1e-9 * Math.min(1, values[values.length - 1])));
+  const notConcave = directions.filter((_, i) => !(values[i] > 1e-9 * Math.min(1, values[values.length - 1])));
   const isRough = values.some((value) => value > 1e3 || value < 1e-3);
-  return mayRepeat && isRough && unbent.length === 0
+  return mayRepeat && isRough && notConcave.length === 0
     ? curvatureAt(problem, at, directions, false)
-    : { directions, unbent };
+    : { directions, notConcave };
 }
 
 /** The Newton step H⁻¹g, and its squared length in standard errors. */

@@ -30,12 +30,12 @@ function fallOn(problem: Problem, at: Point, move: Vector, sign: number): number
 }
 
 /** Under separation, going as far again costs nothing, while going back costs much. */
-function runsOff(problem: Problem, at: Point, travel: Vector): boolean {
+function diverges(problem: Problem, at: Point, travel: Vector): boolean {
   return fallOn(problem, at, travel, 1) < UNCHANGED && fallOn(problem, at, travel, -1) > 1e-3;
 }
 
 /** Rounding in the outer product hides eigenvalues below 1e-15, so small ones are taken from the scores themselves. */
-function sharpened(problem: Problem, theta: Vector, axes: readonly Axis[]): Axis[] {
+function withExactSmallEigenvalues(problem: Problem, theta: Vector, axes: readonly Axis[]): Axis[] {
   if (!(axes[0]?.curvature < 1e-9)) return [...axes];
   const { scores } = problem.likelihood.contributions(theta);
   return axes.map((axis) => {
@@ -78,7 +78,7 @@ export function identify(
   const failures: Failure[] = [];
   const own = (k: number): number[] => embed([travel[k]], [k], size);
 
-  // At a true top the scores' own Newton step is nil. It is not when some households' scores have died away together.
+  // At a true maximum the scores' own Newton step is nil. It is not when some households' scores have died away together.
   const pull = ascent(problem, at, matrix, information.flat);
   const pulled =
     dot(pull, at.gradient) > 0.1
@@ -88,31 +88,31 @@ export function identify(
         )
       : [];
   const suspects = free.filter((k) => information.flat.includes(k) || pulled.includes(k));
-  const runaways = suspects.filter((k) => runsOff(problem, at, own(k)));
-  if (runaways.length > 0) failures.push({ kind: "separated", parameters: runaways });
-  else if (suspects.length > 0 && runsOff(problem, at, travel)) {
+  const diverging = suspects.filter((k) => diverges(problem, at, own(k)));
+  if (diverging.length > 0) failures.push({ kind: "separated", parameters: diverging });
+  else if (suspects.length > 0 && diverges(problem, at, travel)) {
     return { failures: [{ kind: "separated", parameters: leading(travel, 0) }], directions: [] };
   }
 
-  const inert = information.flat.filter((k) => {
-    if (!free.includes(k) || runaways.includes(k)) return false;
+  const withoutEffect = information.flat.filter((k) => {
+    if (!free.includes(k) || diverging.includes(k)) return false;
     const reach = Math.max(1, Math.abs(at.theta[k]));
     const fall = Math.min(...[1, -1].map((sign) => Math.abs(fallOn(problem, at, embed([reach], [k], size), sign))));
-    // A dummy for one household has no score at the top, and yet a curvature.
+    // A dummy for one household has no score at the maximum, and yet a curvature.
     for (const [l, row] of matrix.entries()) row[k] = matrix[k][l] = l === k ? (2 * fall) / reach ** 2 : 0;
     return !(fall > UNCHANGED && fall < Infinity);
   });
-  if (inert.length > 0) failures.push({ kind: "inestimable", parameters: inert });
+  if (withoutEffect.length > 0) failures.push({ kind: "inestimable", parameters: withoutEffect });
 
-  const rest = free.filter((k) => !inert.includes(k) && !runaways.includes(k));
-  const axes = sharpened(problem, at.theta, axesOf(matrix, rest));
+  const rest = free.filter((k) => !withoutEffect.includes(k) && !diverging.includes(k));
+  const axes = withExactSmallEigenvalues(problem, at.theta, axesOf(matrix, rest));
   const nulls = axes.filter((axis) => axis.curvature < COLLINEAR_BELOW);
   const escapes = nulls.some(({ loadings, direction }) => {
     const gone = dot(
       loadings,
       travel.map((move, k) => move * scales[k]),
     );
-    return runsOff(
+    return diverges(
       problem,
       at,
       direction.map((move) => gone * move),

@@ -75,7 +75,7 @@ export function informationAt(problem: Problem, theta: Vector): Information {
   );
   const here = checksumsOf(moments);
 
-  const printsAfter = (nudges: number): Checksum[] => {
+  const checksumsAfter = (nudges: number): Checksum[] => {
     const nudged = theta.map((value, k) => {
       const nudge = matrix[k][k] > 0 ? 1e-7 * Math.min(1 / Math.sqrt(matrix[k][k]), Math.max(1, Math.abs(value))) : 0;
       return clampTo(parameters[k], value + nudges * (value < parameters[k].upper ? nudge : -nudge));
@@ -84,9 +84,9 @@ export function informationAt(problem: Problem, theta: Vector): Information {
   };
   const changed = (before: Checksum[], after: Checksum[]): number[] =>
     free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
-  const suspects = changed(here, printsAfter(1));
+  const suspects = changed(here, checksumsAfter(1));
   // A search can end on a kink, where a real score jumps too. A little way off it is steady again.
-  const unsteady = suspects.length > 0 ? changed(printsAfter(100), printsAfter(200)) : [];
+  const unsteady = suspects.length > 0 ? changed(checksumsAfter(100), checksumsAfter(200)) : [];
   const flat = free.filter((k) => !(matrix[k][k] > 0) || (suspects.includes(k) && unsteady.includes(k)));
   return { matrix, flat };
 }

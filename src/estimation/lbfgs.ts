@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { builtFile } from "../input/built-file.js";
 import { dot, type Rows, step } from "../numerics/linear-algebra.js";
-import { ascent, type Climb, TOLERANCE } from "./bfgs.js";
+import { ascent, type OptimizerResult, TOLERANCE } from "./bfgs.js";
 import { along, axesOf, whitening } from "./information.js";
 import { clampTo } from "./parameters.js";
 import { movableAt, type Point, type Problem, pointAt } from "./problem.js";
@@ -25,10 +25,10 @@ export function maximizeByLbfgs(
   held: readonly number[],
   most: number,
   onStep: (point: Point) => void,
-): Climb {
+): OptimizerResult {
   const { parameters } = problem;
   if (dot(ascent(problem, start, guess, held), start.gradient) < TOLERANCE)
-    return { point: start, iterations: 0, end: "top" };
+    return { point: start, iterations: 0, end: "converged" };
   const moving = movableAt(problem, start, held);
   const directions = whitening(axesOf(guess, moving), 1e-13);
   let [best, latest, iterations] = [start, start, 0];
@@ -59,5 +59,5 @@ export function maximizeByLbfgs(
   } catch (error) {
     if (error !== STOP) throw error;
   }
-  return { point: best, iterations, end: best.value - start.value > TOLERANCE ? "limit" : "stuck" };
+  return { point: best, iterations, end: best.value - start.value > TOLERANCE ? "limit" : "stalled" };
 }

@@ -29,18 +29,18 @@ function between(low: Trial, high: Trial): number {
 export function searchLine(problem: Problem, from: Point, direction: Vector): Point | undefined {
   const { parameters } = problem;
   const ends = parameters.map(({ lower, upper }, k) => (direction[k] > 0 ? upper : lower));
-  const rooms = direction.map((move, k) => (move === 0 ? Infinity : (ends[k] - from.theta[k]) / move));
-  const longest = Math.min(...rooms);
+  const toBounds = direction.map((move, k) => (move === 0 ? Infinity : (ends[k] - from.theta[k]) / move));
+  const longest = Math.min(...toBounds);
   const tryAt = (length: number): Trial => {
     const theta = from.theta.map((value, k) =>
-      length >= rooms[k] ? ends[k] : clampTo(parameters[k], value + length * direction[k]),
+      length >= toBounds[k] ? ends[k] : clampTo(parameters[k], value + length * direction[k]),
     );
     const point = pointAt(problem, theta);
     return { length, point, slope: dot(point.gradient, direction) };
   };
 
   const origin: Trial = { length: 0, point: from, slope: dot(from.gradient, direction) };
-  // Near the top, a rise can be smaller than the rounding of a long sum; the slope then decides.
+  // Near the maximum, a rise can be smaller than the rounding of a long sum; the slope then decides.
   const rounding = 1e-14 * Math.abs(from.value);
   let low = origin;
   let high: Trial | undefined;

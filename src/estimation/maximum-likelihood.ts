@@ -2,11 +2,11 @@ import { type Rows, step, type Vector } from "../numerics/linear-algebra.js";
 import { type ErrorKind, sandwich } from "./covariance.js";
 import { examine, type Optimum } from "./optimum.js";
 import { clampTo } from "./parameters.js";
-import { pilotedSearch } from "./pilot.js";
 import { indicesWhere, type Problem } from "./problem.js";
 import { findRidge } from "./ridge.js";
 import { samplingUnitsOf } from "./sampling-units.js";
 import { bestOf, type Search, type SearchOptions, search } from "./search.js";
+import { searchFromSubsample } from "./subsample-search.js";
 import { explainBound, explainFailure, explainOptima, explainRidge, type Verdict } from "./verdict.js";
 
 export interface EstimationOptions extends SearchOptions {
@@ -15,7 +15,7 @@ export interface EstimationOptions extends SearchOptions {
   readonly crossCheck: boolean;
 }
 
-export interface Estimate {
+export interface ModelEstimate {
   readonly theta: Vector;
   readonly logLikelihood: number;
   /** Zero for parameters that are fixed or on a bound; absent unless the verdict is `converged`. */
@@ -31,7 +31,7 @@ export interface Estimate {
 }
 
 /** The other optimizer's search, from half a standard error off in the direction that moves all parameters up. */
-function secondOpinion(problem: Problem, { point }: Optimum, inverse: Rows, options: SearchOptions): Search {
+function crossCheckSearch(problem: Problem, { point }: Optimum, inverse: Rows, options: SearchOptions): Search {
   const pull = inverse.map((row, k) => (row[k] > 0 ? 1 / Math.sqrt(row[k]) : 0));
   const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * pull[k], 0));
   const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * pull[k], 0));
@@ -48,11 +48,15 @@ function explainFewClusters(problem: Problem, free: number): string[] {
 }
 
 /** Takes the best of the searches, judges it, and gives standard errors only if it can be trusted. */
-export function concludeSearches(problem: Problem, searches: readonly Search[], options: EstimationOptions): Estimate {
+export function concludeSearches(
+  problem: Problem,
+  searches: readonly Search[],
+  options: EstimationOptions,
+): ModelEstimate {
   const { parameters, likelihood, design } = problem;
   const best = bestOf(searches);
-  const summit = examine(problem, best);
-  const { point, free, failures, inverseHessian } = summit;
+  const optimum = examine(problem, best);
+  const { point, free, failures, inverseHessian } = optimum;
   const onBound = indicesWhere(parameters, ({ fixed }, k) => !fixed && !free.includes(k));
   const warnings = [
     ...onBound.map((k) => explainBound(parameters[k], point.theta[k])),
@@ -65,7 +69,7 @@ export function concludeSearches(problem: Problem, searches: readonly Search[], 
   }
 
   const second =
-    options.crossCheck && free.length > 0 ? secondOpinion(problem, summit, inverseHessian, options) : undefined;
+    options.crossCheck && free.length > 0 ? crossCheckSearch(problem, optimum, inverseHessian, options) : undefined;
   if (second && second.point.value > point.value + 0.01)
     return concludeSearches(problem, [...searches, second], options);
   if (second && second.point.value < point.value - 0.01) {
@@ -95,8 +99,8 @@ export const DEFAULT_ESTIMATION: EstimationOptions = {
 };
 
 /** One search from the parameters' starts, and its verdict: all that a first stage needs. */
-export function maximizeLikelihood(problem: Problem, settings: Partial<EstimationOptions> = {}): Estimate {
+export function maximizeLikelihood(problem: Problem, settings: Partial<EstimationOptions> = {}): ModelEstimate {
   const options = { ...DEFAULT_ESTIMATION, ...settings };
   const start = problem.parameters.map((parameter) => parameter.start);
-  return concludeSearches(problem, [pilotedSearch(problem, start, options)], options);
+  return concludeSearches(problem, [searchFromSubsample(problem, start, options)], options);
 }

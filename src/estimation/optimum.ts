@@ -15,7 +15,7 @@ export interface Optimum {
   readonly inverseHessian?: Rows;
 }
 
-/** Squared distances to the top, in standard errors: close enough to stop polishing, and to be called converged. */
+/** Squared distances to the maximum, in standard errors: close enough to stop polishing, and to be called converged. */
 const POLISHED = 1e-6;
 const CONVERGED = 1e-3;
 const MOST_POLISHES = 4;
@@ -42,8 +42,8 @@ export function examine(problem: Problem, { start, point: reached, end }: Search
       continue;
     }
     const tolerance = end === "limit" ? CONVERGED : Math.max(CONVERGED, (problem.nearEnough ?? 0) ** 2);
-    if (curvature.unbent.length === 0 && distance < tolerance) return { point, free, failures, inverseHessian };
-    const parts = (curvature.unbent[0] ?? move).map((amount, k) =>
+    if (curvature.notConcave.length === 0 && distance < tolerance) return { point, free, failures, inverseHessian };
+    const parts = (curvature.notConcave[0] ?? move).map((amount, k) =>
       amount === 0 ? 0 : amount / Math.sqrt(inverseHessian[k][k]),
     );
     return { point, free, failures: [{ kind: "not_converged", parameters: leading(parts, 0.5) }] };

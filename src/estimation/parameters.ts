@@ -41,7 +41,7 @@ export function clampTo({ lower, upper }: Parameter, value: number): number {
   return Math.min(upper, Math.max(lower, value));
 }
 
-function settled(own: Parameter, setting: ParameterSettings[string], place: Place): Parameter {
+function withSetting(own: Parameter, setting: ParameterSettings[string], place: Place): Parameter {
   const { start, lower, upper, fixed } = typeof setting === "number" ? { start: setting } : setting;
   const { name } = own;
   if (fixed !== undefined && [start, lower, upper].some((value) => value !== undefined)) {
@@ -82,7 +82,7 @@ export function withSettings(
   mapAll(Object.entries(settings ?? {}), ([name, setting]) => {
     const k = names.indexOf(name);
     if (k < 0) throw faultAt(place.at(name), `The model has no parameter "${name}". ${suggest(name, names)}`);
-    parameters[k] = settled(defaults[k], setting, place.at(name));
+    parameters[k] = withSetting(defaults[k], setting, place.at(name));
   });
   return parameters;
 }

@@ -11,7 +11,7 @@ export interface Problem {
   readonly design: Design;
   /** The Hessian's step, in standard errors. A likelihood with slight kinks needs a longer one than the default. */
   readonly hessianStep?: number;
-  /** Where the top may itself be a kink, at which the gradient never vanishes: how near is near enough, in standard errors. */
+  /** Where the maximum may itself be a kink, at which the gradient never vanishes: how near is near enough, in standard errors. */
   readonly nearEnough?: number;
 }
 

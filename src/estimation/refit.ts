@@ -1,4 +1,4 @@
-// The same model on a slightly different sample. The top is near, and so is its curvature.
+// The same model on a slightly different sample. The maximum is near, and so is its curvature.
 import { dot, invertPositive, type Rows, submatrix, type Vector } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
 import { maximizeByBfgs } from "./bfgs.js";
@@ -8,10 +8,10 @@ import { examine } from "./optimum.js";
 import { embed, movableAt, type Problem, pointAt } from "./problem.js";
 import { search } from "./search.js";
 
-/** Minus the Hessian at the top θ, for each unit of weight, with zeros for the parameters that are held. */
+/** Minus the Hessian at the maximum θ, for each unit of weight, with zeros for the parameters that are held. */
 export function unitCurvature(problem: Problem, theta: Vector): Rows {
-  const top = { start: theta, point: pointAt(problem, theta), iterations: 0, end: "limit" as const };
-  const { inverseHessian, free } = examine(problem, top);
+  const maximum = { start: theta, point: pointAt(problem, theta), iterations: 0, end: "limit" as const };
+  const { inverseHessian, free } = examine(problem, maximum);
   const part = inverseHessian && invertPositive(submatrix(inverseHessian, free));
   const whole = part
     ? theta.map((_, k) => embed(part[free.indexOf(k)] ?? [], free.includes(k) ? free : [], theta.length))
@@ -25,12 +25,12 @@ export type Refit =
 
 /** After this many, the full sample's curvature was a poor guide, and the ordinary search takes over. */
 const QUICK_ITERATIONS = 60;
-/** The squared distance to the top in standard errors, by the scores' outer product, that needs no second look. */
+/** The squared distance to the maximum in standard errors, by the scores' outer product, that needs no second look. */
 const NEAR_ENOUGH = 1e-6;
 
 /**
- * Climbs from the parameters' starts. It checks identification as a full estimate does, but takes the Hessian only if
- * the climb and the scores do not agree that the top is reached.
+ * Searches from the parameters' starts. It checks identification as a full estimate does, but takes the Hessian only if
+ * BFGS and the scores do not agree that the maximum is reached.
  */
 export function refit(problem: Problem, curvature: Rows, maxIterations: number): Refit {
   const start = problem.parameters.map((parameter) => parameter.start);
@@ -39,7 +39,7 @@ export function refit(problem: Problem, curvature: Rows, maxIterations: number):
   const weight = sum(problem.design.weights);
   const guess = curvature.map((row) => row.map((value) => value * weight));
   const quick = maximizeByBfgs(problem, first, guess, [], Math.min(QUICK_ITERATIONS, maxIterations), () => {});
-  if (quick.end === "top") {
+  if (quick.end === "converged") {
     const { theta, gradient } = quick.point;
     const free = movableAt(problem, quick.point);
     const { failures, directions } = identify(problem, quick.point, start, free);

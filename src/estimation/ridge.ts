@@ -15,24 +15,29 @@ const MISLEADING = 4;
 const WEAKEST = 3;
 
 /**
- * t-values take the log-likelihood for a parabola, which falls by ½ one standard error from its top. This takes that
+ * t-values take the log-likelihood for a parabola, which falls by ½ one standard error from its maximum. This takes that
  * step along the directions that the data pin down least. Correlated regressors pass; a flat, curved ridge does not.
  */
-export function findRidge(problem: Problem, top: Point, covariance: Rows, free: readonly number[]): Ridge | undefined {
+export function findRidge(
+  problem: Problem,
+  maximum: Point,
+  covariance: Rows,
+  free: readonly number[],
+): Ridge | undefined {
   const misses = axesOf(covariance, free)
     .slice(-WEAKEST)
     .flatMap(({ curvature: variance, loadings }) =>
       [1, -1].flatMap((sign): Ridge[] => {
         const move = loadings.map((loading, k) => sign * loading * Math.sqrt(variance * covariance[k][k]));
-        const theta = step(top.theta, 1, move);
+        const theta = step(maximum.theta, 1, move);
         if (theta.some((value, k) => clampTo(problem.parameters[k], value) !== value)) return [];
         const { value, gradient } = pointAt(problem, theta);
-        const fall = top.value - value;
+        const fall = maximum.value - value;
         if (fall <= 0.5 * MISLEADING && fall >= 0.5 / MISLEADING) return [];
         // On a parabola, a parameter's part in the slope at the step's end would be minus its squared loading.
         const surprises = move.map((amount, k) => amount * gradient[k] + loadings[k] ** 2);
-        const culprits = leading(loadings, 0.3).filter((k) => leading(surprises, 0.2).includes(k));
-        return [{ parameters: fall < Infinity && culprits.length > 0 ? culprits : leading(loadings, 0.5), fall }];
+        const responsible = leading(loadings, 0.3).filter((k) => leading(surprises, 0.2).includes(k));
+        return [{ parameters: fall < Infinity && responsible.length > 0 ? responsible : leading(loadings, 0.5), fall }];
       }),
     );
   if (misses.length === 0) return undefined;

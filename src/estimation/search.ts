@@ -1,7 +1,7 @@
 import type { Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
 import { countObservations } from "../survey/design.js";
-import { type Climb, maximizeByBfgs } from "./bfgs.js";
+import { maximizeByBfgs, type OptimizerResult } from "./bfgs.js";
 import { informationAt } from "./information.js";
 import { maximizeByLbfgs } from "./lbfgs.js";
 import { clampTo } from "./parameters.js";
@@ -16,12 +16,12 @@ export interface SearchOptions {
 }
 
 /** Where a search began and ended. It is plain data, so that it can be saved or come from another process. */
-export interface Search extends Climb {
+export interface Search extends OptimizerResult {
   readonly start: Vector;
 }
 
 /**
- * Climbs in rounds, each twice as long as the last and preconditioned afresh by the scores' outer product.
+ * Searches in rounds, each twice as long as the last and preconditioned afresh by the scores' outer product.
  * A parameter that has no effect yet, such as a power whose weight starts at 0, is held until a later round.
  */
 export function search(
@@ -29,21 +29,21 @@ export function search(
   start: Vector,
   { optimizer, maxIterations, onStep = (): void => {} }: SearchOptions,
 ): Search {
-  const climb = optimizer === "bfgs" ? maximizeByBfgs : maximizeByLbfgs;
+  const maximize = optimizer === "bfgs" ? maximizeByBfgs : maximizeByLbfgs;
   let point = pointAt(problem, start);
   let iterations = 0;
   for (let length = 8; ; length *= 2) {
     const { matrix, flat } = informationAt(problem, point.theta);
     const most = Math.min(optimizer === "bfgs" ? length : Infinity, maxIterations - iterations);
-    const round = climb(problem, point, matrix, flat, most, onStep);
+    const round = maximize(problem, point, matrix, flat, most, onStep);
     point = round.point;
     iterations += round.iterations;
-    const isSettled = round.end === "top" && flat.length === 0;
+    const isDone = round.end === "converged" && flat.length === 0;
     if (
-      isSettled ||
+      isDone ||
       round.iterations === 0 ||
       iterations >= maxIterations ||
-      (optimizer === "lbfgs" && round.end === "stuck")
+      (optimizer === "lbfgs" && round.end === "stalled")
     ) {
       return { start, point, iterations, end: round.end };
     }
@@ -71,7 +71,7 @@ export function startOf(problem: Problem, seed: number, n: number): Vector {
   return first;
 }
 
-/** The highest search; of those that reach the same top, the first. */
+/** The highest search; of those that reach the same maximum, the first. */
 export function bestOf(searches: readonly Search[]): Search {
   return searches.reduce((best, next) => (next.point.value > best.point.value + 1e-6 ? next : best));
 }

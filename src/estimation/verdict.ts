@@ -45,7 +45,7 @@ export function explainRidge({ parameters: indices, fall }: Ridge, parameters: r
 }
 
 export function explainOptima(searches: readonly Search[], best: Search): string[] {
-  const lower = searches.filter(({ point, end }) => end === "top" && point.value < best.point.value - 0.01);
+  const lower = searches.filter(({ point, end }) => end === "converged" && point.value < best.point.value - 0.01);
   if (lower.length === 0) return [];
   const values = [...new Set(lower.map(({ point }) => point.value.toFixed(2)))];
   return [

@@ -1,14 +1,14 @@
 // Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
 
 import { resolve } from "node:path";
-import type { Estimate, EstimationOptions } from "../estimation/maximum-likelihood.js";
+import type { EstimationOptions, ModelEstimate } from "../estimation/maximum-likelihood.js";
 import { designNotes } from "../estimation/sampling-units.js";
 import type { Search } from "../estimation/search.js";
 import { count } from "../input/phrases.js";
 import { VERSION } from "../input/version.js";
 import type { ModelProblem } from "../models/model.js";
 import { resultsOf } from "../models/results.js";
-import { reviewOfStages } from "../models/wages/stage.js";
+import { stageDiagnostics } from "../models/wages/stage.js";
 import { selfContained } from "../specs/spec-file.js";
 import { type Study, seedOf } from "../specs/study.js";
 import { countObservations } from "../survey/design.js";
@@ -19,12 +19,12 @@ export function recordFit(
   study: Study,
   problem: ModelProblem,
   searches: readonly Search[],
-  found: Estimate,
+  found: ModelEstimate,
   options: EstimationOptions,
-  doubts: readonly string[] = [],
+  inputWarnings: readonly string[] = [],
 ): Fit {
-  const earlier = reviewOfStages(problem.stages);
-  const { review, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
+  const earlier = stageDiagnostics(problem.stages);
+  const { diagnosed, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
     problem,
     found,
     options.errors,
@@ -49,22 +49,22 @@ export function recordFit(
     standard_errors: options.errors,
     covariance: covariance ?? null,
     diagnostics: {
-      verdict: earlier.failures.length > 0 || review.failures?.length ? "degenerate" : found.verdict,
+      verdict: earlier.failures.length > 0 || diagnosed.failures?.length ? "degenerate" : found.verdict,
       failures,
       warnings: [
         ...warningsOf(study.tax),
-        ...doubts,
+        ...inputWarnings,
         ...(isTooSmall ? [small] : []),
         ...earlier.warnings,
         ...found.warnings,
-        ...(review.warnings ?? []),
+        ...(diagnosed.warnings ?? []),
       ],
-      notes: [...(review.notes ?? []), ...earlier.notes, ...designNotes(problem.design)],
+      notes: [...(diagnosed.notes ?? []), ...earlier.notes, ...designNotes(problem.design)],
       optimizer: options.optimizer,
       iterations: found.iterations,
       starts: searches.map(({ point }) => point.value),
       cross_check: found.crossCheck ?? null,
-      model: review.diagnostics ?? {},
+      model: diagnosed.diagnostics ?? {},
     },
     sample: { ...study.counts, notes: study.survey.notes },
     stages: problem.stages ?? {},

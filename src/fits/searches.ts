@@ -1,8 +1,8 @@
 // The searches of an estimation: one, or one for each of the spec's starts.
 
-import { pilotedSearch } from "../estimation/pilot.js";
 import type { Problem } from "../estimation/problem.js";
 import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
+import { searchFromSubsample } from "../estimation/subsample-search.js";
 import { type BatchContext, runBatch } from "../parallel/batch.js";
 import { type BatchTask, type UnitRunner, unitsUpTo } from "../parallel/batch-task.js";
 import type { Checkpoint } from "../parallel/checkpoint.js";
@@ -20,7 +20,7 @@ export function resumable<Own extends Problem>(problem: Own, name: string, check
 
 function searchFrom(n: number, study: Study, whole: Problem, options: SearchOptions, checkpoint?: Checkpoint): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  const found = pilotedSearch(problem, startOf(problem, seedOf(study), n), options);
+  const found = searchFromSubsample(problem, startOf(problem, seedOf(study), n), options);
   checkpoint?.store(task.unit).put(n, found);
   checkpoint?.discard(`search-${n}`);
   return found;

@@ -17,7 +17,7 @@ export interface Likelihood {
   /** Sums over the scores, where the kernel gives them faster than `contributions` would. */
   moments?(theta: Vector): ScoreMoments;
   /** If the sample is large: the same likelihood with only a part of the households, the others contributing zero. */
-  readonly pilot?: Likelihood;
+  readonly subsample?: Likelihood;
   /** Frees the workers' copies of it. */
   close(): void;
 }
@@ -50,8 +50,8 @@ export interface ChunkedSetup<Data> {
   readonly takesMoments?: boolean;
 }
 
-/** A pilot takes every n-th chunk: at least so many chunks and households, for an n within these limits. */
-const PILOT = { chunks: 6, households: 5000, leastStride: 6, mostStride: 24 };
+/** A subsample takes every n-th chunk: at least so many chunks and households, for an n within these limits. */
+const SUBSAMPLE = { chunks: 6, households: 5000, leastStride: 6, mostStride: 24 };
 
 export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
   const { households, parameters, chunks } = setup;
@@ -96,8 +96,10 @@ export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
       close: session.close,
     };
   }
-  const stride = Math.floor(Math.min(chunks / PILOT.chunks, households / PILOT.households, PILOT.mostStride));
-  return { ...onChunks(1), ...(stride >= PILOT.leastStride && { pilot: onChunks(stride) }) };
+  const stride = Math.floor(
+    Math.min(chunks / SUBSAMPLE.chunks, households / SUBSAMPLE.households, SUBSAMPLE.mostStride),
+  );
+  return { ...onChunks(1), ...(stride >= SUBSAMPLE.leastStride && { subsample: onChunks(stride) }) };
 }
 
 /** For a likelihood written household by household: enters one's value (`terms[0]`) and scores (the rest). */

@@ -30,7 +30,7 @@ export function requireUsed(parameters: readonly Input[], formula: Node, place: 
   });
 }
 
-/** Pairs the nodes with their settled parameters, which are in the same order. */
+/** Pairs the nodes with their parameters, which are in the same order. */
 export function kernelParameters(nodes: readonly Node[], parameters: readonly Parameter[]): FormulaSetup["parameters"] {
   return nodes.map((node, k) => ({ node, fixed: parameters[k].fixed ? parameters[k].start : undefined }));
 }

@@ -24,7 +24,7 @@ export function requireResiduals(
   { name }: Sample,
   place: Place,
 ): void {
-  // A thinned sample may hold too few by chance; the verdict then judges the whole one.
+  // A subsample may hold too few by chance; the verdict then judges the whole one.
   if (sum(seen) <= columns.length) return;
   const size = Math.sqrt(
     weightedMean(
@@ -58,7 +58,7 @@ export function densityProblem(
   return { parameters, likelihood, design: sample };
 }
 
-/** Lends out a problem, and then ends its threads. */
+/** Runs a function on a problem, and then closes its likelihood. */
 export function using<Own extends Problem, Result>(problem: Own, use: (problem: Own) => Result): Result {
   try {
     return use(problem);

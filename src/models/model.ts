@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { Budget } from "../budget/budget.js";
 import type { ErrorKind } from "../estimation/covariance.js";
-import type { Estimate } from "../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../estimation/maximum-likelihood.js";
 import type { Parameter } from "../estimation/parameters.js";
 import type { Problem } from "../estimation/problem.js";
 import type { Node } from "../formula/graph.js";
@@ -71,7 +71,7 @@ export interface ModelProblem extends Problem {
   /** Completes "N households have ...", for those whose likelihood is undefined at the start, with the remedy. */
   readonly whenUndefined: string;
   /** What the model itself has to say about an estimate. */
-  review?(estimate: Estimate, errors: ErrorKind): Review;
+  diagnose?(estimate: ModelEstimate, errors: ErrorKind): ModelDiagnostics;
 }
 
 export interface DerivedQuantity {
@@ -79,7 +79,7 @@ export interface DerivedQuantity {
   readonly of: (theta: Vector) => number;
 }
 
-export interface Review {
+export interface ModelDiagnostics {
   /** Where what was maximized is no likelihood, as in two steps: these take the place of the estimate's own. */
   readonly covariance?: Rows;
   readonly logLikelihood?: number;

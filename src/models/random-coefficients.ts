@@ -10,7 +10,7 @@ import { LIMITS } from "../input/limits.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
 import type { Vector } from "../numerics/linear-algebra.js";
-import type { Review } from "./model.js";
+import type { ModelDiagnostics } from "./model.js";
 import type { CommonSpec } from "./spec.js";
 
 const randomSchema = z.object({
@@ -128,7 +128,7 @@ export function tasteParameters({ coefficients }: Tastes): Parameter[] {
 }
 
 /** The moments that the parameters imply: s.d.s and correlations from Λ, and those of log-normal coefficients. */
-function moments({ coefficients }: Tastes, nodes: readonly Input[]): NonNullable<Review["derived"]> {
+function moments({ coefficients }: Tastes, nodes: readonly Input[]): NonNullable<ModelDiagnostics["derived"]> {
   const covariance = (a: RandomCoefficient, b: RandomCoefficient, theta: Vector): number =>
     a.loadings.reduce((sum, { node, shock }) => {
       const other = b.loadings.find((loading) => loading.shock === shock);
@@ -174,7 +174,12 @@ function falseBounds({ coefficients }: Tastes, nodes: readonly Input[], problem:
   });
 }
 
-export function reviewTastes(tastes: Tastes, nodes: readonly Input[], problem: Problem, theta: Vector): Review {
+export function diagnoseTastes(
+  tastes: Tastes,
+  nodes: readonly Input[],
+  problem: Problem,
+  theta: Vector,
+): ModelDiagnostics {
   if (tastes.shocks.length === 0) return {};
   return {
     derived: moments(tastes, nodes),

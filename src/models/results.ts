@@ -2,9 +2,9 @@
 import { z } from "zod";
 import type { ErrorKind } from "../estimation/covariance.js";
 import { inferenceOn, inferenceOnFunction } from "../estimation/inference.js";
-import type { Estimate } from "../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../estimation/maximum-likelihood.js";
 import type { Rows } from "../numerics/linear-algebra.js";
-import type { ModelProblem, Review } from "./model.js";
+import type { ModelDiagnostics, ModelProblem } from "./model.js";
 
 export const inferenceSchema = z.object({
   name: z.string(),
@@ -22,7 +22,7 @@ export const parameterSchema = inferenceSchema.extend({
 });
 
 export interface Results {
-  readonly review: Review;
+  readonly diagnosed: ModelDiagnostics;
   readonly logLikelihood: number;
   readonly failures: readonly string[];
   /** Absent if there are failures. */
@@ -36,18 +36,18 @@ const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ?
 /** `earlierFailures` are those of the stages on which this estimate rests. */
 export function resultsOf(
   problem: ModelProblem,
-  found: Estimate,
+  found: ModelEstimate,
   errors: ErrorKind,
   earlierFailures: readonly string[] = [],
 ): Results {
   const { theta, onBound, onRidge } = found;
-  const review = problem.review?.(found, errors) ?? {};
+  const diagnosed = problem.diagnose?.(found, errors) ?? {};
   // Where the model knows what is wrong, the search's general findings are only symptoms.
-  const failures = [...earlierFailures, ...(review.failures?.length ? review.failures : found.failures)];
-  const covariance = failures.length === 0 ? (review.covariance ?? found.covariance) : undefined;
+  const failures = [...earlierFailures, ...(diagnosed.failures?.length ? diagnosed.failures : found.failures)];
+  const covariance = failures.length === 0 ? (diagnosed.covariance ?? found.covariance) : undefined;
   return {
-    review,
-    logLikelihood: review.logLikelihood ?? found.logLikelihood,
+    diagnosed,
+    logLikelihood: diagnosed.logLikelihood ?? found.logLikelihood,
     failures,
     covariance,
     parameters: problem.parameters.map(({ name, fixed, lower, upper }, k) => ({
@@ -57,7 +57,7 @@ export function resultsOf(
       lower: finiteOrNull(lower),
       upper: finiteOrNull(upper),
     })),
-    derived: (review.derived ?? [])
+    derived: (diagnosed.derived ?? [])
       .map(({ name, of }) => ({ name, ...inferenceOnFunction(of, theta, covariance) }))
       .filter(({ estimate }) => Number.isFinite(estimate)),
   };

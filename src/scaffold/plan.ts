@@ -13,14 +13,14 @@ interface Condition {
   fails(row: number): boolean;
 }
 
-export interface WageEquation {
+export interface PlannedWageEquation {
   readonly covariates: readonly Term[];
   readonly selection: readonly Term[];
 }
 
 export interface WorkerPlan extends Worker {
   readonly fixed: boolean;
-  readonly equation?: WageEquation;
+  readonly equation?: PlannedWageEquation;
   /** Why those who do not work are left out, if they are. */
   readonly workersOnly?: string;
 }

@@ -8,7 +8,7 @@ import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import type { Place } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
-import { thinned } from "../models/thinned.js";
+import { subsampleOf } from "../models/subsample.js";
 import type { LaborSpec } from "../models/workers.js";
 import { codeWarnings, findCodes } from "../survey/code-screening.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
@@ -101,7 +101,7 @@ function variableWarnings({ spec: { value: spec, place }, names }: Study, own: r
 /** Warnings that need no estimate. A tax that cannot be meant is refused. */
 export function studyWarnings(study: Study): string[] {
   const { value: spec, place } = study.spec;
-  const budget = study.model.surveyed?.(thinned(study.sample));
+  const budget = study.model.surveyed?.(subsampleOf(study.sample));
   const parameters = Object.keys(spec.parameters ?? {});
   const own = ["consumption", ...parameters, ...(budget?.workers ?? []).map(({ name }) => `${name}.hours`)];
   const written = "utility" in spec && typeof spec.utility === "string" ? spec.utility : "";

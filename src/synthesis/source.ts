@@ -10,7 +10,7 @@ import { faultAt } from "../input/place.js";
 import { using } from "../models/density.js";
 import type { Stages } from "../models/model.js";
 import type { Spec } from "../models/registry.js";
-import { reviewOfStages } from "../models/wages/stage.js";
+import { stageDiagnostics } from "../models/wages/stage.js";
 import type { Vector } from "../numerics/linear-algebra.js";
 import { loadSpec } from "../specs/spec-file.js";
 import { openStudy, type Study, seedOf } from "../specs/study.js";
@@ -48,7 +48,7 @@ async function fixedSource(
       `Not fixed: ${listSome(free, 40)}. Give each {fixed: value}, or run "laborlab estimate" and name the file that it writes.`,
     );
   }
-  const { failures, warnings } = reviewOfStages(stages);
+  const { failures, warnings } = stageDiagnostics(stages);
   if (failures.length > 0 && !force)
     throw new UntrustworthyFitError([...failures, "Mend the spec, or go on regardless with --force."].join("\n"));
   const theta = parameters.map(({ start }) => start);

@@ -9,7 +9,7 @@ import { parametersOf, usingProblem } from "../support/studies.js";
 
 const [CHOICES, SIZE] = [32_001, 19];
 
-/** The first alternative of each choice has a constant. `rare` marks it in a few choices that no pilot sees. */
+/** The first alternative of each choice has a constant. `rare` marks it in a few choices that no subsample sees. */
 function choices(isRareChosen) {
   const { normal, gumbel } = randomStream(1, "large samples");
   const column = (value) => new Float64Array(CHOICES * SIZE).map((_, row) => value(row));
@@ -47,7 +47,7 @@ describe("a large sample", () => {
     );
     await usingProblem(spec, data, ({ likelihood, design }) => {
       const theta = [0.1, 0.5, -0.2, 0.1, 0.01];
-      for (const part of [likelihood, likelihood.pilot]) {
+      for (const part of [likelihood, likelihood.subsample]) {
         const { products, checksums } = part.moments(theta);
         const { scores } = part.contributions(theta);
         const wanted = crossProducts(scores, design.weights).flat();
@@ -61,13 +61,13 @@ describe("a large sample", () => {
     });
   });
 
-  it("reaches the same top after a pilot as without one", async () => {
+  it("reaches the same top after a subsample as without one", async () => {
     await usingProblem(PLAIN, data, (problem) => {
-      const piloted = maximizeLikelihood(problem);
-      const direct = maximizeLikelihood({ ...problem, likelihood: { ...problem.likelihood, pilot: undefined } });
-      expect(piloted.theta).not.toEqual(direct.theta);
+      const fromSubsample = maximizeLikelihood(problem);
+      const direct = maximizeLikelihood({ ...problem, likelihood: { ...problem.likelihood, subsample: undefined } });
+      expect(fromSubsample.theta).not.toEqual(direct.theta);
       for (const k of [0, 1])
-        expectNear(piloted.theta[k], direct.theta[k], 0, 1e-4 * Math.sqrt(direct.covariance[k][k]));
+        expectNear(fromSubsample.theta[k], direct.theta[k], 0, 1e-4 * Math.sqrt(direct.covariance[k][k]));
     });
   });
 
@@ -86,7 +86,7 @@ describe("a large sample", () => {
     expectNear(b.std_error, Math.sqrt(aa / (aa * bb - ab * ab)), 2e-6);
   });
 
-  it("estimates a rare group that its pilot does not see, or finds it separated", async () => {
+  it("estimates a rare group that its subsample does not see, or finds it separated", async () => {
     expect((await estimate(WITH_RARE, { data })).diagnostics.verdict).toBe("converged");
     const { diagnostics } = await estimate(WITH_RARE, { data: tableFromArrays(choices(false)) });
     expect(diagnostics.failures).toEqual([expect.stringMatching(/^Perfect separation: c /)]);

@@ -1,6 +1,6 @@
 // From the full sample's estimate to its replicates.
 
-import type { Estimate, EstimationOptions } from "../../estimation/maximum-likelihood.js";
+import type { EstimationOptions, ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import { unitCurvature } from "../../estimation/refit.js";
 import { countSingleUnitStrata, requireTwoUnits, samplingUnitsOf } from "../../estimation/sampling-units.js";
 import { InputError } from "../../input/errors.js";
@@ -19,7 +19,7 @@ import { type Origin, type Replicate, task } from "./replicates.js";
 export interface FullSample {
   readonly study: Study;
   readonly problem: ModelProblem;
-  readonly found: Estimate;
+  readonly found: ModelEstimate;
   readonly fit: Fit;
   readonly options: EstimationOptions;
   /** The memory that it took. */
@@ -84,7 +84,7 @@ function runReplicates(full: FullSample, label: string, total: number, batch: Ba
 }
 
 const derivedOf = ({ problem, found, options }: FullSample): readonly DerivedQuantity[] =>
-  problem.review?.(found, options.errors).derived ?? [];
+  problem.diagnose?.(found, options.errors).derived ?? [];
 
 export async function replicated(full: FullSample, weights: ReplicateWeights, batch: BatchContext): Promise<Fit> {
   if (!full.fit.converged) return full.fit;

@@ -5,7 +5,7 @@ import { type Refit, refit } from "../../estimation/refit.js";
 import { resampler, reweighted, withWeights } from "../../estimation/resample.js";
 import { InputError, MemoryError, UntrustworthyFitError } from "../../input/errors.js";
 import type { ModelProblem, Stages } from "../../models/model.js";
-import { reviewOfStages } from "../../models/wages/stage.js";
+import { stageDiagnostics } from "../../models/wages/stage.js";
 import type { Rows, Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
 import type { BatchTask, UnitRunner } from "../../parallel/batch-task.js";
@@ -57,7 +57,7 @@ function problemOn(sample: Sample, study: Study, origin: Origin, threads: number
 function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): Replicate {
   const problem = problemOn(sample, study, origin, threads, retreat);
   try {
-    const [message] = reviewOfStages(problem.stages).failures;
+    const [message] = stageDiagnostics(problem.stages).failures;
     if (message) return { failure: "earlier_stage", parameters: [], message };
     const lost = origin.parameters.flatMap(({ name }, k) => (problem.parameters[k]?.name === name ? [] : [k]));
     if (lost.length > 0) return { failure: "inestimable", parameters: lost.slice(0, 1) };

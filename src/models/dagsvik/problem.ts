@@ -1,6 +1,6 @@
 // The two likelihoods as problems to maximize, each with what it has to say about an estimate.
 import { approximationWarnings, dependsOnHours, type TaxSchedules } from "../../budget/schedules.js";
-import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import type { Parameter } from "../../estimation/parameters.js";
 import type { Problem } from "../../estimation/problem.js";
 import { combination } from "../../estimation/regression.js";
@@ -8,7 +8,7 @@ import { count, listSome } from "../../input/phrases.js";
 import { faultAt } from "../../input/place.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { positionsWhere, rowsOf } from "../../survey/sample.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
 import { binnedLikelihood } from "./binned.js";
 import { binnedData, equalBins, REACH, type WageGrid } from "./bins.js";
 import { bunchingShare, explainBunching } from "./bunching.js";
@@ -33,8 +33,12 @@ function countWorkers({ hours }: Households): number {
   return hours.reduce((total, worked) => total + Number(worked > 0), 0);
 }
 
-/** Adds what holds for both likelihoods to one's own review. */
-function reviewWith({ households, schedules }: Setting, { theta }: Estimate, own: Review): Review {
+/** Adds what holds for both likelihoods to one's own diagnostics. */
+function withCommonDiagnostics(
+  { households, schedules }: Setting,
+  { theta }: ModelEstimate,
+  own: ModelDiagnostics,
+): ModelDiagnostics {
   const workers = countWorkers(households);
   const roles = (values: Vector): Roles<number> => rolesOf(values, households);
   const everyoneWorks =
@@ -84,7 +88,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
   const problem = problemAt(bandwidth);
   const { parameters } = problem;
 
-  function review(estimate: Estimate): Review {
+  function diagnose(estimate: ModelEstimate): ModelDiagnostics {
     const off = offOptimum(bandwidth, estimate.theta);
     const isWorthRefitting = bandwidth > 0 && parameters.some(({ fixed }) => !fixed);
     const fits = isWorthRefitting
@@ -97,7 +101,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
     const bunching = bunchingShare(households, schedules, rolesOf(estimate.theta, households));
     const smoothed =
       bandwidth > 0 ? `, on the tax smoothed with a bandwidth of ${bandwidth.toLocaleString("en-US")}` : "";
-    return reviewWith(setting, estimate, {
+    return withCommonDiagnostics(setting, estimate, {
       warnings: [
         ...(off.length > 0 ? [warning] : []),
         ...(bandwidth > 0 && !budget.tax.formula ? [SMOOTHED_CALCULATOR] : []),
@@ -112,7 +116,7 @@ function firstOrderProblem(setting: Setting): ModelProblem {
     ...problem,
     whenUndefined:
       'consumption at or below subsistence, or hours that no first-order condition explains: the marginal tax rate there is 100% or more, or falls so fast that utility is at a minimum. Check nonlabor_income and subsistence, or drop them with data.where; for the tax, raise "smoothing", start leisure_power lower, or use "likelihood: binned".',
-    review,
+    diagnose,
   };
 }
 
@@ -153,7 +157,7 @@ function binnedProblem(setting: Setting): ModelProblem {
   const data = binnedData(households, schedules, between, wageGrid);
   const likelihood = binnedLikelihood(data, parameters.length, context.threads);
 
-  function review(estimate: Estimate): Review {
+  function diagnose(estimate: ModelEstimate): ModelDiagnostics {
     const roles = rolesOf(estimate.theta, households);
     const { misreported = 0 } = roles;
     // By Bayes's rule, m (1 + (1 - m) · score of m) is the chance that a worker's bin was reported at random.
@@ -167,7 +171,7 @@ function binnedProblem(setting: Setting): ModelProblem {
     const share = `${off.length.toLocaleString("en-US")} of ${count(workers, "worker")}`;
     const warning = `${share} (${rowsOf(sample, off)}) have hours that hardly any taste makes a global optimum. They count as misreported, but are more than that share allows for. Estimate it with "misreported: {start: 0.05}" under parameters, or use wider bins.`;
     const shown = between.map((edge) => Number(edge.toPrecision(5)));
-    return reviewWith(setting, estimate, {
+    return withCommonDiagnostics(setting, estimate, {
       warnings: [
         ...(off.length > expected + 3 * Math.sqrt(expected) ? [warning] : []),
         ...explainWageGrid(households, wageGrid, roles),
@@ -187,7 +191,7 @@ function binnedProblem(setting: Setting): ModelProblem {
     nearEnough: 0.25,
     whenUndefined:
       'consumption at or below subsistence, or hours that have no chance at the start values. Check nonlabor_income and subsistence, or drop them with data.where; for the hours, give other starts, and keep "misreported" above 0.',
-    review,
+    diagnose,
   };
 }
 

@@ -1,5 +1,5 @@
 // How the first-order estimates move with the bandwidth, which the data do not choose.
-import { type Estimate, maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
+import { type ModelEstimate, maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
 import type { Parameter } from "../../estimation/parameters.js";
 import { type Problem, pointAt } from "../../estimation/problem.js";
 import { listSome } from "../../input/phrases.js";
@@ -17,7 +17,7 @@ export interface BandwidthFit {
 
 const MULTIPLES = [0.25, 0.5, 1, 2, 4];
 
-function refit(problem: Problem): Estimate | undefined {
+function refit(problem: Problem): ModelEstimate | undefined {
   try {
     const isDefined = pointAt(problem, startsOf(problem.parameters)).value > -Infinity;
     return isDefined ? maximizeLikelihood(problem, { maxIterations: 500 }) : undefined;
@@ -29,7 +29,7 @@ function refit(problem: Problem): Estimate | undefined {
 export function bandwidthFits(
   bandwidth: number,
   parameters: readonly Parameter[],
-  own: Estimate,
+  own: ModelEstimate,
   problemAt: (bandwidth: number) => Problem,
   countOffOptimum: (bandwidth: number, theta: Vector) => number,
 ): BandwidthFit[] {
@@ -53,7 +53,7 @@ export function bandwidthFits(
 export function explainSensitivity(
   fits: readonly BandwidthFit[],
   parameters: readonly Parameter[],
-  { theta, covariance }: Estimate,
+  { theta, covariance }: ModelEstimate,
 ): string[] {
   const near = fits.filter((_, n) => MULTIPLES[n] === 0.5 || MULTIPLES[n] === 2);
   const moved = parameters.filter(({ name }, k) => {

@@ -1,14 +1,14 @@
 // What the model has to say about an estimate.
 import { type Budget, choosers } from "../../budget/budget.js";
 import { approximationWarnings } from "../../budget/schedules.js";
-import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import type { Parameter } from "../../estimation/parameters.js";
 import { combination } from "../../estimation/regression.js";
 import { count } from "../../input/phrases.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { positionsWhere, rowsOf } from "../../survey/sample.js";
-import type { Review } from "../model.js";
+import type { ModelDiagnostics } from "../model.js";
 import type { BudgetSets } from "./lines.js";
 import { type Coefficients, type Columns, coefficientsOf } from "./parameters.js";
 import type { Structure } from "./structure.js";
@@ -28,7 +28,7 @@ const VANISHED = { converged: 0.02, otherwise: 0.1 } as const;
 function degeneracies(
   { budget, sets, parameters }: Setting,
   { alpha, tilt, precision, sigma }: Coefficients,
-  { verdict, onBound }: Estimate,
+  { verdict, onBound }: ModelEstimate,
 ): string[] {
   const [tiltIsFree, precisionIsFree] = parameters.slice(-3).map(({ fixed }) => !fixed);
   const { lines, schedules } = sets;
@@ -92,7 +92,7 @@ function hintsOn({ budget: { sample }, sets: { lines } }: Setting): string[] {
 const ROUGH =
   "This likelihood has many slight kinks, so in small samples errors from its Hessian tend to be too small. Publish those of --bootstrap.";
 
-export function reviewOf(setting: Setting, estimate: Estimate): Review {
+export function diagnosticsOf(setting: Setting, estimate: ModelEstimate): ModelDiagnostics {
   const { structure, budget, sets, columns } = setting;
   const coefficients = coefficientsOf(columns, estimate.theta);
   const ofTaste =

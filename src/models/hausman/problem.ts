@@ -4,7 +4,7 @@ import { InputError } from "../../input/errors.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
-import { reviewOf } from "./diagnostics.js";
+import { diagnosticsOf } from "./diagnostics.js";
 import { hausmanLikelihood } from "./likelihood.js";
 import { type BudgetSets, rememberingSets } from "./lines.js";
 import { columnsOf, type Structure } from "./structure.js";
@@ -56,6 +56,6 @@ export function hausmanProblem(structure: Structure, budget: Budget, context: Pr
     hessianStep: 0.3,
     whenUndefined:
       "hours that are impossible at the start values: a worker must want to work at some β < 0, which takes net_wage · wage + constant + covariates above zero. Raise the constant or lower the fixed costs, and keep beta_tilt above zero if beta_precision is 0.",
-    review: (estimate) => reviewOf({ structure, budget, sets, columns, parameters }, estimate),
+    diagnose: (estimate) => diagnosticsOf({ structure, budget, sets, columns, parameters }, estimate),
   };
 }

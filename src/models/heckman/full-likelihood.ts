@@ -1,4 +1,4 @@
-import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import type { Point, Problem } from "../../estimation/problem.js";
 import { parameter } from "../../formula/graph.js";
@@ -6,16 +6,16 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import type { Sample } from "../../survey/sample.js";
 import { densityProblem, using } from "../density.js";
 import { indexParameters } from "../linear-index.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { thinned } from "../thinned.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
+import { subsampleOf } from "../subsample.js";
 import { type Equations, logLikelihoodOf, RHO_BOUND } from "./equations.js";
-import { rhoOf, rivalPeaks, topsFrom } from "./peaks.js";
-import { columnsOf, roughProbit, secondStep } from "./second-step.js";
+import { competingPeaks, maximaFrom, rhoOf } from "./peaks.js";
+import { equationColumns, roughProbit, secondStep } from "./second-step.js";
 import { within } from "./two-step.js";
 
 /** Heckman's two steps, with ρ kept well inside its bounds. */
 function startsOf(equations: Equations, sample: Sample): Parameter[] {
-  const columns = columnsOf(equations, sample);
+  const columns = equationColumns(equations, sample);
   const { beta, gamma, lambda, sigma } = secondStep(columns, roughProbit(columns));
   return [
     ...indexParameters(equations.outcomeIndex, beta),
@@ -25,13 +25,13 @@ function startsOf(equations: Equations, sample: Sample): Parameter[] {
   ];
 }
 
-function reviewOf({ theta, onBound, verdict }: Estimate, tops: readonly Point[]): Review {
+function diagnosticsOf({ theta, onBound, verdict }: ModelEstimate, maxima: readonly Point[]): ModelDiagnostics {
   const remedy = 'Compare with "method: two-step".';
   const rho = rhoOf(theta);
-  const others = tops.filter((top) => verdict === "converged" && Math.abs(rhoOf(top.theta) - rho) > 0.02);
+  const others = maxima.filter((maximum) => verdict === "converged" && Math.abs(rhoOf(maximum.theta) - rho) > 0.02);
   const warnings = others.map(
-    (top) =>
-      `The likelihood has another maximum, of ${top.value.toFixed(2)} at rho = ${rhoOf(top.theta).toPrecision(3)}. The errors may be far from normal, as those of wages are before taking logs. ${remedy}`,
+    (maximum) =>
+      `The likelihood has another maximum, of ${maximum.value.toFixed(2)} at rho = ${rhoOf(maximum.theta).toPrecision(3)}. The errors may be far from normal, as those of wages are before taking logs. ${remedy}`,
   );
   if (onBound.includes(theta.length - 1) && Math.abs(rho) === RHO_BOUND) {
     warnings.push(
@@ -41,7 +41,7 @@ function reviewOf({ theta, onBound, verdict }: Estimate, tops: readonly Point[])
   return { warnings, derived: [{ name: "lambda", of: (at: Vector) => rhoOf(at) * at[at.length - 2] }] };
 }
 
-/** The search begins at the highest top along ρ, unless the spec gives ρ a start or a value. */
+/** The search begins at the highest maximum along ρ, unless the spec gives ρ a start or a value. */
 export function fullProblem(
   equations: Equations,
   sample: Sample,
@@ -50,7 +50,7 @@ export function fullProblem(
   const [sigma, rho] = [parameter("sigma"), parameter("rho")];
   const nodes = [...equations.outcomeIndex.coefficients, ...equations.selectionIndex.coefficients, sigma, rho];
   const formula = logLikelihoodOf(equations, sigma, rho);
-  const few = thinned(sample);
+  const few = subsampleOf(sample);
   const defaults = startsOf(equations, few);
   const parameters = applyUserSettings(defaults);
   const problemOn = (households: Sample): Problem => densityProblem(formula, nodes, parameters, households, threads);
@@ -60,12 +60,12 @@ export function fullProblem(
       applyUserSettings(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start),
     );
   const isRhoOpen = lastStart(-RHO_BOUND) !== lastStart(RHO_BOUND);
-  const peaks = isRhoOpen ? using(problemOn(few), rivalPeaks) : [];
+  const peaks = isRhoOpen ? using(problemOn(few), competingPeaks) : [];
   const problem = problemOn(sample);
-  const tops = peaks.length > 0 ? topsFrom(problem, peaks) : [];
+  const maxima = peaks.length > 0 ? maximaFrom(problem, peaks) : [];
   return {
     ...problem,
-    parameters: tops.length > 1 ? parameters.map((own, k) => ({ ...own, start: tops[0].theta[k] })) : parameters,
-    review: (estimate) => reviewOf(estimate, tops),
+    parameters: maxima.length > 1 ? parameters.map((own, k) => ({ ...own, start: maxima[0].theta[k] })) : parameters,
+    diagnose: (estimate) => diagnosticsOf(estimate, maxima),
   };
 }

@@ -1,4 +1,4 @@
-// Heckman's likelihood has one top for each ρ (Olsen 1982), but may have several along ρ.
+// Heckman's likelihood has one maximum for each ρ (Olsen 1982), but may have several along ρ.
 import { concludeSearches, DEFAULT_ESTIMATION } from "../../estimation/maximum-likelihood.js";
 import { clampTo } from "../../estimation/parameters.js";
 import type { Point, Problem } from "../../estimation/problem.js";
@@ -17,11 +17,11 @@ const startOf = ({ parameters }: Problem): Vector => parameters.map(({ start }) 
 function profilePeaks(problem: Problem): Point[] {
   const rho = problem.parameters[problem.parameters.length - 1];
   const held = { ...problem, parameters: problem.parameters.with(-1, { ...rho, fixed: true }) };
-  const climb = (from: Vector, at: number): Point => search(held, from.with(-1, clampTo(rho, at)), ROUGHLY).point;
-  const middle = climb(startOf(problem), 0);
+  const maximize = (from: Vector, at: number): Point => search(held, from.with(-1, clampTo(rho, at)), ROUGHLY).point;
+  const middle = maximize(startOf(problem), 0);
   const [below, above] = [-1, 1].map((sign) => {
     const path = [middle];
-    for (const at of OUTWARD) path.push(climb(path[path.length - 1].theta, sign * at));
+    for (const at of OUTWARD) path.push(maximize(path[path.length - 1].theta, sign * at));
     return path.slice(1);
   });
   const profile = [...below.reverse(), middle, ...above];
@@ -29,24 +29,24 @@ function profilePeaks(problem: Problem): Point[] {
   return profile.filter(({ value }, i) => value > valueAt(i - 1) && value >= valueAt(i + 1));
 }
 
-/** The profile's peaks, unless there is only the one that a search from the problem's own start climbs anyway. */
-export function rivalPeaks(problem: Problem): Vector[] {
+/** The profile's peaks, unless there is only the one that a search from the problem's own start reaches anyway. */
+export function competingPeaks(problem: Problem): Vector[] {
   const peaks = profilePeaks(problem);
   const usual = search(problem, startOf(problem), ROUGHLY).point;
   return peaks.length > 1 || peaks[0]?.value > usual.value + 1e-6 ? peaks.map(({ theta }) => theta) : [];
 }
 
 /**
- * The distinct tops that are reached from the problem's own start and from the peaks, the highest first. There are
+ * The distinct maxima that are reached from the problem's own start and from the peaks, the highest first. There are
  * none if the data cannot tell the parameters apart, which a search from the problem's own start will then show.
  */
-export function topsFrom(problem: Problem, peaks: readonly Vector[]): Point[] {
+export function maximaFrom(problem: Problem, peaks: readonly Vector[]): Point[] {
   const starts = [startOf(problem), ...peaks];
   const searches = starts.map((start) => search(problem, start, DEFAULT_ESTIMATION));
   const { verdict } = concludeSearches(problem, [searches[0]], DEFAULT_ESTIMATION);
   if (verdict !== "converged" && verdict !== "not_converged") return [];
-  const tops = searches.map(({ point }) => point).sort((a, b) => b.value - a.value);
-  return tops.filter(({ theta }, i) =>
-    tops.slice(0, i).every((top) => Math.abs(rhoOf(top.theta) - rhoOf(theta)) > 0.02),
+  const maxima = searches.map(({ point }) => point).sort((a, b) => b.value - a.value);
+  return maxima.filter(({ theta }, i) =>
+    maxima.slice(0, i).every((maximum) => Math.abs(rhoOf(maximum.theta) - rhoOf(theta)) > 0.02),
   );
 }

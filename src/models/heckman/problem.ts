@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { count } from "../../input/phrases.js";
 import type { Sample } from "../../survey/sample.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
 import { countsOf, type Equations, exclusionWarnings } from "./equations.js";
 import { fullProblem } from "./full-likelihood.js";
 import { twoStepProblem } from "./two-step.js";
@@ -20,8 +20,8 @@ export function heckmanProblem(
   return {
     ...problem,
     whenUndefined: "an outcome that is impossible at the start values. Give sigma a larger value.",
-    review(estimate, errors): Review {
-      const own = problem.review?.(estimate, errors) ?? {};
+    diagnose(estimate, errors): ModelDiagnostics {
+      const own = problem.diagnose?.(estimate, errors) ?? {};
       const { selected } = countsOf(equations, sample);
       return {
         ...own,

@@ -6,10 +6,10 @@ import { weightedMean } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
 import { requireResiduals } from "../density.js";
 import { indexColumns } from "../linear-index.js";
-import { thinned } from "../thinned.js";
+import { subsampleOf } from "../subsample.js";
 import type { Equations } from "./equations.js";
 
-export interface Columns {
+export interface EquationColumns {
   /** These two are 0 where the outcome is not seen. */
   readonly y: Float64Array;
   readonly x: readonly Float64Array[];
@@ -33,7 +33,7 @@ export interface SecondStep {
   readonly residuals: Float64Array;
 }
 
-export function columnsOf(equations: Equations, { rows, weights }: Sample): Columns {
+export function equationColumns(equations: Equations, { rows, weights }: Sample): EquationColumns {
   const [outcome, selected, seen] = valuesIn(rows, [equations.outcome, equations.selected.value, equations.seen]);
   const [y, ...x] = [outcome, ...indexColumns(equations.outcomeIndex, rows)];
   for (const column of [y, ...x]) for (let i = 0; i < seen.length; i++) if (!seen[i]) column[i] = 0;
@@ -41,15 +41,15 @@ export function columnsOf(equations: Equations, { rows, weights }: Sample): Colu
 }
 
 export function requireOutcomeError(equations: Equations, sample: Sample): void {
-  const { x, y, seen } = columnsOf(equations, thinned(sample));
+  const { x, y, seen } = equationColumns(equations, subsampleOf(sample));
   requireResiduals(x, y, seen, sample, equations.outcomeIndex.terms[0].place);
 }
 
-export function roughProbit({ z, selected, weights }: Columns): number[] {
+export function roughProbit({ z, selected, weights }: EquationColumns): number[] {
   return probit(z, selected, weights);
 }
 
-export function secondStep({ y, x, z, seen, weights }: Columns, gamma: Vector): SecondStep {
+export function secondStep({ y, x, z, seen, weights }: EquationColumns, gamma: Vector): SecondStep {
   const index = combination(z, gamma);
   const mills = index.map((value, i) => seen[i] * inverseMills(value));
   const deltas = mills.map((ratio, i) => ratio * (ratio + index[i]));

@@ -16,7 +16,7 @@ import {
 } from "../../numerics/linear-algebra.js";
 import { inverseMills } from "../../numerics/normal.js";
 import type { Design } from "../../survey/sample.js";
-import type { Columns, SecondStep } from "./second-step.js";
+import type { EquationColumns, SecondStep } from "./second-step.js";
 
 const zeros = (length: number): number[] => new Array<number>(length).fill(0);
 
@@ -33,7 +33,7 @@ function cumulants({ index, mills, deltas }: SecondStep, i: number): [third: num
 }
 
 /** M if the errors are normal, as Heckman has it: Var e = σ² - lambda² δ. An implied |ρ| above 1 counts as 1. */
-function normalVariance({ x, z, seen, weights }: Columns, step: SecondStep, information: Rows): Rows {
+function normalVariance({ x, z, seen, weights }: EquationColumns, step: SecondStep, information: Rows): Rows {
   const { lambda, sigma, mills, deltas } = step;
   const regressors = [...x, mills];
   const variances = deltas.map((delta) => Math.max(sigma ** 2, lambda ** 2) - lambda ** 2 * delta);
@@ -52,7 +52,7 @@ function normalVariance({ x, z, seen, weights }: Columns, step: SecondStep, info
 
 /** In the order β, lambda, γ, σ; undefined if the regressors of either step are collinear. */
 export function twoStepCovariance(
-  columns: Columns,
+  columns: EquationColumns,
   step: SecondStep,
   design: Design,
   errors: ErrorKind,

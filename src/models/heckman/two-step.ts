@@ -1,7 +1,7 @@
-// Heckman's two-step estimator, as a criterion whose top is the estimate. Whatever searches, judges or resamples a
+// Heckman's two-step estimator, as a criterion whose maximum is the estimate. Whatever searches, judges or resamples a
 // likelihood then serves it too, and only the covariance and the reported log-likelihood are its own.
 import type { ErrorKind } from "../../estimation/covariance.js";
-import { type Estimate, maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
+import { type ModelEstimate, maximizeLikelihood } from "../../estimation/maximum-likelihood.js";
 import { freeParameter } from "../../estimation/parameters.js";
 import { add, divide, log, multiply, select, subtract } from "../../formula/algebra.js";
 import { apply, type Node, parameter, substitute } from "../../formula/graph.js";
@@ -9,9 +9,9 @@ import { dot, submatrix, type Vector } from "../../numerics/linear-algebra.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
 import { densityProblem, using } from "../density.js";
 import { indexParameters } from "../linear-index.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
 import { type Equations, logLikelihoodOf, probitTerm, RHO_BOUND } from "./equations.js";
-import { type Columns, columnsOf, roughProbit, type SecondStep, secondStep } from "./second-step.js";
+import { type EquationColumns, equationColumns, roughProbit, type SecondStep, secondStep } from "./second-step.js";
 import { twoStepCovariance } from "./two-step-covariance.js";
 
 /** θ ends in sigma and lambda. */
@@ -29,7 +29,7 @@ function atEstimates({ outcomeIndex, selectionIndex }: Equations, { beta, gamma 
 }
 
 /** If the probit cannot be trusted, its start is kept, from which the criterion's own search finds the same fault. */
-function firstStep(equations: Equations, columns: Columns, sample: Sample, threads: number): Vector {
+function firstStep(equations: Equations, columns: EquationColumns, sample: Sample, threads: number): Vector {
   const { selectionIndex: index } = equations;
   const start = roughProbit(columns);
   const { theta, verdict } = using(
@@ -39,7 +39,7 @@ function firstStep(equations: Equations, columns: Columns, sample: Sample, threa
   return verdict === "converged" ? theta : start;
 }
 
-/** Three separate parts: the probit, least squares on the first step's λ, and one whose top is at Heckman's σ. */
+/** Three separate parts: the probit, least squares on the first step's λ, and one whose maximum is at Heckman's σ. */
 function criterionOf(equations: Equations, step: SecondStep, sigma: Node, lambda: Node): Node {
   const { outcome, outcomeIndex, selectionIndex, seen } = equations;
   const index = atEstimates(equations, step, selectionIndex.formula);
@@ -60,7 +60,7 @@ export function twoStepProblem(
   { threads, applyUserSettings }: ProblemContext,
 ): Omit<ModelProblem, "whenUndefined"> {
   const { outcomeIndex, selectionIndex } = equations;
-  const columns = columnsOf(equations, sample);
+  const columns = equationColumns(equations, sample);
   const step = secondStep(columns, firstStep(equations, columns, sample, threads));
   const [sigma, lambda] = [parameter("sigma"), parameter("lambda")];
   const nodes = [...outcomeIndex.coefficients, ...selectionIndex.coefficients, sigma, lambda];
@@ -71,7 +71,7 @@ export function twoStepProblem(
     freeParameter("lambda", step.lambda),
   ]);
 
-  function review({ verdict }: Estimate, errors: ErrorKind): Review {
+  function diagnose({ verdict }: ModelEstimate, errors: ErrorKind): ModelDiagnostics {
     const rho = step.lambda / step.sigma;
     const full = atEstimates(equations, step, logLikelihoodOf(equations, step.sigma, within(RHO_BOUND, rho)));
     const logLikelihood = dot(sample.weights, valuesIn(sample.rows, [full])[0]);
@@ -92,5 +92,8 @@ export function twoStepProblem(
     };
   }
 
-  return { ...densityProblem(criterionOf(equations, step, sigma, lambda), nodes, parameters, sample, threads), review };
+  return {
+    ...densityProblem(criterionOf(equations, step, sigma, lambda), nodes, parameters, sample, threads),
+    diagnose,
+  };
 }

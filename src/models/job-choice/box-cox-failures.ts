@@ -2,7 +2,7 @@
 //
 // As the power p of a(xᵖ - 1)/p goes to ±∞ and a to 0, the term becomes a constant on the job with the most or the
 // least x. If the data call for such a constant more than for a curve, the likelihood rises along that path for ever.
-import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import { type Problem, pointAt } from "../../estimation/problem.js";
 import type { Offers } from "./offers.js";
 
@@ -15,7 +15,7 @@ const EXTREME_CONSUMPTION_POWER = 10;
 export function boxCoxFailures(
   workers: readonly { readonly name: string; readonly offers: Offers }[],
   problem: Problem,
-  { theta, verdict, logLikelihood }: Estimate,
+  { theta, verdict, logLikelihood }: ModelEstimate,
 ): string[] {
   const { parameters } = problem;
   const hasFailed = verdict !== "converged";

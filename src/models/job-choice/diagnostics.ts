@@ -8,7 +8,7 @@ import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { sum, weightedMean } from "../../numerics/statistics.js";
-import type { Review } from "../model.js";
+import type { ModelDiagnostics } from "../model.js";
 import { jobFrame, type Structure } from "./structure.js";
 import { haltonTypes } from "./types.js";
 
@@ -70,12 +70,12 @@ function pointWarnings({ offers }: Structure, budget: Budget): string[] {
   });
 }
 
-export function reviewChoices(
+export function diagnoseChoices(
   structure: Structure,
   budget: Budget,
   chosen: Jobs,
   theta: Vector,
-): Required<Pick<Review, "diagnostics" | "notes" | "warnings">> {
+): Required<Pick<ModelDiagnostics, "diagnostics" | "notes" | "warnings">> {
   const share = shareSatiated(structure, budget, chosen, theta);
   const finding = `Marginal utility of consumption is negative for ${share > 0 && share < 0.001 ? "under 0.1" : (100 * share).toFixed(1)}% of households.`;
   const remedy =

@@ -2,7 +2,7 @@
 // The integral is over hours, over wages where they are offered, and takes in the non-market alternative where there is one.
 import { type Budget, choosers, incomesAt, observedJobs } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
-import type { Estimate } from "../../estimation/maximum-likelihood.js";
+import type { ModelEstimate } from "../../estimation/maximum-likelihood.js";
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
 import type { Problem } from "../../estimation/problem.js";
 import { type FormulaSetup, formulaLikelihood } from "../../kernel/formula-likelihood.js";
@@ -13,12 +13,12 @@ import { weightedMean } from "../../numerics/statistics.js";
 import { gather, runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
 import { indexParameters } from "../linear-index.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { reviewTastes, tasteParameters } from "../random-coefficients.js";
-import { withFoundStarts } from "../random-starts.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
+import { withFoundStarts } from "../random-coefficient-starts.js";
+import { diagnoseTastes, tasteParameters } from "../random-coefficients.js";
 import { boxCoxFailures } from "./box-cox-failures.js";
 import { type ChoiceSets, exactSets, type Fineness, IDLE_WAGE, sampledSets } from "./choice-sets.js";
-import { reviewChoices } from "./diagnostics.js";
+import { diagnoseChoices } from "./diagnostics.js";
 import { nearestOffer } from "./offers.js";
 import type { JobChoiceSpec } from "./spec.js";
 import { jobFrame, marketsAt, type Structure } from "./structure.js";
@@ -156,10 +156,10 @@ export function jobChoiceProblem(
   return {
     ...problem,
     whenUndefined: `an undefined utility in the job that they chose (${utility.formula.place.describe()}). Most often their consumption is at or below zero, or below subsistence. Drop them with data.where, check nonlabor_income and the tax rules, or lower the subsistence level.`,
-    review(estimate: Estimate): Review {
+    diagnose(estimate: ModelEstimate): ModelDiagnostics {
       const { theta } = estimate;
-      const { notes = [], ...random } = reviewTastes(tastes, nodes, problem, theta);
-      const own = reviewChoices(structure, budget, chosen, theta);
+      const { notes = [], ...random } = diagnoseTastes(tastes, nodes, problem, theta);
+      const own = diagnoseChoices(structure, budget, chosen, theta);
       const workers = choosers(budget).map(({ name }, k) => ({ name, offers: structure.offers[k] }));
       const failures = utility.form === "box-cox" ? boxCoxFailures(workers, problem, estimate) : [];
       const errors = uncertain.map(({ name }) => `The error of the imputed wage of "${name}" is integrated out.`);

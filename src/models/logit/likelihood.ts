@@ -9,9 +9,9 @@ import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { countObservations } from "../../survey/design.js";
 import { frameOf, framesOf, runsOf, type Sample } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
-import type { ModelProblem, ProblemContext, Review } from "../model.js";
-import { reviewTastes, type Tastes, tasteParameters } from "../random-coefficients.js";
-import { withFoundStarts } from "../random-starts.js";
+import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
+import { withFoundStarts } from "../random-coefficient-starts.js";
+import { diagnoseTastes, type Tastes, tasteParameters } from "../random-coefficients.js";
 import { type Panel, panelOf } from "./panel.js";
 
 /** A logit spec with its names resolved. */
@@ -75,11 +75,11 @@ export function logitProblem(
     ...problem,
     units: panel?.units,
     whenUndefined,
-    review({ theta }): Review {
-      const review = reviewTastes(tastes, nodes, problem, theta);
-      if (!panel) return review;
+    diagnose({ theta }): ModelDiagnostics {
+      const diagnosed = diagnoseTastes(tastes, nodes, problem, theta);
+      if (!panel) return diagnosed;
       const note = `The ${count(countObservations(sample), "choice")} were made by ${count(people, "person", "people")}.`;
-      return { ...review, notes: [...(review.notes ?? []), note], diagnostics: { people } };
+      return { ...diagnosed, notes: [...(diagnosed.notes ?? []), note], diagnostics: { people } };
     },
   };
 }

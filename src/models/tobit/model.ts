@@ -9,8 +9,8 @@ import { sum } from "../../numerics/statistics.js";
 import { type Sample, valuesByRun, valuesIn } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity } from "../density.js";
 import { indexParameters, indexValues } from "../linear-index.js";
-import type { BoundModel, Model, ModelProblem, Outcome, ProblemContext, Review } from "../model.js";
-import { thinned } from "../thinned.js";
+import type { BoundModel, Model, ModelDiagnostics, ModelProblem, Outcome, ProblemContext } from "../model.js";
+import { subsampleOf } from "../subsample.js";
 import { bindCensoring, type Censoring, type TobitSpec, tobitSchema } from "./censoring.js";
 import { tobitStart } from "./start.js";
 
@@ -34,7 +34,7 @@ function effectFactor({ index, lower, upper }: Censoring, { rows, weights }: Sam
   return total / sum(weights);
 }
 
-function reviewOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimated: boolean): Review {
+function diagnosticsOf(censoring: Censoring, sample: Sample, theta: Vector, isEstimated: boolean): ModelDiagnostics {
   const counts = [0, 0, 0];
   let beyond = 0;
   for (const [, [sides, marks]] of valuesByRun(sample.rows, [censoring.side, censoring.beyond])) {
@@ -76,14 +76,14 @@ function tobitProblem(
   const sigma = parameter("sigma");
   const settled = (coefficients: Vector, scale: number): Parameter[] =>
     applyUserSettings([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
-  const start = tobitStart(censoring, thinned(sample), !settled([], 1)[index.terms.length].fixed);
+  const start = tobitStart(censoring, subsampleOf(sample), !settled([], 1)[index.terms.length].fixed);
   const parameters = settled(start.coefficients, start.sigma);
   const formula = logLikelihoodOf(censoring, sigma);
   const isEstimated = parameters.some(({ fixed }) => !fixed);
   return {
     ...densityProblem(formula, [...index.coefficients, sigma], parameters, sample, threads),
     whenUndefined: "an outcome that is impossible at the start values. Give sigma a larger value.",
-    review: ({ theta }) => reviewOf(censoring, sample, theta, isEstimated),
+    diagnose: ({ theta }) => diagnosticsOf(censoring, sample, theta, isEstimated),
   };
 }
 

@@ -13,7 +13,7 @@ import type { Sample } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity, using } from "../density.js";
 import { countsOf, requireBothGroups } from "../heckman/equations.js";
 import { heckmanProblem } from "../heckman/problem.js";
-import { columnsOf, requireOutcomeError } from "../heckman/second-step.js";
+import { equationColumns, requireOutcomeError } from "../heckman/second-step.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
 import { resultsOf } from "../results.js";
@@ -23,7 +23,7 @@ import type { WageEquation } from "./stage.js";
 /** A normal regression among those whose wage is seen. */
 function leastSquaresProblem(imputation: Imputation, sample: Sample, threads: number): ModelProblem {
   const { outcome, outcomeIndex: index } = imputation;
-  const { x, y, seen, weights } = columnsOf(imputation, sample);
+  const { x, y, seen, weights } = equationColumns(imputation, sample);
   const start = leastSquares(
     x,
     y,
@@ -62,7 +62,7 @@ export function estimateWageEquation(
   const observations = countObservations(sample);
   return using(problemOf(imputation, sample, context), (problem) => {
     const found = maximizeLikelihood(problem, { errors });
-    const { review, logLikelihood, failures, parameters, derived } = resultsOf(problem, found, errors);
+    const { diagnosed, logLikelihood, failures, parameters, derived } = resultsOf(problem, found, errors);
     return {
       method: imputation.method,
       converged: failures.length === 0,
@@ -78,7 +78,7 @@ export function estimateWageEquation(
       derived,
       standard_errors: errors,
       failures,
-      warnings: [...found.warnings, ...(review.warnings ?? [])],
+      warnings: [...found.warnings, ...(diagnosed.warnings ?? [])],
     };
   });
 }

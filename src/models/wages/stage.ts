@@ -36,7 +36,7 @@ export const IMPUTATION_NOTE =
   "Wages are imputed. Unless bootstrapped, these standard errors ignore the wage equation's sampling error.";
 
 /** What a fit inherits from its wage equations. */
-export function reviewOfStages(stages: Stages | undefined): Record<"failures" | "warnings" | "notes", string[]> {
+export function stageDiagnostics(stages: Stages | undefined): Record<"failures" | "warnings" | "notes", string[]> {
   const equations = Object.entries(wageEquationsIn(stages));
   const gathered = (key: "failures" | "warnings"): string[] =>
     equations.flatMap(([name, equation]) => equation[key].map((text) => `In the wage equation of "${name}": ${text}`));

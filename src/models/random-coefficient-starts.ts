@@ -78,7 +78,7 @@ function fromRoughFit({ tastes, nodes, problemWith }: MixedLogit, parameters: re
   try {
     if (pointAt(problem, given).value === -Infinity) return given;
     const { point, end } = search(problem, given, { optimizer: "bfgs", maxIterations: ITERATIONS });
-    if (end !== "top") return given;
+    if (end !== "converged") return given;
     const starts = [...point.theta];
     for (const { node, shock } of tastes.coefficients.flatMap(({ loadings }) => loadings)) {
       if (point.theta[spreads[tastes.shocks.indexOf(shock)]] < 0) starts[nodes.indexOf(node)] *= -1;
