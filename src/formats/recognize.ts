@@ -4,6 +4,7 @@ import { InputError } from "../input/errors.js";
 import { displayPath, requireFile } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
 import type { Place } from "../input/place.js";
+import { explainIfOutOfMemory } from "../parallel/address-space.js";
 import { gunzipped } from "./containers/gzip.js";
 import { firstBytes } from "./containers/source.js";
 import type { FileContents, ReadOptions, ReadRequest } from "./reader.js";
@@ -28,7 +29,8 @@ const BINARY_FORMATS: readonly (readonly [signature: RegExp, load: () => Promise
   [signature(hex("HEADER RECORD*******")), async () => (await import("./sas-transport.js")).readSasTransport],
   [
     signature(`${hex("PAR")}(?:31|45)(?:..){0,15}(?:0[0-8]|1[5-9a-f])`),
-    async () => (await import("./parquet.js")).readParquet,
+    // Its decompressor allocates WebAssembly memory as it loads.
+    async () => (await import("./parquet.js").catch(explainIfOutOfMemory)).readParquet,
   ],
   [signature(hex("ARROW1\0"), hex("FEA1\0"), "ffffffff"), async () => (await import("./arrow.js")).readArrow],
   [signature(ZIP), async () => (await import("./xlsx.js")).readXlsx],

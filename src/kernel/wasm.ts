@@ -3,8 +3,8 @@ import erfcx from "@stdlib/math-base-special-erfcx";
 import { builtFile } from "../input/built-file.js";
 import {
   ADDRESS_SPACE_LIMIT,
+  explainIfOutOfMemory,
   freeAddressSpace,
-  isAllocationFailure,
   outOfMemory,
   WASM_MEMORY_LIMIT,
 } from "../parallel/address-space.js";
@@ -85,7 +85,7 @@ function allocateMemory(): Memory {
   try {
     return new WebAssembly.Memory({ initial: 1, maximum: MEMORY_BYTES / PAGE_BYTES, shared: true });
   } catch (error) {
-    throw isAllocationFailure(error) ? outOfMemory() : error;
+    return explainIfOutOfMemory(error);
   }
 }
 

@@ -62,3 +62,8 @@ export function outOfMemory(): MemoryError {
 export function isAllocationFailure(error: unknown): boolean {
   return error instanceof Error && /allocation failed|could not allocate|Out of memory|ENOMEM/i.test(error.message);
 }
+
+/** Throws the error again, or in its place one that says what to do about a lack of memory. */
+export function explainIfOutOfMemory(error: unknown): never {
+  throw isAllocationFailure(error) ? outOfMemory() : error;
+}
