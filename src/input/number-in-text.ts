@@ -4,7 +4,8 @@ import { z } from "zod";
 /** The minus sign, and the hyphens and dashes that word processors put in its place. */
 export const TYPOGRAPHIC_MINUS = /[\u2010-\u2014\u2212\ufe63\uff0d]/;
 
-function numberIfPlain(value: unknown): unknown {
+/** The number that a text plainly is, or else the value as it came. */
+export function numberIfPlain(value: unknown): unknown {
   if (typeof value !== "string") return value;
   const text = value.trim().replace(new RegExp(TYPOGRAPHIC_MINUS, "g"), "-");
   return /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i.test(text) ? Number(text) : value;

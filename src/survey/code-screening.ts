@@ -8,6 +8,8 @@ import { evidentMissingCodes, isDeclaredReal, mayHoldCodes } from "./missing-cod
 import { valuesIn } from "./sample.js";
 import { matchName, type SurveySchema } from "./schema.js";
 
+const SMALL_NUMBERS = 1024;
+
 /** The largest parts of the formulas that depend on the survey alone. */
 function dataParts(formulas: readonly Node[]): Node[] {
   const parts = new Set<Node>();
@@ -28,11 +30,16 @@ function candidatesIn({ values, labels }: ColumnInput, rows: Int32Array): { dist
     if (value < least) least = value;
     if (value > most) most = value;
   }
+  if (!mayHoldCodes(least, most, labels)) return { distinct: [], counts: [] };
+  // Small whole numbers, which most such columns hold, are counted in an array.
+  const small = new Int32Array(SMALL_NUMBERS);
   const counts = new Map<number, number>();
-  if (mayHoldCodes(least, most, labels)) {
-    for (let i = 0; i < rows.length; i++) counts.set(values[rows[i]], (counts.get(values[rows[i]]) ?? 0) + 1);
-    counts.delete(Number.NaN);
+  for (let i = 0; i < rows.length; i++) {
+    const value = values[rows[i]];
+    if (value >= 0 && value < SMALL_NUMBERS && Number.isInteger(value)) small[value]++;
+    else if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
   }
+  for (let value = 0; value < SMALL_NUMBERS; value++) if (small[value] > 0) counts.set(value, small[value]);
   const distinct = [...counts.keys()].sort((a, b) => a - b);
   return { distinct, counts: distinct.map((value) => counts.get(value) as number) };
 }

@@ -6,7 +6,7 @@ import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../
 import { refuse } from "../input/errors.js";
 import { ofKind } from "../input/file-kinds.js";
 import { displayPath } from "../input/files.js";
-import { lenientNumberSchema } from "../input/number-in-text.js";
+import { lenientNumberSchema, numberIfPlain } from "../input/number-in-text.js";
 import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
@@ -24,7 +24,7 @@ const scheduleSchema = z
     "must have rising thresholds. Write it as [[from, rate], ...], in order.",
   );
 
-const levelSchema = z.number().positive().optional();
+const levelSchema = z.preprocess(numberIfPlain, z.number().positive()).optional();
 
 export const taxFileSchema = z.strictObject({
   title: z.string().optional().describe("How results call this system"),

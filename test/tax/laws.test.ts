@@ -12,18 +12,31 @@ const units = { person_id: "id", partner: "partner", parents: "parent", dependen
 function personsOf({ adults, children = [], nonlabor_income = 0 }, household) {
   const shared = { household, nonlabor_income };
   return [
-    ...adults.map(({ age, earnings = 0 }, k) => ({ ...shared, id: k + 1, partner: adults.length === 2 ? 2 - k : 0, parent: 0, age, pay: earnings })),
+    ...adults.map(({ age, earnings = 0 }, k) => ({
+      ...shared,
+      id: k + 1,
+      partner: adults.length === 2 ? 2 - k : 0,
+      parent: 0,
+      age,
+      pay: earnings,
+    })),
     ...children.map((age, k) => ({ ...shared, id: k + 3, partner: 0, parent: 1, age, pay: 0 })),
   ];
 }
 
 /** Net tax and the reported rules of each household. Whoever earns works one hour. */
 async function taxesOf(file, households) {
-  const worker = (role) => ({ hours: `not missing(${role}_pay) and ${role}_pay > 0`, wage: `if(${role}_pay > 0, ${role}_pay, 1)` });
+  const worker = (role) => ({
+    hours: `not missing(${role}_pay) and ${role}_pay > 0`,
+    wage: `if(${role}_pay > 0, ${role}_pay, 1)`,
+  });
   const spec = loadSpec({
     model: "job-choice",
     data: { schema: { persons: { household_id: "household", units } } },
-    workers: { head: { ...worker("head"), offers: { points: [0, 1] } }, partner: { ...worker("partner"), fixed: true } },
+    workers: {
+      head: { ...worker("head"), offers: { points: [0, 1] } },
+      partner: { ...worker("partner"), fixed: true },
+    },
     nonlabor_income: "head_nonlabor_income",
     tax_system: file,
     utility: "a * consumption",

@@ -30,6 +30,15 @@ export interface Persons extends Sheet {
   codesUsedBy(names: readonly string[], rows: Int32Array): CodeUse[];
 }
 
+/** The rows that are not negative. */
+function withoutGaps(rows: Int32Array): Int32Array {
+  if (!rows.includes(-1)) return rows;
+  const present = new Int32Array(rows.length);
+  let found = 0;
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) present[found++] = rows[i];
+  return present.subarray(0, found);
+}
+
 /** The values of the rows that are not negative, with NaN for the others. */
 function withGaps(present: Float64Array, rows: Int32Array): Float64Array {
   if (present.length === rows.length) return present;
@@ -56,7 +65,7 @@ export function withPersonVariables(
     const bound = bindValue(quoteName(name), at, scope);
     if (!("node" in bound))
       throw faultAt(at, "A person's variable must be a number or a column. Write a name without quotes.");
-    const values = withGaps(valuesIn(rows.includes(-1) ? rows.filter((row) => row >= 0) : rows, [bound.node])[0], rows);
+    const values = withGaps(valuesIn(withoutGaps(rows), [bound.node])[0], rows);
     if (bound.kind === "number") return { kind: "number", name, values, valueLabels: bound.labels };
     const codes = Int32Array.from(values, (code) => (Number.isNaN(code) ? -1 : code));
     return { kind: "text", name, codes, texts: bound.labels.map(([text]) => text) };
@@ -80,14 +89,12 @@ export function withPersonVariables(
         const bound = scope.find(name, place);
         return bound?.kind === "number" ? bound.node : [];
       });
-      return formulas.length === 0
-        ? []
-        : findCodes(formulas, rows.includes(-1) ? rows.filter((row) => row >= 0) : rows);
+      return formulas.length === 0 ? [] : findCodes(formulas, withoutGaps(rows));
     },
   };
 }
 
-export function allRows(length: number): Int32Array {
+function allRows(length: number): Int32Array {
   const rows = new Int32Array(length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
