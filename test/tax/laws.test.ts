@@ -53,7 +53,7 @@ async function taxesOf(file, households) {
 for (const law of readdirSync(inProject("test/tax/laws"))) {
   const { folder, systems } = parse(readFileSync(inProject(`test/tax/laws/${law}`), "utf8"));
   describe.each(Object.entries(systems))("%s", (file, households) => {
-    let taxes;
+    let taxes: Record<string, Float64Array> | undefined;
     it.each(households.map((household, i) => [household.name, household.expect, i]))("%s", async (_, expected, i) => {
       taxes ??= await taxesOf(inProject(`${folder}/${file}`), households);
       for (const name of Object.keys({ ...taxes, ...expected }))
