@@ -1,19 +1,19 @@
-// Expected choices. At each node of the wage, the chance of each point of the budget line is a difference of two normal
+// Expected choices. At each node of the wage, the probability of each point of the budget line is a difference of two normal
 // probabilities, so results move continuously with wages and tax rates even where choices jump.
 import type { Budget } from "../../budget/budget.js";
 import { normalCdf } from "../../numerics/normal.js";
 import { gaussLegendre } from "../../numerics/quadrature.js";
 import { runsOf } from "../../survey/sample.js";
 import type { Behavior, Choices, Draws, Resolution, WageSetting } from "../behavior.js";
+import type { DagsvikSample } from "./bound-spec.js";
+import { NEGLIGIBLE, TASTE_CUTOFF, wageRule, wageTasteDistribution } from "./distribution.js";
 import { drawsOn } from "./draws.js";
-import { Envelope, type Steps } from "./envelope.js";
+import { type ChoiceThresholds, Envelope } from "./envelope.js";
 import { hoursGrid, Line } from "./line.js";
-import { FURTHEST, marketOf, NEGLIGIBLE, wageRule } from "./market.js";
-import type { Roles } from "./parameters.js";
-import type { Households } from "./structure.js";
-import { type Tracer, tracerOf } from "./tracers.js";
+import { type BudgetLineBuilder, lineBuilder } from "./line-builders.js";
+import type { NamedParameters } from "./parameters.js";
 import { preferencesOf } from "./utility.js";
-import { CompensatedSteps, expectedVariation, type Regime } from "./welfare.js";
+import { CompensatedThresholds, expectedVariation, type SolvedLine } from "./welfare.js";
 
 const ACCURACY = {
   fine: { cells: 64, hasKinks: true, tasteNodes: 12, tolerance: 1e-7 },
@@ -30,7 +30,7 @@ interface Pass {
   wages(budget: Budget): Float64Array;
 }
 
-/** Each job's hours, wage and chance, while a run is collected. Runs never overlap within a thread. */
+/** Each job's hours, wage and probability, while a run is collected. Runs never overlap within a thread. */
 let scratch = [0, 1, 2].map(() => new Float64Array(0));
 
 /** `solve` makes `line` and `steps` those of the run's i-th household. */
@@ -39,7 +39,7 @@ function collect(
   wages: Float64Array,
   sd: number,
   line: Line,
-  steps: Steps,
+  steps: ChoiceThresholds,
   solve: (i: number) => void,
 ): Choices {
   const starts = new Int32Array(size + 1);
@@ -56,14 +56,14 @@ function collect(
     }
     const hours = scratch[0];
     const pay = scratch[1];
-    const chances = scratch[2];
+    const probabilities = scratch[2];
     for (let m = 0, left = 1; left > 0; m++) {
       const z = (steps.thresholds[m + 1] - mean) / sd;
-      const beyond = z > FURTHEST ? 1 : z < -FURTHEST ? 0 : normalCdf(z);
+      const beyond = z > TASTE_CUTOFF ? 1 : z < -TASTE_CUTOFF ? 0 : normalCdf(z);
       if (beyond >= left) continue;
       hours[j] = line.hours[steps.points[m]];
       pay[j] = wages[i];
-      chances[j++] = weight * (left - beyond);
+      probabilities[j++] = weight * (left - beyond);
       left = beyond;
     }
     starts[i + 1] = j;
@@ -73,21 +73,21 @@ function collect(
 }
 
 export function dagsvikBehavior(
-  households: Households,
-  roles: Roles<number>,
+  households: DagsvikSample,
+  named: NamedParameters<number>,
   resolution: Resolution,
   setting: WageSetting,
 ): Behavior {
   const { cells, hasKinks, tasteNodes, tolerance } = ACCURACY[resolution];
-  const market = marketOf(households, roles, setting);
-  const { tastes, tasteSd } = market;
-  const preferences = preferencesOf(roles, households.maxHours);
+  const distribution = wageTasteDistribution(households, named, setting);
+  const { tastes, tasteSd } = distribution;
+  const preferences = preferencesOf(named, households.maxHours);
   const grid = hoursGrid(households, cells);
   const newLine = (): Line => new Line(preferences, grid, hasKinks);
   const like = newLine();
-  const newRegime = (): Regime => ({ line: newLine(), envelope: new Envelope() });
-  const { nodes, weights, nodeOf } = wageRule(market, roles.consumptionPower, resolution);
-  const wageErrors = nodes.map((node) => Math.exp(market.wageSd * node));
+  const newSolvedLine = (): SolvedLine => ({ line: newLine(), envelope: new Envelope() });
+  const { nodes, weights, nodeOf } = wageRule(distribution, named.consumptionPower, resolution);
+  const wageErrors = nodes.map((node) => Math.exp(distribution.wageSd * node));
 
   function* passes(): Generator<Pass> {
     for (const [from, to] of runsOf(tastes.length, cells)) {
@@ -97,9 +97,9 @@ export function dagsvikBehavior(
           from,
           size: to - from,
           weight,
-          taste: (i) => tastes[from + i] + market.loading * nodes[nodeOf(pass, from + i)],
+          taste: (i) => tastes[from + i] + distribution.loading * nodes[nodeOf(pass, from + i)],
           wages(budget: Budget): Float64Array {
-            const wages = market.wages(budget).slice(from, to);
+            const wages = distribution.wages(budget).slice(from, to);
             for (let i = 0; i < wages.length; i++) wages[i] *= wageErrors[nodeOf(pass, from + i)];
             return wages;
           },
@@ -107,27 +107,27 @@ export function dagsvikBehavior(
       }
     }
   }
-  const tracerIn = (pass: Pass, budget: Budget, wages: Float64Array = pass.wages(budget)): Tracer =>
-    tracerOf(households, budget, pass.from, wages, like);
-  function solve({ line, envelope }: Regime, trace: Tracer, i: number): void {
-    trace(line, i);
+  const builderIn = (pass: Pass, budget: Budget, wages: Float64Array = pass.wages(budget)): BudgetLineBuilder =>
+    lineBuilder(households, budget, pass.from, wages, like);
+  function solve({ line, envelope }: SolvedLine, build: BudgetLineBuilder, i: number): void {
+    build(line, i);
     envelope.solve(line);
   }
 
   return {
     *choices(budget: Budget): Generator<Choices> {
-      const regime = newRegime();
+      const solved = newSolvedLine();
       for (const pass of passes()) {
         const wages = pass.wages(budget);
-        const trace = tracerIn(pass, budget, wages);
-        yield collect(pass, wages, tasteSd, regime.line, regime.envelope, (i) => solve(regime, trace, i));
+        const trace = builderIn(pass, budget, wages);
+        yield collect(pass, wages, tasteSd, solved.line, solved.envelope, (i) => solve(solved, trace, i));
       }
     },
     *compensatedChoices(baseline: Budget, budget: Budget): Generator<Choices> {
-      const [before, line, steps] = [newRegime(), newLine(), new CompensatedSteps(tolerance)];
+      const [before, line, steps] = [newSolvedLine(), newLine(), new CompensatedThresholds(tolerance)];
       for (const pass of passes()) {
         const wages = pass.wages(budget);
-        const [traceBefore, trace] = [tracerIn(pass, baseline), tracerIn(pass, budget, wages)];
+        const [traceBefore, trace] = [builderIn(pass, baseline), builderIn(pass, budget, wages)];
         yield collect(pass, wages, tasteSd, line, steps, (i) => {
           solve(before, traceBefore, i);
           trace(line, i);
@@ -137,11 +137,11 @@ export function dagsvikBehavior(
     },
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
       const totals = new Float64Array(tastes.length);
-      const [before, after] = [newRegime(), newRegime()];
+      const [before, after] = [newSolvedLine(), newSolvedLine()];
       const rule = gaussLegendre(tasteNodes, 0, 1);
       for (const pass of passes()) {
         const { from, size, weight } = pass;
-        const [traceBefore, traceAfter] = [tracerIn(pass, baseline), tracerIn(pass, reform)];
+        const [traceBefore, traceAfter] = [builderIn(pass, baseline), builderIn(pass, reform)];
         for (let i = 0; i < size; i++) {
           solve(before, traceBefore, i);
           solve(after, traceAfter, i);
@@ -151,7 +151,8 @@ export function dagsvikBehavior(
       return totals;
     },
     *draws(count: number, seed: number): Generator<Draws> {
-      for (const [from, to] of runsOf(tastes.length, count)) yield drawsOn(market, newRegime, from, to, count, seed);
+      for (const [from, to] of runsOf(tastes.length, count))
+        yield drawsOn(distribution, newSolvedLine, from, to, count, seed);
     },
   };
 }

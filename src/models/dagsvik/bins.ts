@@ -3,12 +3,12 @@ import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/sc
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
 import { sharedDoubles } from "../../parallel/threads.js";
 import { positionsWhere } from "../../survey/sample.js";
+import type { DagsvikSample } from "./bound-spec.js";
 import { hoursGrid } from "./line.js";
-import type { Households } from "./structure.js";
-import { servesEveryWage } from "./tracers.js";
+import { servesEveryWage } from "./line-builders.js";
 
 /**
- * The log wages over which a non-worker's likelihood is summed: `centers[i] + n · step` for n from -REACH to REACH.
+ * The log wages over which a non-worker's likelihood is summed: `centers[i] + n · step` for n from -WAGE_STEPS to WAGE_STEPS.
  * They stay put during the search, so that no budget need be traced again.
  */
 export interface WageGrid {
@@ -16,9 +16,9 @@ export interface WageGrid {
   readonly step: number;
 }
 
-export const REACH = 12;
+export const WAGE_STEPS = 12;
 
-export interface BinnedData extends WageGrid, Omit<Households, "budget" | "workerWeights" | "usualHours"> {
+export interface BinnedData extends WageGrid, Omit<DagsvikSample, "budget" | "workerWeights" | "usualHours"> {
   /** Bin k holds the hours above edges[k], up to and including edges[k + 1]. The first edge is 0, and the last ∞. */
   readonly edges: Float64Array;
   readonly grid: Float64Array;
@@ -31,7 +31,7 @@ export interface BinnedData extends WageGrid, Omit<Households, "budget" | "worke
 }
 
 /** The hours between bins of about equal weight. Each lies halfway between two observed values, so no heap is split. */
-export function equalBins({ hours, workerWeights }: Households, bins: number): number[] {
+export function equalBins({ hours, workerWeights }: DagsvikSample, bins: number): number[] {
   const order = ascendingOrder(hours);
   const total = sum(workerWeights);
   const edges: number[] = [];
@@ -74,22 +74,25 @@ function sharedSchedules(schedules: TaxSchedules, listed: readonly number[]): Ta
   return { starts, from, atFrom, intercepts, rates, wages, otherIncome, errors };
 }
 
-function schedulesByWage({ budget, hours, maxHours }: Households, { centers, step }: WageGrid): BinnedData["byWage"] {
-  const idle = positionsWhere(hours.length, (i) => hours[i] === 0);
+function schedulesByWage(
+  { budget, hours, maxHours }: DagsvikSample,
+  { centers, step }: WageGrid,
+): BinnedData["byWage"] {
+  const notWorking = positionsWhere(hours.length, (i) => hours[i] === 0);
   const places = sharedDoubles(hours.length);
-  for (const [n, i] of idle.entries()) places[i] = n;
+  for (const [n, i] of notWorking.entries()) places[i] = n;
   // A curve in earnings alone is slow to approximate, and what covers one wage covers the next few below it.
   const stride = dependsOnHours(budget) ? 1 : 4;
-  const traced = Array.from({ length: (2 * REACH) / stride + 1 }, (_, n) => {
-    const wages = centers.map((center) => Math.exp(center + (n * stride - REACH) * step));
-    return sharedSchedules(taxSchedules(budget, { maxHours, wages }), idle);
+  const traced = Array.from({ length: (2 * WAGE_STEPS) / stride + 1 }, (_, n) => {
+    const wages = centers.map((center) => Math.exp(center + (n * stride - WAGE_STEPS) * step));
+    return sharedSchedules(taxSchedules(budget, { maxHours, wages }), notWorking);
   });
-  const schedules = Array.from({ length: 2 * REACH + 1 }, (_, n) => traced[Math.ceil(n / stride)]);
+  const schedules = Array.from({ length: 2 * WAGE_STEPS + 1 }, (_, n) => traced[Math.ceil(n / stride)]);
   return { schedules, places };
 }
 
 export function binnedData(
-  households: Households,
+  households: DagsvikSample,
   schedules: TaxSchedules,
   between: readonly number[],
   wageGrid: WageGrid,

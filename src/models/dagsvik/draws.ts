@@ -4,18 +4,18 @@ import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
 import type { Draws } from "../behavior.js";
-import type { Market } from "./market.js";
-import { tracerOf } from "./tracers.js";
-import { surplusNeeded, tangentTaste, toilOf, utilityOf } from "./utility.js";
-import { type Regime, variationAt } from "./welfare.js";
+import type { WageTasteDistribution } from "./distribution.js";
+import { lineBuilder } from "./line-builders.js";
+import { disutilityOfWork, surplusNeeded, tangentTaste, utilityOf } from "./utility.js";
+import { type SolvedLine, variationAt } from "./welfare.js";
 
 interface Bundle {
   readonly hours: number;
   readonly surplus: number;
 }
 
-/** The best point of the line, or a tangency on the stretch to either side of it. */
-function bestBundle({ line, envelope }: Regime, logTaste: number): Bundle {
+/** The best point of the line, or a tangency on the segment to either side of it. */
+function bestBundle({ line, envelope }: SolvedLine, logTaste: number): Bundle {
   envelope.solve(line);
   const { preferences, hours, surplus, joined } = line;
   const best = envelope.points[envelope.stepAt(logTaste)];
@@ -37,51 +37,51 @@ const SMALL = 1e-3;
 const NONE = 1e-7;
 
 /** A small variation hardly moves hours, so it is measured at the baseline's own best hours, free of the grid. */
-function drawnVariation(before: Regime, after: Regime, logTaste: number): number {
+function drawnVariation(before: SolvedLine, after: SolvedLine, logTaste: number): number {
   const { preferences } = before.line;
   const reached = bestBundle(after, logTaste);
   const variation = variationAt(before.line, after.line, after.envelope, logTaste);
   if (variation === 0 || !(Math.abs(variation) < SMALL * reached.surplus)) return variation;
   const held = bestBundle(before, logTaste);
   const taste = Math.exp(logTaste);
-  const utility = utilityOf(preferences, taste, reached.surplus, toilOf(preferences, reached.hours));
-  const exact = surplusNeeded(preferences, taste, utility, toilOf(preferences, held.hours)) - held.surplus;
+  const utility = utilityOf(preferences, taste, reached.surplus, disutilityOfWork(preferences, reached.hours));
+  const exact = surplusNeeded(preferences, taste, utility, disutilityOfWork(preferences, held.hours)) - held.surplus;
   if (Math.abs(exact) < NONE * reached.surplus) return 0;
   return Math.abs(exact) < 2 * SMALL * reached.surplus ? exact : variation;
 }
 
 export function drawsOn(
-  market: Market,
-  newRegime: () => Regime,
+  distribution: WageTasteDistribution,
+  newSolvedLine: () => SolvedLine,
   from: number,
   to: number,
   count: number,
   seed: number,
 ): Draws {
-  const { households } = market;
+  const { households } = distribution;
   const size = to - from;
   const [wageErrors, logTastes] = [0, 1].map(() => new Float64Array(size * count));
   for (let i = 0; i < size; i++) {
     const random = randomStream(seed, "dagsvik", households.budget.sample.rows[from + i]);
     for (let j = i * count; j < (i + 1) * count; j++) {
       const u = random.normal();
-      wageErrors[j] = Math.exp(market.wageSd * u);
-      logTastes[j] = market.tastes[from + i] + market.loading * u + market.tasteSd * random.normal();
+      wageErrors[j] = Math.exp(distribution.wageSd * u);
+      logTastes[j] = distribution.tastes[from + i] + distribution.loading * u + distribution.tasteSd * random.normal();
     }
   }
   const wagesIn = (budget: Budget, draw: number): Float64Array =>
-    market
+    distribution
       .wages(budget)
       .subarray(from, to)
       .map((wage, i) => wage * wageErrors[i * count + draw]);
-  const [before, after] = [newRegime(), newRegime()];
+  const [before, after] = [newSolvedLine(), newSolvedLine()];
 
   return {
     choose(budget: Budget): Jobs {
       const [hours, wages] = [0, 1].map(() => new Float64Array(size * count));
       for (let draw = 0; draw < count; draw++) {
         const own = wagesIn(budget, draw);
-        const trace = tracerOf(households, budget, from, own, after.line);
+        const trace = lineBuilder(households, budget, from, own, after.line);
         for (let i = 0, j = draw; i < size; i++, j += count) {
           trace(after.line, i);
           hours[j] = bestBundle(after, logTastes[j]).hours;
@@ -94,7 +94,7 @@ export function drawsOn(
       const variations = new Float64Array(size * count);
       for (let draw = 0; draw < count; draw++) {
         const [traceBefore, traceAfter] = [baseline, reform].map((budget) =>
-          tracerOf(households, budget, from, wagesIn(budget, draw), after.line),
+          lineBuilder(households, budget, from, wagesIn(budget, draw), after.line),
         );
         for (let i = 0, j = draw; i < size; i++, j += count) {
           traceBefore(before.line, i);

@@ -1,17 +1,17 @@
 // Which point of a budget line is best, for every taste at once.
 import type { Line } from "./line.js";
-import { gainOf, toilFactor } from "./utility.js";
+import { gainOf, interactionFactor } from "./utility.js";
 
 /**
  * A buffer for the points of a line that are chosen at some taste, by rising hours. `points[m]` is chosen when log κ
  * lies between `thresholds[m + 1]` and `thresholds[m]`; the first threshold is ∞, and the one after the last point -∞.
  */
-export class Steps {
+export class ChoiceThresholds {
   length = 0;
   points: Int32Array = new Int32Array(0);
   thresholds: Float64Array = new Float64Array(0);
 
-  /** Empties it, with room for any choice among the line's points. */
+  /** Empties it, with capacity for any choice among the line's points. */
   protected open(line: Line): void {
     this.length = 0;
     if (this.points.length >= line.length) return;
@@ -46,7 +46,7 @@ export class Steps {
  *
  *     G(x) = min over a ≤ x of max over c > x of log [(gain(c) - gain(a)) / (cost(c) - cost(a))]
  */
-export class Envelope extends Steps {
+export class Envelope extends ChoiceThresholds {
   /** Whether any point lies above subsistence. */
   isFeasible = false;
   private gains: Float64Array = new Float64Array(0);
@@ -60,8 +60,8 @@ export class Envelope extends Steps {
     for (let k = 0; k < line.length; k++) {
       if (!(line.surplus[k] > 0)) continue;
       const gain = gainOf(line.preferences, line.surplus[k]);
-      const factor = toilFactor(line.preferences, gain);
-      const cost = line.toil(k) * factor;
+      const factor = interactionFactor(line.preferences, gain);
+      const cost = line.disutility(k) * factor;
       if (!(factor > 0 && cost < Infinity)) break;
       while (n > 0 && cost <= costs[n - 1]) n--;
       while (

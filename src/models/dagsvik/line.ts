@@ -2,8 +2,8 @@
 
 import { netTaxAt, pieceAt, type TaxSchedules } from "../../budget/schedules.js";
 import { isGap } from "../../budget/segments.js";
-import type { Households } from "./structure.js";
-import { type Preferences, toilOf } from "./utility.js";
+import type { DagsvikSample } from "./bound-spec.js";
+import { type BoxCoxPreferences, disutilityOfWork } from "./utility.js";
 
 /** The least and the most hours of work, as shares of all the time there is. */
 const SHORTEST = 1e-5;
@@ -13,7 +13,7 @@ const LONGEST = 1 - 1e-6;
  * Rising hours between 0 and the most, half of them below 1.5 times the usual hours. The first is so near 0 that the
  * choice between it and not working is the first-order condition at 0.
  */
-export function hoursGrid({ maxHours, usualHours }: Households, cells: number): Float64Array {
+export function hoursGrid({ maxHours, usualHours }: DagsvikSample, cells: number): Float64Array {
   const middle = Math.min(Math.max(1.5 * (usualHours / maxHours), 0.01), 0.6);
   return Float64Array.from({ length: cells + 1 }, (_, k) => {
     const share = (k * middle) / (k * middle + (cells - k) * (1 - middle));
@@ -21,10 +21,10 @@ export function hoursGrid({ maxHours, usualHours }: Households, cells: number): 
   });
 }
 
-/** How far from a jump, as a share of its hours, the points on its two sides lie: enough to outlast rounding. */
-const HAIR = 1e-9;
+/** How far from a jump, as a share of its hours, the points on its two sides lie: more than any rounding error. */
+const JUMP_OFFSET = 1e-9;
 /** A grid point this close to a kink adds nothing but rounding error. */
-const CROWDED = 1e-7;
+const LEAST_SPACING = 1e-7;
 
 /**
  * A buffer for one line at a time. Hours and consumption both rise from point to point: longer hours for no more money
@@ -38,25 +38,25 @@ export class Line {
   /** By point: 1 if the budget runs on to it from the point before, with no jump and nothing left out. */
   joined: Uint8Array = new Uint8Array(0);
   private isBroken = false;
-  /** By point: its toil if it is on the grid, else NaN until it is asked for. */
-  private toils: Float64Array = new Float64Array(0);
-  private readonly gridToils: Float64Array;
+  /** By point: its disutility if it is on the grid, else NaN until it is asked for. */
+  private disutilities: Float64Array = new Float64Array(0);
+  private readonly gridDisutilities: Float64Array;
 
   constructor(
-    readonly preferences: Preferences,
+    readonly preferences: BoxCoxPreferences,
     readonly grid: Float64Array,
     /** Without kinks the line is cheaper, and still exact at jumps. */
     readonly hasKinks: boolean = true,
   ) {
-    this.gridToils = grid.map((hours) => toilOf(preferences, hours));
+    this.gridDisutilities = grid.map((hours) => disutilityOfWork(preferences, hours));
   }
 
-  toil(k: number): number {
-    if (Number.isNaN(this.toils[k])) this.toils[k] = toilOf(this.preferences, this.hours[k]);
-    return this.toils[k];
+  disutility(k: number): number {
+    if (Number.isNaN(this.disutilities[k])) this.disutilities[k] = disutilityOfWork(this.preferences, this.hours[k]);
+    return this.disutilities[k];
   }
 
-  private add(hours: number, surplus: number, toil: number): void {
+  private add(hours: number, surplus: number, disutility: number): void {
     const k = this.length;
     if (k > 0 && surplus <= this.surplus[k - 1]) {
       this.isBroken = true;
@@ -66,29 +66,30 @@ export class Line {
     this.surplus[k] = surplus;
     this.joined[k] = k > 1 && !this.isBroken ? 1 : 0;
     this.isBroken = false;
-    this.toils[k] = toil;
+    this.disutilities[k] = disutility;
     this.length++;
   }
 
   private reserve(points: number): void {
     if (points <= this.hours.length) return;
-    [this.hours, this.surplus, this.toils] = [0, 1, 2].map(() => new Float64Array(2 * points));
+    [this.hours, this.surplus, this.disutilities] = [0, 1, 2].map(() => new Float64Array(2 * points));
     this.joined = new Uint8Array(2 * points);
   }
 
   /** Becomes the line through the consumption without work, which is at `first`, and then at each of the grid's hours. */
   join(consumption: Float64Array, first: number, subsistence: number): void {
-    const { grid, gridToils } = this;
+    const { grid, gridDisutilities } = this;
     this.reserve(grid.length + 1);
     this.length = 0;
     this.add(0, consumption[first] - subsistence, 0);
-    for (let n = 0; n < grid.length; n++) this.add(grid[n], consumption[first + n + 1] - subsistence, gridToils[n]);
+    for (let n = 0; n < grid.length; n++)
+      this.add(grid[n], consumption[first + n + 1] - subsistence, gridDisutilities[n]);
   }
 
   /** Becomes the line of the schedules' i-th household at this gross wage. */
   trace(schedules: TaxSchedules, i: number, wage: number, subsistence: number): void {
     const { from, intercepts, rates } = schedules;
-    const { grid, gridToils } = this;
+    const { grid, gridDisutilities } = this;
     const last = schedules.starts[i + 1] - 1;
     const income = schedules.otherIncome[i] - subsistence;
     this.reserve(grid.length + 1 + 2 * (last - schedules.starts[i]));
@@ -99,20 +100,20 @@ export class Line {
       const virtual = income - intercepts[piece];
       const netWage = wage * (1 - rates[piece]);
       const end = piece < last ? from[piece + 1] / wage : Infinity;
-      for (; n < grid.length && grid[n] < end * (1 - CROWDED); n++)
-        this.add(grid[n], virtual + netWage * grid[n], gridToils[n]);
+      for (; n < grid.length && grid[n] < end * (1 - LEAST_SPACING); n++)
+        this.add(grid[n], virtual + netWage * grid[n], gridDisutilities[n]);
       if (n === grid.length) return;
 
       const earnings = from[piece + 1];
       const before = virtual + netWage * end;
       const after = income - intercepts[piece + 1] + (1 - rates[piece + 1]) * earnings;
       if (isGap(before, after, Math.abs(income) + Math.abs(intercepts[piece]) + earnings)) {
-        this.add(end * (1 - HAIR), before, Number.NaN);
+        this.add(end * (1 - JUMP_OFFSET), before, Number.NaN);
         this.isBroken = true;
-        this.add(end * (1 + HAIR), after, Number.NaN);
+        this.add(end * (1 + JUMP_OFFSET), after, Number.NaN);
       } else if (this.hasKinks) this.add(end, before, Number.NaN);
       else continue;
-      while (n < grid.length && grid[n] <= end * (1 + CROWDED)) n++;
+      while (n < grid.length && grid[n] <= end * (1 + LEAST_SPACING)) n++;
     }
   }
 }

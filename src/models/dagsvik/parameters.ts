@@ -2,10 +2,10 @@
 import { fixedParameter, freeParameter, type Parameter } from "../../estimation/parameters.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { indexParameters } from "../linear-index.js";
-import type { Structure } from "./structure.js";
+import type { BoundDagsvikSpec } from "./bound-spec.js";
 
 /** The parameters by role: as numbers, as nodes of a formula, or with their bounds. */
-export interface Roles<Item> {
+export interface NamedParameters<Item> {
   /** γ */
   readonly wage: readonly Item[];
   /** b */
@@ -31,7 +31,10 @@ interface Covariates {
   readonly tasteColumns: readonly unknown[];
 }
 
-export function rolesOf<Item>(list: readonly Item[], { wageColumns, tasteColumns }: Covariates): Roles<Item> {
+export function namedParameters<Item>(
+  list: readonly Item[],
+  { wageColumns, tasteColumns }: Covariates,
+): NamedParameters<Item> {
   const coefficients = wageColumns.length + tasteColumns.length;
   const [sigmaWage, sigmaTaste, control, leisurePower, consumptionPower, interaction, misreported] =
     list.slice(coefficients);
@@ -51,7 +54,7 @@ export function rolesOf<Item>(list: readonly Item[], { wageColumns, tasteColumns
 /** Both errors are in logs, so the bound has no unit. */
 export const LEAST_SIGMA = 1e-4;
 
-export function parametersAt({ wage, taste, spec }: Structure, starts: Roles<number>): Parameter[] {
+export function parametersAt({ wage, taste, spec }: BoundDagsvikSpec, starts: NamedParameters<number>): Parameter[] {
   return [
     ...indexParameters(wage, starts.wage),
     ...indexParameters(taste, starts.taste),
@@ -70,6 +73,6 @@ export function startsOf(parameters: readonly Parameter[]): Vector {
 }
 
 /** σ2 = √(θ²σ1² + σ3²), the s.d. of log κ when the wage is not known. */
-export function tasteSd({ control, sigmaWage, sigmaTaste }: Roles<number>): number {
+export function tasteSd({ control, sigmaWage, sigmaTaste }: NamedParameters<number>): number {
   return Math.hypot(control * sigmaWage, sigmaTaste);
 }

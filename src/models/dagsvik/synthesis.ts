@@ -5,14 +5,14 @@ import { evenStarts } from "../../kernel/frame.js";
 import { randomStream } from "../../numerics/random.js";
 import { runsOf } from "../../survey/sample.js";
 import type { Outcome } from "../model.js";
-import type { Roles } from "./parameters.js";
-import type { Households } from "./structure.js";
-import { preferencesOf, toilOf, utilityOf } from "./utility.js";
+import type { DagsvikSample } from "./bound-spec.js";
+import type { NamedParameters } from "./parameters.js";
+import { disutilityOfWork, preferencesOf, utilityOf } from "./utility.js";
 
-/** The search tries evenly spaced hours, then closes in on the highest few peaks, with ZOOM steps to either side. */
+/** The search tries evenly spaced hours, then closes in on the highest few peaks, with REFINEMENT_STEPS steps to either side. */
 const TRIALS = 400;
 const PEAKS = 3;
-const ZOOM = 4;
+const REFINEMENT_STEPS = 4;
 const ROUNDS = 11;
 
 /** The places of the highest local maxima, with the highest repeated if there are too few. */
@@ -31,16 +31,16 @@ function placeOfHighest(values: Float64Array, from: number, length: number): num
   return best;
 }
 
-export function synthesize(households: Households, roles: Roles<number>, seed: number): Outcome[] {
+export function drawWagesAndHours(households: DagsvikSample, named: NamedParameters<number>, seed: number): Outcome[] {
   const { budget, maxHours, subsistence } = households;
-  const preferences = preferencesOf(roles, maxHours);
-  const wages = combination(households.wageColumns, roles.wage);
-  const tastes = combination(households.tasteColumns, roles.taste);
+  const preferences = preferencesOf(named, maxHours);
+  const wages = combination(households.wageColumns, named.wage);
+  const tastes = combination(households.tasteColumns, named.taste);
   for (let i = 0; i < wages.length; i++) {
     const random = randomStream(seed, "dagsvik survey", i);
-    const wageError = roles.sigmaWage * random.normal();
+    const wageError = named.sigmaWage * random.normal();
     wages[i] = Math.exp(wages[i] + wageError);
-    tastes[i] = Math.exp(tastes[i] + roles.control * wageError + roles.sigmaTaste * random.normal());
+    tastes[i] = Math.exp(tastes[i] + named.control * wageError + named.sigmaTaste * random.normal());
   }
 
   /** `each` trials for each household from `from` on. Below subsistence, more consumption is all that counts. */
@@ -55,12 +55,12 @@ export function synthesize(households: Households, roles: Roles<number>, seed: n
     return consumption.map((own, j) => {
       const surplus = own - subsistence[owner(j)];
       if (surplus <= 0) return -1e200 * (1 - surplus);
-      return utilityOf(preferences, tastes[owner(j)], surplus, toilOf(preferences, hours[j]));
+      return utilityOf(preferences, tastes[owner(j)], surplus, disutilityOfWork(preferences, hours[j]));
     });
   }
 
   const chosen = new Float64Array(wages.length);
-  const width = 2 * ZOOM + 1;
+  const width = 2 * REFINEMENT_STEPS + 1;
   for (const [from, to] of runsOf(wages.length, TRIALS)) {
     let spacing = maxHours / TRIALS;
     let hours = new Float64Array((to - from) * TRIALS).map((_, j) => (j % TRIALS) * spacing);
@@ -71,9 +71,9 @@ export function synthesize(households: Households, roles: Roles<number>, seed: n
       for (const [n, k] of peaks.entries()) centers[i * PEAKS + n] = k * spacing;
     }
     for (let round = 0; round < ROUNDS; round++) {
-      spacing /= ZOOM;
+      spacing /= REFINEMENT_STEPS;
       hours = new Float64Array(centers.length * width).map((_, j) => {
-        const trial = centers[Math.floor(j / width)] + ((j % width) - ZOOM) * spacing;
+        const trial = centers[Math.floor(j / width)] + ((j % width) - REFINEMENT_STEPS) * spacing;
         return trial < spacing / 2 ? 0 : Math.min(trial, maxHours * (1 - 1e-6));
       });
       utilities = utilitiesAt(from, PEAKS * width, hours);

@@ -5,10 +5,10 @@
 // where C(u, h; κ) is the indifference curve, which has a closed form.
 import { normalCdf } from "../../numerics/normal.js";
 import type { QuadratureRule } from "../../numerics/quadrature.js";
-import { type Envelope, Steps } from "./envelope.js";
+import { NEGLIGIBLE, TASTE_CUTOFF } from "./distribution.js";
+import { ChoiceThresholds, type Envelope } from "./envelope.js";
 import type { Line } from "./line.js";
-import { FURTHEST, NEGLIGIBLE } from "./market.js";
-import { gainOf, surplusNeeded, toilFactor } from "./utility.js";
+import { gainOf, interactionFactor, surplusNeeded } from "./utility.js";
 
 /** The untaxed sum that makes the line `from` as good as the line `to`, whose envelope is `best`, at one taste. */
 export function variationAt(from: Line, to: Line, best: Envelope, logTaste: number): number {
@@ -19,7 +19,7 @@ export function variationAt(from: Line, to: Line, best: Envelope, logTaste: numb
   const most = from.surplus[from.length - 1];
   let least = Infinity;
   for (let k = 0; k < from.length; k++) {
-    const needed = surplusNeeded(from.preferences, taste, utility, from.toil(k));
+    const needed = surplusNeeded(from.preferences, taste, utility, from.disutility(k));
     if (needed - most >= least) break;
     least = Math.min(least, needed - from.surplus[k]);
   }
@@ -47,23 +47,29 @@ function meanBelow(limit: number, { nodes, weights }: QuadratureRule, f: (z: num
 }
 
 /** The log κ above which nobody works. */
-function idleAbove({ points, thresholds }: Envelope): number {
+function participationThreshold({ points, thresholds }: Envelope): number {
   return points[0] === 0 ? thresholds[1] : Infinity;
 }
 
-export interface Regime {
+export interface SolvedLine {
   readonly line: Line;
   readonly envelope: Envelope;
 }
 
 /** The mean of `variationAt` over normal log κ: apart for those who work under either budget, and for the rest. */
-export function expectedVariation(from: Regime, to: Regime, mean: number, sd: number, rule: QuadratureRule): number {
+export function expectedVariation(
+  from: SolvedLine,
+  to: SolvedLine,
+  mean: number,
+  sd: number,
+  rule: QuadratureRule,
+): number {
   const at = (z: number): number => variationAt(from.line, to.line, to.envelope, mean + sd * z);
-  const margin = (Math.max(idleAbove(from.envelope), idleAbove(to.envelope)) - mean) / sd;
+  const margin = (Math.max(participationThreshold(from.envelope), participationThreshold(to.envelope)) - mean) / sd;
   const working = normalCdf(margin);
   const ofWorkers = working > NEGLIGIBLE ? working * meanBelow(margin, rule, at) : 0;
-  const isIdleTheSame = from.line.surplus[0] === to.line.surplus[0];
-  if (isIdleTheSame || 1 - working <= NEGLIGIBLE) return ofWorkers;
+  const isSameWithoutWork = from.line.surplus[0] === to.line.surplus[0];
+  if (isSameWithoutWork || 1 - working <= NEGLIGIBLE) return ofWorkers;
   return ofWorkers + (1 - working) * meanBelow(-margin, rule, (z) => at(-z));
 }
 
@@ -71,21 +77,21 @@ export function expectedVariation(from: Regime, to: Regime, mean: number, sd: nu
  * The choices on a line when each taste gets the sum that restores its utility on another. They are found point against
  * point, as the envelope's are, so that with no change of budget the two agree exactly.
  */
-export class CompensatedSteps extends Steps {
+export class CompensatedThresholds extends ChoiceThresholds {
   constructor(private readonly tolerance: number) {
     super();
   }
 
   /** Log κ less the slope from point a to point c, given the sum that restores utility at a. Positive where a is better. */
-  private static reluctance(line: Line, before: Regime, a: number, c: number, logTaste: number): number {
+  private static tasteGap(line: Line, before: SolvedLine, a: number, c: number, logTaste: number): number {
     const { preferences } = line;
     const taste = Math.exp(logTaste);
     const utility = before.envelope.utilityAt(taste, logTaste) - before.envelope.roundingAt(before.line, logTaste);
-    const needed = surplusNeeded(preferences, taste, utility, line.toil(a));
+    const needed = surplusNeeded(preferences, taste, utility, line.disutility(a));
     const low = gainOf(preferences, needed);
     const high = gainOf(preferences, needed + line.surplus[c] - line.surplus[a]);
-    const factor = toilFactor(preferences, high);
-    const cost = line.toil(c) * factor - line.toil(a) * toilFactor(preferences, low);
+    const factor = interactionFactor(preferences, high);
+    const cost = line.disutility(c) * factor - line.disutility(a) * interactionFactor(preferences, low);
     if (!(high > low && factor > 0)) return Infinity;
     return cost > 0 ? logTaste - Math.log((high - low) / cost) : -Infinity;
   }
@@ -93,7 +99,7 @@ export class CompensatedSteps extends Steps {
   /** Where `reluctance` is zero, or the nearer limit. Its slope is about 1, so secant steps from a guess soon end. */
   private threshold(
     line: Line,
-    before: Regime,
+    before: SolvedLine,
     a: number,
     c: number,
     guess: number,
@@ -104,7 +110,7 @@ export class CompensatedSteps extends Steps {
     let high = Infinity;
     let at = Math.min(highest, Math.max(lowest, guess));
     let slope = 1;
-    let gap = CompensatedSteps.reluctance(line, before, a, c, at);
+    let gap = CompensatedThresholds.tasteGap(line, before, a, c, at);
     for (let trial = 0; trial < 50; trial++) {
       if (gap > 0) high = at;
       else low = at;
@@ -112,7 +118,7 @@ export class CompensatedSteps extends Steps {
       let next = Math.min(highest, Math.max(lowest, at - gap / slope));
       if (Math.abs(next - at) < this.tolerance) return next;
       if (next <= low || next >= high) next = (low + high) / 2;
-      const nextGap = CompensatedSteps.reluctance(line, before, a, c, next);
+      const nextGap = CompensatedThresholds.tasteGap(line, before, a, c, next);
       const secant = (nextGap - gap) / (next - at);
       slope = secant > 0 && secant < Infinity ? secant : 1;
       at = next;
@@ -121,19 +127,21 @@ export class CompensatedSteps extends Steps {
     return at;
   }
 
-  solve(line: Line, before: Regime, mean: number, sd: number): void {
+  solve(line: Line, before: SolvedLine, mean: number, sd: number): void {
     this.open(line);
     const { points, thresholds } = this;
     const { preferences, surplus } = line;
-    const lowest = mean - FURTHEST * sd;
-    const highest = mean + FURTHEST * sd;
+    const lowest = mean - TASTE_CUTOFF * sd;
+    const highest = mean + TASTE_CUTOFF * sd;
     let n = 0;
     for (let c = before.envelope.isFeasible ? 0 : line.length; c < line.length; c++) {
       let threshold = highest;
       for (; n > 0; n--) {
         const a = points[n - 1];
         const [low, high] = [gainOf(preferences, surplus[a]), gainOf(preferences, surplus[c])];
-        const cost = line.toil(c) * toilFactor(preferences, high) - line.toil(a) * toilFactor(preferences, low);
+        const cost =
+          line.disutility(c) * interactionFactor(preferences, high) -
+          line.disutility(a) * interactionFactor(preferences, low);
         const uncompensated = Math.log((high - low) / cost);
         threshold = this.threshold(
           line,

@@ -7,12 +7,12 @@ import { GOLDEN } from "../../numerics/golden.js";
 import { randomStream } from "../../numerics/random.js";
 import { runsOf, type Sample } from "../../survey/sample.js";
 import type { Behavior, Choices, Draws, Resolution } from "../behavior.js";
-import { atOneTaste, type Effort, overAllTastes, type Texture } from "./averages.js";
+import type { BoundHausmanSpec, HausmanPreferences } from "./bound-spec.js";
 import { bestChoice, compensation } from "./choice.js";
-import { type BudgetSets, type Chooser, type Lines, untaxedLines } from "./lines.js";
-import { addErrors, breaksOf, type Lottery } from "./observed-hours.js";
-import type { Population, Structure } from "./structure.js";
-import { quantileOf } from "./taste.js";
+import { atOneTaste, type Effort, overAllTastes, type Texture } from "./integration.js";
+import { type BudgetLines, type BudgetSets, type ChoiceProblem, untaxedLines } from "./lines.js";
+import { addErrors, breaksOf, type HoursDistribution } from "./observed-hours.js";
+import { betaQuantile } from "./taste.js";
 
 /** Hausman's (1981) four ways to treat the income coefficient and the error in hours. */
 export const METHODS = [
@@ -30,8 +30,8 @@ const EFFORT: Readonly<Record<Resolution, Effort & { readonly cells: number }>> 
 /** About as many jobs as a household's choices hold. */
 const JOBS_EACH = 64;
 
-export interface Setting {
-  readonly structure: Structure;
+export interface EstimationInputs {
+  readonly boundSpec: BoundHausmanSpec;
   readonly sample: Sample;
   readonly setsOf: (budget: Budget) => BudgetSets;
 }
@@ -41,17 +41,17 @@ function withError(desired: number, error: number): number {
 }
 
 export function hausmanBehavior(
-  setting: Setting,
-  population: Population,
+  setting: EstimationInputs,
+  preferences: HausmanPreferences,
   resolution: Resolution,
   method = 1,
 ): Behavior {
   if (METHODS[method - 1] === undefined) throw new Error(`Hausman's model has no method ${method}.`);
-  const { structure, sample, setsOf } = setting;
-  const { alpha, sigma, taste, intercepts, fixedCosts } = population;
+  const { boundSpec, sample, setsOf } = setting;
+  const { alpha, sigma, taste, intercepts, fixedCosts } = preferences;
   const effort = EFFORT[resolution];
   const averager = method === 4 ? atOneTaste(taste.mean) : overAllTastes(taste, effort);
-  const on = (lines: Lines, household: number): Chooser => ({
+  const on = (lines: BudgetLines, household: number): ChoiceProblem => ({
     alpha,
     intercept: intercepts[household],
     lines,
@@ -61,13 +61,16 @@ export function hausmanBehavior(
   });
   /** A household's one error, under the methods that do not average over it. */
   const errorOf = (i: number): number =>
-    method === 2 ? sigma * randomStream(structure.seed, "hours error", sample.rows[i]).normal() : 0;
+    method === 2 ? sigma * randomStream(boundSpec.seed, "hours error", sample.rows[i]).normal() : 0;
   const byHousehold = (value: (i: number) => number): Float64Array => intercepts.map((_, i) => value(i));
 
-  function* observed({ schedules }: BudgetSets, desire: (i: number, texture: Texture) => Lottery): Generator<Choices> {
+  function* observed(
+    { schedules }: BudgetSets,
+    desire: (i: number, texture: Texture) => HoursDistribution,
+  ): Generator<Choices> {
     for (const [from, to] of runsOf(sample.households, JOBS_EACH)) {
       const starts = new Int32Array(to - from + 1);
-      const run: Lottery = { hours: [], chances: [] };
+      const run: HoursDistribution = { hours: [], probabilities: [] };
       for (let i = from; i < to; i++) {
         const error = errorOf(i);
         if (method === 1) {
@@ -76,13 +79,13 @@ export function hausmanBehavior(
           addErrors(run, desire(i, { sigma, breaks: [], least: 0 }), sigma, grid);
         } else {
           const breaks = error === 0 ? [] : [0, ...breaksOf(schedules, i)].map((hours) => hours - error);
-          const { hours, chances } = desire(i, { sigma, breaks, least: Math.max(0, -error) });
+          const { hours, probabilities } = desire(i, { sigma, breaks, least: Math.max(0, -error) });
           for (const desired of hours) run.hours.push(withError(desired, error));
-          run.chances.push(...chances);
+          run.probabilities.push(...probabilities);
         }
         starts[i - from + 1] = run.hours.length;
       }
-      const [hours, probabilities] = [new Float64Array(run.hours), new Float64Array(run.chances)];
+      const [hours, probabilities] = [new Float64Array(run.hours), new Float64Array(run.probabilities)];
       yield { from, households: to - from, starts, hours: [hours], probabilities };
     }
   }
@@ -93,7 +96,7 @@ export function hausmanBehavior(
       const random = randomStream(seed, "hausman draws", sample.rows[i]);
       for (let draw = 0; draw < count; draw++, j++) {
         const [share, normal] = [random.uniform(), random.normal()];
-        betas[j] = method === 4 ? taste.mean : quantileOf(taste, share);
+        betas[j] = method === 4 ? taste.mean : betaQuantile(taste, share);
         errors[j] = method === 1 ? sigma * normal : errorOf(i);
       }
     }
@@ -119,7 +122,7 @@ export function hausmanBehavior(
       const sets = setsOf(budget);
       return observed(sets, (i, texture) => averager.desired(on(sets.lines, i), texture));
     },
-    ...(method <= 2 && { desiredChoices: hausmanBehavior(setting, population, resolution, 3).choices }),
+    ...(method <= 2 && { desiredChoices: hausmanBehavior(setting, preferences, resolution, 3).choices }),
     compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices> {
       const [{ lines }, sets] = [setsOf(baseline), setsOf(budget)];
       return observed(sets, (i, texture) => averager.compensated(on(lines, i), on(sets.lines, i), texture));
@@ -136,7 +139,7 @@ export function hausmanBehavior(
       const { lines, schedules } = setsOf(budget);
       // Work costs are no tax: the household would have them without one too.
       const costs = budget.workCosts && setsOf(withoutTax(budget));
-      const untaxed = costs?.lines ?? untaxedLines(schedules, structure.maxHours);
+      const untaxed = costs?.lines ?? untaxedLines(schedules, boundSpec.maxHours);
       const loss = (i: number): number =>
         averager.mean(on(lines, i), on(untaxed, i), (sum, hours, consumption) => {
           const earnings = schedules.wages[i] * hours;

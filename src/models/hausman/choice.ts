@@ -1,5 +1,5 @@
 // What a household of known β does on a line.
-import type { Chooser } from "./lines.js";
+import type { ChoiceProblem } from "./lines.js";
 import { compensatedHours, consumptionFor, utility } from "./utility.js";
 
 export interface Choice {
@@ -9,16 +9,16 @@ export interface Choice {
 }
 
 /** The best point of the line. */
-export function bestChoice(chooser: Chooser, beta: number): Choice {
-  const { lines, household, alpha, intercept, fixedCost, lumpSum } = chooser;
+export function bestChoice(problem: ChoiceProblem, beta: number): Choice {
+  const { lines, household, alpha, intercept, fixedCost, lumpSum } = problem;
   let hours = 0;
-  let level = lines.idle[household] + lumpSum;
+  let level = lines.withoutWork[household] + lumpSum;
   for (let k = lines.starts[household]; k < lines.starts[household + 1]; k++) {
     const income = lines.incomes[k] + lumpSum - fixedCost;
     const desired = alpha * lines.netWages[k] + intercept + beta * income;
     if (desired <= lines.from[k] && lines.jumps[k] <= 0) continue;
     const nearest = Math.min(lines.to[k], Math.max(lines.from[k], desired));
-    const own = utility(chooser, beta, nearest, income + lines.netWages[k] * nearest);
+    const own = utility(problem, beta, nearest, income + lines.netWages[k] * nearest);
     if (own > level) {
       level = own;
       hours = nearest;
@@ -36,23 +36,23 @@ export interface Compensation {
 }
 
 /** The least untaxed sum with which the household reaches a level of u on the line, and the hours that it then works. */
-export function compensation(chooser: Chooser, beta: number, level: number): Compensation {
-  const { lines, household, fixedCost } = chooser;
+export function compensation(problem: ChoiceProblem, beta: number, level: number): Compensation {
+  const { lines, household, fixedCost } = problem;
   const { from, to, netWages, incomes, jumps } = lines;
   const first = lines.starts[household];
   let hours = 0;
-  let sum = level - lines.idle[household];
+  let sum = level - lines.withoutWork[household];
   let branch = -1;
   // Hicksian hours rise with the wage, so a later segment that pays no more than this one is out of reach too.
   let outOfReach = -Infinity;
   for (let k = first, part = 0; k < lines.starts[household + 1]; k++) {
     if (k > first && (jumps[k] !== 0 || netWages[k] > netWages[k - 1])) part++;
     if (netWages[k] <= outOfReach && jumps[k] <= 0) continue;
-    const desired = compensatedHours(chooser, beta, netWages[k], level);
+    const desired = compensatedHours(problem, beta, netWages[k], level);
     if (desired <= to[k]) outOfReach = Math.max(outOfReach, netWages[k]);
     if (desired <= from[k] && jumps[k] <= 0) continue;
     const nearest = Math.min(to[k], Math.max(from[k], desired));
-    const own = consumptionFor(chooser, beta, nearest, level) - (incomes[k] - fixedCost + netWages[k] * nearest);
+    const own = consumptionFor(problem, beta, nearest, level) - (incomes[k] - fixedCost + netWages[k] * nearest);
     if (own < sum) {
       sum = own;
       hours = nearest;

@@ -9,24 +9,24 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { positionsWhere, rowsOf } from "../../survey/sample.js";
 import type { ModelDiagnostics } from "../model.js";
+import type { BoundHausmanSpec } from "./bound-spec.js";
 import type { BudgetSets } from "./lines.js";
-import { type Coefficients, type Columns, coefficientsOf } from "./parameters.js";
-import type { Structure } from "./structure.js";
-import { quantileOf, spreadOf, type Taste, tasteOf } from "./taste.js";
+import { type Coefficients, type CovariateColumns, coefficientsOf } from "./parameters.js";
+import { betaQuantile, spreadOf, type Taste, tasteOf } from "./taste.js";
 
-interface Setting {
-  readonly structure: Structure;
+interface EstimationInputs {
+  readonly boundSpec: BoundHausmanSpec;
   readonly budget: Budget;
   readonly sets: BudgetSets;
-  readonly columns: Columns;
+  readonly columns: CovariateColumns;
   readonly parameters: readonly Parameter[];
 }
 
 /** A part of desired hours below this share of σ has vanished. A search that ran into trouble may stop short of that. */
-const VANISHED = { converged: 0.02, otherwise: 0.1 } as const;
+const NEGLIGIBLE_SHARE = { converged: 0.02, otherwise: 0.1 } as const;
 
 function degeneracies(
-  { budget, sets, parameters }: Setting,
+  { budget, sets, parameters }: EstimationInputs,
   { alpha, tilt, precision, sigma }: Coefficients,
   { verdict, onBound }: ModelEstimate,
 ): string[] {
@@ -42,9 +42,10 @@ function degeneracies(
       "Degenerate: no household has any virtual income, so the income coefficient β multiplies nothing. Give nonlabor_income, a spouse's earnings or a tax with brackets; or use the tobit model.",
     ];
   }
-  const trace = sigma * VANISHED[verdict === "converged" && !onBound.includes(0) ? "converged" : "otherwise"];
-  if (-taste.mean * income < trace) {
-    const isFlat = !parameters[0].fixed && alpha * weightedMean(schedules.wages, weights) < trace;
+  const negligible =
+    sigma * NEGLIGIBLE_SHARE[verdict === "converged" && !onBound.includes(0) ? "converged" : "otherwise"];
+  if (-taste.mean * income < negligible) {
+    const isFlat = !parameters[0].fixed && alpha * weightedMean(schedules.wages, weights) < negligible;
     const [what, response] = isFlat
       ? ["net_wage and the income coefficient β have both", "rise with the net wage nor fall with income"]
       : ["the income coefficient β has", "fall with income"];
@@ -52,7 +53,7 @@ function degeneracies(
       `Degenerate: ${what} gone to zero, the edge of what the model allows. In these data hours ${isFlat ? "neither" : "do not"} ${response}, so the model's restrictions would decide every simulation. Try predicted wages, since a wage computed as earnings over hours biases net_wage down; or another sample or model.`,
     ];
   }
-  if (tiltIsFree && precisionIsFree && spreadOf(taste) * income < trace) {
+  if (tiltIsFree && precisionIsFree && spreadOf(taste) * income < negligible) {
     return [
       `Degenerate: the spread of the income coefficient β has gone to zero around ${taste.mean.toPrecision(3)}, so beta_precision grows without limit. Hold it with {fixed: value}.`,
     ];
@@ -60,14 +61,14 @@ function degeneracies(
   return [];
 }
 
-function warningsOn({ structure, budget, sets, columns }: Setting, { costs }: Coefficients): string[] {
+function warningsOn({ boundSpec, budget, sets, columns }: EstimationInputs, { costs }: Coefficients): string[] {
   const { sample } = budget;
   const [{ hours }] = choosers(budget);
   const warnings = approximationWarnings(sets.schedules, budget);
-  const beyond = positionsWhere(sample.households, (i) => hours[i] > structure.maxHours);
+  const beyond = positionsWhere(sample.households, (i) => hours[i] > boundSpec.maxHours);
   if (beyond.length > 0) {
     warnings.push(
-      `${count(beyond.length, "household has", "households have")} hours above max_hours, ${structure.maxHours} (${rowsOf(sample, beyond)}). The model puts the excess down to the error in hours. Raise max_hours if they could be chosen.`,
+      `${count(beyond.length, "household has", "households have")} hours above max_hours, ${boundSpec.maxHours} (${rowsOf(sample, beyond)}). The model puts the excess down to the error in hours. Raise max_hours if they could be chosen.`,
     );
   }
   const indices = costs.length > 0 ? combination(columns.costs, costs) : [];
@@ -81,19 +82,19 @@ function warningsOn({ structure, budget, sets, columns }: Setting, { costs }: Co
 }
 
 /** Why a search may have failed. */
-function hintsOn({ budget: { sample }, sets: { lines } }: Setting): string[] {
-  const bare = positionsWhere(sample.households, (i) => lines.incomes[lines.starts[i]] === 0);
-  if (bare.length === 0 || bare.length === sample.households) return [];
+function convergenceHints({ budget: { sample }, sets: { lines } }: EstimationInputs): string[] {
+  const withoutIncome = positionsWhere(sample.households, (i) => lines.incomes[lines.starts[i]] === 0);
+  if (withoutIncome.length === 0 || withoutIncome.length === sample.households) return [];
   return [
-    `${count(bare.length, "household has", "households have")} no income at all without work (${rowsOf(sample, bare)}). β does not affect whether they work, so their likelihood jumps as the other parameters move, which can stop the search. Count their transfers in nonlabor_income or benefits, or drop them with data.where.`,
+    `${count(withoutIncome.length, "household has", "households have")} no income at all without work (${rowsOf(sample, withoutIncome)}). β does not affect whether they work, so their likelihood jumps as the other parameters move, which can stop the search. Count their transfers in nonlabor_income or benefits, or drop them with data.where.`,
   ];
 }
 
-const ROUGH =
+const HESSIAN_NOTE =
   "This likelihood has many slight kinks, so in small samples errors from its Hessian tend to be too small. Publish those of --bootstrap.";
 
-export function diagnosticsOf(setting: Setting, estimate: ModelEstimate): ModelDiagnostics {
-  const { structure, budget, sets, columns } = setting;
+export function diagnosticsOf(setting: EstimationInputs, estimate: ModelEstimate): ModelDiagnostics {
+  const { boundSpec, budget, sets, columns } = setting;
   const coefficients = coefficientsOf(columns, estimate.theta);
   const ofTaste =
     (measure: (taste: Taste) => number) =>
@@ -101,20 +102,23 @@ export function diagnosticsOf(setting: Setting, estimate: ModelEstimate): ModelD
       const { tilt, precision } = coefficientsOf(columns, at);
       return measure(tasteOf(tilt, precision));
     };
-  const treatment = structure.isConvexified ? "are replaced by their convex hulls" : "are used as they are";
+  const treatment = boundSpec.isConvexified ? "are replaced by their convex hulls" : "are used as they are";
   return {
     failures: degeneracies(setting, coefficients, estimate),
-    warnings: [...warningsOn(setting, coefficients), ...(estimate.verdict === "converged" ? [] : hintsOn(setting))],
+    warnings: [
+      ...warningsOn(setting, coefficients),
+      ...(estimate.verdict === "converged" ? [] : convergenceHints(setting)),
+    ],
     derived: [
       { name: "mu", of: ofTaste(({ tilt, precision }) => tilt / precision) },
       { name: "sigma_beta", of: ofTaste(({ precision }) => 1 / Math.sqrt(precision)) },
       { name: "beta_mean", of: ofTaste(({ mean }) => mean) },
       { name: "beta_sd", of: ofTaste(spreadOf) },
-      { name: "beta_median", of: ofTaste((taste) => quantileOf(taste, 0.5)) },
+      { name: "beta_median", of: ofTaste((taste) => betaQuantile(taste, 0.5)) },
     ],
     diagnostics: { non_convex_budgets: sets.nonConvex },
     notes: [
-      ...(setting.parameters.some(({ fixed }) => !fixed) ? [ROUGH] : []),
+      ...(setting.parameters.some(({ fixed }) => !fixed) ? [HESSIAN_NOTE] : []),
       ...(coefficients.precision === 0
         ? ["With beta_precision at 0 the income coefficient is exponential, and mu and sigma_beta are infinite."]
         : []),

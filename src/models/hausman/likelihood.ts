@@ -4,14 +4,14 @@ import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers
 import { indexAt } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import type { SharedMemoryTask } from "../../parallel/threads.js";
-import type { Chooser, Lines } from "./lines.js";
-import { type Columns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
-import { hoursAt, isIdle, type Position, partition, type Stretch } from "./partition.js";
+import type { BudgetLines, ChoiceProblem } from "./lines.js";
+import { type CovariateColumns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
+import { hoursAt, isNotWorking, type LocalOptimum, partition, type TasteInterval } from "./partition.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
 import { utilitySlopes } from "./utility.js";
 
-export interface Observations extends Columns {
-  readonly lines: Lines;
+export interface Observations extends CovariateColumns {
+  readonly lines: BudgetLines;
   readonly hours: Float64Array;
   readonly weights: Float64Array;
 }
@@ -32,7 +32,7 @@ function scaled(logTerm: number): number {
 }
 
 /** Enters derivatives with respect to the base and the slope of desired hours, which move only at a tangency. */
-function addMovement({ isTangent, netWage }: Position, byBase: number, bySlope: number): void {
+function addHoursDerivatives({ isTangent, netWage }: LocalOptimum, byBase: number, bySlope: number): void {
   if (!isTangent) return;
   totals[ALPHA] += byBase * netWage;
   totals[INTERCEPT] += byBase;
@@ -40,121 +40,122 @@ function addMovement({ isTangent, netWage }: Position, byBase: number, bySlope: 
 }
 
 /**
- * A worker's density over a stretch on which h* = a + βy. With r = h - a, and J as in `momentsOver`,
+ * A worker's density over an interval on which h* = a + βy. With r = h - a, and J as in `momentsOver`,
  *
  *     ∫ φ((r - βy)/σ)/σ f(β) dβ = φ(r/σ)/σ · J(λ + yr/σ², k + y²/σ²) / J(λ, k)
  *
  * The constant factor 1/(σ√(2π)) is left to the caller.
  */
-function addWorker({ from, to, position }: Stretch, hours: number, taste: Taste, sigma: number): void {
-  if (isIdle(position)) return;
-  const r = (hours - position.base) / sigma;
-  const y = position.slope / sigma;
+function addWorker({ from, to, optimum }: TasteInterval, hours: number, taste: Taste, sigma: number): void {
+  if (isNotWorking(optimum)) return;
+  const r = (hours - optimum.base) / sigma;
+  const y = optimum.slope / sigma;
   const { logMass, mean, square } = momentsOver(taste.tilt + y * r, taste.precision + y * y, from, to);
   const term = scaled(logMass - taste.logMass - (r * r) / 2);
   totals[VALUE] += term;
   totals[BETA] += term * mean;
   totals[SQUARE] += term * square;
   totals[SIGMA] += (term * (r * r - 2 * r * y * mean + y * y * square - 1)) / sigma;
-  addMovement(position, (term * (r - y * mean)) / sigma, (term * (r * mean - y * square)) / sigma);
+  addHoursDerivatives(optimum, (term * (r - y * mean)) / sigma, (term * (r * mean - y * square)) / sigma);
 }
 
 const ACCURACY: Accuracy = { depth: 30, nodes: 3, fewest: 3 };
-/** So many σ above a stretch's fewest hours, the chance of an error that cancels them no longer counts. */
+/** So many σ above an interval's fewest hours, the probability of an error that cancels them no longer counts. */
 const ERROR_REACH = 8;
 
-/** The chance of no hours over a stretch: all of it where h* = 0, and otherwise ∫ Φ(-h* / σ) f(β) dβ. */
-function addNonWorker({ from, to, position }: Stretch, taste: Taste, sigma: number): void {
-  const { base, slope } = position;
+/** The probability of no hours over an interval: all of it where h* = 0, and otherwise ∫ Φ(-h* / σ) f(β) dβ. */
+function addNonWorker({ from, to, optimum }: TasteInterval, taste: Taste, sigma: number): void {
+  const { base, slope } = optimum;
   if (slope === 0) {
     const { logMass, mean, square } = momentsOver(taste.tilt, taste.precision, from, to);
     const share = Math.exp(logMass - taste.logMass);
-    const term = isIdle(position) ? share : share * normalCdf(-base / sigma);
+    const term = isNotWorking(optimum) ? share : share * normalCdf(-base / sigma);
     const fall = (share * normalPdf(base / sigma)) / sigma;
     totals[VALUE] += term;
     totals[BETA] += term * mean;
     totals[SQUARE] += term * square;
     totals[SIGMA] += (fall * base) / sigma;
-    addMovement(position, -fall, -fall * mean);
+    addHoursDerivatives(optimum, -fall, -fall * mean);
     return;
   }
   const reach = (ERROR_REACH * sigma) / slope;
-  // Where tastes are scarce at the fewest hours, the mass lies further in.
-  const isScarce = logDensity(taste, slope > 0 ? from : to) + Math.log(to - from) < -10;
-  const low = isScarce || slope > 0 ? from : Math.max(from, to + reach);
-  const high = isScarce || slope < 0 ? to : Math.min(to, from + reach);
+  // Where the density is low at the fewest hours, the mass lies further in.
+  const isInTail = logDensity(taste, slope > 0 ? from : to) + Math.log(to - from) < -10;
+  const low = isInTail || slope > 0 ? from : Math.max(from, to + reach);
+  const high = isInTail || slope < 0 ? to : Math.min(to, from + reach);
   const count = placeNodes(taste, low, high, slope / sigma, ACCURACY);
   for (let n = 0; n < count; n++) {
     const beta = nodes.betas[n];
     const z = (base + slope * beta) / sigma;
-    const term = nodes.chances[n] * normalCdf(-z);
-    const fall = (nodes.chances[n] * normalPdf(z)) / sigma;
+    const term = nodes.probabilities[n] * normalCdf(-z);
+    const fall = (nodes.probabilities[n] * normalPdf(z)) / sigma;
     totals[VALUE] += term;
     totals[BETA] += term * beta;
     totals[SQUARE] += term * beta * beta;
     totals[SIGMA] += fall * z;
-    addMovement(position, -fall, -fall * beta);
+    addHoursDerivatives(optimum, -fall, -fall * beta);
   }
 }
 
 /**
- * The likelihood has a kink wherever a border passes β = 0, and its maximum often lies on one. So a last stretch whose
+ * The likelihood has a kink wherever an interval's boundary passes β = 0, and its maximum often lies on one. So a last interval whose
  * length d is a share t < 1 of ROUNDED · |mean β| counts as d t (2 - t) long. That moves less than 2e-4 of a
  * household's probability, and makes the gradient continuous.
  */
 const ROUNDED = 1e-3;
 
 /**
- * Leibniz's term for the β at which two stretches meet, which moves with the parameters. It counts where the chance of
- * the observed hours differs on its two sides: where desired hours leap, and where they reach zero.
+ * Leibniz's term for the β at which two intervals meet, which moves with the parameters. It counts where the probability of
+ * the observed hours differs on its two sides: where desired hours jump, and where they reach zero.
  */
-function addBorder(
-  chooser: Chooser,
-  before: Stretch,
-  after: Stretch,
+function addBoundaryTerm(
+  problem: ChoiceProblem,
+  before: TasteInterval,
+  after: TasteInterval,
   hours: number,
   taste: Taste,
   sigma: number,
 ): void {
-  const [beta, left, right] = [before.to, before.position, after.position];
-  if (!before.endsInTie && !isIdle(left) && !isIdle(right)) return;
-  const chanceOn = (position: Position): number => {
-    const z = (hours - hoursAt(position, beta)) / sigma;
-    if (hours > 0) return isIdle(position) ? 0 : Math.exp(logDensity(taste, beta) - (z * z) / 2 - logScale);
-    return Math.exp(logDensity(taste, beta)) * (isIdle(position) ? 1 : normalCdf(z));
+  const [beta, left, right] = [before.to, before.optimum, after.optimum];
+  if (!before.endsInTie && !isNotWorking(left) && !isNotWorking(right)) return;
+  const probabilityOn = (optimum: LocalOptimum): number => {
+    const z = (hours - hoursAt(optimum, beta)) / sigma;
+    if (hours > 0) return isNotWorking(optimum) ? 0 : Math.exp(logDensity(taste, beta) - (z * z) / 2 - logScale);
+    return Math.exp(logDensity(taste, beta)) * (isNotWorking(optimum) ? 1 : normalCdf(z));
   };
-  let gap = chanceOn(left) - chanceOn(right);
+  let gap = probabilityOn(left) - probabilityOn(right);
   const t = beta / (ROUNDED * taste.mean);
   if (t < 1) {
     totals[VALUE] -= gap * beta * (1 - t) ** 2;
     gap *= t * (4 - 3 * t);
   }
   if (!before.endsInTie) {
-    const working = isIdle(left) ? right : left;
-    addMovement(working, -gap / working.slope, (-gap * beta) / working.slope);
+    const working = isNotWorking(left) ? right : left;
+    addHoursDerivatives(working, -gap / working.slope, (-gap * beta) / working.slope);
     return;
   }
-  const [one, other] = [left, right].map((position) => {
-    const desired = hoursAt(position, beta);
-    return utilitySlopes(chooser, beta, desired, position.income + position.netWage * desired);
+  const [one, other] = [left, right].map((optimum) => {
+    const desired = hoursAt(optimum, beta);
+    return utilitySlopes(problem, beta, desired, optimum.income + optimum.netWage * desired);
   });
   if (one.beta === other.beta) return;
   const factor = -gap / (one.beta - other.beta);
   totals[ALPHA] += factor * (one.alpha - other.alpha);
   totals[INTERCEPT] += factor * (one.intercept - other.intercept);
-  totals[COST] -= factor * ((isIdle(left) ? 0 : one.consumption) - (isIdle(right) ? 0 : other.consumption));
+  totals[COST] -= factor * ((isNotWorking(left) ? 0 : one.consumption) - (isNotWorking(right) ? 0 : other.consumption));
 }
 
 /** One household's log-likelihood. It leaves the derivatives in `totals`. */
-function logLikelihoodOf(chooser: Chooser, hours: number, taste: Taste, sigma: number): number {
-  const stretches = partition(chooser, taste);
+function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Taste, sigma: number): number {
+  const intervals = partition(problem, taste);
   totals.fill(0);
   logScale = hours > 0 ? -Infinity : 0;
-  for (const stretch of stretches) {
-    if (hours > 0) addWorker(stretch, hours, taste, sigma);
-    else addNonWorker(stretch, taste, sigma);
+  for (const interval of intervals) {
+    if (hours > 0) addWorker(interval, hours, taste, sigma);
+    else addNonWorker(interval, taste, sigma);
   }
-  for (let n = 1; n < stretches.length; n++) addBorder(chooser, stretches[n - 1], stretches[n], hours, taste, sigma);
+  for (let n = 1; n < intervals.length; n++)
+    addBoundaryTerm(problem, intervals[n - 1], intervals[n], hours, taste, sigma);
   return hours > 0 ? logScale + Math.log(totals[VALUE] / sigma) - LOG_SQRT_2PI : Math.log(totals[VALUE]);
 }
 
@@ -172,9 +173,9 @@ export const task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly 
         const intercept = indexAt(data.shifters, shifters, i);
         const costIndex = indexAt(data.costs, costs, i);
         const fixedCost = fixedCostOf(costIndex, data.smallCosts[i]);
-        const chooser = { alpha, intercept, lines: data.lines, household: i, fixedCost, lumpSum: 0 };
+        const problem = { alpha, intercept, lines: data.lines, household: i, fixedCost, lumpSum: 0 };
         let k = 0;
-        terms[k++] = isDefined ? logLikelihoodOf(chooser, data.hours[i], taste, sigma) : Number.NaN;
+        terms[k++] = isDefined ? logLikelihoodOf(problem, data.hours[i], taste, sigma) : Number.NaN;
         const share = 1 / totals[VALUE];
         terms[k++] = totals[ALPHA] * share;
         for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[i];

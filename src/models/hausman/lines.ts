@@ -3,19 +3,19 @@ import type { Budget } from "../../budget/budget.js";
 import { convexHull, isConvex } from "../../budget/hull.js";
 import { type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
 import { insideEnd, jumpsBetween, type Segment, segmentsOf } from "../../budget/segments.js";
-import type { Preferences } from "./utility.js";
+import type { SupplyFunction } from "./utility.js";
 
-export interface Shape {
+export interface BudgetShape {
   readonly maxHours: number;
   readonly isConvexified: boolean;
 }
 
-export interface Lines {
+export interface BudgetLines {
   /** Household i has the segments starts[i] up to starts[i + 1]. */
   readonly starts: Int32Array;
   /** By household: consumption at zero hours. */
-  readonly idle: Float64Array;
-  /** By segment. An end at a jump lies a hair inside its segment. */
+  readonly withoutWork: Float64Array;
+  /** By segment. An end at a jump lies slightly inside its segment. */
   readonly from: Float64Array;
   readonly to: Float64Array;
   readonly netWages: Float64Array;
@@ -25,8 +25,8 @@ export interface Lines {
 }
 
 /** One household on one line: all that its choice depends on, apart from β. */
-export interface Chooser extends Preferences {
-  readonly lines: Lines;
+export interface ChoiceProblem extends SupplyFunction {
+  readonly lines: BudgetLines;
   readonly household: number;
   readonly fixedCost: number;
   /** An untaxed sum on top of the line. */
@@ -35,25 +35,25 @@ export interface Chooser extends Preferences {
 
 export interface BudgetSets {
   readonly schedules: TaxSchedules;
-  readonly lines: Lines;
+  readonly lines: BudgetLines;
   /** How many households' exact budget sets are not convex. */
   readonly nonConvex: number;
 }
 
-function setsOf(budget: Budget, { maxHours, isConvexified }: Shape): BudgetSets {
+function setsOf(budget: Budget, { maxHours, isConvexified }: BudgetShape): BudgetSets {
   const schedules = taxSchedules(budget, { maxHours });
   const { households } = budget.sample;
   // A break gives at most a segment and a lone point.
   const blank = (): Float64Array => new Float64Array(2 * schedules.from.length + households);
   const [from, to, netWages, incomes, jumps] = [blank(), blank(), blank(), blank(), blank()];
   const starts = new Int32Array(households + 1);
-  const idle = new Float64Array(households);
+  const withoutWork = new Float64Array(households);
   let [nonConvex, k] = [0, 0];
   for (let i = 0; i < households; i++) {
     const exact = segmentsOf(schedules, i, maxHours);
     if (!isConvex(exact)) nonConvex++;
     const segments = isConvexified ? convexHull(exact) : exact;
-    idle[i] = segments[0].virtualIncome;
+    withoutWork[i] = segments[0].virtualIncome;
     for (let n = segments[0].to === 0 ? 1 : 0; n < segments.length; n++, k++) {
       const segment = segments[n];
       const before: Segment | undefined = segments[n - 1];
@@ -74,7 +74,7 @@ function setsOf(budget: Budget, { maxHours, isConvexified }: Shape): BudgetSets 
     nonConvex,
     lines: {
       starts,
-      idle,
+      withoutWork,
       from: used(from),
       to: used(to),
       netWages: used(netWages),
@@ -85,11 +85,11 @@ function setsOf(budget: Budget, { maxHours, isConvexified }: Shape): BudgetSets 
 }
 
 /** The straight lines that the households would have without any tax or benefit. */
-export function untaxedLines({ wages, otherIncome }: TaxSchedules, maxHours: number): Lines {
+export function untaxedLines({ wages, otherIncome }: TaxSchedules, maxHours: number): BudgetLines {
   const zeros = new Float64Array(wages.length);
   const starts = new Int32Array(wages.length + 1).map((_, i) => i);
   const to = zeros.slice().fill(maxHours);
-  return { starts, idle: otherIncome, from: zeros, to, netWages: wages, incomes: otherIncome, jumps: zeros };
+  return { starts, withoutWork: otherIncome, from: zeros, to, netWages: wages, incomes: otherIncome, jumps: zeros };
 }
 
 function isSame(a: Float64Array | undefined, b: Float64Array | undefined): boolean {
@@ -105,16 +105,16 @@ function haveSameHouseholds(a: Budget, b: Budget): boolean {
   );
 }
 
-/** The memory for remembered lines, in households. */
-const REMEMBERED = 250_000;
+/** The size of the cache, in households. */
+const CACHED_HOUSEHOLDS = 250_000;
 
-/** Lines do not depend on θ, and intervals ask for the same few at every draw of it, so the latest are remembered. */
-export function rememberingSets(shape: Shape): (budget: Budget) => BudgetSets {
+/** Budget lines do not depend on θ, so those of the budgets used last are cached. */
+export function cachedBudgetSets(shape: BudgetShape): (budget: Budget) => BudgetSets {
   let known: { readonly budget: Budget; readonly sets: BudgetSets }[] = [];
   return (budget) => {
     const found = known.find((entry) => entry.budget.tax === budget.tax && haveSameHouseholds(entry.budget, budget));
     const latest = found ?? { budget, sets: setsOf(budget, shape) };
-    const most = Math.min(64, Math.max(2, REMEMBERED / budget.sample.households));
+    const most = Math.min(64, Math.max(2, CACHED_HOUSEHOLDS / budget.sample.households));
     known = [latest, ...known.filter((entry) => entry !== latest)].slice(0, most);
     return latest.sets;
   };

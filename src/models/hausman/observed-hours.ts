@@ -2,10 +2,10 @@
 import type { TaxSchedules } from "../../budget/schedules.js";
 import { normalCdf, normalPdf } from "../../numerics/normal.js";
 
-/** Hours with their chances. */
-export interface Lottery {
+/** Hours with their probabilities. */
+export interface HoursDistribution {
   readonly hours: number[];
-  readonly chances: number[];
+  readonly probabilities: number[];
 }
 
 const REACH = 7;
@@ -18,26 +18,26 @@ const PDF = POINTS.map(normalPdf);
 const above = new Float64Array(2);
 
 /** The two are Σ p Φ(z) and Σ p (zΦ(z) + φ(z)), with z = (h* - x)/σ, by Taylor's series from a table, good to 1e-10. */
-function measureAbove({ hours, chances }: Lottery, sigma: number, x: number): void {
+function measureAbove({ hours, probabilities }: HoursDistribution, sigma: number, x: number): void {
   const perSigma = 1 / sigma;
-  let chance = 0;
+  let probability = 0;
   let excess = 0;
   for (let m = 0; m < hours.length; m++) {
     const z = (hours[m] - x) * perSigma;
     if (hours[m] === 0 || z <= -REACH) continue;
     if (z >= REACH) {
-      chance += chances[m];
-      excess += chances[m] * z;
+      probability += probabilities[m];
+      excess += probabilities[m] * z;
       continue;
     }
     const n = ((z + REACH) * STEPS + 0.5) | 0;
     const near = POINTS[n];
     const d = z - near;
     const cdf = CDF[n] + PDF[n] * d * (1 - d * (0.5 * near - (d * (near * near - 1)) / 6));
-    chance += chances[m] * cdf;
-    excess += chances[m] * (z * CDF[n] + PDF[n] * (1 + 0.5 * d * d * (1 - (near * d) / 3)));
+    probability += probabilities[m] * cdf;
+    excess += probabilities[m] * (z * CDF[n] + PDF[n] * (1 + 0.5 * d * d * (1 - (near * d) / 3)));
   }
-  above[0] = chance;
+  above[0] = probability;
   above[1] = excess;
 }
 
@@ -54,8 +54,8 @@ export function breaksOf({ starts, from, wages }: TaxSchedules, i: number): numb
  * that another tax or a histogram sees an even spread.
  */
 export function addErrors(
-  observed: Lottery,
-  desired: Lottery,
+  observed: HoursDistribution,
+  desired: HoursDistribution,
   sigma: number,
   { breaks, cells, offset }: { readonly breaks: readonly number[]; readonly cells: number; readonly offset: number },
 ): void {
@@ -67,26 +67,26 @@ export function addErrors(
   }
   measureAbove(desired, sigma, 0);
   observed.hours.push(0);
-  observed.chances.push(Math.max(0, 1 - above[0]));
+  observed.probabilities.push(Math.max(0, 1 - above[0]));
   if (most === 0) return;
 
   const start = Math.max(0, least - 3 * sigma);
   const width = (most + 3 * sigma - start) / cells;
   for (let from = 0, n = 0, k = 0; from < Infinity; ) {
-    const chance = above[0];
+    const probability = above[0];
     const excess = above[1];
     const line = n < cells ? start + (n + offset) * width : Infinity;
     const to = k < breaks.length && breaks[k] < line ? breaks[k++] : line;
     if (to === line) n++;
-    const isLast = to === Infinity || chance < 1e-9;
+    const isLast = to === Infinity || probability < 1e-9;
     if (isLast) above.fill(0);
     else measureAbove(desired, sigma, to);
-    const share = chance - above[0];
+    const share = probability - above[0];
     if (share > 0) {
       const span = to - from;
       const mean = (sigma * (excess - above[1]) - (isLast ? 0 : span * above[0])) / share;
       observed.hours.push(from + Math.min(0.999999 * span, Math.max(1e-6 * Math.min(span, sigma), mean)));
-      observed.chances.push(share);
+      observed.probabilities.push(share);
     }
     from = isLast ? Infinity : to;
   }

@@ -2,7 +2,7 @@
 import type { Vector } from "../../numerics/linear-algebra.js";
 
 /** Each term's values by household, the constant first. Without fixed costs, `costs` is empty. */
-export interface Columns {
+export interface CovariateColumns {
   readonly shifters: readonly Float64Array[];
   readonly costs: readonly Float64Array[];
   /** By household, the δ of `fixedCostOf`. */
@@ -18,7 +18,7 @@ export interface Coefficients {
   readonly sigma: number;
 }
 
-export function coefficientsOf({ shifters }: Columns, theta: Vector): Coefficients {
+export function coefficientsOf({ shifters }: CovariateColumns, theta: Vector): Coefficients {
   const [tilt, precision, sigma] = theta.slice(-3);
   const split = 1 + shifters.length;
   return { alpha: theta[0], shifters: theta.slice(1, split), costs: theta.slice(split, -3), tilt, precision, sigma };

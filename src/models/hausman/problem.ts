@@ -4,10 +4,10 @@ import { InputError } from "../../input/errors.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
+import { type BoundHausmanSpec, covariateColumns } from "./bound-spec.js";
 import { diagnosticsOf } from "./diagnostics.js";
 import { hausmanLikelihood } from "./likelihood.js";
-import { type BudgetSets, rememberingSets } from "./lines.js";
-import { columnsOf, type Structure } from "./structure.js";
+import { type BudgetSets, cachedBudgetSets } from "./lines.js";
 
 /** A round number far below `size`, as the bound of a parameter that must stay above zero. */
 function justAboveZero(size: number): number {
@@ -15,20 +15,20 @@ function justAboveZero(size: number): number {
 }
 
 /** Starts in the survey's own units, at which everybody would work if β were 0, so that no worker is impossible. */
-function defaultParameters(structure: Structure, budget: Budget, { lines }: BudgetSets): Parameter[] {
+function defaultParameters(boundSpec: BoundHausmanSpec, budget: Budget, { lines }: BudgetSets): Parameter[] {
   const [{ hours, wages }] = choosers(budget);
   const { weights } = budget.sample;
   const ofWorkers = weights.map((weight, i) => (hours[i] > 0 ? weight : 0));
-  const usual = weightedMean(hours, ofWorkers) || structure.maxHours / 3;
+  const usual = weightedMean(hours, ofWorkers) || boundSpec.maxHours / 3;
   const squares = hours.map((worked) => (worked - usual) ** 2);
   const spread = Math.sqrt(weightedMean(squares, ofWorkers)) || usual / 2;
   const earnings = usual * weightedMean(wages, weights);
   const alpha = (usual * usual) / (2 * earnings);
-  const tilt = Math.max(weightedMean(lines.idle.map(Math.abs), weights), earnings / 2) / (usual / 2);
-  const costs = structure.fixedCosts ? indexParameters(structure.fixedCosts, [earnings / 20]) : [];
+  const tilt = Math.max(weightedMean(lines.withoutWork.map(Math.abs), weights), earnings / 2) / (usual / 2);
+  const costs = boundSpec.fixedCosts ? indexParameters(boundSpec.fixedCosts, [earnings / 20]) : [];
   return [
     freeParameter("net_wage", alpha, justAboveZero(alpha)),
-    ...indexParameters(structure.shifters, [usual]),
+    ...indexParameters(boundSpec.shifters, [usual]),
     ...(costs.length === 1 ? [{ ...costs[0], lower: justAboveZero(earnings) }] : costs),
     freeParameter("beta_tilt", tilt),
     freeParameter("beta_precision", (tilt * tilt) / 4, 0),
@@ -36,17 +36,17 @@ function defaultParameters(structure: Structure, budget: Budget, { lines }: Budg
   ];
 }
 
-export function hausmanProblem(structure: Structure, budget: Budget, context: ProblemContext): ModelProblem {
+export function hausmanProblem(boundSpec: BoundHausmanSpec, budget: Budget, context: ProblemContext): ModelProblem {
   const { sample } = budget;
-  const sets = rememberingSets(structure)(budget);
-  const parameters = context.applyUserSettings(defaultParameters(structure, budget, sets));
+  const sets = cachedBudgetSets(boundSpec)(budget);
+  const parameters = context.applyUserSettings(defaultParameters(boundSpec, budget, sets));
   const [{ hours }] = choosers(budget);
   if (parameters.some(({ fixed }) => !fixed) && hours.every((worked) => worked === 0)) {
     throw new InputError(
-      `${sample.name}: "${structure.worker}" works in no household, so there are no hours to explain. Check "hours" and data.where.`,
+      `${sample.name}: "${boundSpec.worker}" works in no household, so there are no hours to explain. Check "hours" and data.where.`,
     );
   }
-  const columns = columnsOf(structure, budget);
+  const columns = covariateColumns(boundSpec, budget);
   const data = { ...columns, lines: sets.lines, hours, weights: sample.weights };
   return {
     parameters,
@@ -56,6 +56,6 @@ export function hausmanProblem(structure: Structure, budget: Budget, context: Pr
     hessianStep: 0.3,
     whenUndefined:
       "hours that are impossible at the start values: a worker must want to work at some β < 0, which takes net_wage · wage + constant + covariates above zero. Raise the constant or lower the fixed costs, and keep beta_tilt above zero if beta_precision is 0.",
-    diagnose: (estimate) => diagnosticsOf({ structure, budget, sets, columns, parameters }, estimate),
+    diagnose: (estimate) => diagnosticsOf({ boundSpec, budget, sets, columns, parameters }, estimate),
   };
 }

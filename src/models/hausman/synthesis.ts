@@ -1,4 +1,4 @@
-// Draws hours by searching the budget line itself. It knows nothing of segments, kinks or the stretches of β.
+// Draws hours by searching the budget line itself. It knows nothing of segments, kinks or the intervals of β.
 import { type Budget, incomesAt } from "../../budget/budget.js";
 import { convexHull } from "../../budget/hull.js";
 import { taxSchedules } from "../../budget/schedules.js";
@@ -6,14 +6,14 @@ import { consumptionOn, segmentsOf } from "../../budget/segments.js";
 import { evenStarts } from "../../kernel/frame.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import { runsOf } from "../../survey/sample.js";
-import type { Population, Structure } from "./structure.js";
+import type { BoundHausmanSpec, HausmanPreferences } from "./bound-spec.js";
 import type { Taste } from "./taste.js";
 
 /** The first search has this many steps; each of its best peaks is then searched more and more closely. */
 const STEPS = 400;
 const PEAKS = 3;
-const ZOOMS = 8;
-const ZOOM_POINTS = 9;
+const REFINEMENTS = 8;
+const REFINEMENT_POINTS = 9;
 
 /** β by rejection: from the normal if its mean is negative, otherwise from Robert's (1995) exponential. */
 function drawBeta({ tilt, precision }: Taste, random: RandomStream): number {
@@ -32,7 +32,7 @@ function drawBeta({ tilt, precision }: Taste, random: RandomStream): number {
 /** Gives consumption at the same number of points for each of a run of households. */
 type Consumption = (from: number, households: number, hours: Float64Array) => Float64Array;
 
-function consumptionUnder(budget: Budget, { isConvexified, maxHours }: Structure): Consumption {
+function consumptionUnder(budget: Budget, { isConvexified, maxHours }: BoundHausmanSpec): Consumption {
   if (!isConvexified) {
     return (from, households, hours) => {
       const starts = evenStarts(households, hours.length / households);
@@ -58,10 +58,15 @@ function peaksOf(levels: Float64Array): number[] {
 }
 
 /** Observed hours. Utility is -βw° - log(1 - βh/α), with w° = (h - s - βC)/(α - βh): Hausman's, in logs. */
-export function drawHours(structure: Structure, budget: Budget, population: Population, seed: number): Float64Array {
-  const { alpha, sigma, taste, intercepts, fixedCosts } = population;
-  const { maxHours } = structure;
-  const consumptionAt = consumptionUnder(budget, structure);
+export function drawHours(
+  boundSpec: BoundHausmanSpec,
+  budget: Budget,
+  preferences: HausmanPreferences,
+  seed: number,
+): Float64Array {
+  const { alpha, sigma, taste, intercepts, fixedCosts } = preferences;
+  const { maxHours } = boundSpec;
+  const consumptionAt = consumptionUnder(budget, boundSpec);
   const drawn = new Float64Array(budget.sample.households);
   const onLine = (hours: number): number => Math.min(maxHours, Math.max(1e-8 * maxHours, hours));
 
@@ -88,18 +93,21 @@ export function drawHours(structure: Structure, budget: Budget, population: Popu
     const peaks = Float64Array.from(
       betas.flatMap((_, i) => peaksOf(onGrid.subarray(i * (STEPS + 1), (i + 1) * (STEPS + 1))).map((n) => grid[n])),
     );
-    for (let zoom = 0; zoom < ZOOMS; zoom++) {
-      step /= (ZOOM_POINTS - 1) / 2;
-      const hours = new Float64Array(peaks.length * ZOOM_POINTS).map((_, j) =>
-        onLine(peaks[Math.floor(j / ZOOM_POINTS)] + step * ((j % ZOOM_POINTS) - (ZOOM_POINTS - 1) / 2)),
+    for (let refinement = 0; refinement < REFINEMENTS; refinement++) {
+      step /= (REFINEMENT_POINTS - 1) / 2;
+      const hours = new Float64Array(peaks.length * REFINEMENT_POINTS).map((_, j) =>
+        onLine(
+          peaks[Math.floor(j / REFINEMENT_POINTS)] + step * ((j % REFINEMENT_POINTS) - (REFINEMENT_POINTS - 1) / 2),
+        ),
       );
       const levels = levelsAt(hours);
-      for (let p = 0; p < peaks.length; p++) peaks[p] = hours[highest(levels, p * ZOOM_POINTS, ZOOM_POINTS)];
+      for (let p = 0; p < peaks.length; p++)
+        peaks[p] = hours[highest(levels, p * REFINEMENT_POINTS, REFINEMENT_POINTS)];
     }
-    const [working, idle] = [levelsAt(peaks), levelsAt(new Float64Array(households))];
+    const [working, withoutWork] = [levelsAt(peaks), levelsAt(new Float64Array(households))];
     streams.forEach((random, i) => {
       const best = highest(working, i * PEAKS, PEAKS);
-      if (working[best] > idle[i]) drawn[from + i] = Math.max(0, peaks[best] + sigma * random.normal());
+      if (working[best] > withoutWork[i]) drawn[from + i] = Math.max(0, peaks[best] + sigma * random.normal());
     });
   }
   return drawn;

@@ -45,7 +45,7 @@ function addTail(c: number, k: number, factor: number, offset: number, sign: num
 }
 
 /** Adds the integrals of (sign · t)ⁿ over t from 0 to `width`. */
-function addSlope(c: number, k: number, width: number, sign: number): void {
+function addFiniteRange(c: number, k: number, width: number, sign: number): void {
   const drop = width * (c + (k * width) / 2);
   if (drop < 1e-10 || (drop < 1e-5 && k * width * width < 1e-10)) {
     const mass = width * (1 - drop / 2);
@@ -67,8 +67,8 @@ export function momentsOver(tilt: number, precision: number, from: number, to: n
   const peak = peakWithin(tilt, precision, from, to);
   const steepness = Math.abs(tilt - precision * peak);
   sums[0] = sums[1] = sums[2] = 0;
-  if (peak > from) addSlope(steepness, precision, peak - from, -1);
-  if (peak < to) addSlope(steepness, precision, to - peak, 1);
+  if (peak > from) addFiniteRange(steepness, precision, peak - from, -1);
+  if (peak < to) addFiniteRange(steepness, precision, to - peak, 1);
   const shift = sums[1] / sums[0];
   return {
     logMass: peak * (tilt - (precision * peak) / 2) + Math.log(sums[0]),
@@ -97,7 +97,7 @@ export function logDensity({ tilt, precision, logMass }: Taste, beta: number): n
 }
 
 /** The β below which a share p lies, by Newton's method on the log of the distribution function, which is concave. */
-export function quantileOf(taste: Taste, p: number): number {
+export function betaQuantile(taste: Taste, p: number): number {
   const { tilt, precision, lowest } = taste;
   let beta = taste.mean;
   for (let step = 0; step < 100; step++) {
@@ -120,15 +120,15 @@ const MOST_NODES = 48;
 const rules: QuadratureRule[] = [];
 
 /** Nodes and their probabilities, which the next call overwrites. */
-export const nodes = { betas: new Float64Array(MOST_NODES), chances: new Float64Array(MOST_NODES) } as const;
+export const nodes = { betas: new Float64Array(MOST_NODES), probabilities: new Float64Array(MOST_NODES) } as const;
 
 /**
- * Fills `nodes` with a Gauss rule for the tastes in an interval, and gives their number. The chances sum to the
+ * Fills `nodes` with a Gauss rule for the tastes in an interval, and gives their number. The probabilities sum to the
  * interval's exact probability. `detail` is 1 over the distance in β within which the integrand changes much.
  */
 export function placeNodes(taste: Taste, from: number, to: number, detail: number, accuracy: Accuracy): number {
   const { tilt, precision } = taste;
-  const { betas, chances } = nodes;
+  const { betas, probabilities } = nodes;
   const moments = momentsOver(tilt, precision, from, to);
   const logShare = moments.logMass - taste.logMass;
   const peak = peakWithin(tilt, precision, from, to);
@@ -141,7 +141,7 @@ export function placeNodes(taste: Taste, from: number, to: number, detail: numbe
   const count = Math.min(MOST_NODES, Math.max(accuracy.fewest, wanted));
   if (!(count > 1 && width > 0)) {
     betas[0] = Math.min(to, Math.max(from, moments.mean));
-    chances[0] = Math.exp(logShare);
+    probabilities[0] = Math.exp(logShare);
     return to > from ? 1 : 0;
   }
   rules[count] ??= gaussLegendre(count, 0, 1);
@@ -150,10 +150,10 @@ export function placeNodes(taste: Taste, from: number, to: number, detail: numbe
   for (let n = 0; n < count; n++) {
     const beta = low + width * rule.nodes[n];
     betas[n] = beta;
-    chances[n] = rule.weights[n] * Math.exp((beta - peak) * (tilt - (precision * (beta + peak)) / 2));
-    total += chances[n];
+    probabilities[n] = rule.weights[n] * Math.exp((beta - peak) * (tilt - (precision * (beta + peak)) / 2));
+    total += probabilities[n];
   }
   const factor = Math.exp(logShare) / total;
-  for (let n = 0; n < count; n++) chances[n] *= factor;
+  for (let n = 0; n < count; n++) probabilities[n] *= factor;
   return count;
 }

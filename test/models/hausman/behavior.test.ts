@@ -1,6 +1,6 @@
 import { describe, test } from "vitest";
 import { incomesAt } from "../../../src/budget/budget.js";
-import { quantileOf, tasteOf } from "../../../src/models/hausman/taste.js";
+import { betaQuantile, tasteOf } from "../../../src/models/hausman/taste.js";
 import { normalCdf, normalPdf } from "../../../src/numerics/normal.js";
 import { loadTaxSystem } from "../../../src/tax/tax-file.js";
 import { bindTax } from "../../../src/tax/tax-rules.js";
@@ -33,7 +33,7 @@ function bruteForce(keys, baseline, reform, i) {
   const argmax = (values) => values.indexOf(Math.max(...values));
   const taste = tasteOf(5, 60);
   return Array.from({ length: TASTES }, (_, q) => {
-    const beta = quantileOf(taste, (q + 0.5) / TASTES);
+    const beta = betaQuantile(taste, (q + 0.5) / TASTES);
     const logs = HOURS.map((h) => Math.log(alpha - beta * h));
     const choose = ({ consumption }) => {
       const levels = HOURS.map((h, n) => (-beta * (h - s - beta * consumption[n])) / (alpha - beta * h) - logs[n]);

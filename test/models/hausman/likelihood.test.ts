@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { momentsOver, quantileOf, spreadOf, tasteOf } from "../../../src/models/hausman/taste.js";
+import { betaQuantile, momentsOver, spreadOf, tasteOf } from "../../../src/models/hausman/taste.js";
 import { gaussLegendre } from "../../../src/numerics/quadrature.js";
 import { estimate } from "../../../src/study/estimate.js";
 import { expectGradientToMatch, expectNear } from "../../support/gradients.js";
@@ -25,7 +25,7 @@ test.each([
 ])("μ = %f and σ = %f give the mean and median that Hausman (1981) prints", (mu, sigma, mean, median) => {
   const taste = tasteOf(mu / sigma ** 2, sigma ** -2);
   expectNear(taste.mean, mean, 0, 0.001);
-  expectNear(quantileOf(taste, 0.5), median, 0, 0.001);
+  expectNear(betaQuantile(taste, 0.5), median, 0, 0.001);
 });
 
 test("the moments of β match quadrature, up to the exponential limit and far out in a tail", () => {

@@ -3,10 +3,17 @@ import type { TaxSchedules } from "../../budget/schedules.js";
 import { smoothedTax } from "../../budget/smoothing.js";
 import { count } from "../../input/phrases.js";
 import { positionsWhere } from "../../survey/sample.js";
+import type { DagsvikSample } from "./bound-spec.js";
 import { hoursGrid, Line } from "./line.js";
 import { isLinear, marginsOf } from "./margins.js";
-import type { Households } from "./structure.js";
-import { gainOf, type Preferences, tangentTaste, toilFactor, toilOf, utilityOf } from "./utility.js";
+import {
+  type BoxCoxPreferences,
+  disutilityOfWork,
+  gainOf,
+  interactionFactor,
+  tangentTaste,
+  utilityOf,
+} from "./utility.js";
 
 const CELLS = 48;
 
@@ -15,36 +22,40 @@ const CELLS = 48;
  * The likelihood counts each as a possible outcome, which it is not, so that the density has more mass than one.
  */
 export function workersOffOptimum(
-  households: Households,
+  households: DagsvikSample,
   schedules: TaxSchedules,
   bandwidth: number,
-  preferences: Preferences,
+  preferences: BoxCoxPreferences,
 ): number[] {
   if (isLinear(schedules) && preferences.interaction >= 0) return [];
   const { hours, wages, subsistence } = households;
-  const { surplus, kept } = marginsOf(households, schedules, bandwidth);
+  const { surplus, netOfTaxRate } = marginsOf(households, schedules, bandwidth);
   const grid = hoursGrid(households, CELLS).with(0, 0);
-  const toils = grid.map((other) => toilOf(preferences, other));
+  const disutilities = grid.map((other) => disutilityOfWork(preferences, other));
   return positionsWhere(hours.length, (i) => {
     if (hours[i] === 0) return false;
-    const taste = Math.exp(tangentTaste(preferences, surplus[i], hours[i], wages[i] * kept[i]));
-    const own = utilityOf(preferences, taste, surplus[i] * (1 + 1e-9), toilOf(preferences, hours[i]));
+    const taste = Math.exp(tangentTaste(preferences, surplus[i], hours[i], wages[i] * netOfTaxRate[i]));
+    const own = utilityOf(preferences, taste, surplus[i] * (1 + 1e-9), disutilityOfWork(preferences, hours[i]));
     return grid.some((other, k) => {
       const earnings = wages[i] * other;
       const income = earnings + schedules.otherIncome[i] - smoothedTax(schedules, i, earnings, bandwidth).tax;
-      return utilityOf(preferences, taste, income - subsistence[i], toils[k]) > own;
+      return utilityOf(preferences, taste, income - subsistence[i], disutilities[k]) > own;
     });
   });
 }
 
 /** A negative r makes work a pleasure above some income. The paper's proposition 1 rules that out. */
-export function explainSatiation(households: Households, schedules: TaxSchedules, preferences: Preferences): string[] {
+export function explainSatiation(
+  households: DagsvikSample,
+  schedules: TaxSchedules,
+  preferences: BoxCoxPreferences,
+): string[] {
   if (preferences.interaction === 0) return [];
   const line = new Line(preferences, hoursGrid(households, 1));
   const failing = positionsWhere(households.hours.length, (i) => {
     line.trace(schedules, i, schedules.wages[i], households.subsistence[i]);
     const ends = [line.surplus[0], line.surplus[line.length - 1]];
-    return ends.some((surplus) => surplus > 0 && toilFactor(preferences, gainOf(preferences, surplus)) <= 0);
+    return ends.some((surplus) => surplus > 0 && interactionFactor(preferences, gainOf(preferences, surplus)) <= 0);
   });
   if (failing.length === 0) return [];
   return [

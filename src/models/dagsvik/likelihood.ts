@@ -19,16 +19,16 @@ import type { Likelihood } from "../../kernel/likelihood.js";
 import { LOG_SQRT_2PI } from "../../numerics/normal.js";
 import { runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
+import type { DagsvikSample } from "./bound-spec.js";
 import type { Margins } from "./margins.js";
-import { type Roles, rolesOf } from "./parameters.js";
-import type { Households } from "./structure.js";
+import { type NamedParameters, namedParameters } from "./parameters.js";
 
 interface Observation {
   readonly hours: Node;
   readonly wage: Node;
   readonly surplus: Node;
-  readonly kept: Node;
-  readonly bend: Node;
+  readonly netOfTaxRate: Node;
+  readonly curvature: Node;
   /** X1 γ */
   readonly wageIndex: Node;
   /** X2 b */
@@ -42,13 +42,13 @@ function logDensity(error: Node, sigma: Node): Node {
 }
 
 /** r x, which drops out of the graph when r is fixed at 0. */
-function interacted({ interaction }: Roles<Node>, x: Node): Node {
+function interacted({ interaction }: NamedParameters<Node>, x: Node): Node {
   return apply("scale", interaction, x);
 }
 
 /** 1 + r V1 */
-function toilFactor(roles: Roles<Node>, surplus: Node): Node {
-  return add(1, interacted(roles, apply("boxcoxOfLog", log(surplus), roles.consumptionPower)));
+function interactionFactor(named: NamedParameters<Node>, surplus: Node): Node {
+  return add(1, interacted(named, apply("boxcoxOfLog", log(surplus), named.consumptionPower)));
 }
 
 /**
@@ -60,54 +60,57 @@ function toilFactor(roles: Roles<Node>, surplus: Node): Node {
  *
  * Where -g′ is not positive the hours are a local minimum of utility, and the likelihood is undefined.
  */
-function ofWorker(roles: Roles<Node>, seen: Observation, maxHours: number): Node {
-  const { hours, wage, surplus, kept, bend } = seen;
-  const [consumptionCurve, leisureCurve] = [subtract(1, roles.consumptionPower), subtract(1, roles.leisurePower)];
-  const netWage = multiply(wage, kept);
+function ofWorker(named: NamedParameters<Node>, observation: Observation, maxHours: number): Node {
+  const { hours, wage, surplus, netOfTaxRate, curvature } = observation;
+  const [consumptionCurve, leisureCurve] = [subtract(1, named.consumptionPower), subtract(1, named.leisurePower)];
+  const netWage = multiply(wage, netOfTaxRate);
   const logLeisure = log(subtract(1, divide(hours, maxHours)));
   const logGainRate = subtract(log(netWage), multiply(consumptionCurve, log(surplus)));
-  const logEase = multiply(leisureCurve, logLeisure);
-  const factor = toilFactor(roles, surplus);
-  const pull = interacted(roles, divide(exp(logGainRate), factor));
-  const toil = multiply(-maxHours, apply("boxcoxOfLog", logLeisure, roles.leisurePower));
-  const damping = add(1, apply("scale", pull, multiply(toil, exp(logEase))));
+  const logLeisureTerm = multiply(leisureCurve, logLeisure);
+  const factor = interactionFactor(named, surplus);
+  const crossTerm = interacted(named, divide(exp(logGainRate), factor));
+  const disutility = multiply(-maxHours, apply("boxcoxOfLog", logLeisure, named.leisurePower));
+  const denominator = add(1, apply("scale", crossTerm, multiply(disutility, exp(logLeisureTerm))));
 
-  const taste = subtract(add(logGainRate, logEase), add(log(factor), log(damping)));
+  const taste = subtract(add(logGainRate, logLeisureTerm), add(log(factor), log(denominator)));
   const fall = add(
     multiply(consumptionCurve, divide(netWage, surplus)),
     divide(leisureCurve, subtract(maxHours, hours)),
-    negate(bend),
-    apply("scale", 2, pull),
+    negate(curvature),
+    apply("scale", 2, crossTerm),
   );
-  const wageError = subtract(log(wage), seen.wageIndex);
-  const tasteError = subtract(taste, add(seen.tasteIndex, multiply(roles.control, wageError)));
+  const wageError = subtract(log(wage), observation.wageIndex);
+  const tasteError = subtract(taste, add(observation.tasteIndex, multiply(named.control, wageError)));
   return add(
-    logDensity(wageError, roles.sigmaWage),
-    logDensity(tasteError, roles.sigmaTaste),
-    subtract(log(fall), log(damping)),
+    logDensity(wageError, named.sigmaWage),
+    logDensity(tasteError, named.sigmaTaste),
+    subtract(log(fall), log(denominator)),
   );
 }
 
 /**
- * log Φ(-A / √(σ3² + (1 - θ)² σ1²)), the chance that log κ ≥ g(0), where
+ * log Φ(-A / √(σ3² + (1 - θ)² σ1²)), the probability that log κ ≥ g(0), where
  *
  *     A = (α1 - 1) log(C(0) - C̄) + log(1 - T′(0)) - log(1 + r V1) + X1 γ - X2 b
  *
  * The paper prints Φ(+A/·), and takes T′(0) to be 0. At a marginal rate of 100% or more, nobody starts to work.
  */
-function ofNonWorker(roles: Roles<Node>, { surplus, kept, wageIndex, tasteIndex }: Observation): Node {
-  const reluctance = add(
-    multiply(subtract(1, roles.consumptionPower), log(surplus)),
-    negate(log(kept)),
-    log(toilFactor(roles, surplus)),
+function ofNonWorker(
+  named: NamedParameters<Node>,
+  { surplus, netOfTaxRate, wageIndex, tasteIndex }: Observation,
+): Node {
+  const minusA = add(
+    multiply(subtract(1, named.consumptionPower), log(surplus)),
+    negate(log(netOfTaxRate)),
+    log(interactionFactor(named, surplus)),
     subtract(tasteIndex, wageIndex),
   );
-  const spread = sqrt(add(square(roles.sigmaTaste), square(multiply(subtract(1, roles.control), roles.sigmaWage))));
-  return select(less(0, kept), logNormalCdf(divide(reluctance, spread)), 0);
+  const spread = sqrt(add(square(named.sigmaTaste), square(multiply(subtract(1, named.control), named.sigmaWage))));
+  return select(less(0, netOfTaxRate), logNormalCdf(divide(minusA, spread)), 0);
 }
 
 export function firstOrderLikelihood(
-  households: Households,
+  households: DagsvikSample,
   margins: Margins,
   parameters: readonly Parameter[],
   threads: number,
@@ -122,19 +125,23 @@ export function firstOrderLikelihood(
     add(...coefficients.map((coefficient, k) => multiply(coefficient, column(terms[k]))));
 
   const nodes = parameters.map(({ name }) => parameter(name));
-  const roles = rolesOf<Node>(nodes, households);
-  const seen: Observation = {
+  const named = namedParameters<Node>(nodes, households);
+  const observation: Observation = {
     hours: column(households.hours),
     wage: column(households.wages),
     surplus: column(margins.surplus),
-    kept: column(margins.kept),
-    bend: column(margins.bend),
-    wageIndex: index(roles.wage, households.wageColumns),
-    tasteIndex: index(roles.taste, households.tasteColumns),
+    netOfTaxRate: column(margins.netOfTaxRate),
+    curvature: column(margins.curvature),
+    wageIndex: index(named.wage, households.wageColumns),
+    tasteIndex: index(named.taste, households.tasteColumns),
   };
   return formulaLikelihood({
     kind: "density",
-    formula: select(seen.hours, ofWorker(roles, seen, households.maxHours), ofNonWorker(roles, seen)),
+    formula: select(
+      observation.hours,
+      ofWorker(named, observation, households.maxHours),
+      ofNonWorker(named, observation),
+    ),
     parameters: kernelParameters(nodes, parameters),
     frames: Array.from(runsOf(households.hours.length), ([from, to]) => ({
       households: to - from,

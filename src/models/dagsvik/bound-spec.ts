@@ -13,7 +13,7 @@ import { bindPlaced, type Names } from "../names.js";
 import { bindWorkforce, type Workforce } from "../workers.js";
 import type { DagsvikSpec } from "./spec.js";
 
-export interface Structure {
+export interface BoundDagsvikSpec {
   readonly spec: Placed<DagsvikSpec>;
   readonly workforce: Workforce;
   readonly wage: LinearIndex;
@@ -25,7 +25,7 @@ export interface Structure {
 }
 
 /** A sample as the model sees it. Hours and wages are those of the worker who chooses. */
-export interface Households {
+export interface DagsvikSample {
   readonly budget: Budget;
   readonly hours: Float64Array;
   /** NaN for those who do not work. */
@@ -71,7 +71,7 @@ function checkLikelihoodKeys({ value: spec, place }: Placed<DagsvikSpec>, maxHou
     );
 }
 
-export function bindStructure(spec: Placed<DagsvikSpec>, names: Names, tax: TaxSystem): Structure {
+export function bindDagsvikSpec(spec: Placed<DagsvikSpec>, names: Names, tax: TaxSystem): BoundDagsvikSpec {
   const { value, place } = spec;
   const workforce = bindWorkforce(spec, names, tax, { mostChoosers: 1, needsEveryWage: false });
   const [chooser] = workforce.workers.filter((worker) => !worker.fixed);
@@ -96,8 +96,8 @@ export function bindStructure(spec: Placed<DagsvikSpec>, names: Names, tax: TaxS
   };
 }
 
-export function householdsOf(structure: Structure, sample: Sample, stages: Stages): Households {
-  const { workforce, maxHours } = structure;
+export function dagsvikSample(boundSpec: BoundDagsvikSpec, sample: Sample, stages: Stages): DagsvikSample {
+  const { workforce, maxHours } = boundSpec;
   const budget = workforce.budget(sample, stages);
   const [{ hours, wages }] = choosers(budget);
   const workerWeights = sample.weights.map((weight, i) => (hours[i] > 0 ? weight : 0));
@@ -106,15 +106,15 @@ export function householdsOf(structure: Structure, sample: Sample, stages: Stage
     hours,
     wages: wages.map((wage, i) => (hours[i] > 0 ? wage : Number.NaN)),
     workerWeights,
-    wageColumns: indexColumns(structure.wage, sample.rows),
-    tasteColumns: indexColumns(structure.taste, sample.rows),
-    subsistence: valuesIn(sample.rows, [structure.subsistence.value])[0],
+    wageColumns: indexColumns(boundSpec.wage, sample.rows),
+    tasteColumns: indexColumns(boundSpec.taste, sample.rows),
+    subsistence: valuesIn(sample.rows, [boundSpec.subsistence.value])[0],
     maxHours,
     usualHours: weightedMean(hours, workerWeights) || maxHours / 4,
   };
 }
 
 /** The observed wage of each worker, and the exponential of the given log wage for everyone else. */
-export function wagesOrPredicted({ wages }: Households, logWages: Float64Array): Float64Array {
+export function wagesOrPredicted({ wages }: DagsvikSample, logWages: Float64Array): Float64Array {
   return wages.map((wage, i) => (wage > 0 ? wage : Math.exp(logWages[i])));
 }

@@ -7,12 +7,12 @@ import type { TaxSystem } from "../../tax/tax-system.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
 import type { Names } from "../names.js";
 import { bindWorkforce, type Workforce } from "../workers.js";
-import type { Shape } from "./lines.js";
-import { type Coefficients, type Columns, coefficientsOf, fixedCostOf } from "./parameters.js";
+import type { BudgetShape } from "./lines.js";
+import { type Coefficients, type CovariateColumns, coefficientsOf, fixedCostOf } from "./parameters.js";
 import type { HausmanSpec } from "./spec.js";
 import { type Taste, tasteOf } from "./taste.js";
 
-export interface Structure extends Shape {
+export interface BoundHausmanSpec extends BudgetShape {
   readonly workforce: Workforce;
   /** The name of the worker who chooses. */
   readonly worker: string;
@@ -21,7 +21,7 @@ export interface Structure extends Shape {
   readonly seed: number;
 }
 
-export function bindStructure(placed: Placed<HausmanSpec>, names: Names, tax: TaxSystem): Structure {
+export function bindHausmanSpec(placed: Placed<HausmanSpec>, names: Names, tax: TaxSystem): BoundHausmanSpec {
   const { value: spec, place } = placed;
   const workforce = bindWorkforce(placed, names, tax, { mostChoosers: 1, needsEveryWage: true });
   const [{ name: worker }] = workforce.workers.filter(({ fixed }) => !fixed);
@@ -50,7 +50,10 @@ export function bindStructure(placed: Placed<HausmanSpec>, names: Names, tax: Ta
 /** A small fixed cost is the pay for this share of `max_hours`. A constant cost needs none, as it has a bound. */
 const SMALL_COST = 1 / 50;
 
-export function columnsOf({ shifters, fixedCosts, maxHours }: Structure, budget: Budget): Columns {
+export function covariateColumns(
+  { shifters, fixedCosts, maxHours }: BoundHausmanSpec,
+  budget: Budget,
+): CovariateColumns {
   const { rows } = budget.sample;
   const costs = fixedCosts ? indexColumns(fixedCosts, rows) : [];
   const smallCosts = choosers(budget)[0].wages.map((wage) => (costs.length > 1 ? SMALL_COST * maxHours * wage : 0));
@@ -58,14 +61,14 @@ export function columnsOf({ shifters, fixedCosts, maxHours }: Structure, budget:
 }
 
 /** A sample's preferences at given parameters. */
-export interface Population extends Pick<Coefficients, "alpha" | "sigma"> {
+export interface HausmanPreferences extends Pick<Coefficients, "alpha" | "sigma"> {
   readonly taste: Taste;
   /** s and the fixed cost of work, by household. */
   readonly intercepts: Float64Array;
   readonly fixedCosts: Float64Array;
 }
 
-export function populationOf(columns: Columns, theta: Vector): Population {
+export function preferencesAt(columns: CovariateColumns, theta: Vector): HausmanPreferences {
   const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(columns, theta);
   const intercepts = combination(columns.shifters, shifters);
   const indices = costs.length > 0 ? combination(columns.costs, costs) : new Float64Array(intercepts.length);

@@ -4,17 +4,17 @@ import { combination } from "../../estimation/regression.js";
 import { normalPdf, normalQuantile } from "../../numerics/normal.js";
 import { gaussHermite } from "../../numerics/quadrature.js";
 import type { Resolution, WageSetting } from "../behavior.js";
-import { type Roles, tasteSd } from "./parameters.js";
-import type { Households } from "./structure.js";
+import type { DagsvikSample } from "./bound-spec.js";
+import { type NamedParameters, tasteSd } from "./parameters.js";
 
 /** Tastes further from their mean, in standard deviations, are not told apart. */
-export const FURTHEST = 6.5;
-/** A chance below this is left out. */
+export const TASTE_CUTOFF = 6.5;
+/** A probability below this is left out. */
 export const NEGLIGIBLE = 1e-12;
 
 /** With u and v independent standard normal: log W = log wage + wageSd · u, and log κ = taste + loading · u + tasteSd · v. */
-export interface Market {
-  readonly households: Households;
+export interface WageTasteDistribution {
+  readonly households: DagsvikSample;
   /** Each household's wage at u = 0, before a scenario's factor. */
   wages(budget: Budget): Float64Array;
   readonly tastes: Float64Array;
@@ -24,18 +24,22 @@ export interface Market {
 }
 
 /** exp(X1 γ), the median wage. */
-export function predictedWages({ wageColumns }: Households, roles: Roles<number>): Float64Array {
-  return combination(wageColumns, roles.wage).map(Math.exp);
+export function predictedWages({ wageColumns }: DagsvikSample, named: NamedParameters<number>): Float64Array {
+  return combination(wageColumns, named.wage).map(Math.exp);
 }
 
-export function marketOf(households: Households, roles: Roles<number>, setting: WageSetting): Market {
-  const tastes = combination(households.tasteColumns, roles.taste);
-  const unlinked = { households, tastes, loading: 0, tasteSd: tasteSd(roles) };
+export function wageTasteDistribution(
+  households: DagsvikSample,
+  named: NamedParameters<number>,
+  setting: WageSetting,
+): WageTasteDistribution {
+  const tastes = combination(households.tasteColumns, named.taste);
+  const unlinked = { households, tastes, loading: 0, tasteSd: tasteSd(named) };
   if (setting === "given") return { ...unlinked, wages: (budget) => choosers(budget)[0].wages, wageSd: 0 };
-  const predicted = predictedWages(households, roles);
-  const independent = { ...unlinked, wages: (): Float64Array => predicted, wageSd: roles.sigmaWage };
+  const predicted = predictedWages(households, named);
+  const independent = { ...unlinked, wages: (): Float64Array => predicted, wageSd: named.sigmaWage };
   if (setting === "independent") return independent;
-  return { ...independent, loading: roles.control * roles.sigmaWage, tasteSd: roles.sigmaTaste };
+  return { ...independent, loading: named.control * named.sigmaWage, tasteSd: named.sigmaTaste };
 }
 
 /** Values of u, and which of them each household takes in each of several passes over the sample. */
@@ -56,12 +60,16 @@ const STRATUM_MEANS = Float64Array.from({ length: STRATA }, (_, k) => {
 const COARSE_PAIRS = 700;
 
 /**
- * Fine: Hermite nodes. They integrate a chance such as Φ(a + ρu) with an error of about (ρ²/(1 + ρ²))ⁿ, so there are
+ * Fine: Hermite nodes. They integrate a probability such as Φ(a + ρu) with an error of about (ρ²/(1 + ρ²))ⁿ, so there are
  * more where the wage decides much and tastes little. Coarse: as few as one wage each, dealt evenly among households,
  * so that only means over many households are close.
  */
-export function wageRule(market: Market, consumptionPower: number, resolution: Resolution): WageRule {
-  const { wageSd, loading, tasteSd, tastes } = market;
+export function wageRule(
+  distribution: WageTasteDistribution,
+  consumptionPower: number,
+  resolution: Resolution,
+): WageRule {
+  const { wageSd, loading, tasteSd, tastes } = distribution;
   if (wageSd > 0 && resolution === "coarse") {
     const passes = Math.min(STRATA, 2 ** Math.max(0, Math.ceil(Math.log2(COARSE_PAIRS / tastes.length))));
     return {

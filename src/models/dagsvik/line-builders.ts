@@ -9,11 +9,11 @@ import {
 } from "../../budget/schedules.js";
 import { fold, isConstant, type Node } from "../../formula/graph.js";
 import { evenStarts } from "../../kernel/frame.js";
+import type { DagsvikSample } from "./bound-spec.js";
 import type { Line } from "./line.js";
-import type { Households } from "./structure.js";
 
 /** Makes `line` the budget line of the i-th household of a run, at its wage. */
-export type Tracer = (line: Line, i: number) => void;
+export type BudgetLineBuilder = (line: Line, i: number) => void;
 
 /** Whether the same schedules serve at every wage: the tax sees no hours, and was not approximated over a range. */
 export function servesEveryWage(budget: Budget, schedules: TaxSchedules): boolean {
@@ -21,22 +21,22 @@ export function servesEveryWage(budget: Budget, schedules: TaxSchedules): boolea
 }
 
 /** The schedules at the budget's own wages. */
-interface Tracing {
+interface CachedSchedules {
   readonly schedules: TaxSchedules;
   readonly isCommon: boolean;
   readonly isCurved: boolean;
 }
 
 /** One budget is simulated at many wages and parameters, and tracing its tax costs more than any one of them. */
-const traced = new WeakMap<Budget, Tracing>();
+const schedulesByBudget = new WeakMap<Budget, CachedSchedules>();
 
-function tracing(budget: Budget, maxHours: number): Tracing {
-  const known = traced.get(budget);
+function cachedSchedules(budget: Budget, maxHours: number): CachedSchedules {
+  const known = schedulesByBudget.get(budget);
   if (known) return known;
   const schedules = taxSchedules(budget, { maxHours });
   const isCurved = budget.tax.formula !== undefined && schedules.errors.some((error) => error > 0);
   const found = { schedules, isCommon: servesEveryWage(budget, schedules), isCurved };
-  traced.set(budget, found);
+  schedulesByBudget.set(budget, found);
   return found;
 }
 
@@ -81,13 +81,13 @@ function mayJump(budget: Budget): boolean {
 }
 
 /** Applies the rules at the grid's hours. It is far cheaper than tracing them, and blind to kinks and jumps. */
-function samplerOf(
-  { subsistence }: Households,
+function gridLineBuilder(
+  { subsistence }: DagsvikSample,
   budget: Budget,
   from: number,
   wages: Float64Array,
   grid: Float64Array,
-): Tracer {
+): BudgetLineBuilder {
   const each = grid.length + 1;
   const [hours, pay] = [0, 1].map(() => new Float64Array(wages.length * each));
   for (let i = 0, j = 0; i < wages.length; i++) {
@@ -105,17 +105,17 @@ function samplerOf(
  * For the run of households from `from` on, with these wages before the budget's factors. `like` has the grid that the
  * lines will have. A tax without jumps is only sampled where kinks are not wanted, or where it is a curve.
  */
-export function tracerOf(
-  households: Households,
+export function lineBuilder(
+  households: DagsvikSample,
   budget: Budget,
   from: number,
   wages: Float64Array,
   like: Line,
-): Tracer {
+): BudgetLineBuilder {
   const { maxHours, subsistence } = households;
-  if (!mayJump(budget) && (!like.hasKinks || tracing(budget, maxHours).isCurved))
-    return samplerOf(households, budget, from, wages, like.grid);
-  const { schedules: own, isCommon } = tracing(budget, maxHours);
+  if (!mayJump(budget) && (!like.hasKinks || cachedSchedules(budget, maxHours).isCurved))
+    return gridLineBuilder(households, budget, from, wages, like.grid);
+  const { schedules: own, isCommon } = cachedSchedules(budget, maxHours);
   const schedules = isCommon ? own : taxSchedules(partOf(budget, from, from + wages.length), { maxHours, wages });
   const first = isCommon ? from : 0;
   const factors = budget.wageFactors?.[choosers(budget)[0].name];
