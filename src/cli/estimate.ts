@@ -22,6 +22,7 @@ async function run(
     { saveFit },
     { describeCounts },
     { estimatesGrid, wageGrids },
+    { peakGrids },
     { smoothingGrids },
     { formatGrids },
   ] = await Promise.all([
@@ -29,6 +30,7 @@ async function run(
     import("../fits/fit-file.js"),
     import("../survey/selection.js"),
     import("../report/estimates.js"),
+    import("../report/peaks.js"),
     import("../report/smoothing.js"),
     import("../report/formats/formats.js"),
   ]);
@@ -40,7 +42,7 @@ async function run(
   batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));
   if (json) printJson(fit);
-  else print(formatGrids([estimatesGrid(fit), ...wageGrids(fit), ...smoothingGrids(fit)], format));
+  else print(formatGrids([estimatesGrid(fit), ...peakGrids(fit), ...wageGrids(fit), ...smoothingGrids(fit)], format));
   warn(fit.diagnostics.warnings);
   tell(`Wrote the fitted model to ${out}.`, ...fit.diagnostics.failures);
   if (!fit.converged) process.exitCode = EXIT.untrustworthy;

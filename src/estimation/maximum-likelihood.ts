@@ -5,9 +5,9 @@ import { clampTo } from "./parameters.js";
 import { indicesWhere, type Problem } from "./problem.js";
 import { findRidge } from "./ridge.js";
 import { samplingUnitsOf } from "./sampling-units.js";
-import { bestOf, type Search, type SearchOptions, search } from "./search.js";
+import { type Search, type SearchOptions, search } from "./search.js";
 import { searchFromSubsample } from "./subsample-search.js";
-import { explainBound, explainFailure, explainOptima, explainRidge, type Verdict } from "./verdict.js";
+import { explainBound, explainFailure, explainRidge, type Verdict } from "./verdict.js";
 
 export interface EstimationOptions extends SearchOptions {
   readonly errors: ErrorKind;
@@ -47,21 +47,13 @@ function explainFewClusters(problem: Problem, free: number): string[] {
   ];
 }
 
-/** Takes the best of the searches, judges it, and gives standard errors only if it can be trusted. */
-export function concludeSearches(
-  problem: Problem,
-  searches: readonly Search[],
-  options: EstimationOptions,
-): ModelEstimate {
+/** Judges the point at which a search ended, and gives standard errors only if it can be trusted. */
+export function concludeSearch(problem: Problem, best: Search, options: EstimationOptions): ModelEstimate {
   const { parameters, likelihood, design } = problem;
-  const best = bestOf(searches);
   const optimum = examine(problem, best);
   const { point, free, failures, inverseHessian } = optimum;
   const onBound = indicesWhere(parameters, ({ fixed }, k) => !fixed && !free.includes(k));
-  const warnings = [
-    ...onBound.map((k) => explainBound(parameters[k], point.theta[k])),
-    ...explainOptima(searches, best),
-  ];
+  const warnings = onBound.map((k) => explainBound(parameters[k], point.theta[k]));
   const found = { theta: point.theta, logLikelihood: point.value, onBound, iterations: best.iterations };
   if (!inverseHessian) {
     const explained = failures.map((failure) => explainFailure(failure, parameters, best));
@@ -70,8 +62,7 @@ export function concludeSearches(
 
   const second =
     options.crossCheck && free.length > 0 ? crossCheckSearch(problem, optimum, inverseHessian, options) : undefined;
-  if (second && second.point.value > point.value + 0.01)
-    return concludeSearches(problem, [...searches, second], options);
+  if (second && second.point.value > point.value + 0.01) return concludeSearch(problem, second, options);
   if (second && second.point.value < point.value - 0.01) {
     warnings.push('The second optimizer did not get back to this optimum, so it is not confirmed. Try "starts: 10".');
   }
@@ -102,5 +93,5 @@ export const DEFAULT_ESTIMATION: EstimationOptions = {
 export function maximizeLikelihood(problem: Problem, settings: Partial<EstimationOptions> = {}): ModelEstimate {
   const options = { ...DEFAULT_ESTIMATION, ...settings };
   const start = problem.parameters.map((parameter) => parameter.start);
-  return concludeSearches(problem, [searchFromSubsample(problem, start, options)], options);
+  return concludeSearch(problem, searchFromSubsample(problem, start, options), options);
 }

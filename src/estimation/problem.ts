@@ -1,5 +1,6 @@
 import type { Likelihood } from "../kernel/likelihood.js";
 import type { Vector } from "../numerics/linear-algebra.js";
+import type { RandomStream } from "../numerics/random.js";
 import type { Design } from "../survey/sample.js";
 import type { Parameter } from "./parameters.js";
 
@@ -13,6 +14,10 @@ export interface Problem {
   readonly hessianStep?: number;
   /** Where the maximum may itself be a kink, at which the gradient never vanishes: how near is near enough, in standard errors. */
   readonly nearEnough?: number;
+  /** For a likelihood that tends to have several peaks: the number of starts, unless the spec gives one. */
+  readonly defaultStarts?: number;
+  /** Draws θ for the n-th start (n ≥ 1), in place of a generic move. Bounds and fixed values are applied afterwards. */
+  randomStart?(random: RandomStream, n: number): Vector;
 }
 
 /** The log-likelihood and its gradient at θ. Where either is undefined, the value is -Infinity. */

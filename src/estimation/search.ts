@@ -1,5 +1,5 @@
 import type { Vector } from "../numerics/linear-algebra.js";
-import { randomStream } from "../numerics/random.js";
+import { type RandomStream, randomStream } from "../numerics/random.js";
 import { countObservations } from "../survey/design.js";
 import { maximizeByBfgs, type OptimizerResult } from "./bfgs.js";
 import { informationAt } from "./information.js";
@@ -51,19 +51,26 @@ export function search(
 }
 
 /**
- * The start of a multistart's n-th search; the 0th is the spec's own. Each parameter moves by a normal draw, scaled
- * by half of its start or by what shifts a household's log-likelihood by about ½, whichever is more.
+ * Each parameter moves by a normal draw, scaled by half of its start or by what shifts a household's log-likelihood by
+ * about ½, whichever is more.
  */
-export function startOf(problem: Problem, seed: number, n: number): Vector {
-  const { parameters, design } = problem;
-  const first = parameters.map(({ start }) => start);
-  if (n === 0) return first;
+function genericMoves(problem: Problem, first: Vector, random: RandomStream): number[] {
   const { matrix, flat } = informationAt(problem, first);
-  const random = randomStream(seed, "start", n);
-  const moves = parameters.map(({ start, fixed }, k) => {
-    const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(countObservations(design) / matrix[k][k]);
+  return problem.parameters.map(({ start, fixed }, k) => {
+    const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(countObservations(problem.design) / matrix[k][k]);
     return fixed ? 0 : 0.5 * Math.max(reach, Math.abs(start)) * random.normal();
   });
+}
+
+/** The start of the n-th search. The 0th is the spec's own, and the others go back toward it until they are defined. */
+export function startOf(problem: Problem, seed: number, n: number): Vector {
+  const { parameters } = problem;
+  const first = parameters.map(({ start }) => start);
+  if (n === 0) return first;
+  const random = randomStream(seed, "start", n);
+  const moves =
+    problem.randomStart?.(random, n).map((value, k) => (parameters[k].fixed ? 0 : value - first[k])) ??
+    genericMoves(problem, first, random);
   for (let share = 1; share > 1e-6; share /= 2) {
     const theta = parameters.map((parameter, k) => clampTo(parameter, parameter.start + share * moves[k]));
     if (pointAt(problem, theta).value > -Infinity) return theta;

@@ -43,12 +43,3 @@ export function explainRidge({ parameters: indices, fall }: Ridge, parameters: r
   const found = fall === Infinity ? "is undefined" : fall > 0 ? `falls by ${Number(fall.toPrecision(2))}` : "rises";
   return `The t-values and intervals of ${named(parameters, indices)} mislead: they lie on a curved ridge. One standard error away the log-likelihood should fall by 0.5, and it ${found}. Judge them by likelihood-ratio tests or the bootstrap, or fix one of them.`;
 }
-
-export function explainOptima(searches: readonly Search[], best: Search): string[] {
-  const lower = searches.filter(({ point, end }) => end === "converged" && point.value < best.point.value - 0.01);
-  if (lower.length === 0) return [];
-  const values = [...new Set(lower.map(({ point }) => point.value.toFixed(2)))];
-  return [
-    `${lower.length} of ${searches.length} starts ended at a lower log-likelihood (${listSome(values)}) than the best, ${best.point.value.toFixed(2)}, which is the one reported. There may be a higher one still: raise "starts".`,
-  ];
-}

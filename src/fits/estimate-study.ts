@@ -1,5 +1,5 @@
 // One model's estimate, from the checks of its input to its replicates.
-import { concludeSearches } from "../estimation/maximum-likelihood.js";
+
 import type { BatchContext } from "../parallel/batch.js";
 import { defaultThreads } from "../parallel/threads.js";
 import { studyWarnings } from "../specs/input-checks.js";
@@ -8,6 +8,7 @@ import { replicateWeightsOf, type Study } from "../specs/study.js";
 import { bootstrapped, estimatesAnything, replicated, requireResampling } from "./bootstrap/bootstrap.js";
 import { checkReplicateWeights } from "./bootstrap/replicate-weights.js";
 import type { Fit } from "./fit.js";
+import { choosePeak } from "./peaks.js";
 import { recordFit } from "./record.js";
 import { resumable, searchesOf } from "./searches.js";
 
@@ -31,9 +32,10 @@ export async function estimateStudy(study: Study, batch: BatchContext, bootstrap
     const onStep = (): void => batch.onProgress?.({ task: "Estimating: iteration", done: ++done });
     const options = { ...settings, onStep };
     const searches = await searchesOf(study, problem, options, batch);
-    const found = concludeSearches(resumable(problem, "verdict", batch.checkpoint), searches, options);
+    const choice = choosePeak(resumable(problem, "verdict", batch.checkpoint), searches, options, study.spec);
+    const { found } = choice;
     batch.checkpoint?.saveAtEndOfStage();
-    const fit = recordFit(study, problem, searches, found, options, warnings);
+    const fit = recordFit(study, problem, choice, options, warnings);
     const full = { study, problem, found, fit, options, bytes: process.memoryUsage.rss() - bytesBefore };
     if (replicateWeights) return await replicated(full, replicateWeights, batch);
     return isBootstrapped ? await bootstrapped(full, bootstrap.replicates, batch) : fit;

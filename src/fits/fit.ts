@@ -3,6 +3,7 @@ import { z } from "zod";
 import { inferenceSchema, parameterSchema } from "../models/results.js";
 import { stagesSchema } from "../models/wages/stage.js";
 import { REPLICATION_METHODS } from "../survey/replicate-weights.js";
+import { peakSchema } from "./peaks.js";
 
 /** A fit has the lowest format that can hold it: 2 only with segments, no model of choice, or replicate weights. */
 export const LATEST_FIT_FORMAT = 2;
@@ -62,6 +63,11 @@ const unsegmentedSchema = z.object({
     optimizer: z.string(),
     iterations: z.int(),
     starts: z.array(z.number()).describe("The log-likelihood that each start reached"),
+    peaks: z
+      .array(peakSchema)
+      .readonly()
+      .optional()
+      .describe("The local maxima, the highest first. Present if several starts gave an estimate"),
     cross_check: z.number().nullable().describe("The log-likelihood that the other optimizer reached"),
     model: z.record(z.string(), z.unknown()).describe("The model's own diagnostics"),
   }),

@@ -1,9 +1,8 @@
 // Puts an estimate, and all that is needed to use or repeat it, into a fitted model.
 
 import { resolve } from "node:path";
-import type { EstimationOptions, ModelEstimate } from "../estimation/maximum-likelihood.js";
+import type { EstimationOptions } from "../estimation/maximum-likelihood.js";
 import { designNotes } from "../estimation/sampling-units.js";
-import type { Search } from "../estimation/search.js";
 import { count } from "../input/phrases.js";
 import { VERSION } from "../input/version.js";
 import type { ModelProblem } from "../models/model.js";
@@ -14,12 +13,12 @@ import { type Study, seedOf } from "../specs/study.js";
 import { countObservations } from "../survey/design.js";
 import { warningsOf } from "../tax/tax-system.js";
 import type { Fit } from "./fit.js";
+import type { PeakChoice } from "./peaks.js";
 
 export function recordFit(
   study: Study,
   problem: ModelProblem,
-  searches: readonly Search[],
-  found: ModelEstimate,
+  { found, starts, peaks, notes }: PeakChoice,
   options: EstimationOptions,
   inputWarnings: readonly string[] = [],
 ): Fit {
@@ -59,10 +58,11 @@ export function recordFit(
         ...found.warnings,
         ...(diagnosed.warnings ?? []),
       ],
-      notes: [...(diagnosed.notes ?? []), ...earlier.notes, ...designNotes(problem.design)],
+      notes: [...(diagnosed.notes ?? []), ...notes, ...earlier.notes, ...designNotes(problem.design)],
       optimizer: options.optimizer,
       iterations: found.iterations,
-      starts: searches.map(({ point }) => point.value),
+      starts: [...starts],
+      peaks,
       cross_check: found.crossCheck ?? null,
       model: diagnosed.diagnostics ?? {},
     },

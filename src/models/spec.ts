@@ -39,6 +39,7 @@ export const commonSchema = z.strictObject({
   optimizer: z.enum(OPTIMIZERS).optional().describe("bfgs (the default), or lbfgs from optimization-js"),
   cross_check: z.boolean().optional().describe("Have the other optimizer confirm the optimum"),
   starts: z.int().min(1).max(10_000).optional().describe("Search from this many seeded starts, and keep the best"),
+  peak: z.int().min(1).optional().describe("Report this one of the peaks that the starts find; 1 is the highest"),
   max_iterations: z.int().min(0).optional().describe("Give up after this many iterations (default 2000)"),
   standard_errors: z
     .enum(["hessian", "robust"])

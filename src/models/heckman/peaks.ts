@@ -1,5 +1,5 @@
 // Heckman's likelihood has one maximum for each ρ (Olsen 1982), but may have several along ρ.
-import { concludeSearches, DEFAULT_ESTIMATION } from "../../estimation/maximum-likelihood.js";
+import { concludeSearch, DEFAULT_ESTIMATION } from "../../estimation/maximum-likelihood.js";
 import { clampTo } from "../../estimation/parameters.js";
 import type { Point, Problem } from "../../estimation/problem.js";
 import { search } from "../../estimation/search.js";
@@ -43,7 +43,7 @@ export function competingPeaks(problem: Problem): Vector[] {
 export function maximaFrom(problem: Problem, peaks: readonly Vector[]): Point[] {
   const starts = [startOf(problem), ...peaks];
   const searches = starts.map((start) => search(problem, start, DEFAULT_ESTIMATION));
-  const { verdict } = concludeSearches(problem, [searches[0]], DEFAULT_ESTIMATION);
+  const { verdict } = concludeSearch(problem, searches[0], DEFAULT_ESTIMATION);
   if (verdict !== "converged" && verdict !== "not_converged") return [];
   const maxima = searches.map(({ point }) => point).sort((a, b) => b.value - a.value);
   return maxima.filter(({ theta }, i) =>

@@ -9,6 +9,7 @@ import { simulationGrids } from "../analysis/simulation.js";
 import { estimatesGrid, verdictOf, wageGrids } from "../estimates.js";
 import { drawChart } from "../formats/chart.js";
 import type { Grid } from "../formats/grid.js";
+import { peakGrids } from "../peaks.js";
 import { smoothingGrids } from "../smoothing.js";
 import { reformAnswer, responseAnswer } from "./answer.js";
 import {
@@ -133,7 +134,10 @@ export async function report(source: string | Fit, options: ReportOptions = {}):
     lead(findings, cautions),
     ...drawn,
     labor ? resultTables(labor) : [],
-    [heading("The estimated model"), ...tables([estimatesGrid(fit), ...wageGrids(fit), ...smoothingGrids(fit)])],
+    [
+      heading("The estimated model"),
+      ...tables([estimatesGrid(fit), ...peakGrids(fit), ...wageGrids(fit), ...smoothingGrids(fit)]),
+    ],
     diagnostics(findings),
     reproduction(findings, source, options),
   ];
