@@ -16,14 +16,22 @@ import type { ProblemContext, Stages } from "./model.js";
 import { bindPlaced, type Names } from "./names.js";
 import { type CommonSpec, errorKindOf, taxSystemSchema } from "./spec.js";
 import { estimateWageEquation } from "./wages/equation.js";
-import { bindImputation, type Imputation, imputationSchema, lacksWage, withImputedWages } from "./wages/imputation.js";
+import {
+  bindImputation,
+  type Imputation,
+  imputationSchema,
+  isJoint,
+  lacksWage,
+  withImputedWages,
+} from "./wages/imputation.js";
+import { bindJointWage, type JointWage } from "./wages/joint.js";
 import { wageEquationsIn } from "./wages/stage.js";
 
 export const workerSchema = z.strictObject({
   hours: formulaSchema.describe("Observed hours of work"),
   wage: formulaSchema.optional().describe("Gross pay for one of those hours"),
   earnings: formulaSchema.optional().describe("A fixed worker's gross earnings, in place of a wage. Hours may be zero"),
-  impute_wage: imputationSchema.optional().describe("Predicts wages from an equation that is estimated first"),
+  impute_wage: imputationSchema.optional().describe("An equation of log wage, for those whose wage is not seen"),
   fixed: z.boolean().optional().describe("Keeps the observed hours under every tax system, and is taxed"),
 });
 
@@ -58,7 +66,10 @@ export interface BoundWorker {
   readonly wage: Placed<Node>;
   /** If a fixed worker has these, `wage` is their ratio to hours. */
   readonly earnings?: Placed<Node>;
+  /** An equation of the wage that is estimated first. */
   readonly imputation?: Imputation;
+  /** One that the model estimates with its own parameters. `Workforce.budget` leaves such wages as the survey has them. */
+  readonly jointWage?: JointWage;
 }
 
 export interface Workforce {
@@ -79,9 +90,18 @@ export interface WorkforceRules {
   readonly mostChoosers: number;
   /** Whether the model needs a wage for those who choose not to work, or explains it itself. */
   readonly needsEveryWage: boolean;
+  /** The workers whose wages it explains itself all the same, because each job on offer has its own. */
+  readonly withWageOffers?: readonly string[];
+  /** Whether it can estimate the equation of `impute_wage` together with the choice of hours. */
+  readonly hasJointWages?: boolean;
 }
 
-function checksOf({ name, fixed, hours, wage, earnings, imputation }: BoundWorker, needsEveryWage: boolean): Check[] {
+const needsWageOf = (name: string, rules: WorkforceRules): boolean =>
+  rules.needsEveryWage && !rules.withWageOffers?.includes(name);
+
+function checksOf(worker: BoundWorker, needsEveryWage: boolean): Check[] {
+  const { name, fixed, hours, wage, earnings } = worker;
+  const imputation = worker.imputation ?? worker.jointWage;
   const hasNoWage = lacksWage(wage.value);
   const at = (formula: Placed<Node>): string => formula.place.describe();
   const idle = {
@@ -133,9 +153,11 @@ function bindWorker(
   if (!wage)
     throw faultAt(place.at("wage"), `"wage" is missing. Add it, as a formula${fixed ? ', or give "earnings"' : ""}.`);
   const at = place.at("impute_wage");
-  if (value && !fixed && !rules.needsEveryWage) {
+  if (value && !fixed && !needsWageOf(name, rules)) {
     throw faultAt(at, "This model estimates wages together with hours, so they are not imputed. Remove this key.");
   }
+  if (value && !fixed && rules.hasJointWages && isJoint(value))
+    return { name, fixed, hours, wage, jointWage: bindJointWage({ value, place: at }, name, hours, wage, names.data) };
   return {
     name,
     fixed,
@@ -184,10 +206,11 @@ export function bindWorkforce(
     spec.work_costs === undefined
       ? undefined
       : bindWorkCosts({ value: spec.work_costs, place: place.at("work_costs") }, inputs);
-  const wageNeeds = workers.flatMap(({ fixed, hours, wage, earnings, imputation }) => {
+  const wageNeeds = workers.flatMap(({ name, fixed, hours, wage, earnings, imputation, jointWage }) => {
     if (earnings) return earnings;
-    if (imputation) return imputation.needs;
-    return rules.needsEveryWage && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place };
+    const equation = imputation ?? jointWage;
+    if (equation) return equation.needs;
+    return needsWageOf(name, rules) && !fixed ? wage : { value: select(hours.value, wage.value, 0), place: wage.place };
   });
 
   return {
@@ -200,7 +223,7 @@ export function bindWorkforce(
       ...(tax.formula ? [{ value: tax.formula, place: tax.place }] : []),
       ...(workCosts ? [{ value: workCosts.formula, place: workCosts.place }] : []),
     ],
-    checks: workers.flatMap((worker) => checksOf(worker, rules.needsEveryWage)),
+    checks: workers.flatMap((worker) => checksOf(worker, needsWageOf(worker.name, rules))),
     firstStage(sample: Sample, context: ProblemContext): Stages {
       const equations = workers.flatMap(({ name, imputation }) =>
         imputation ? [[name, estimateWageEquation(imputation, sample, context, errorKindOf(spec, sample))]] : [],

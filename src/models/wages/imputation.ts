@@ -16,16 +16,26 @@ export const imputationSchema = z.strictObject({
   selection_covariates: z
     .array(formulaSchema)
     .optional()
-    .describe("What explains who works; a constant is added. At least one should not explain the wage"),
+    .describe("What explains who works, in two stages; a constant is added. At least one should not explain the wage"),
   for: z
     .enum(["non-workers", "everyone"])
     .optional()
-    .describe("non-workers (the default), or everyone, which replaces observed wages too"),
+    .describe("non-workers (the default); or in two stages everyone, which replaces observed wages too"),
   fill_missing: z.boolean().optional().describe("Also impute for those who work but have no wage above zero"),
-  method: wageMethodSchema
+  method: z
+    .enum(["joint", ...wageMethodSchema.options])
     .optional()
-    .describe("Heckman's maximum-likelihood (the default) or two-step; or least-squares, which ignores selection"),
+    .describe(
+      "joint with the choice of hours (the default). In two stages: Heckman's maximum-likelihood (the default with selection_covariates) or two-step; or least-squares, which ignores selection",
+    ),
 });
+
+export type ImputationSpec = z.infer<typeof imputationSchema>;
+
+/** Whether the equation is estimated together with the choice of hours (joint.ts), and not in a first stage. */
+export function isJoint({ method, selection_covariates }: ImputationSpec): boolean {
+  return method === "joint" || (method === undefined && !selection_covariates);
+}
 
 export interface Imputation extends Equations {
   readonly method: WageEquation["method"];
@@ -41,14 +51,21 @@ export function lacksWage(wage: Node): Node {
   return select(apply("missing", wage), 1, not(less(0, wage)));
 }
 
+/** For an equation that is estimated in a first stage. */
 export function bindImputation(
-  { value: spec, place }: Placed<z.infer<typeof imputationSchema>>,
+  { value: spec, place }: Placed<ImputationSpec>,
   hours: Placed<Node>,
   wage: Placed<Node>,
   scope: Scope,
 ): Imputation {
   const { method = "maximum-likelihood", selection_covariates: selecting } = spec;
   const exclusionPlace = place.at("selection_covariates");
+  if (method === "joint") {
+    throw faultAt(
+      place.at("method"),
+      'Wages are estimated jointly only for a worker who chooses, in a model that offers it, such as job-choice. Remove this key and give "selection_covariates", or write "method: least-squares".',
+    );
+  }
   if (method === "least-squares" && selecting) {
     throw faultAt(exclusionPlace, 'Least squares has no selection equation. Remove this key, or remove "method".');
   }
