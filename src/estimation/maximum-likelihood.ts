@@ -20,6 +20,8 @@ export interface ModelEstimate {
   readonly logLikelihood: number;
   /** Zero for parameters that are fixed or on a bound; absent unless the verdict is `converged`. */
   readonly covariance?: Rows;
+  /** (-H)⁻¹, likewise. */
+  readonly inverseHessian?: Rows;
   readonly onBound: readonly number[];
   readonly onRidge: readonly number[];
   readonly verdict: Verdict;
@@ -74,6 +76,7 @@ export function concludeSearch(problem: Problem, best: Search, options: Estimati
       options.errors === "hessian"
         ? inverseHessian
         : sandwich(inverseHessian, likelihood.contributions(point.theta).scores, design),
+    inverseHessian,
     onRidge: ridge?.parameters ?? [],
     verdict: "converged",
     failures: [],

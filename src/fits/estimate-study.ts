@@ -1,5 +1,6 @@
 // One model's estimate, from the checks of its input to its replicates.
 
+import type { FirstStage } from "../models/wages/first-stage.js";
 import type { BatchContext } from "../parallel/batch.js";
 import { defaultThreads } from "../parallel/threads.js";
 import { studyWarnings } from "../specs/input-checks.js";
@@ -11,6 +12,7 @@ import type { Fit } from "./fit.js";
 import { choosePeak } from "./peaks.js";
 import { recordFit } from "./record.js";
 import { resumable, searchesOf } from "./searches.js";
+import { twoStageBiasWarnings, twoStageErrors } from "./two-stage.js";
 
 export interface BootstrapRequest {
   readonly replicates: number;
@@ -21,7 +23,9 @@ export interface BootstrapRequest {
 export async function estimateStudy(study: Study, batch: BatchContext, bootstrap?: BootstrapRequest): Promise<Fit> {
   const warnings = studyWarnings(study);
   const bytesBefore = process.memoryUsage.rss();
-  const { problem, options: settings } = openProblem(study, batch.threads ?? defaultThreads());
+  const threads = batch.threads ?? defaultThreads();
+  const firstStages: FirstStage[] = [];
+  const { problem, options: settings } = openProblem(study, threads, (stage) => firstStages.push(stage));
   try {
     const isEstimated = estimatesAnything(problem);
     const replicateWeights = isEstimated ? replicateWeightsOf(study) : undefined;
@@ -35,7 +39,11 @@ export async function estimateStudy(study: Study, batch: BatchContext, bootstrap
     const choice = choosePeak(resumable(problem, "verdict", batch.checkpoint), searches, options, study.spec);
     const { found } = choice;
     batch.checkpoint?.saveAtEndOfStage();
-    const fit = recordFit(study, problem, choice, options, warnings);
+    warnings.push(...twoStageBiasWarnings(problem, firstStages));
+    // Replicates estimate every stage again.
+    const isStacked = firstStages.length > 0 && !replicateWeights && !isBootstrapped;
+    const twoStage = isStacked ? twoStageErrors({ study, problem, found, threads }, firstStages) : undefined;
+    const fit = recordFit(study, problem, choice, options, warnings, twoStage);
     const full = { study, problem, found, fit, options, bytes: process.memoryUsage.rss() - bytesBefore };
     if (replicateWeights) return await replicated(full, replicateWeights, batch);
     return isBootstrapped ? await bootstrapped(full, bootstrap.replicates, batch) : fit;

@@ -4,6 +4,7 @@ import { displayPath, readSmallFile, writeAtomically } from "../input/files.js";
 import { faultAt, namedPlace, type Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import type { CommonSpec } from "../models/spec.js";
+import { wageEstimatesIn } from "../models/wages/stage.js";
 import { withSchemaPaths } from "../survey/schema.js";
 import { type Fit, fitSchema, LATEST_FIT_FORMAT, type SegmentEstimate } from "./fit.js";
 
@@ -42,6 +43,19 @@ function checkSizes(fit: SegmentEstimate, place: Place): void {
       place.at("covariance"),
       `This must have ${size} rows and columns, one for each parameter. Estimate the model again.`,
     );
+  }
+  if (fit.first_stage_errors) {
+    const { parameters, covariance } = fit.first_stage_errors;
+    const isKnown = wageEstimatesIn(fit.stages, parameters).every(Number.isFinite);
+    if (
+      !isKnown ||
+      covariance.length !== parameters.length ||
+      covariance.some((row) => row.length !== parameters.length + size)
+    )
+      throw faultAt(
+        place.at("first_stage_errors"),
+        "This does not match the fit's parameters and wage equations. Estimate the model again.",
+      );
   }
   if (fit.bootstrap?.replicates.some(({ theta }) => theta.length !== size)) {
     throw faultAt(

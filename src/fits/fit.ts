@@ -1,7 +1,7 @@
 // The fitted model. It holds no microdata, so it may leave a secure room.
 import { z } from "zod";
 import { inferenceSchema, parameterSchema } from "../models/results.js";
-import { stagesSchema } from "../models/wages/stage.js";
+import { firstStageErrorsSchema, stagesSchema } from "../models/wages/stage.js";
 import { REPLICATION_METHODS } from "../survey/replicate-weights.js";
 import { peakSchema } from "./peaks.js";
 
@@ -78,6 +78,9 @@ const unsegmentedSchema = z.object({
     notes: texts.describe("How the survey file was read"),
   }),
   stages: stagesSchema.describe("What earlier stages estimated, such as wage equations"),
+  first_stage_errors: firstStageErrorsSchema
+    .optional()
+    .describe("Present if the standard errors count the wage equations, as simulation's intervals then do"),
   seed: z.int(),
   data: z.object({
     file: z.string().nullable().describe("Relative to this file; null for a table in memory"),

@@ -1,6 +1,7 @@
 import { along } from "../estimation/information.js";
 import { embed } from "../estimation/problem.js";
 import type { Stages } from "../models/model.js";
+import { type WageParameters, wageEstimatesIn, withMovedEstimates } from "../models/wages/stage.js";
 import { cholesky, dot, type Rows, step, submatrix, transpose, type Vector } from "../numerics/linear-algebra.js";
 import { randomStream } from "../numerics/random.js";
 import { sum } from "../numerics/statistics.js";
@@ -59,39 +60,68 @@ function choleskyColumns(covariance: Rows): Vector[] {
   );
 }
 
+/** All that was estimated, as one vector: the wage equations' parameters that the fit counts, and then θ. */
+interface JointEstimates {
+  readonly estimates: Vector;
+  /** The columns of a Cholesky factor of their covariance. Only the first few move the wage equations. */
+  readonly columns: readonly Vector[];
+  readonly firstStage: WageParameters;
+  after(move: Vector): ParameterDraw;
+}
+
+function jointEstimatesOf(fit: Fit): JointEstimates {
+  const { stages, covariance } = fit;
+  const { parameters: firstStage = [], covariance: upper = [] } = fit.first_stage_errors ?? {};
+  const size = firstStage.length;
+  const lower = covariance?.map((row, k) => [...upper.map((own) => own[size + k]), ...row]);
+  const theta = thetaOf(fit);
+  return {
+    estimates: [...wageEstimatesIn(stages, firstStage), ...theta],
+    columns: lower ? choleskyColumns([...upper, ...lower]) : [],
+    firstStage,
+    after: (move: Vector): ParameterDraw => ({
+      theta: step(theta, 1, move.slice(size)),
+      stages: move.slice(0, size).some((amount) => amount !== 0)
+        ? withMovedEstimates(stages, firstStage, move)
+        : stages,
+    }),
+  };
+}
+
 /**
  * For the delta method, in a fit without segments: the variance of any figure is the sum of its squared derivatives
  * along these directions. There are none if the fit has no covariance.
  */
 export function errorDirections(fit: Fit): ErrorDirection[] {
-  const theta = thetaOf(fit);
-  return choleskyColumns(fit.covariance ?? []).map((change) => ({
-    change,
-    movesStages: false,
-    at: (length: number): ParameterDraw => ({ theta: step(theta, length, change), stages: fit.stages }),
+  const { columns, firstStage, after } = jointEstimatesOf(fit);
+  return columns.map((column) => ({
+    change: column.slice(firstStage.length),
+    movesStages: column.slice(0, firstStage.length).some((amount) => amount !== 0),
+    at: (length: number): ParameterDraw => after(column.map((amount) => length * amount)),
   }));
 }
 
 /**
- * Draws from the normal distribution of the estimates, cut off at the parameters' bounds. Fixed parameters, those on a
- * bound, and earlier stages stay as they are. There are none if the fit has no covariance.
+ * Draws from the joint normal distribution of both stages' estimates, cut off at the parameters' bounds. Fixed
+ * parameters and those on a bound stay as they are. There are none if the fit has no covariance.
  */
 export function parameterDraws(fit: Fit, count: number, seed: number): ParameterDraw[] {
-  const { parameters, stages } = fit;
-  const columns = choleskyColumns(fit.covariance ?? []);
+  const { estimates, columns, firstStage, after } = jointEstimatesOf(fit);
   if (columns.length === 0 || count === 0) return [];
-  const estimates = thetaOf(fit);
-  const thetaAt = (normals: Vector): number[] => step(estimates, 1, along(columns, normals, estimates.length));
-  const isInside = (theta: Vector): boolean =>
-    parameters.every(
-      ({ lower, upper }, k) =>
-        theta[k] === estimates[k] || (theta[k] > (lower ?? -Infinity) && theta[k] < (upper ?? Infinity)),
-    );
+  const bounds = [
+    ...firstStage.map(({ name }) => ({ lower: name === "sigma" ? 0 : null, upper: null })),
+    ...fit.parameters,
+  ];
+  const isInside = (move: Vector): boolean =>
+    bounds.every(({ lower, upper }, k) => {
+      const value = estimates[k] + move[k];
+      return move[k] === 0 || (value > (lower ?? -Infinity) && value < (upper ?? Infinity));
+    });
   const streams = Array.from({ length: count }, (_, draw) => randomStream(seed, "parameters", draw));
   return standardized(streams.map((random) => columns.map(random.normal))).flatMap((first, draw) => {
     for (let tries = 0; tries < MOST_REDRAWS; tries++) {
-      const theta = thetaAt(tries === 0 ? first : columns.map(streams[draw].normal));
-      if (isInside(theta)) return [{ theta, stages }];
+      const move = along(columns, tries === 0 ? first : columns.map(streams[draw].normal), estimates.length);
+      if (isInside(move)) return [after(move)];
     }
     return [];
   });

@@ -14,21 +14,26 @@ import { countObservations } from "../survey/design.js";
 import { warningsOf } from "../tax/tax-system.js";
 import type { Fit } from "./fit.js";
 import type { PeakChoice } from "./peaks.js";
+import type { TwoStageErrors } from "./two-stage.js";
+
+const FIRST_STAGE_NOTE = "Wages are imputed, and the standard errors count the wage equation's sampling error.";
 
 export function recordFit(
   study: Study,
   problem: ModelProblem,
   { found, starts, peaks, notes }: PeakChoice,
   options: EstimationOptions,
-  inputWarnings: readonly string[] = [],
+  inputWarnings: readonly string[],
+  twoStage?: TwoStageErrors,
 ): Fit {
   const earlier = stageDiagnostics(problem.stages);
   const { diagnosed, logLikelihood, failures, covariance, parameters, derived } = resultsOf(
     problem,
-    found,
+    { ...found, covariance: twoStage?.covariance ?? found.covariance },
     options.errors,
     earlier.failures,
   );
+  const firstStage = covariance && twoStage?.firstStage;
   const estimated = parameters.filter(({ status }) => status !== "fixed").length;
   const observations = countObservations(study.sample);
   const isTooSmall = failures.length > 0 && observations < 5 * estimated;
@@ -45,7 +50,7 @@ export function recordFit(
     bic: Math.log(observations) * estimated - 2 * logLikelihood,
     parameters,
     derived,
-    standard_errors: options.errors,
+    standard_errors: firstStage && options.errors === "hessian" ? "robust" : options.errors,
     covariance: covariance ?? null,
     diagnostics: {
       verdict: earlier.failures.length > 0 || diagnosed.failures?.length ? "degenerate" : found.verdict,
@@ -56,9 +61,15 @@ export function recordFit(
         ...(isTooSmall ? [small] : []),
         ...earlier.warnings,
         ...found.warnings,
+        ...(twoStage?.warnings ?? []),
         ...(diagnosed.warnings ?? []),
       ],
-      notes: [...(diagnosed.notes ?? []), ...notes, ...earlier.notes, ...designNotes(problem.design)],
+      notes: [
+        ...(diagnosed.notes ?? []),
+        ...notes,
+        ...(firstStage ? [FIRST_STAGE_NOTE] : []),
+        ...designNotes(problem.design),
+      ],
       optimizer: options.optimizer,
       iterations: found.iterations,
       starts: [...starts],
@@ -68,6 +79,7 @@ export function recordFit(
     },
     sample: { ...study.counts, notes: study.survey.notes },
     stages: problem.stages ?? {},
+    first_stage_errors: firstStage,
     seed: seedOf(study),
     data: { file: study.dataFile === undefined ? null : resolve(study.dataFile), sha256: study.survey.sha256 ?? null },
     spec: selfContained(study),

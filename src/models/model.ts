@@ -14,6 +14,7 @@ import type { TaxSystem } from "../tax/tax-system.js";
 import type { Behavior, BehaviorSettings, Resolution, WageSetting } from "./behavior.js";
 import type { Names } from "./names.js";
 import type { CommonSpec } from "./spec.js";
+import type { FirstStage } from "./wages/first-stage.js";
 
 export interface Model<Spec extends CommonSpec = CommonSpec> {
   /** The whole spec: `commonSchema` extended by the model's own keys. */
@@ -62,6 +63,10 @@ export interface ProblemContext {
   readonly threads: number;
   /** Lays the user's starts, bounds and fixed values over the model's own. */
   applyUserSettings(defaults: readonly Parameter[]): Parameter[];
+  /** Earlier stages that are taken as given, and not estimated again. */
+  readonly stages?: Stages;
+  /** Called for each wage equation that is estimated and can be trusted. */
+  onFirstStage?(stage: FirstStage): void;
 }
 
 export interface ModelProblem extends Problem {
@@ -70,6 +75,8 @@ export interface ModelProblem extends Problem {
   readonly units?: Int32Array;
   /** Completes "N households have ...", for those whose likelihood is undefined at the start, with the remedy. */
   readonly whenUndefined: string;
+  /** Where what is maximized is no likelihood: for each parameter, each household's influence on its estimate. */
+  influence?(): readonly Float64Array[] | undefined;
   /** What the model itself has to say about an estimate. */
   diagnose?(estimate: ModelEstimate, errors: ErrorKind): ModelDiagnostics;
 }

@@ -225,9 +225,12 @@ export function bindWorkforce(
     ],
     checks: workers.flatMap((worker) => checksOf(worker, needsWageOf(worker.name, rules))),
     firstStage(sample: Sample, context: ProblemContext): Stages {
-      const equations = workers.flatMap(({ name, imputation }) =>
-        imputation ? [[name, estimateWageEquation(imputation, sample, context, errorKindOf(spec, sample))]] : [],
-      );
+      const equations = workers.flatMap(({ name, fixed, imputation }) => {
+        const worker = { worker: name, couldBeJoint: !fixed && rules.hasJointWages === true };
+        return imputation
+          ? [[name, estimateWageEquation(worker, imputation, sample, context, errorKindOf(spec, sample))]]
+          : [];
+      });
       return equations.length > 0 ? { wages: Object.fromEntries(equations) } : {};
     },
     budget(sample: Sample, stages?: Stages): Budget {

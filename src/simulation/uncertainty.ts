@@ -59,7 +59,7 @@ function ridgeWarnings({ fitted }: Population): string[] {
 
 /** What draws from the covariance leave out, and a bootstrap does not. */
 function narrownessWarnings({ fitted: { fit } }: Population): string[] {
-  const imputed = Object.keys(wageEquationsIn(fit.stages)).map((name) => `"${name}"`);
+  const imputed = Object.keys(fit.first_stage_errors ? {} : wageEquationsIn(fit.stages)).map((name) => `"${name}"`);
   const reasons = [
     ...(imputed.length > 0 ? [`they take the wage equation of ${imputed.join(" and ")} as known`] : []),
     ...(fit.model === "hausman" ? ["the Hessian of Hausman's likelihood tends to understate the errors"] : []),

@@ -3,7 +3,7 @@ import type { Budget } from "../budget/budget.js";
 import { withSettings } from "../estimation/parameters.js";
 import { faultAt } from "../input/place.js";
 import type { Economy, ModelProblem } from "../models/model.js";
-import { stageDiagnostics } from "../models/wages/stage.js";
+import { stageDiagnostics, wageEquationsIn } from "../models/wages/stage.js";
 import { type Study, seedOf } from "./study.js";
 
 export interface HoursKeys {
@@ -50,14 +50,14 @@ export function economyAtStarts(study: Study, use?: (problem: ModelProblem) => v
   } finally {
     problem.likelihood.close();
   }
-  const { failures, warnings, notes } = stageDiagnostics(problem.stages);
+  const { failures, warnings } = stageDiagnostics(problem.stages);
   const starts = problem.parameters.map(({ start }) => start);
   const economy = model.economy(sample, problem.stages ?? {}, starts);
   return {
     economy,
     baseline: economy.baseline,
     starts,
-    hasStages: notes.length > 0,
+    hasStages: Object.keys(wageEquationsIn(problem.stages)).length > 0,
     warnings: [...failures, ...warnings],
   };
 }

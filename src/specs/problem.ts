@@ -6,7 +6,7 @@ import { pointAt } from "../estimation/problem.js";
 import { requireTwoUnits } from "../estimation/sampling-units.js";
 import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
-import type { ModelProblem } from "../models/model.js";
+import type { ModelProblem, ProblemContext } from "../models/model.js";
 import { errorKindOf } from "../models/spec.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
 import { type Study, seedOf } from "./study.js";
@@ -24,11 +24,16 @@ function requireDefinedStart({ sample }: Study, problem: ModelProblem): void {
 }
 
 /** Builds the study's likelihood, earlier stages included. The caller closes it. */
-export function openProblem(study: Study, threads: number): { problem: ModelProblem; options: EstimationOptions } {
+export function openProblem(
+  study: Study,
+  threads: number,
+  onFirstStage?: ProblemContext["onFirstStage"],
+): { problem: ModelProblem; options: EstimationOptions } {
   const { value: spec, place } = study.spec;
   const problem = study.model.problem(study.sample, {
     seed: seedOf(study),
     threads,
+    onFirstStage,
     applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")),
   });
   try {

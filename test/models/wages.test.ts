@@ -19,7 +19,7 @@ test("the first stage is the heckman model, and the second is a fit at its media
   const [a, b, c] = estimatesOf(alone);
   const byHand = await estimate(onWives(jobChoiceWith({ wage: `exp(${a} + ${b} * education + ${c} * experience)` })));
   expectNear(imputed.log_likelihood, byHand.log_likelihood, 1e-9);
-  expect(imputed.diagnostics.notes.join()).toMatch(/Unless bootstrapped/);
+  expect(imputed.diagnostics.notes.join()).toMatch(/count the wage equation/);
   expect(wageGrids(imputed)[0].notes.join()).toMatch(/325 non-workers and 428 workers with a wage/);
 });
 

@@ -65,11 +65,12 @@ test("intervals say that they hold a wage equation fixed, unless it was bootstra
     utility: "income * log(consumption) + work * wife.hours / 1000",
     parameters: { income: 1, work: 0 },
   };
-  const warningsWith = async (options, intervals) => {
-    const fit = await estimate(spec, { threads: 1, ...options });
+  const warningsWith = async (options, intervals, keys = { first_stage_errors: undefined }) => {
+    const fit = { ...(await estimate(spec, { threads: 1, ...options })), ...keys };
     return said(await sweep(fit, { reform: flat(0.2), parameter: "rate", values: [0.2], intervals }));
   };
   expect(await warningsWith({}, 10)).toMatch(/too narrow: they take the wage equation of "wife" as known/);
+  expect(await warningsWith({}, 10, {})).not.toMatch(/too narrow/);
   expect(await warningsWith({}, 0)).not.toMatch(/too narrow/);
   expect(await warningsWith({ bootstrap: 10 }, 10)).not.toMatch(/as known/);
 });

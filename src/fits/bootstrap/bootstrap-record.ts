@@ -3,6 +3,7 @@ import type { Inference } from "../../estimation/inference.js";
 import { covarianceOf, inferenceFromReplicates, tailWeight } from "../../estimation/percentiles.js";
 import { count, listSome } from "../../input/phrases.js";
 import type { DerivedQuantity } from "../../models/model.js";
+import { firstStageErrorsFrom } from "../../models/wages/stage.js";
 import type { Bootstrap, Fit } from "../fit.js";
 import { boundWarnings, explainFailures, failuresAmong, REPLICATE_REMEDY } from "./failed-replicates.js";
 import type { Replicate } from "./replicates.js";
@@ -91,6 +92,9 @@ export function withBootstrapErrors(fit: Fit, outcomes: readonly Replicate[], { 
     derived: restated(fit.derived, ofDerived),
     standard_errors: "bootstrap",
     covariance: isStable ? covarianceOf(thetas) : null,
+    first_stage_errors: isStable
+      ? firstStageErrorsFrom(fit.stages, (of) => covarianceOf(replicates.map(of)))
+      : undefined,
     diagnostics: { ...fit.diagnostics, notes: [describe(bootstrap), ...fit.diagnostics.notes], ...verdict },
     bootstrap,
   };

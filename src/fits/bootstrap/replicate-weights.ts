@@ -3,11 +3,13 @@ import { type Inference, inferenceOn } from "../../estimation/inference.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt } from "../../input/place.js";
 import type { DerivedQuantity, Stages } from "../../models/model.js";
-import { IMPUTATION_NOTE, type WageEquation, wageEquationsIn } from "../../models/wages/stage.js";
+import { firstStageErrorsFrom, type WageEquation, wageEquationsIn } from "../../models/wages/stage.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
 import { sum } from "../../numerics/statistics.js";
 import type { Study } from "../../specs/study.js";
 import type { ReplicateWeights } from "../../survey/replicate-weights.js";
 import { type Fit, thetaOf } from "../fit.js";
+import type { ParameterDraw } from "../parameter-draws.js";
 import { boundWarnings, explainFailures, failuresAmong, REPLICATE_REMEDY } from "./failed-replicates.js";
 import type { Replicate } from "./replicates.js";
 
@@ -93,7 +95,13 @@ export function withReplicateErrors(
   const isStable = lost.length <= MOST_FAILED * columns.length;
   const valuesOf = (of: (theta: readonly number[]) => number): number[] =>
     outcomes.map((own) => (isStable && "theta" in own ? of(own.theta) : Number.NaN));
-  const deviations = thetaOf(fit).map((estimate, k) => valuesOf((theta) => theta[k] - estimate));
+  function covarianceOf(estimatesIn: (replicate: ParameterDraw) => Vector): number[][] {
+    const rows = outcomes.map((own) => ("theta" in own ? estimatesIn(own) : undefined));
+    const deviations = estimatesIn({ theta: thetaOf(fit), stages: fit.stages }).map((estimate, k) =>
+      rows.map((row) => (row ? row[k] - estimate : Number.NaN)),
+    );
+    return deviations.map((a) => deviations.map((b) => replicateCovariance(a, b, scales)));
+  }
   const free = fit.parameters.filter(({ std_error }) => std_error !== null).length;
   const warnings = [
     lost.length > 0 &&
@@ -104,7 +112,7 @@ export function withReplicateErrors(
   ].filter((warning) => warning !== false);
   const notes = [
     `${count(columns.length, "replicate weight")} (${METHOD_NAMES[method]}), ${columns[0]} to ${columns.at(-1)}.`,
-    ...fit.diagnostics.notes.filter((note) => note !== IMPUTATION_NOTE),
+    ...fit.diagnostics.notes,
   ];
   const failure = `${explained} An estimate that so many replicates cannot repeat has no standard errors. ${REPLICATE_REMEDY}`;
   const verdict = isStable
@@ -126,7 +134,8 @@ export function withReplicateErrors(
       return restated(row, valuesOf(of), scales);
     }),
     standard_errors: "replicate",
-    covariance: isStable ? deviations.map((a) => deviations.map((b) => replicateCovariance(a, b, scales))) : null,
+    covariance: isStable ? covarianceOf(({ theta }) => theta) : null,
+    first_stage_errors: isStable ? firstStageErrorsFrom(fit.stages, covarianceOf) : undefined,
     diagnostics: { ...fit.diagnostics, notes, ...verdict },
     stages: restatedStages(fit.stages, outcomes, scales),
     replicate_weights: { method, replicates: columns.length, failed },

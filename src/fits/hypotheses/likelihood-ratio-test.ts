@@ -9,7 +9,7 @@ import { type HypothesisTest, type NamedFit, namedFit, requireTrusted } from "./
 
 /** Keys of a spec that leave the likelihood as it is. */
 const INCIDENTAL =
-  /^(title|parameters|optimizer|cross_check|starts|max_iterations|standard_errors|bootstrap|data\.(id|schema\.(title|source|file))|tax_system\.(title|source))$|^data\.schema\..*\.(label|unit)$/;
+  /^(title|parameters|optimizer|cross_check|starts|peak|max_iterations|standard_errors|bootstrap|data\.(id|schema\.(title|source|file))|tax_system\.(title|source))$|^data\.schema\..*\.(label|unit)$/;
 /** Keys that list terms with a coefficient each, which the parameters' names then tell of. */
 const TERMS = /(^|[._])covariates$|^utility\.(shifters|terms|interaction)$/;
 const DEFINITION = /^(?:data\.schema\.)?variables\.(.+)$/;
@@ -94,7 +94,7 @@ function notNested(small: NamedFit, large: NamedFit): string | undefined {
     }
   }
   if (small.fit.log_likelihood > large.fit.log_likelihood + ROUNDING) {
-    return `The restricted fit has the higher likelihood, so either they are not nested or ${large.name} stopped at a local top. Give it more "starts".`;
+    return `The restricted fit has the higher likelihood, so either they are not nested or ${large.name} stopped at a local maximum. Give it more "starts".`;
   }
   return undefined;
 }
@@ -112,7 +112,8 @@ function caveats(small: Fit, large: Fit, restricted: readonly FittedParameter[])
     !(small.data.sha256 && large.data.sha256) && "A table in memory has no hash, so the data are taken to be the same.",
     [small, large].some((fit) => fit.standard_errors !== "hessian") &&
       "Unlike robust standard errors, this test assumes that the model is right.",
-    Object.keys(large.stages).length > 0 && "The test treats imputed wages as known.",
+    Object.keys(large.stages).length > 0 &&
+      "The test treats imputed wages as known, and so rejects too often. Prefer a Wald test.",
   ].filter((caveat) => caveat !== false);
 }
 

@@ -5,6 +5,7 @@
 // The covariance is B M B′, where M is the variance of these sums and B carries them to the estimates.
 import { type ErrorKind, varianceOfScores } from "../../estimation/covariance.js";
 import { along, crossProducts } from "../../estimation/information.js";
+import { combination } from "../../estimation/regression.js";
 import {
   dot,
   invertPositive,
@@ -50,14 +51,12 @@ function normalVariance({ x, z, seen, weights }: EquationColumns, step: SecondSt
   ];
 }
 
-/** In the order β, lambda, γ, σ; undefined if the regressors of either step are collinear. */
-export function twoStepCovariance(
-  columns: EquationColumns,
+/** B, the probit's information, and the households' terms of the sums. Undefined if either step's regressors are collinear. */
+function linearized(
+  { x, z, selected, seen, weights }: EquationColumns,
   step: SecondStep,
-  design: Design,
   errors: ErrorKind,
-): Rows | undefined {
-  const { x, z, selected, seen, weights } = columns;
+): { bread: Rows; information: Rows; terms(): Float64Array[] } | undefined {
   const { lambda, sigma, index, mills, deltas, residuals } = step;
   const regressors = [...x, mills];
   const size = regressors.length + z.length + 1;
@@ -91,17 +90,34 @@ export function twoStepCovariance(
     size,
   );
 
-  const bread = [...ofCoefficients, ...ofGamma, ofSigma];
-  const meat =
-    errors === "hessian"
-      ? normalVariance(columns, step, information)
-      : varianceOfScores(
-          [
-            ...regressors.map((column) => column.map((value, i) => value * residuals[i])),
-            ...z.map((column) => column.map((value, i) => value * generalized[i])),
-            seen.map((isSeen, i) => isSeen * (residuals[i] ** 2 + lambda ** 2 * deltas[i] - sigma ** 2)),
-          ],
-          design,
-        );
+  return {
+    bread: [...ofCoefficients, ...ofGamma, ofSigma],
+    information,
+    terms: () => [
+      ...regressors.map((column) => column.map((value, i) => value * residuals[i])),
+      ...z.map((column) => column.map((value, i) => value * generalized[i])),
+      seen.map((isSeen, i) => isSeen * (residuals[i] ** 2 + lambda ** 2 * deltas[i] - sigma ** 2)),
+    ],
+  };
+}
+
+/** In the order β, lambda, γ, σ; undefined if the regressors of either step are collinear. */
+export function twoStepCovariance(
+  columns: EquationColumns,
+  step: SecondStep,
+  design: Design,
+  errors: ErrorKind,
+): Rows | undefined {
+  const parts = linearized(columns, step, errors);
+  if (!parts) return undefined;
+  const { bread, information, terms } = parts;
+  const meat = errors === "hessian" ? normalVariance(columns, step, information) : varianceOfScores(terms(), design);
   return symmetrized(product(product(bread, meat), transpose(bread)));
+}
+
+/** Each household's influence on the estimates, in the same order. */
+export function twoStepInfluence(columns: EquationColumns, step: SecondStep): Float64Array[] | undefined {
+  const parts = linearized(columns, step, "robust");
+  const terms = parts?.terms() ?? [];
+  return parts?.bread.map((row) => combination(terms, row));
 }

@@ -12,7 +12,7 @@ import { indexParameters } from "../linear-index.js";
 import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
 import { type Equations, logLikelihoodOf, probitTerm, RHO_BOUND } from "./equations.js";
 import { type EquationColumns, equationColumns, roughProbit, type SecondStep, secondStep } from "./second-step.js";
-import { twoStepCovariance } from "./two-step-covariance.js";
+import { twoStepCovariance, twoStepInfluence } from "./two-step-covariance.js";
 
 /** θ ends in sigma and lambda. */
 export function impliedRho(theta: Vector): number {
@@ -71,14 +71,21 @@ export function twoStepProblem(
     freeParameter("lambda", step.lambda),
   ]);
 
+  // Where each parameter stands among β, lambda, γ and σ.
+  const k = step.beta.length;
+  const order = nodes.map((_, j) => (j < k ? j : j + 1 < nodes.length ? j + 1 : k));
+
+  function influence(): Float64Array[] | undefined {
+    const found = twoStepInfluence(columns, step);
+    return found && order.map((j) => found[j]);
+  }
+
   function diagnose({ verdict }: ModelEstimate, errors: ErrorKind): ModelDiagnostics {
     const rho = step.lambda / step.sigma;
     const full = atEstimates(equations, step, logLikelihoodOf(equations, step.sigma, within(RHO_BOUND, rho)));
     const logLikelihood = dot(sample.weights, valuesIn(sample.rows, [full])[0]);
     if (verdict !== "converged") return { logLikelihood };
     const found = twoStepCovariance(columns, step, sample, errors);
-    const k = step.beta.length;
-    const order = nodes.map((_, j) => (j < k ? j : j + 1 < nodes.length ? j + 1 : k));
     const outside = `rho is on its bound of ${Math.sign(rho)}: the two steps imply ${rho.toPrecision(3)}, which no correlation can be. It has no standard error. The exclusion restriction may be weak, or the errors far from normal.`;
     return {
       logLikelihood,
@@ -95,5 +102,6 @@ export function twoStepProblem(
   return {
     ...densityProblem(criterionOf(equations, step, sigma, lambda), nodes, parameters, sample, threads),
     diagnose,
+    influence,
   };
 }

@@ -17,8 +17,9 @@ import { equationColumns, requireOutcomeError } from "../heckman/second-step.js"
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
 import { resultsOf } from "../results.js";
+import { firstStageOf, type ImputedWorker } from "./first-stage.js";
 import type { Imputation } from "./imputation.js";
-import type { WageEquation } from "./stage.js";
+import { type WageEquation, wageEquationsIn } from "./stage.js";
 
 /** A normal regression among those whose wage is seen. */
 function leastSquaresProblem(imputation: Imputation, sample: Sample, threads: number): ModelProblem {
@@ -43,11 +44,13 @@ function problemOf(imputation: Imputation, sample: Sample, context: ProblemConte
 }
 
 export function estimateWageEquation(
+  whose: ImputedWorker,
   imputation: Imputation,
   sample: Sample,
   context: ProblemContext,
   errors: ErrorKind,
 ): WageEquation {
+  if (context.stages) return wageEquationsIn(context.stages)[whose.worker];
   const { selected, seen } = countsOf(imputation, sample);
   const terms = imputation.outcomeIndex.terms.length;
   if (seen <= terms) {
@@ -63,6 +66,7 @@ export function estimateWageEquation(
   return using(problemOf(imputation, sample, context), (problem) => {
     const found = maximizeLikelihood(problem, { errors });
     const { diagnosed, logLikelihood, failures, parameters, derived } = resultsOf(problem, found, errors);
+    if (failures.length === 0) context.onFirstStage?.(firstStageOf(whose, imputation.outcomeIndex, problem, found));
     return {
       method: imputation.method,
       converged: failures.length === 0,

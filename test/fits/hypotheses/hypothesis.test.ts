@@ -45,7 +45,7 @@ describe("the likelihood-ratio test", () => {
   test("is refused for other data, another model, or a lower top", () => {
     expect(() => likelihoodRatioTest(held, { ...big, data: { file: null, sha256: "0" } })).toThrow(/different data/);
     expect(() => likelihoodRatioTest(held, { ...big, model: "tobit" })).toThrow(/a tobit model/);
-    expect(() => likelihoodRatioTest(held, { ...big, log_likelihood: -300 })).toThrow(/local top/);
+    expect(() => likelihoodRatioTest(held, { ...big, log_likelihood: -300 })).toThrow(/local maximum/);
     expect(() => likelihoodRatioTest(held, failed)).toThrow(UntrustworthyFitError);
   });
 
