@@ -4,6 +4,7 @@ import { z } from "zod";
 import { fitSchema } from "../dist/fits/fit.js";
 import { lifecycleSchema } from "../dist/lifecycle/lifecycle.js";
 import { MODELS } from "../dist/models/registry.js";
+import { personLayoutSchema } from "../dist/specs/person-layout.js";
 import { surveySchema } from "../dist/survey/schema.js";
 import { taxFileSchema } from "../dist/tax/tax-file.js";
 
@@ -38,6 +39,7 @@ const FORMATS = {
   spec: ["spec", byModel(Object.values(MODELS).map((model) => model.schema))],
   tax: ["tax file", tax],
   survey: ["survey schema", survey],
+  layout: ["layout of persons", convert(personLayoutSchema)],
   lifecycle: ["life-cycle spec", byModel(lifecycleSchema.options)],
   fit: ["fitted model", convert(fitSchema)],
 };

@@ -17,7 +17,14 @@ export { type TableOptions, table } from "./report/table.js";
 export { type Draft, draftStudy, saveDraft } from "./scaffold/draft.js";
 export type { DraftOptions } from "./scaffold/options.js";
 export type { Simulation } from "./simulation/simulation.js";
-export { type AlternativesOptions, alternatives } from "./study/alternatives.js";
+export type { PersonLayout } from "./specs/person-layout.js";
+export {
+  type AlternativesOptions,
+  alternatives,
+  type PersonAlternatives,
+  type PersonAlternativesOptions,
+  personAlternatives,
+} from "./study/alternatives.js";
 export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
 export { type Elasticities, type ElasticitiesOptions, elasticities } from "./study/elasticities.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";

@@ -84,8 +84,12 @@ export function gridJobs(budgets: readonly Budget[], grids: readonly WorkerGrid[
   const levels: { incomes: number[]; wages: number[][] }[] = [];
   const { workers } = budgets[0];
   for (const { tax, wageFactors, nonlaborIncome } of budgets) {
-    const wages = workers.map(({ name, wages }) => wages[i] * (wageFactors?.[name]?.[i] ?? 1) * tax.prices);
-    const earned = workers.map(({ fixed, hours }, w) => (fixed && hours[i] > 0 ? hours[i] * wages[w] : 0));
+    const factorOf = (name: string): number => (wageFactors?.[name]?.[i] ?? 1) * tax.prices;
+    const wages = workers.map(({ name, wages }) => wages[i] * factorOf(name));
+    const earned = workers.map(({ name, fixed, hours, earnings }, w) => {
+      if (earnings) return earnings[i] * factorOf(name);
+      return fixed && hours[i] > 0 ? hours[i] * wages[w] : 0;
+    });
     const incomes = [nonlaborIncome[i] * tax.prices, ...earned];
     const level = levels.find((known) => known.incomes.every((amount, k) => isSameAmount(amount, incomes[k])));
     if (level) level.wages.push(wages);

@@ -6,13 +6,14 @@ import { validate } from "../input/validate.js";
 import type { CommonSpec } from "../models/spec.js";
 import { wageEstimatesIn } from "../models/wages/stage.js";
 import { withSchemaPaths } from "../survey/schema.js";
+import { withCalculatorPaths } from "../tax/calculators/calculator.js";
 import { type Fit, fitSchema, LATEST_FIT_FORMAT, type SegmentEstimate } from "./fit.js";
 
 export function withPaths(fit: Fit, convert: (path: string) => string): Fit {
   const spec = structuredClone(fit.spec) as Partial<CommonSpec>;
   if (typeof spec.data?.schema === "object") spec.data.schema = withSchemaPaths(spec.data.schema, convert);
   const calculator = typeof spec.tax_system === "object" ? spec.tax_system?.calculator : undefined;
-  if (calculator && "file" in calculator) calculator.file = convert(calculator.file);
+  if (calculator && "file" in calculator) Object.assign(calculator, withCalculatorPaths(calculator, convert));
   return { ...fit, data: { ...fit.data, file: fit.data.file && convert(fit.data.file) }, spec };
 }
 

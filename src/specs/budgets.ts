@@ -1,5 +1,5 @@
 // A study's budgets without an estimate.
-import type { Budget } from "../budget/budget.js";
+import type { Budget, Worker } from "../budget/budget.js";
 import { withSettings } from "../estimation/parameters.js";
 import { faultAt } from "../input/place.js";
 import type { Economy, ModelProblem } from "../models/model.js";
@@ -60,4 +60,18 @@ export function economyAtStarts(study: Study, use?: (problem: ModelProblem) => v
     hasStages: Object.keys(wageEquationsIn(problem.stages)).length > 0,
     warnings: [...failures, ...warnings],
   };
+}
+
+/** The households at the survey's own hours and wages. Only a wage that a worker did not report is imputed. */
+export function observedBudget(study: Study): { budget: Budget; warnings: readonly string[] } {
+  const surveyed = study.model.surveyed?.(study.sample);
+  const lacksWage = ({ hours, wages, earnings }: Worker): boolean =>
+    !earnings && wages.some((wage, i) => hours[i] > 0 && Number.isNaN(wage));
+  if (surveyed && !surveyed.workers.some(lacksWage)) return { budget: surveyed, warnings: [] };
+  const { baseline, warnings } = economyAtStarts(study);
+  const workers = (surveyed ?? baseline).workers.map((worker, w) => ({
+    ...worker,
+    wages: worker.wages.map((wage, i) => (Number.isNaN(wage) ? baseline.workers[w].wages[i] : wage)),
+  }));
+  return { budget: { ...(surveyed ?? baseline), workers }, warnings };
 }

@@ -9,9 +9,13 @@ import {
   type WorkerGrid,
 } from "../budget/exported-jobs.js";
 import { budgetUnder, withHigherNonlaborIncome, withWageFactor } from "../budget/scenario.js";
+import { taxRatesOf } from "../budget/tax-rates.js";
 import { pointAt } from "../estimation/problem.js";
+import { requireAboveZero } from "../input/above-zero.js";
+import { requireWholeNumber } from "../input/whole-number.js";
+import { runsOf } from "../survey/sample.js";
 import type { TaxSystem } from "../tax/tax-system.js";
-import { economyAtStarts, hoursKeysOf, maxHoursIn } from "./budgets.js";
+import { economyAtStarts, hoursKeysOf, maxHoursIn, observedBudget } from "./budgets.js";
 import type { Study } from "./study.js";
 
 export interface GridOptions {
@@ -25,6 +29,14 @@ export interface GridOptions {
   readonly elasticities?: boolean;
   /** The `step` of those elasticities (default 0.01). */
   readonly step?: number;
+  /** Also the jobs that `incentives` needs with this `step`, which is an amount of money. */
+  readonly incentives?: number;
+}
+
+export function checkGridOptions({ gridPoints, wagePoints, maxHours, step, incentives }: GridOptions): void {
+  requireWholeNumber("gridPoints", gridPoints, 2, 1000);
+  requireWholeNumber("wagePoints", wagePoints, 1, 100);
+  requireAboveZero({ maxHours, step, incentives });
 }
 
 /** Just above zero hours, as a share of the most, to locate the jump of a benefit for those who work or do not. */
@@ -103,6 +115,14 @@ export function calculatorJobs(
         const behavior = economy.behavior(starts, resolution, { calibrate });
         for (const budget of budgets) for (const _ of behavior.choices(budget));
       }
+    }
+  }
+  if (options.incentives !== undefined) {
+    recorder.start(0);
+    const { budget: observed } = observedBudget(study);
+    for (const budget of [observed, ...reforms.map((reform) => budgetUnder(observed, reform))]) {
+      for (const [from, to] of runsOf(study.sample.households))
+        taxRatesOf(budget, options.incentives / observed.tax.prices, from, to);
     }
   }
   return {

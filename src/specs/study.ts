@@ -56,6 +56,8 @@ export interface StudyRequest {
   readonly taxFunction?: TaxFunction;
   /** Reads the columns of `data.replicate_weights` too. Simulation needs none of them. */
   readonly readsReplicateWeights?: boolean;
+  /** Keeps the person file in the survey, with these columns. */
+  readonly personColumns?: (name: string) => boolean;
 }
 
 /** Every word in any text of a document. More than the columns that it uses, and never fewer. */
@@ -86,7 +88,16 @@ function allowingAbsent({ spec, schema, tax, segment }: LoadedSpec, warnings: Se
 /** The survey with the columns that any of the specs needs. They are the segments of one spec, and share its files. */
 export async function loadSurveyFor(
   specs: readonly LoadedSpec[],
-  { data, survey, reforms = [], formulas, taxFunction, readsReplicateWeights, isEstimated }: StudyRequest,
+  {
+    data,
+    survey,
+    reforms = [],
+    formulas,
+    taxFunction,
+    readsReplicateWeights,
+    isEstimated,
+    personColumns,
+  }: StudyRequest,
 ): Promise<Survey> {
   const { spec, schema, dataFile, tax } = specs[0];
   const systems = [tax, ...reforms];
@@ -113,7 +124,7 @@ export async function loadSurveyFor(
   ]);
   const words = wordsIn([documents, schema?.value.variables, rules, formulas]);
   const wanted = readsAll ? undefined : words.concat(replicates ? possibleReplicateColumns(replicates) : []);
-  const loaded = await loadSurvey({ source, schema, identifiers, mayLack, wanted });
+  const loaded = await loadSurvey({ source, schema, identifiers, mayLack, wanted, personColumns });
   return { ...loaded, absentCategories: [...absentCategories] };
 }
 

@@ -3,6 +3,7 @@ import { type Budget, choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
 import { budgetUnder } from "../budget/scenario.js";
 import { taxWarnings } from "../budget/tax-checks.js";
+import { requireAboveZero } from "../input/above-zero.js";
 import { InputError } from "../input/errors.js";
 import { count, suggest } from "../input/phrases.js";
 import { requireWholeNumber } from "../input/whole-number.js";
@@ -67,10 +68,7 @@ function chooserNamed(baseline: Budget, name: string | undefined): number {
 export async function budget(spec: string | Spec, options: BudgetOptions): Promise<HouseholdBudget> {
   const { row, data, wage, maxHours, hull, smoothing } = options;
   requireWholeNumber("row", row ?? Number.NaN, 1);
-  for (const [name, value] of Object.entries({ wage, maxHours, smoothing })) {
-    if (value === undefined || (value > 0 && value < Infinity)) continue;
-    throw new InputError(`The option ${name} is ${value}. Give a number above zero.`);
-  }
+  requireAboveZero({ wage, maxHours, smoothing });
   const loaded = loadSpec(spec);
   const system = options.reform === undefined ? undefined : loadReform(options.reform, loaded.tax);
   const formulas = system && scenarioFormulas(system).map(({ value }) => value);

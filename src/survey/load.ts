@@ -13,6 +13,7 @@ import { type ColumnRules, rulesWithIdentifiers } from "./identifiers.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
 import type { PersonCodes } from "./persons/joined-columns.js";
 import type { Members } from "./persons/members.js";
+import type { PersonFile } from "./persons/person-file.js";
 import { readOptionsOf } from "./read-options.js";
 import type { PersonsSchema, SurveySchema } from "./schema.js";
 
@@ -32,6 +33,8 @@ export interface Survey {
   /** Where rows are tax units, the persons in them. */
   readonly members?: Members;
   readonly personCodes?: PersonCodes;
+  /** Only if `personColumns` were asked for. */
+  readonly personFile?: PersonFile;
   /** Warnings of the categories that the persons' variables name and this file lacks. */
   readonly absentCategories?: readonly string[];
 }
@@ -46,10 +49,12 @@ export interface SurveyRequest {
   readonly identifiers?: readonly string[];
   /** For the persons' variables. */
   readonly mayLack?: AbsentCategoryTest;
+  /** Keeps the person file, with these of its columns and of the household file's. */
+  readonly personColumns?: Wanted;
 }
 
 type Wanted = (name: string) => boolean;
-type Loaded = Sheet & FileContents & Pick<Survey, "members" | "personCodes">;
+type Loaded = Sheet & FileContents & Pick<Survey, "members" | "personCodes" | "personFile">;
 
 function contentsOf(table: Table, wanted: Wanted): FileContents {
   if (!Array.isArray(table?.schema?.fields)) {
@@ -91,12 +96,13 @@ async function loadHouseholds(
   rules: ColumnRules,
   persons: PersonsSchema,
   mayLack?: AbsentCategoryTest,
+  personColumns?: Wanted,
 ): Promise<Loaded> {
   const place = schema.place.at("persons");
-  const needed = columnsForJoin(persons, wanted);
+  const needed = columnsForJoin(persons, wanted, personColumns);
   const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema, rules);
   const members = await loadSheet(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
-  const { notes, ...sheet } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
+  const { notes, personFile, ...sheet } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
   const original = new Set([...(file?.names ?? []), ...members.names]);
   const columns = sheet.columns.filter(({ name }) => wanted(name));
   // A role's column, such as wife_hours, may have a rule of its own.
@@ -106,6 +112,7 @@ async function loadHouseholds(
     ...withColumnRules({ ...sheet, columns }, schema, rules, hasOwnRule),
     members: sheet.members,
     personCodes: sheet.personCodes,
+    personFile: personColumns && personFile,
     format: (file ?? members).format,
     notes: [
       ...(file?.notes ?? []),
@@ -130,14 +137,15 @@ export async function loadSurvey({
   wanted,
   identifiers,
   mayLack,
+  personColumns,
 }: SurveyRequest): Promise<Survey> {
   const schema: Placed<SurveySchema> = given ?? { value: {}, place: namedPlace("schema") };
   const { persons } = schema.value;
   const rules = rulesWithIdentifiers(schema.value, identifiers);
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
-  const { name, format, rows, names, columns, notes, members, personCodes } = persons
-    ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack)
+  const { name, format, rows, names, columns, notes, members, personCodes, personFile } = persons
+    ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack, personColumns)
     : await loadSheet(source, isWanted, schema, rules);
   return {
     name,
@@ -146,6 +154,7 @@ export async function loadSurvey({
     names,
     members,
     personCodes,
+    personFile,
     sha256: typeof source === "string" ? await sha256Of([source, persons?.file ?? []].flat()) : undefined,
     notes: persons ? notes : [...notes, ...checkDescribedColumns(names, schema)],
   };

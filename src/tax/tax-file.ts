@@ -11,7 +11,7 @@ import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { readYaml } from "../input/yaml-file.js";
-import { CALCULATED_TAX, type Calculator, calculatorSchema } from "./calculators/calculator.js";
+import { CALCULATED_TAX, type Calculator, calculatorSchema, withCalculatorPaths } from "./calculators/calculator.js";
 import { fileCalculator } from "./calculators/file-calculator.js";
 import { functionCalculator, type TaxFunction } from "./calculators/tax-function.js";
 import { type IncomeScenario, parameterValue, scenarioFormulas, type TaxSystem } from "./tax-system.js";
@@ -185,7 +185,10 @@ function overlay(
 function calculatorIn({ value: { calculator }, place }: Placed<TaxFile>, folder: string): Calculator | undefined {
   if (!calculator) return undefined;
   if ("function" in calculator) return functionCalculator(calculator.function, place);
-  return fileCalculator({ ...calculator, file: resolve(folder, calculator.file) }, place.at("calculator"));
+  return fileCalculator(
+    withCalculatorPaths(calculator, (path) => resolve(folder, path)),
+    place.at("calculator"),
+  );
 }
 
 function systemOfFunction(tax: TaxFunction, place: Place): TaxSystem {

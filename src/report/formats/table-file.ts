@@ -40,16 +40,16 @@ function cellWriter(column: Column): (row: number) => string {
   return (row) => texts[column.codes[row]] ?? "";
 }
 
-/** The table as CSV, piece by piece. */
-export function* csvOf(table: Table): Generator<string> {
+/** The table as CSV, piece by piece. The first piece is the header. */
+export function* csvOf(table: Table, delimiter = ","): Generator<string> {
   const names = table.schema.fields.map((field) => field.name);
   const writers = names.map((name) => cellWriter(columnOf(table, name)));
-  yield `${names.map(escapeCsv).join(",")}\n`;
+  yield `${names.map(escapeCsv).join(delimiter)}\n`;
   for (let from = 0; from < table.numRows; from += ROWS_AT_A_TIME) {
     let piece = "";
     for (let row = from; row < Math.min(table.numRows, from + ROWS_AT_A_TIME); row++) {
       // A lone empty cell would make an empty line, which readers skip.
-      piece += `${writers.map((write) => write(row)).join(",") || "NA"}\n`;
+      piece += `${writers.map((write) => write(row)).join(delimiter) || "NA"}\n`;
     }
     yield piece;
   }
@@ -59,4 +59,19 @@ export function* csvOf(table: Table): Generator<string> {
 export function saveTable(table: Table, path: string): void {
   const format = tableFileFormat(path);
   writeAtomically(path, format === "csv" ? csvOf(table) : tableToIPC(table, format));
+}
+
+/** Writes tables with the same columns as one tab-separated file, and gives the number of rows. */
+export function saveTabSeparated(tables: Iterable<Table>, path: string): number {
+  let rows = 0;
+  function* pieces(): Generator<string> {
+    for (const table of tables) {
+      const lines = csvOf(table, "\t");
+      if (rows > 0) lines.next();
+      rows += table.numRows;
+      yield* lines;
+    }
+  }
+  writeAtomically(path, pieces());
+  return rows;
 }

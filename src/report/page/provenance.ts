@@ -11,6 +11,7 @@ import { VERSION } from "../../input/version.js";
 import { wordsIn } from "../../specs/study.js";
 import type { SurveySchema } from "../../survey/schema.js";
 import { describeCounts } from "../../survey/selection.js";
+import { withCalculatorPaths } from "../../tax/calculators/calculator.js";
 import { asTaxFile } from "../../tax/tax-file.js";
 import type { TaxSystem } from "../../tax/tax-system.js";
 import { verdictOf } from "../estimates.js";
@@ -92,7 +93,7 @@ function reformFile(system: TaxSystem): unknown {
   const { calculator, ...file } = asTaxFile(system);
   return {
     ...file,
-    calculator: calculator && "file" in calculator ? { ...calculator, file: basename(calculator.file) } : calculator,
+    calculator: calculator && "file" in calculator ? withCalculatorPaths(calculator, basename) : calculator,
     balance: system.balance,
     wage_factors: factors.length > 0 ? Object.fromEntries(factors) : undefined,
     nonlabor_income: system.nonlaborIncome?.value,

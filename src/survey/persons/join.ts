@@ -21,6 +21,7 @@ import {
   textAt,
 } from "./households.js";
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
+import type { PersonFile } from "./person-file.js";
 import { namesNeededBy, type Persons, withPersonVariables } from "./person-variables.js";
 import { assignRoles, type Picks, SEVERAL } from "./roles.js";
 import { byTaxUnit } from "./unit-table.js";
@@ -28,6 +29,7 @@ import { byTaxUnit } from "./unit-table.js";
 export interface JoinedPersons extends JoinedColumns {
   readonly name: string;
   readonly notes: readonly string[];
+  readonly personFile: PersonFile;
 }
 
 type Wanted = (name: string) => boolean;
@@ -39,10 +41,11 @@ function joiningNames(schema: PersonsSchema): string[] {
   return [...personIds(schema), ...marks, ...pointers, ...(schema.household_columns ?? [])];
 }
 
-/** Which columns to read from the household file and the person file, so as to offer the wanted ones. */
+/** Which columns to read from the household file and the person file, so as to offer the wanted ones, and `others`. */
 export function columnsForJoin(
   schema: PersonsSchema,
   wanted: Wanted,
+  others: Wanted = () => false,
 ): Readonly<Record<"households" | "persons", Wanted>> {
   const { units, variables = {} } = schema;
   const prefixes = [...roleNames(schema).map((role) => `${role}_`), ...(units ? [EACH] : [])];
@@ -51,8 +54,9 @@ export function columnsForJoin(
   const names = [...joiningNames(schema), ...Object.keys(variables).filter(isWanted)];
   const needed = namesNeededBy([...names.map(quoteName), units?.dependent ?? 0, units?.head_order ?? 0], variables);
   return {
-    households: (name) => wanted(name) || householdIds(schema).some((id) => id.toLowerCase() === name.toLowerCase()),
-    persons: (name) => needed.has(name.toLowerCase()) || isWanted(name),
+    households: (name) =>
+      wanted(name) || others(name) || householdIds(schema).some((id) => id.toLowerCase() === name.toLowerCase()),
+    persons: (name) => needed.has(name.toLowerCase()) || isWanted(name) || others(name),
   };
 }
 
@@ -112,6 +116,7 @@ function byHousehold(
   const fileRows = Int32Array.from(kept, (household) => households.rows[household]);
   return {
     rows: kept.length,
+    roles: ofRoles.roles,
     names: [...(file?.names ?? []), ...shared.map(({ name }) => name), ...ofRoles.names],
     columns: [
       ...(file?.columns ?? []).map((column) => pickRows(column, fileRows)),
@@ -146,6 +151,7 @@ function byPerson(
   const own = roleColumns(persons, [["", personRows]], [], wanted);
   return {
     rows: personRows.length,
+    roles: own.roles,
     names: [...file.names.filter(isFree), ...persons.names],
     columns: [
       ...file.columns.filter(({ name }) => isFree(name)).map((column) => pickRows(column, fileRows)),
@@ -196,6 +202,14 @@ export function joinPersons(
   const origin = file ? `${file.name} joined with ${persons.name}` : persons.name;
   return {
     ...joined,
+    personFile: {
+      persons,
+      columnNames: personFile.names,
+      households,
+      householdFile: file,
+      roles: joined.roles,
+      unitOf: joined.members?.unitOf,
+    },
     name: units ? `${origin}, in tax units` : file ? origin : `${origin}, paired`,
     notes: [`${made} Row numbers from here on count these.`, ...notes],
   };

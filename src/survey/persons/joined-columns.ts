@@ -13,10 +13,14 @@ export interface PersonCodes {
   readonly screened: readonly string[];
 }
 
+/** Each role, with its person's row of the person file in each row of the survey. If a row is a person, the role is "". */
+export type RoleRows = readonly (readonly [role: string, rows: Int32Array])[];
+
 export interface JoinedColumns {
   readonly rows: number;
   readonly names: readonly string[];
   readonly columns: readonly Column[];
+  readonly roles: RoleRows;
   readonly members?: Members;
   readonly personCodes: PersonCodes;
 }
@@ -27,7 +31,7 @@ export interface JoinedColumns {
  */
 export function roleColumns(
   persons: Persons,
-  roles: readonly (readonly [role: string, rows: Int32Array])[],
+  roles: RoleRows,
   common: readonly (string | undefined)[],
   wanted: (name: string) => boolean,
 ): Omit<JoinedColumns, "rows"> {
@@ -44,6 +48,7 @@ export function roleColumns(
     return { names: own.map(prefixed), columns, uses, screened: computed.map(prefixed) };
   });
   return {
+    roles,
     names: parts.flatMap((part) => part.names),
     columns: parts.flatMap((part) => part.columns),
     personCodes: { uses: parts.flatMap((part) => part.uses), screened: parts.flatMap((part) => part.screened) },

@@ -37,7 +37,7 @@ export function groupByHousehold({ count, ofPerson }: HouseholdIndex): PersonsBy
 }
 
 /** Ids as numbers that can be compared across the columns, whether each holds numbers or text. "0" is 0. */
-function comparableIds(columns: readonly Column[]): Float64Array[] {
+export function comparableIds(columns: readonly Column[]): Float64Array[] {
   if (columns.every((column) => column.kind === "number")) return columns.map((column) => column.values);
   const known = new Map([["0", 0]]);
   const keyOf = (text: string | undefined): number => {

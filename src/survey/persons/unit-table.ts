@@ -70,6 +70,7 @@ export function byTaxUnit(
   const summed = persons.names.filter((name) => wanted(EACH + name));
   return {
     rows: heads.length,
+    roles: ofRoles.roles,
     names: [...(file?.names ?? []), ...shared.map(({ name }) => name), ...ofRoles.names],
     columns: [
       ...(file?.columns ?? []).filter(({ name }) => wanted(name)).map((column) => atRows(column, households.rows)),

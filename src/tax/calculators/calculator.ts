@@ -7,14 +7,29 @@ import type { TaxFunction } from "./taxed-job.js";
 
 export const CALCULATED_TAX = "calculated_tax";
 
+const fileCalculatorSchema = z.strictObject({
+  file: z
+    .string()
+    .describe('The jobs that "laborlab alternatives" wrote. Without "persons", disposable incomes are added to it'),
+  persons: z.string().optional().describe("What the calculator returned for the persons of those jobs"),
+  disposable_income: formulaSchema
+    .optional()
+    .describe("The added column, or a formula of the returned columns (default disposable_income)"),
+  gross_income: formulaSchema
+    .optional()
+    .describe('With "persons": a person\'s income before tax. It must add up to the gross income of each job'),
+  sha256: z.string().optional().describe("Refuse the files unless they have this hash. A fitted model records it"),
+});
+
+export type FileCalculatorSpec = z.infer<typeof fileCalculatorSchema>;
+
+/** The same calculator, with each path in it converted. */
+export function withCalculatorPaths(spec: FileCalculatorSpec, convert: (path: string) => string): FileCalculatorSpec {
+  return { ...spec, file: convert(spec.file), ...(spec.persons !== undefined && { persons: convert(spec.persons) }) };
+}
+
 export const calculatorSchema = z.union([
-  z.strictObject({
-    file: z.string().describe('The file that "laborlab alternatives" wrote, with disposable incomes added'),
-    disposable_income: formulaSchema
-      .optional()
-      .describe("The added column, or a formula of the file's columns (default disposable_income)"),
-    sha256: z.string().optional().describe("Refuse the file unless it has this hash. A fitted model records it"),
-  }),
+  fileCalculatorSchema,
   z.strictObject({
     function: z.string().describe("In a fitted model, the name of the TypeScript function that was the tax system"),
   }),

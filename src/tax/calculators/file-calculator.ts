@@ -1,20 +1,19 @@
 // A calculator that looks incomes up in a file, and refuses the jobs about which the file says too little.
 
-import type { Formula } from "../../formula/scope.js";
 import { InputError } from "../../input/errors.js";
-import { requireFile } from "../../input/files.js";
 import { count } from "../../input/phrases.js";
-import { faultAt, type Place } from "../../input/place.js";
+import type { Place } from "../../input/place.js";
 import { frameColumn } from "../../kernel/frame.js";
-import { loadSurvey, type Survey } from "../../survey/load.js";
 import { positionsWhere, rowsOf, valuesIn } from "../../survey/sample.js";
 import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
-import type { Calculator } from "./calculator.js";
-import { EXPORT_AGAIN, isSameIncomes, type JobsAtIncome, readIncomeFile } from "./income-file.js";
+import type { Calculator, FileCalculatorSpec } from "./calculator.js";
+import { type CalculatorFiles, openCalculatorFiles } from "./calculator-files.js";
+import { EXPORT_AGAIN } from "./exported-columns.js";
+import { isSameIncomes, type JobsAtIncome, NO_CHOSEN_WORK } from "./income-file.js";
 import { isSameAmount, type LookupAccuracy, type WorkerJob } from "./income-grid.js";
 
 const EXPORT_SCENARIO =
-  'Run "laborlab alternatives" and the calculator again: with --reform for a scenario or uprating, and with the --step of any elasticities.';
+  'Run "laborlab alternatives" and the calculator again: with --reform for a scenario or uprating, with the --step of any elasticities, and with --incentives for tax rates.';
 const AS_RULES = "or write that part of the law as rules on top of calculated_tax.";
 
 const FAULTS: Readonly<Record<NonNullable<LookupAccuracy["fault"]>, string>> = {
@@ -48,25 +47,20 @@ function explainAbsent(
   return `${name} cannot say how another non-labor income or another wage of a fixed worker is taxed, as is needed for ${whose(absent)}. ${EXPORT_SCENARIO} If a fixed worker's wage is imputed, use --intervals 0.`;
 }
 
-export function fileCalculator(
-  spec: { file: string; disposable_income?: Formula; sha256?: string },
-  place: Place,
-): Calculator {
-  let file: Survey | undefined;
-  let jobsOf: ReturnType<typeof readIncomeFile> | undefined;
+export function fileCalculator(spec: FileCalculatorSpec, place: Place): Calculator {
+  let files: CalculatorFiles | undefined;
   const accuracy: LookupAccuracy = { isInterpolated: false, isExtrapolated: false, largestJump: 0 };
 
   function netTax(inputs: TaxInputs, frame: TaxFrame): Float64Array {
     const { households, starts, rows } = frame;
-    const { name } = file as Survey;
-    jobsOf ??= readIncomeFile(file as Survey, spec.disposable_income ?? "disposable_income", inputs.workers, place);
+    const { name, jobsFor } = files as CalculatorFiles;
     const fixed = inputs.workers.filter((worker) => worker.fixed).map((worker) => worker.earnings);
     const given = [inputs.nonlaborIncome, ...fixed].map((node) => frameColumn(frame, node));
     const chosen = inputs.workers
       .filter((worker) => !worker.fixed)
       .map(({ hours, earnings }) => ({ hours: frameColumn(frame, hours), earnings: frameColumn(frame, earnings) }));
 
-    const listed = Array.from(rows, jobsOf);
+    const listed = Array.from(rows, jobsFor(inputs.workers));
     const levels = listed.map((own, i) => {
       const incomes = given.map((values) => values[i]);
       return own.find(({ givenIncomes }) => isSameIncomes(givenIncomes, incomes));
@@ -77,7 +71,10 @@ export function fileCalculator(
     const taxes = new Float64Array(starts[households]);
     for (const [i, { all, grid }] of (levels as JobsAtIncome[]).entries()) {
       for (let j = starts[i]; j < starts[i + 1]; j++) {
-        const work = chosen.map(({ hours, earnings }): WorkerJob => ({ hours: hours[j], earnings: earnings[j] }));
+        const work =
+          chosen.length === 0
+            ? NO_CHOSEN_WORK
+            : chosen.map(({ hours, earnings }): WorkerJob => ({ hours: hours[j], earnings: earnings[j] }));
         taxes[j] = all.listedTax(work) ?? grid.taxAt(work, accuracy);
         const { fault } = accuracy;
         if (!fault) continue;
@@ -92,24 +89,20 @@ export function fileCalculator(
   }
 
   return {
-    describe: () => ({ ...spec, sha256: file?.sha256 }),
+    describe: () => ({ ...spec, sha256: files?.sha256 }),
     async load(): Promise<void> {
-      requireFile(spec.file, place.at("file"));
-      file ??= await loadSurvey({ source: spec.file });
-      if (spec.sha256 === undefined || spec.sha256 === file.sha256) return;
-      throw faultAt(
-        place,
-        `${file.name} has changed since the model was estimated. Estimate again, and keep a reform's incomes in a file of their own.`,
-      );
+      files ??= await openCalculatorFiles(spec, place);
     },
     netTax,
     warnings(): string[] {
-      if (!accuracy.isInterpolated) return [];
+      const ofFiles = [...(files?.warnings ?? [])];
+      if (!accuracy.isInterpolated) return ofFiles;
       const beyond = accuracy.isExtrapolated ? ", and continued straight beyond them" : "";
       const jump = Number(accuracy.largestJump.toPrecision(2));
       const spread = jump > 0 ? ` Jumps of up to ${jump} are spread over the step between two jobs.` : "";
       return [
-        `Some results need jobs that ${file?.name} does not list. The tax is interpolated between its jobs${beyond}.${spread} Export with more --grid-points or --wage-points to see whether that matters.`,
+        ...ofFiles,
+        `Some results need jobs that ${files?.name} does not list. The tax is interpolated between its jobs${beyond}.${spread} Export with more --grid-points or --wage-points to see whether that matters.`,
       ];
     },
   };

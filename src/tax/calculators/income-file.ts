@@ -1,31 +1,10 @@
-// Disposable incomes that another program has added to the file of `laborlab alternatives`.
+// The jobs of `laborlab alternatives` with their disposable incomes, indexed by household.
 
-import { bindFormula } from "../../formula/bind.js";
-import { constant, HOUSEHOLD, type Node } from "../../formula/graph.js";
-import { quoteName } from "../../formula/parse.js";
-import type { Formula } from "../../formula/scope.js";
 import { InputError } from "../../input/errors.js";
-import { count } from "../../input/phrases.js";
-import type { Place } from "../../input/place.js";
 import { groupRows } from "../../survey/design.js";
-import type { Survey } from "../../survey/load.js";
-import { positionsWhere, rowsOf, valuesIn } from "../../survey/sample.js";
-import { columnScope } from "../../survey/survey-scope.js";
 import type { WorkerInputs } from "../tax-inputs.js";
-import { IncomeGrid, isSameAmount, type ListedJob } from "./income-grid.js";
-
-/** The names of the exported columns that are read back. */
-export const EXPORTED = {
-  row: "row",
-  hours: (worker: string): string => `${worker}_hours`,
-  earnings: (worker: string): string => `${worker}_earnings`,
-  nonlaborIncome: "nonlabor_income",
-  grossIncome: "gross_income",
-  onGrid: "on_grid",
-} as const;
-
-export const EXPORT_AGAIN =
-  'Run "laborlab alternatives" and the calculator again, and keep all the exported rows and columns.';
+import { type CompleteColumns, EXPORT_AGAIN, EXPORTED } from "./exported-columns.js";
+import { IncomeGrid, isSameAmount, type ListedJob, type WorkerJob } from "./income-grid.js";
 
 /** A household's jobs at one level of the incomes that it does not choose. */
 export interface JobsAtIncome {
@@ -40,40 +19,30 @@ export function isSameIncomes(a: readonly number[], b: readonly number[]): boole
   return a.every((amount, k) => isSameAmount(amount, b[k]));
 }
 
+/** The work of a household in which nobody chooses. Its fixed workers' earnings are among the given incomes. */
+export const NO_CHOSEN_WORK: readonly WorkerJob[] = [{ hours: 0, earnings: 0 }];
+
 /** The households that were last used stay indexed, up to this many jobs. */
 const CACHED_JOBS = 500_000;
 
-/** Gives the jobs of the household in a row of the survey, counted from 0. There are none if the file lacks it. */
-export function readIncomeFile(
-  file: Survey,
-  disposable: Formula,
+/** Gives a household's jobs from its lines of the file. */
+function jobIndexer(
+  file: CompleteColumns,
+  disposable: Float64Array,
   workers: readonly WorkerInputs[],
-  place: Place,
-): (row: number) => readonly JobsAtIncome[] {
-  const scope = columnScope(file, HOUSEHOLD);
+): (lines: Int32Array) => JobsAtIncome[] {
   const [choosing, fixed] = [false, true].map((kind) =>
     workers.filter((own) => own.fixed === kind).map((own) => own.name),
   );
-  const required = [EXPORTED.row, EXPORTED.nonlaborIncome, EXPORTED.grossIncome, ...choosing.map(EXPORTED.earnings)];
-  const absent = required.filter((name) => !scope.find(name, place));
-  if (absent.length > 0) throw new InputError(`${file.name} has no column ${absent.join(", ")}. ${EXPORT_AGAIN}`);
-
-  const all = new Int32Array(file.table.numRows).map((_, j) => j);
-  function read(formula: Node): Float64Array {
-    const [values] = valuesIn(all, [formula]);
-    const blank = positionsWhere(all.length, (j) => !Number.isFinite(values[j]));
-    if (blank.length === 0) return values;
-    throw new InputError(
-      `${file.name} (${rowsOf({ rows: all }, blank)}): ${count(blank.length, "job has", "jobs have")} a missing income. Have the calculator give every job one.`,
-    );
-  }
-  const column = (name: string): Float64Array => read(bindFormula(quoteName(name), place, scope));
-  const optional = (name: string): Float64Array | undefined => scope.find(name, place) && column(name);
-  const net = read(bindFormula(disposable, place.at("disposable_income"), scope));
-  const [surveyRows, nonlabor, gross, ...earnings] = required.map(column);
-  const hours = choosing.map((name) => optional(EXPORTED.hours(name)));
-  const onGrid = optional(EXPORTED.onGrid) ?? read(constant(1));
-  const fixedEarnings = fixed.map((name) => optional(EXPORTED.earnings(name)));
+  const [surveyRows, nonlabor, gross, ...earnings] = file.required([
+    EXPORTED.row,
+    EXPORTED.nonlaborIncome,
+    EXPORTED.grossIncome,
+    ...choosing.map(EXPORTED.earnings),
+  ]);
+  const hours = choosing.map((name) => file.optional(EXPORTED.hours(name)));
+  const onGrid = file.optional(EXPORTED.onGrid);
+  const fixedEarnings = fixed.map((name) => file.optional(EXPORTED.earnings(name)));
   if (fixed.length > 1 && fixedEarnings.includes(undefined)) {
     throw new InputError(`${file.name} needs the columns ${fixed.map(EXPORTED.earnings).join(", ")}. ${EXPORT_AGAIN}`);
   }
@@ -84,11 +53,14 @@ export function readIncomeFile(
     ),
   ];
   const jobIn = (j: number): ListedJob => ({
-    work: earnings.map((own, k) => ({ hours: hours[k]?.[j] ?? Number.NaN, earnings: own[j] })),
-    tax: gross[j] - net[j],
+    work:
+      choosing.length === 0
+        ? NO_CHOSEN_WORK
+        : earnings.map((own, k) => ({ hours: hours[k]?.[j] ?? Number.NaN, earnings: own[j] })),
+    tax: gross[j] - disposable[j],
   });
 
-  function indexed(own: Int32Array): JobsAtIncome[] {
+  return (own) => {
     const levels: { givenIncomes: number[]; lines: number[] }[] = [];
     for (const j of own) {
       const givenIncomes = givenIn(j);
@@ -97,30 +69,50 @@ export function readIncomeFile(
       else levels.push({ givenIncomes, lines: [j] });
     }
     return levels.map(({ givenIncomes, lines }) => {
-      const gridLines = lines.filter((j) => onGrid[j] !== 0);
-      const listed = new IncomeGrid(lines.map(jobIn));
-      const grid = gridLines.length === lines.length ? listed : new IncomeGrid(gridLines.map(jobIn));
-      if (gridLines.length > 0 && grid.isComplete()) return { givenIncomes, all: listed, grid };
+      const gridLines = lines.filter((j) => onGrid?.[j] !== 0);
+      const all = new IncomeGrid(lines.map(jobIn));
+      // A level that only a fixed worker's tax rates need has one job, and no grid.
+      const grid =
+        gridLines.length === lines.length || gridLines.length === 0 ? all : new IncomeGrid(gridLines.map(jobIn));
+      if (grid.isComplete()) return { givenIncomes, all, grid };
       throw new InputError(
         `${file.name}: the household with row = ${surveyRows[own[0]]} lacks some of its jobs. ${EXPORT_AGAIN}`,
       );
     });
-  }
+  };
+}
 
-  const { households, rows, starts } = groupRows(all, surveyRows);
+/** Gives the jobs of the household in a row of the survey, counted from 0. There are none if the file lacks it. */
+export type JobFinder = (row: number) => readonly JobsAtIncome[];
+
+/** The segments of a spec share one file, and each reads it by its own workers. */
+export function indexIncomeFile(
+  file: CompleteColumns,
+  disposable: Float64Array,
+): (workers: readonly WorkerInputs[]) => JobFinder {
+  const [surveyRows] = file.required([EXPORTED.row]);
+  const { households, rows, starts } = groupRows(
+    new Int32Array(surveyRows.length).map((_, j) => j),
+    surveyRows,
+  );
   const positions = new Map(Array.from({ length: households }, (_, i) => [surveyRows[rows[starts[i]]] - 1, i]));
-  const cache = new Map<number, JobsAtIncome[]>();
+  const cache = new Map<string, JobsAtIncome[]>();
   let cachedJobs = 0;
-  return (row) => {
-    const [i, known] = [positions.get(row), cache.get(row)];
-    if (known || i === undefined) return known ?? [];
-    if (cachedJobs > CACHED_JOBS) {
-      cache.clear();
-      cachedJobs = 0;
-    }
-    const levels = indexed(rows.subarray(starts[i], starts[i + 1]));
-    cache.set(row, levels);
-    cachedJobs += starts[i + 1] - starts[i];
-    return levels;
+  return (workers) => {
+    const indexed = jobIndexer(file, disposable, workers);
+    const kind = workers.map(({ name, fixed }) => `${name} ${fixed}`).join();
+    return (row) => {
+      const key = `${row} ${kind}`;
+      const [i, known] = [positions.get(row), cache.get(key)];
+      if (known || i === undefined) return known ?? [];
+      if (cachedJobs > CACHED_JOBS) {
+        cache.clear();
+        cachedJobs = 0;
+      }
+      const levels = indexed(rows.subarray(starts[i], starts[i + 1]));
+      cache.set(key, levels);
+      cachedJobs += starts[i + 1] - starts[i];
+      return levels;
+    };
   };
 }
