@@ -5,6 +5,7 @@ import { fitSchema } from "../dist/fits/fit.js";
 import { lifecycleSchema } from "../dist/lifecycle/lifecycle.js";
 import { MODELS } from "../dist/models/registry.js";
 import { personLayoutSchema } from "../dist/specs/person-layout.js";
+import { segmentWhereSchema, WHOLE_SPEC_KEYS } from "../dist/specs/segments.js";
 import { surveySchema } from "../dist/survey/schema.js";
 import { taxFileSchema } from "../dist/tax/tax-file.js";
 
@@ -30,13 +31,66 @@ function byModel(validators) {
   };
 }
 
+const when = (condition, then, otherwise) => ({ if: condition, then, else: otherwise });
+
+/**
+ * A spec is one model's, or has fixed workers and no model, or has segments. With segments a key may stand at the top or
+ * in a segment, so none is required in either place.
+ */
+function specOf(validators) {
+  const { allOf, required: _, properties, ...rest } = byModel(validators);
+  const models = Object.fromEntries(allOf.map((branch) => [branch.then.properties.model.const, branch.then]));
+  const { required, ...fixed } = models.static;
+  models.static = { ...fixed, required: required.filter((key) => key !== "model") };
+  const to = (...path) => ({ $ref: `#/definitions/${path.join("/")}` });
+
+  /** Any of the named models' keys, each as one of those models has it. */
+  function keysOf(names, extra, except = []) {
+    const keys = new Set(names.flatMap((name) => Object.keys(models[name].properties)));
+    const entries = [...keys]
+      .filter((key) => !except.includes(key))
+      .map((key) => {
+        const owners = names.filter((name) => key in models[name].properties);
+        const distinct = new Map(owners.map((name) => [JSON.stringify(models[name].properties[key]), name]));
+        const options = [...distinct.values()].map((name) => to(name, "properties", key));
+        return [key, options.length === 1 ? options[0] : { anyOf: options }];
+      });
+    const all = { ...Object.fromEntries(entries), ...properties, ...extra };
+    return { type: "object", properties: all, additionalProperties: false };
+  }
+
+  const names = Object.keys(models);
+  const { $schema: _draft, ...where } = convert(segmentWhereSchema);
+  const segmentOf = (some) => keysOf(some, { where }, Object.keys(WHOLE_SPEC_KEYS));
+  const segment = {
+    ...segmentOf(names),
+    allOf: allOf.map((branch, i) => when(branch.if, segmentOf([names[i]]))),
+  };
+  const segments = {
+    description: "Parts of the population by name, each with its own model. They inherit the keys beside this one",
+    type: "object",
+    minProperties: 1,
+    additionalProperties: segment,
+  };
+  const oneModel = {
+    allOf: allOf.map((branch, i) => when(branch.if, to(names[i]))),
+    ...when({ required: ["model"] }, true, when({ required: ["workers"] }, to("static"), { required: ["model"] })),
+  };
+  return {
+    ...rest,
+    properties: { ...properties, segments },
+    ...when({ required: ["segments"] }, keysOf(names, { segments: true }), oneModel),
+    definitions: { ...rest.definitions, ...models },
+  };
+}
+
 const [tax, survey] = [taxFileSchema, surveySchema].map(convert);
 // Every model's spec may hold these two, and with an id each is written once.
 z.globalRegistry.add(surveySchema, { id: "survey" });
 z.globalRegistry.add(taxFileSchema, { id: "tax" });
 
 const FORMATS = {
-  spec: ["spec", byModel(Object.values(MODELS).map((model) => model.schema))],
+  spec: ["spec", specOf(Object.values(MODELS).map((model) => model.schema))],
   tax: ["tax file", tax],
   survey: ["survey schema", survey],
   layout: ["layout of persons", convert(personLayoutSchema)],

@@ -17,35 +17,33 @@ async function run(
   spec: string,
   { data, out = `${spec.replace(/\.(ya?ml|json)$/i, "")}.fit.json`, bootstrap, format, json, ...flags }: Flags,
 ): Promise<void> {
-  const [
-    { estimate },
-    { saveFit },
-    { describeCounts },
-    { estimatesGrid, wageGrids },
-    { peakGrids },
-    { smoothingGrids },
-    { formatGrids },
-  ] = await Promise.all([
-    import("../study/estimate.js"),
-    import("../fits/fit-file.js"),
-    import("../survey/selection.js"),
-    import("../report/estimates.js"),
-    import("../report/peaks.js"),
-    import("../report/smoothing.js"),
-    import("../report/formats/formats.js"),
-  ]);
+  const [{ estimate }, { SegmentError }, { saveFit }, { describeCounts }, { fitGrids }, { formatGrids }] =
+    await Promise.all([
+      import("../study/estimate.js"),
+      import("../fits/estimate-segments.js"),
+      import("../fits/fit-file.js"),
+      import("../survey/selection.js"),
+      import("../report/estimates.js"),
+      import("../report/formats/formats.js"),
+    ]);
   refuseToOverwrite(out, [spec, data]);
   const batch = await batchFrom(flags, out);
-  const fit = await estimate(spec, { data, bootstrap, ...batch.options });
+  let exitCodeOnFailure: number = EXIT.untrustworthy;
+  const fit = await estimate(spec, { data, bootstrap, ...batch.options }).catch((error: unknown) => {
+    if (!(error instanceof SegmentError)) throw error;
+    exitCodeOnFailure = EXIT.badInput;
+    return error.fit;
+  });
   refuseToOverwrite(out, [fit.data.file]);
   saveFit(fit, out);
-  batch.finish();
+  // When the segment that failed is mended, the others resume from the checkpoint.
+  if (fit.converged || !fit.segments) batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));
   if (json) printJson(fit);
-  else print(formatGrids([estimatesGrid(fit), ...peakGrids(fit), ...wageGrids(fit), ...smoothingGrids(fit)], format));
+  else print(formatGrids(fitGrids(fit), format));
   warn(fit.diagnostics.warnings);
   tell(`Wrote the fitted model to ${out}.`, ...fit.diagnostics.failures);
-  if (!fit.converged) process.exitCode = EXIT.untrustworthy;
+  if (!fit.converged) process.exitCode = exitCodeOnFailure;
 }
 
 export function addEstimate(program: Command): void {
@@ -60,5 +58,5 @@ export function addEstimate(program: Command): void {
     .addOption(formatOption())
     .addOption(jsonOption())
     .action(run);
-  addBatchOptions(command, "the replicates, and the spec's starts,", "beside --out, as FIT.checkpoint");
+  addBatchOptions(command, "the replicates, and the spec's starts and segments,", "beside --out, as FIT.checkpoint");
 }

@@ -12,17 +12,18 @@ interface Flags {
 }
 
 async function run(fit: string, { out, ...options }: Flags): Promise<void> {
-  const [{ openSource }, { drawSurvey }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
+  const [{ openSources }, { drawSurvey }, { csvOf, saveTable, tableFileFormat }] = await Promise.all([
     import("../synthesis/source.js"),
-    import("../study/synthesize.js"),
+    import("../synthesis/draw-survey.js"),
     import("../report/formats/table-file.js"),
   ]);
-  const source = await openSource(fit, options.data, options.force);
+  const sources = await openSources(fit, options.data, options.force);
   if (out !== undefined) {
     tableFileFormat(out);
-    refuseToOverwrite(out, [fit, source.study.dataFile, source.study.schema?.value.persons?.file]);
+    const { dataFile, schema } = sources[0].study;
+    refuseToOverwrite(out, [fit, dataFile, schema?.value.persons?.file]);
   }
-  const table = await drawSurvey(source, options);
+  const table = await drawSurvey(sources, options);
   const linesOf = (key: string): string[] => table.schema.metadata.get(key)?.split("\n").filter(Boolean) ?? [];
   tell(...linesOf("synthetic"), ...linesOf("notes"));
   warn(linesOf("warnings"));

@@ -5,10 +5,11 @@ import { type BoundSegments, combinedCounts } from "../specs/segment-studies.js"
 import { labelBySegment } from "../specs/segments.js";
 import { dataIdentityOf, identityOf } from "../specs/serialized-study.js";
 import type { SpecFile } from "../specs/spec-file.js";
-import { type Study, selectStudy } from "../specs/study.js";
+import { type BoundSpec, type Study, selectStudy } from "../specs/study.js";
 import { estimateStudy } from "./estimate-study.js";
 import type { Fit } from "./fit.js";
 import { joinFits, SEGMENTED } from "./segment-fits.js";
+import { type SegmentWork, searchSegments } from "./segment-searches.js";
 
 /** Bad input in some segments of a spec. `fit` holds the estimates of the others, and cannot be simulated. */
 export class SegmentError extends InputError {
@@ -34,6 +35,13 @@ function batchFor(
   };
 }
 
+function hasOwnBatch({ name, spec: { value } }: Study, replicates?: number): boolean {
+  const isResampled = replicates !== undefined || value.data?.replicate_weights !== undefined;
+  return name !== "static" && (isResampled || (value.starts ?? 1) > 1);
+}
+
+const nameOf = ({ segment }: BoundSpec): string => segment?.name as string;
+
 export async function estimateSegments(
   file: SpecFile,
   bound: BoundSegments,
@@ -41,39 +49,49 @@ export async function estimateSegments(
   replicates?: number,
 ): Promise<Fit> {
   const { survey, segments } = bound;
-  const batch = openBatch(options, () => ({
+  const whole = openBatch(options, () => ({
     "another spec, schema or tax system": SEGMENTED,
     ...dataIdentityOf(survey),
   }));
   const choosing = segments.filter(({ name }) => name !== "static").length;
   const bootstrap = replicates === undefined ? undefined : { replicates, segments: Math.max(1, choosing) };
-  const fits = new Map<string, Fit>();
-  const faults = new Map<string, readonly string[]>();
-  const studies: Study[] = [];
-  for (const own of segments) {
-    const name = own.segment?.name as string;
-    // After a task was cancelled or Slurm refused a job, submitting the next segment's would be unwelcome.
-    if (batch.slurm && fits.size < faults.size) {
-      faults.set(name, ["Not submitted to Slurm, since an earlier segment failed."]);
-      continue;
-    }
+  const faults = new Map<string, readonly string[]>(segments.map((own) => [nameOf(own), []]));
+  function recordFault(own: BoundSpec, error: unknown): void {
+    if (!(error instanceof InputError)) throw error;
+    faults.set(nameOf(own), error.faults);
+  }
+
+  const work = segments.flatMap((own): SegmentWork[] => {
     try {
       const study = selectStudy(own);
-      fits.set(name, await estimateStudy(study, batchFor(study, name, batch), bootstrap));
-      faults.set(name, []);
-      studies.push(study);
+      return [{ study, batch: batchFor(study, nameOf(own), whole) }];
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      faults.set(name, error.faults);
+      recordFault(own, error);
+      return [];
+    }
+  });
+  if (whole.slurm) await searchSegments(work, whole);
+  const fits = new Map<string, Fit>();
+  let hasArrayFailed = false;
+  for (const { study, batch } of work) {
+    const submits = whole.slurm !== undefined && hasOwnBatch(study, replicates);
+    try {
+      // The user may have cancelled the last array, and would not want another.
+      if (submits && hasArrayFailed) throw new InputError("Not submitted to Slurm, since an earlier segment failed.");
+      fits.set(nameOf(study), await estimateStudy(study, batch, bootstrap));
+    } catch (error) {
+      recordFault(study, error);
+      hasArrayFailed ||= submits;
     }
   }
+
   const messages = labelBySegment(faults);
   if (fits.size === 0) throw new InputError(messages);
-  const fit = joinFits(file, fits, {
-    counts: combinedCounts(bound, studies),
-    warnings: bound.warnings,
-    faults: messages,
-  });
+  const counts = combinedCounts(
+    bound,
+    work.map(({ study }) => study).filter((study) => fits.has(nameOf(study))),
+  );
+  const fit = joinFits(file, fits, { counts, warnings: bound.warnings, faults: messages });
   if (messages.length > 0) throw new SegmentError(messages, fit);
   if (replicates !== undefined && fit.converged && fit.standard_errors !== "bootstrap") {
     throw new InputError("No segment estimates a parameter, so there is nothing to bootstrap. Leave out --bootstrap.");

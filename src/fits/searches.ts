@@ -19,7 +19,13 @@ export function resumable<Own extends Problem>(problem: Own, name: string, check
     : problem;
 }
 
-function searchFrom(n: number, study: Study, whole: Problem, options: SearchOptions, checkpoint?: Checkpoint): Search {
+export function searchFrom(
+  n: number,
+  study: Study,
+  whole: Problem,
+  options: SearchOptions,
+  checkpoint?: Checkpoint,
+): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
   const found = searchFromSubsample(problem, startOf(problem, seedOf(study), n), options);
   checkpoint?.store(task.unit).put(n, found);

@@ -31,6 +31,18 @@ function blockDiagonal(fits: readonly Fit[]): number[][] {
   );
 }
 
+/** The segments' parameters and derived quantities under the names SEGMENT.NAME, and their covariance. */
+export function stackedEstimates(byName: ReadonlyMap<string, Fit>): Pick<Fit, "parameters" | "derived" | "covariance"> {
+  const fits = [...byName.values()];
+  const prefixed = <Row extends { readonly name: string }>(of: (fit: Fit) => readonly Row[]): Row[] =>
+    [...byName].flatMap(([name, fit]) => of(fit).map((row) => ({ ...row, name: `${name}.${row.name}` })));
+  return {
+    parameters: prefixed((own) => own.parameters),
+    derived: prefixed((own) => own.derived),
+    covariance: fits.every((fit) => fit.converged) ? blockDiagonal(fits) : null,
+  };
+}
+
 function estimateOf({
   format: _format,
   version: _version,
@@ -48,8 +60,7 @@ export function joinFits(file: SpecFile, byName: ReadonlyMap<string, Fit>, share
   const total = (of: (fit: Fit) => number): number => sum(fits.map(of));
   const labelled = (key: "failures" | "warnings"): string[] =>
     labelBySegment(new Map(entries.map(([name, fit]) => [name, fit.diagnostics[key]])));
-  const prefixed = <Row extends { readonly name: string }>(of: (fit: Fit) => readonly Row[]): Row[] =>
-    entries.flatMap(([name, fit]) => of(fit).map((row) => ({ ...row, name: `${name}.${row.name}` })));
+  const { parameters, derived, covariance } = stackedEstimates(byName);
   const failed = fits.find((fit) => !fit.converged);
   const converged = !failed && shared.faults.length === 0;
   const estimated = fits.filter((fit) => fit.parameters.some(({ status }) => status !== "fixed"));
@@ -67,10 +78,10 @@ export function joinFits(file: SpecFile, byName: ReadonlyMap<string, Fit>, share
     log_likelihood: total((own) => own.log_likelihood),
     aic: total((own) => own.aic),
     bic: total((own) => own.bic),
-    parameters: prefixed((own) => own.parameters),
-    derived: prefixed((own) => own.derived),
+    parameters,
+    derived,
     standard_errors: typical.standard_errors,
-    covariance: converged ? blockDiagonal(fits) : null,
+    covariance: converged ? covariance : null,
     diagnostics: {
       verdict: failed?.diagnostics.verdict ?? (converged ? "converged" : "inestimable"),
       failures: [...shared.faults, ...labelled("failures")],

@@ -1,8 +1,11 @@
 import type { Fit, FittedParameter } from "../fits/fit.js";
+import { splitFit } from "../fits/segment-fits.js";
 import { count } from "../input/phrases.js";
 import type { WageEquation } from "../models/wages/stage.js";
 import { decimals, pValue, significant } from "./formats/figures.js";
 import type { Cell, Grid } from "./formats/grid.js";
+import { peakGrids } from "./peaks.js";
+import { smoothingGrids } from "./smoothing.js";
 
 const REMARKS: Readonly<Record<FittedParameter["status"], string>> = {
   free: "",
@@ -29,13 +32,21 @@ const VERDICTS: Readonly<Record<Fit["diagnostics"]["verdict"], string>> = {
   unstable: "NOT TRUSTWORTHY: too many replicates failed",
 };
 
-export function verdictOf({ diagnostics, parameters, converged, stages }: Fit): string {
+export function verdictOf(fit: Fit): string {
+  const { diagnostics, parameters, converged, stages, model, segments } = fit;
+  if (segments && !converged) {
+    const failed = Object.keys(segments).filter((name) => !segments[name].converged);
+    return failed.length > 0
+      ? `NOT TRUSTWORTHY in ${failed.length === 1 ? "segment" : "segments"} ${failed.join(", ")}`
+      : "INCOMPLETE: a segment has no estimate";
+  }
   const { verdict, iterations, warnings } = diagnostics;
   if (Object.values(stages.wages ?? {}).some((equation) => !equation.converged))
     return "NOT TRUSTWORTHY: a wage equation cannot be trusted";
   if (!converged) return VERDICTS[verdict];
+  const unestimated = model === "static" ? "nobody chooses" : "evaluated at fixed parameters";
   const outcome = parameters.every(({ status }) => status === "fixed")
-    ? "evaluated at fixed parameters"
+    ? unestimated
     : `converged in ${iterations} iterations`;
   return warnings.length === 0
     ? outcome
@@ -113,4 +124,34 @@ export function wageGrids({ stages }: Fit): Grid[] {
       ],
     };
   });
+}
+
+/** One row for each segment, or the one row of a fit in which nobody chooses. */
+function overviewGrid(whole: Fit): Grid {
+  const rows = splitFit(whole).map(({ name, fit }): Cell[] => [
+    name ?? "Everyone",
+    fit.model,
+    decimals(fit.observations, 0),
+    decimals(fit.model === "static" ? null : fit.log_likelihood, 3),
+    verdictOf(fit),
+  ]);
+  const total = ["All", "", decimals(whole.observations, 0), decimals(whole.log_likelihood, 3), verdictOf(whole)];
+  return {
+    title: whole.title ?? (whole.segments ? "Segments" : "Static microsimulation"),
+    header: ["Segment", "Model", "N", "Log-likelihood", "Verdict"],
+    sections: whole.segments ? [rows, [total]] : [rows],
+  };
+}
+
+/** All that `estimate` prints. */
+export function fitGrids(whole: Fit): Grid[] {
+  const grids = splitFit(whole).flatMap(({ name, fit }) => {
+    const estimates = fit.model === "static" ? [] : [estimatesGrid(name === null ? fit : { ...fit, title: name })];
+    const others = [...peakGrids(fit), ...wageGrids(fit), ...smoothingGrids(fit)];
+    return [
+      ...estimates,
+      ...others.map((grid) => (name === null ? grid : { ...grid, title: `${name}: ${grid.title}` })),
+    ];
+  });
+  return whole.segments || whole.model === "static" ? [...grids, overviewGrid(whole)] : grids;
 }

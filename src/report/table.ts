@@ -1,11 +1,12 @@
 // Fits side by side, as a journal prints them.
 import { basename } from "node:path";
-import type { Fit, FittedParameter } from "../fits/fit.js";
+import type { Fit, FittedParameter, SegmentEstimate } from "../fits/fit.js";
 import {
-  type Comparison,
   type ComparisonOptions,
   compareFits,
+  type FitComparison,
   type LabelledFit,
+  segmentColumns,
 } from "../fits/hypotheses/side-by-side.js";
 import { InputError } from "../input/errors.js";
 import { ERROR_KINDS, verdictOf } from "./estimates.js";
@@ -28,6 +29,8 @@ const STATISTICS = ["observations", "log_likelihood", "aic", "bic"] as const;
 const TABLED_KEYS = ["model", "title", "converged", ...STATISTICS, "standard_errors", "parameters", "derived"] as const;
 
 type Entry = Fit["derived"][number] & { readonly status?: FittedParameter["status"] };
+
+const isStatic = (fit: Fit): boolean => fit.model === "static";
 
 const word = (text: string): Figure => ({ value: null, text });
 
@@ -67,14 +70,14 @@ function parameterSections(fits: readonly Fit[], style: TableStyle): Cell[][][] 
 
 function statisticRows(fits: readonly Fit[]): Cell[][] {
   const row = (label: string, cell: (fit: Fit) => Cell): Cell[] => [label, ...fits.map(cell)];
-  const varies = (of: (fit: Fit) => string): boolean => new Set(fits.map(of)).size > 1;
+  const errorKinds = new Set(fits.filter((fit) => !isStatic(fit)).map((fit) => fit.standard_errors));
   return [
     row("Model", (fit) => fit.model),
-    ...(varies((fit) => fit.standard_errors) ? [row("Standard errors", (fit) => fit.standard_errors)] : []),
+    ...(errorKinds.size > 1 ? [row("Standard errors", (fit) => (isStatic(fit) ? "" : fit.standard_errors))] : []),
     row("N", (fit) => decimals(fit.observations, 0)),
-    row("Log-likelihood", (fit) => decimals(fit.log_likelihood, 3)),
-    row("AIC", (fit) => decimals(fit.aic, 1)),
-    row("BIC", (fit) => decimals(fit.bic, 1)),
+    row("Log-likelihood", (fit) => (isStatic(fit) ? "" : decimals(fit.log_likelihood, 3))),
+    row("AIC", (fit) => (isStatic(fit) ? "" : decimals(fit.aic, 1))),
+    row("BIC", (fit) => (isStatic(fit) ? "" : decimals(fit.bic, 1))),
   ];
 }
 
@@ -83,8 +86,18 @@ const LEGEND = {
   on_ridge: "Ridge: the likelihood is far from quadratic there, so the standard error and t-value mislead.",
 } as const;
 
+/** One fit with segments and no label of the user's: the segments' names are enough. */
+const isOnlySegments = ([{ label, fit }, ...others]: readonly LabelledFit[]): boolean =>
+  others.length === 0 && label === "(1)" && fit.segments !== undefined;
+
+function headingOf(labelled: readonly LabelledFit[], label: string, segment?: string | null): string {
+  if (isOnlySegments(labelled)) return segment ?? "the fit";
+  return segment ? `${segment} ${label}` : label;
+}
+
 function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyle): string[] {
-  const fits = labelled.map(({ fit }) => fit);
+  const columns = segmentColumns(labelled).filter(({ fit }) => !isStatic(fit));
+  const fits = columns.map(({ fit }) => fit);
   const kinds = new Set(fits.map((fit) => fit.standard_errors));
   const reading = [
     `${tValues ? "t-values" : "Standard errors"} in parentheses.`,
@@ -92,20 +105,26 @@ function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyl
     ...(stars ? ["* p < 0.05, ** p < 0.01, *** p < 0.001."] : []),
   ];
   const samples = new Set(
-    fits.map(({ model, observations, data, spec }) =>
-      JSON.stringify([model, observations, data.sha256, spec.outcome, spec.alternatives]),
+    columns.map(({ segment, fit: { model, observations, data, spec } }) =>
+      JSON.stringify([segment, model, observations, data.sha256, spec.outcome, spec.alternatives]),
     ),
   );
+  const segments = new Set(columns.map(({ segment }) => segment));
   const marks = (["on_bound", "on_ridge"] as const).filter((mark) =>
     fits.some((fit) => fit.converged && fit.parameters.some(({ status }) => status === mark)),
   );
   return [
     ...(fits.some((fit) => fit.converged) ? [reading.join(" ")] : []),
     ...marks.map((mark) => LEGEND[mark]),
-    ...(samples.size > 1
+    ...(samples.size > segments.size
       ? ["The models, samples or outcomes differ, so log-likelihood, AIC and BIC cannot be compared."]
       : []),
-    ...labelled.flatMap(({ label, fit }) => (fit.converged ? [] : [`${label} is ${verdictOf(fit)}.`])),
+    ...(segments.size > 1
+      ? ["Each segment has its own sample: compare log-likelihood, AIC and BIC only within one."]
+      : []),
+    ...labelled.flatMap(({ label, fit }) =>
+      fit.converged ? [] : [`${isOnlySegments(labelled) ? "The fit" : label} is ${verdictOf(fit)}.`],
+    ),
   ];
 }
 
@@ -116,17 +135,22 @@ function sideBySide(labelled: readonly LabelledFit[], style: TableStyle): Grid {
     const what = (titles.size === fits.length && fit.title) || basename(name).replace(/(\.fit)?\.json$/, "");
     return fits.length > 1 && label === `(${j + 1})` && what !== `fit ${label}` ? [`${label} ${what}`] : [];
   });
+  const columns = segmentColumns(labelled);
+  const shown = columns.map(({ fit }) => fit);
+  const headings = columns.map(
+    ({ label, segment, fit }) => headingOf(labelled, label, segment) + (fit.converged ? "" : " NOT TRUSTWORTHY"),
+  );
   return {
     title: (titles.size === 1 && fits[0].title) || "Parameter estimates",
-    header: ["Parameter", ...labelled.map(({ label, fit }) => (fit.converged ? label : `${label} NOT TRUSTWORTHY`))],
-    sections: [...parameterSections(fits, style), statisticRows(fits)].filter((rows) => rows.length > 0),
+    header: ["Parameter", ...headings],
+    sections: [...parameterSections(shown, style), statisticRows(shown)].filter((rows) => rows.length > 0),
     notes: [...(key.length > 0 ? [`${key.join("; ")}.`] : []), ...notesOn(labelled, style)],
   };
 }
 
-function testsGrid(tests: Comparison["tests"]): Grid {
-  const names = tests.map(({ fit, restricted }) =>
-    restricted === null ? `Wald, in ${fit}` : `LR, ${restricted} against ${fit}`,
+function testsGrid({ fits, tests }: FitComparison): Grid {
+  const names = tests.map(({ fit, restricted, segment }) =>
+    restricted === null ? `Wald, in ${headingOf(fits, fit, segment)}` : `LR, ${restricted} against ${fit}`,
   );
   const caveats = [...new Set(tests.flatMap(({ warnings }) => warnings))];
   const mark = (caveat: string): string => `[${caveats.indexOf(caveat) + 1}]`;
@@ -146,49 +170,62 @@ function testsGrid(tests: Comparison["tests"]): Grid {
   };
 }
 
-/** One row for each fit and number, which is what a program wants. */
-function tidyGrid({ fits, tests }: Comparison): Grid {
+/** One row for each fit and number, which is what a program wants. A column `segment` is there if a fit has any. */
+function tidyGrid({ fits, tests }: FitComparison): Grid {
+  const hasSegments = fits.some(({ fit }) => fit.segments);
   const numbers = (...values: readonly (number | null | undefined)[]): Cell[] => values.map((own) => significant(own));
-  const rows = fits.flatMap(({ label, fit }) => {
-    const row = (kind: string, name: string, status: string, ...rest: readonly Cell[]): Cell[] => [
-      ...[label, fit.model, String(fit.converged), kind, name, status],
-      ...rest,
-    ];
-    const inference = ({ estimate, std_error, t_value, p_value, interval }: Entry): Cell[] =>
-      numbers(estimate, std_error, t_value, p_value, interval?.[0], interval?.[1]);
-    return [
-      ...fit.parameters.map((own) => row("parameter", own.name, own.status, ...inference(own))),
-      ...fit.derived.map((own) => row("derived", own.name, "", ...inference(own))),
-      ...STATISTICS.map((key) => row("statistic", key, "", ...numbers(fit[key]))),
-      ...tests
-        .filter((own) => own.fit === label)
-        .map(({ test, hypothesis, statistic, p_value, degrees_of_freedom, warnings }) => [
-          ...row(test, hypothesis, "", ...numbers(statistic, null, null, p_value, null, null, degrees_of_freedom)),
-          warnings.join(" "),
-        ]),
-    ];
+  const inference = ({ estimate, std_error, t_value, p_value, interval }: Entry): Cell[] =>
+    numbers(estimate, std_error, t_value, p_value, interval?.[0], interval?.[1]);
+  const rows = fits.flatMap((whole) => {
+    const columns = segmentColumns([whole]);
+    const keysOf = (segment?: string | null): Cell[] => {
+      const { model, converged } = (columns.find((own) => own.segment === segment) ?? whole).fit;
+      return [whole.label, ...(hasSegments ? [segment ?? ""] : []), model, String(converged)];
+    };
+    const estimates = columns.flatMap(({ segment, fit }) =>
+      [
+        ...fit.parameters.map((own) => ["parameter", own.name, own.status, ...inference(own)]),
+        ...fit.derived.map((own) => ["derived", own.name, "", ...inference(own)]),
+        ...STATISTICS.map((key) => ["statistic", key, "", ...numbers(fit[key])]),
+      ].map((cells) => [...keysOf(segment), ...cells]),
+    );
+    const tested = tests
+      .filter((own) => own.fit === whole.label)
+      .map(({ segment, test, hypothesis, statistic, p_value, degrees_of_freedom, warnings }) => [
+        ...[...keysOf(segment), test, hypothesis, ""],
+        ...numbers(statistic, null, null, p_value, null, null, degrees_of_freedom),
+        warnings.join(" "),
+      ]);
+    return [...estimates, ...tested];
   });
-  const header =
-    "fit model converged kind name status estimate std_error t_value p_value low high degrees_of_freedom warnings";
-  return { header: header.split(" "), sections: [rows] };
+  const rest =
+    "model converged kind name status estimate std_error t_value p_value low high degrees_of_freedom warnings";
+  return { header: ["fit", ...(hasSegments ? ["segment"] : []), ...rest.split(" ")], sections: [rows] };
+}
+
+function tabledKeysOf(fit: SegmentEstimate): object {
+  return Object.fromEntries(TABLED_KEYS.map((key) => [key, fit[key]]));
 }
 
 /** What `table --json` prints: the tests, and the table's figures under the keys that they have in a fit. */
-export function comparisonDocument({ fits, tests }: Comparison): object {
+export function comparisonDocument({ fits, tests }: FitComparison): object {
   return {
-    fits: fits.map(({ label, fit }) => ({ label, ...Object.fromEntries(TABLED_KEYS.map((key) => [key, fit[key]])) })),
+    fits: fits.map(({ label, fit }) => {
+      const segments = Object.entries(fit.segments ?? {}).map(([name, own]) => [name, tabledKeysOf(own)]);
+      return { label, ...tabledKeysOf(fit), ...(fit.segments && { segments: Object.fromEntries(segments) }) };
+    }),
     tests,
   };
 }
 
-export function formatComparison(comparison: Comparison, style: TableStyle): string {
+export function formatComparison(comparison: FitComparison, style: TableStyle): string {
   const { format = "text" } = style;
   if (!TABLE_FORMATS.includes(format)) {
     throw new InputError(`There is no table format "${format}". Choose from: ${TABLE_FORMATS.join(", ")}.`);
   }
   if (format === "csv") return formatGrids([tidyGrid(comparison)], format);
   const { fits, tests } = comparison;
-  return formatGrids([sideBySide(fits, style), ...(tests.length > 0 ? [testsGrid(tests)] : [])], format);
+  return formatGrids([sideBySide(fits, style), ...(tests.length > 0 ? [testsGrid(comparison)] : [])], format);
 }
 
 /** One or more fits side by side, with any tests below them. */

@@ -20,7 +20,8 @@ import type { Study } from "./study.js";
 const LOG_WAGE = /^(log\([^()]*\)|(l|ln|log)_?(hr)?wage)$/i;
 
 function wageWarnings({ workers }: Budget, spec: LaborSpec, place: Place): string[] {
-  return workers.flatMap(({ name, hours, wages }) => {
+  return workers.flatMap(({ name, hours, wages, earnings }) => {
+    if (earnings) return [];
     const subject = `${place.at("workers", name, "wage").describe()}  The wage of "${name}"`;
     if (LOG_WAGE.test(String(spec.workers[name].wage))) {
       return `${subject} looks like a logarithm, but is taken as pay for one hour. If it is one, give exp() of it.`;
@@ -34,7 +35,9 @@ function wageWarnings({ workers }: Budget, spec: LaborSpec, place: Place): strin
 function incomeWarnings(budget: Budget, place: Place): string[] {
   const { workers, nonlaborIncome } = budget;
   const earningsOf = (some: Budget["workers"]): Float64Array =>
-    nonlaborIncome.map((_, i) => some.reduce((total, { hours, wages }) => total + (hours[i] * wages[i] || 0), 0));
+    nonlaborIncome.map((_, i) =>
+      some.reduce((total, { hours, wages, earnings }) => total + (earnings?.[i] ?? (hours[i] * wages[i] || 0)), 0),
+    );
   const [earnings, ownEarnings] = [workers, choosers(budget)].map(earningsOf);
   const hours = workers[0]?.hours ?? earnings;
   const warning = nonlaborIncomeWarning({ nonlaborIncome, earnings, ownEarnings, hours });

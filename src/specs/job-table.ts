@@ -7,6 +7,7 @@ import type { Node } from "../formula/graph.js";
 import { InputError, mapAll } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import { modelNamed } from "../models/registry.js";
+import { stackColumns } from "../survey/stack-columns.js";
 import { EXPORTED } from "../tax/calculators/exported-columns.js";
 import { type TaxSystem, withCalculatorAlone } from "../tax/tax-system.js";
 import { calculatorJobs, type GridOptions } from "./calculator-jobs.js";
@@ -56,23 +57,9 @@ export function segmentJobs(selected: Study, reforms: readonly TaxSystem[], opti
 
 /** The segments' parts of one column, one below the other. */
 function stacked(parts: readonly Column[]): Column {
-  const [first] = parts;
-  if (parts.length === 1) return first;
-  if (parts.every((part) => part.kind === "number")) {
-    const values = new Float64Array(parts.reduce((total, part) => total + part.values.length, 0));
-    let offset = 0;
-    for (const part of parts) {
-      values.set(part.values, offset);
-      offset += part.values.length;
-    }
-    return { kind: "number", name: first.name, values };
-  }
-  if (!parts.every((part) => part.kind === "text"))
-    throw new InputError(`"${first.name}" is text in one segment and a number in another. Keep another variable.`);
-  const texts = [...new Set(parts.flatMap((part) => part.texts))];
-  const positions = new Map(texts.map((text, code) => [text, code]));
-  const codes = parts.flatMap((part) => Array.from(part.codes, (code) => positions.get(part.texts[code]) ?? -1));
-  return { kind: "text", name: first.name, codes: Int32Array.from(codes), texts };
+  const blocks = parts.map((part) => ({ columns: [part], rows: (part.kind === "text" ? part.codes : part.values).length }));
+  if (new Set(parts.map(({ kind }) => kind)).size === 1) return stackColumns(blocks).columns[0];
+  throw new InputError(`"${parts[0].name}" is text in one segment and a number in another. Keep another variable.`);
 }
 
 /** A worker whom a segment lacks has no hours and no earnings there. `added` has a value for every job of them all. */

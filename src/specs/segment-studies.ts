@@ -3,6 +3,7 @@ import { inputsOf } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import { bindPlaced } from "../models/names.js";
+import { sum } from "../numerics/statistics.js";
 import { isColumn } from "../survey/columns.js";
 import type { Survey } from "../survey/load.js";
 import { rowsOf, type SampleCounts, valuesIn } from "../survey/sample.js";
@@ -75,6 +76,8 @@ export function combinedCounts({ counts }: BoundSegments, studies: readonly Pick
     if (reason !== OTHER_SEGMENTS) leftOut.set(reason, (leftOut.get(reason) ?? 0) + rows - (shared.get(reason) ?? 0));
   }
   const used = studies.reduce((total, study) => total + study.counts.used, 0);
+  const unaccounted = counts.read - used - sum([...leftOut.values()]);
+  if (unaccounted > 0) leftOut.set("a segment that failed", unaccounted);
   return { read: counts.read, used, left_out: [...leftOut].map(([reason, rows]) => ({ reason, rows })) };
 }
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { namesIn } from "../formula/parse.js";
 import { type Formula, formulaSchema } from "../formula/scope.js";
 import { InputError, mapAll } from "../input/errors.js";
-import { listSome, suggest } from "../input/phrases.js";
+import { suggest } from "../input/phrases.js";
 import { faultAt, type KeyPath, type Placed, placeFrom } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { isModelName, keysOfModel, MODELS, type ModelName } from "../models/registry.js";
@@ -38,7 +38,7 @@ const headSchema = z.looseObject({
 });
 
 /** Keys that hold for the whole population, with what to do instead of giving one to a segment. */
-const WHOLE_SPEC_KEYS: Readonly<Record<string, string>> = {
+export const WHOLE_SPEC_KEYS: Readonly<Record<string, string>> = {
   data: 'All segments share one survey. Move this to the top level; to select the segment\'s units, write "where" directly under its name.',
   tax_system: "All segments live under one tax system. Move this to the top level; its rules can test who a unit is.",
   segments: "A segment has no segments of its own. List them all at the top level.",
@@ -168,23 +168,4 @@ export function mapSegments<Item extends { readonly segment?: Segment }, Result>
   });
   if (results.length < items.length) throw new InputError(labelBySegment(faults));
   return results;
-}
-
-/** The segment that `--segment` names, or the only item. */
-export function chooseSegment<Item>(
-  items: readonly Item[],
-  nameOf: (item: Item) => string | null | undefined,
-  name: string | undefined,
-): Item {
-  const names = items.flatMap((item) => nameOf(item) ?? []);
-  if (name === undefined) {
-    if (items.length === 1) return items[0];
-    throw new InputError(
-      `This takes one segment at a time. Name it with --segment (in the library, the option segment): ${listSome(names, 30)}.`,
-    );
-  }
-  if (names.length === 0) throw new InputError("The spec has no segments. Leave out --segment.");
-  const found = items.find((item) => nameOf(item) === name);
-  if (found === undefined) throw new InputError(`There is no segment "${name}". ${suggest(name, names)}`);
-  return found;
 }

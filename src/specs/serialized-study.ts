@@ -28,21 +28,30 @@ export interface SerializedStudy {
   /** A function cannot cross to another thread, so a study with one stays on the caller's. */
   readonly taxFunction?: TaxFunction;
   readonly survey: SerializedSurvey | { readonly file: string; readonly sha256?: string };
-  /** Threads are given the selected rows and their design, and do not select again. */
+  /** Threads are given the selected rows and their design, and do not select again. The sums over members come too. */
   readonly selected?: Pick<Study, "sample" | "counts">;
 }
 
 export const columnsOf = (table: Table): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
 
-/** An object with each of its typed arrays copied into shared memory. */
+const sharedCopies = new WeakMap<Float64Array | Int32Array, Float64Array | Int32Array>();
+
+function sharedCopyOf(array: Float64Array | Int32Array): Float64Array | Int32Array {
+  const known = array.buffer instanceof SharedArrayBuffer ? array : sharedCopies.get(array);
+  if (known) return known;
+  const buffer = new SharedArrayBuffer(array.byteLength);
+  const copy = array instanceof Float64Array ? new Float64Array(buffer) : new Int32Array(buffer);
+  copy.set(array);
+  sharedCopies.set(array, copy);
+  return copy;
+}
+
+/** An object with each of its typed arrays in shared memory. */
 function inSharedMemory<Fields extends object>(fields: Fields): Fields {
-  const entries = Object.entries(fields).map(([key, value]) => {
-    if (!(value instanceof Float64Array || value instanceof Int32Array)) return [key, value];
-    const buffer = new SharedArrayBuffer(value.byteLength);
-    const copy = value instanceof Float64Array ? new Float64Array(buffer) : new Int32Array(buffer);
-    copy.set(value);
-    return [key, copy];
-  });
+  const entries = Object.entries(fields).map(([key, value]) => [
+    key,
+    value instanceof Float64Array || value instanceof Int32Array ? sharedCopyOf(value) : value,
+  ]);
   return Object.fromEntries(entries);
 }
 
@@ -51,17 +60,14 @@ const sharedSurveys = new WeakMap<Survey, SerializedSurvey>();
 const openedSurveys = new WeakMap<SerializedSurvey, Survey>();
 
 function serializeSurvey(survey: Survey, destination: "threads" | "slurm"): SerializedSurvey {
-  const plain = {
-    name: survey.name,
-    columns: columnsOf(survey.table),
-    rows: survey.table.numRows,
-    members: survey.members,
-  };
-  if (destination === "slurm") return plain;
+  const { name, columns, members } = survey;
+  const rows = survey.table.numRows;
+  if (destination === "slurm") return { name, columns, rows, members: members && { ...members, sums: new Map() } };
   const shared = sharedSurveys.get(survey) ?? {
-    ...plain,
-    columns: plain.columns.map(inSharedMemory),
-    members: plain.members && membersInSharedMemory(plain.members),
+    name,
+    columns: columns.map(inSharedMemory),
+    rows,
+    members: members && { ...inSharedMemory(members), columns: members.columns.map(inSharedMemory) },
   };
   sharedSurveys.set(survey, shared);
   return shared;
@@ -69,21 +75,22 @@ function serializeSurvey(survey: Survey, destination: "threads" | "slurm"): Seri
 
 function openSerializedSurvey(serialized: SerializedSurvey): Survey {
   const { name, columns, rows, members } = serialized;
-  const names = columns.map((column) => column.name);
+  let table: Table | undefined;
   const survey = openedSurveys.get(serialized) ?? {
     name,
     format: "Arrow table",
-    table: tableOf(columns, rows),
-    names,
+    // Making the table takes a pass over every cell, and a thread seldom needs it.
+    get table(): Table {
+      table ??= tableOf(columns, rows);
+      return table;
+    },
+    columns,
+    names: columns.map((column) => column.name),
     notes: [],
     members,
   };
   openedSurveys.set(serialized, survey);
   return survey;
-}
-
-function membersInSharedMemory(members: Members): Members {
-  return { ...inSharedMemory(members), columns: members.columns.map(inSharedMemory) };
 }
 
 /** Threads share the columns as they were read. Slurm's tasks read the file, so that no microdata are copied. */
@@ -141,10 +148,10 @@ export async function openSerializedStudies(
   return studies;
 }
 
-function hashOfSurvey({ table, members }: Survey): string {
+function hashOfSurvey({ columns, members }: Survey): string {
   const hash = createHash("sha256");
   if (members) hash.update(members.unitOf).update(members.dependents);
-  for (const column of [...columnsOf(table), ...(members?.columns ?? [])]) {
+  for (const column of [...columns, ...(members?.columns ?? [])]) {
     const isText = column.kind === "text";
     hash.update(JSON.stringify([column.name, isText ? column.texts : column.valueLabels]));
     hash.update(isText ? column.codes : column.values);

@@ -12,7 +12,6 @@ import { loadSchema, type SurveySchema } from "../survey/schema.js";
 import { asTaxFile, loadTaxSystem } from "../tax/tax-file.js";
 import { NO_TAX, type TaxSystem } from "../tax/tax-system.js";
 import {
-  chooseSegment,
   hasOnlyFixedWorkers,
   hasSegments,
   mapSegments,
@@ -95,10 +94,13 @@ function readNamedFiles(spec: Placed<CommonSpec>, folder: string): Pick<LoadedSp
   };
 }
 
+function refuseSegments({ value, place }: Placed<unknown>): void {
+  if (hasSegments(value)) throw faultAt(place.at("segments"), "One model is needed here, but this has segments.");
+}
+
 /** A spec without segments. Paths count from `folder`. */
 export function checkSpec(input: Placed<unknown>, folder: string): LoadedSpec {
-  if (hasSegments(input.value))
-    throw faultAt(input.place.at("segments"), "One model is needed here, but this has segments.");
+  refuseSegments(input);
   const checked = checkKeys(input);
   return { ...checked, ...readNamedFiles(checked.spec, folder) };
 }
@@ -135,9 +137,11 @@ export function loadSpecFile(source: string | object): SpecFile {
   return { document, specs: specs.map((spec) => ({ ...spec, tax })) };
 }
 
-/** One model's spec: the whole file's, or that of the segment which `--segment` names. */
-export function loadSpec(source: string | object, segment?: string): LoadedSpec {
-  return chooseSegment(loadSpecFile(source).specs, (spec) => spec.segment?.name, segment);
+/** The same for a spec that must have no segments. */
+export function loadSpec(source: string | object): LoadedSpec {
+  const { document, specs } = loadSpecFile(source);
+  refuseSegments(document);
+  return specs[0];
 }
 
 /**

@@ -1,17 +1,15 @@
 import type { Table } from "apache-arrow";
-import { type Budget, choosers } from "../budget/budget.js";
+import { choosers } from "../budget/budget.js";
 import { type BudgetLine, lineOf } from "../budget/line.js";
 import { budgetUnder } from "../budget/scenario.js";
 import { taxWarnings } from "../budget/tax-checks.js";
 import { requireAboveZero } from "../input/above-zero.js";
-import { InputError } from "../input/errors.js";
-import { count, suggest } from "../input/phrases.js";
 import { requireWholeNumber } from "../input/whole-number.js";
-import type { Spec } from "../models/registry.js";
-import { economyAtStarts, maxHoursIn } from "../specs/budgets.js";
-import { loadSpec } from "../specs/spec-file.js";
-import { openStudy, type Study } from "../specs/study.js";
-import { describeCounts } from "../survey/selection.js";
+import type { AnySpec } from "../models/registry.js";
+import { economyAtStarts } from "../specs/budgets.js";
+import { movingWorker, studyOfRow } from "../specs/household-line.js";
+import { bindSegments } from "../specs/segment-studies.js";
+import { loadSpecFile } from "../specs/spec-file.js";
 import { loadReform, type TaxSource } from "../tax/tax-file.js";
 import { scenarioFormulas, warningsOf } from "../tax/tax-system.js";
 
@@ -36,54 +34,36 @@ export interface BudgetOptions {
 
 export interface HouseholdBudget {
   readonly row: number;
+  /** The segment of the population that the household is in, if the spec has any. */
+  readonly segment?: string;
   readonly baseline: BudgetLine;
   readonly reform?: BudgetLine;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
 
-function positionOf({ sample, counts }: Study, row: number): number {
-  const position = sample.rows.indexOf(row - 1);
-  if (position >= 0) return position;
-  if (row > counts.read) {
-    throw new InputError(`${sample.name} has only ${count(counts.read, "row")}. Give a row from 1 to ${counts.read}.`);
-  }
-  const nearest = 1 + (sample.rows.find((used) => used >= row) ?? sample.rows[sample.rows.length - 1]);
-  throw new InputError(
-    `Row ${row} of ${sample.name} is not in the sample. ${describeCounts(counts)} Give one that is, such as ${nearest}.`,
-  );
-}
-
-function chooserNamed(baseline: Budget, name: string | undefined): number {
-  const names = choosers(baseline).map((worker) => worker.name);
-  if (name === undefined || names.includes(name)) return names.indexOf(name ?? names[0]);
-  throw new InputError(
-    baseline.workers.some((worker) => worker.name === name)
-      ? `"${name}" is fixed, and has no budget line to choose on. Name ${names.join(" or ")}, or make "${name}" the one who chooses.`
-      : `No worker is named "${name}". ${suggest(name, names)}`,
-  );
-}
-
 /** One household's budget line under a spec's tax system and perhaps a reform. Nothing is estimated but imputed wages. */
-export async function budget(spec: string | Spec, options: BudgetOptions): Promise<HouseholdBudget> {
+export async function budget(spec: string | AnySpec, options: BudgetOptions): Promise<HouseholdBudget> {
   const { row, data, wage, maxHours, hull, smoothing } = options;
   requireWholeNumber("row", row ?? Number.NaN, 1);
   requireAboveZero({ wage, maxHours, smoothing });
-  const loaded = loadSpec(spec);
-  const system = options.reform === undefined ? undefined : loadReform(options.reform, loaded.tax);
+  const file = loadSpecFile(spec);
+  const system = options.reform === undefined ? undefined : loadReform(options.reform, file.specs[0].tax);
   const formulas = system && scenarioFormulas(system).map(({ value }) => value);
-  const study = await openStudy(loaded, { data, reforms: system && [system], formulas });
-  const { baseline, hasStages, warnings: ofStages } = economyAtStarts(study);
+  const { study, position } = studyOfRow(
+    await bindSegments(file, { data, reforms: system && [system], formulas }),
+    row,
+  );
+  const { baseline: modeled, hasStages, warnings: ofStages } = economyAtStarts(study);
+  const { baseline, chooser, maxHours: longest } = movingWorker(study, modeled, options.worker);
   const reformed = system && budgetUnder(baseline, system);
   const warnings = [
     ...ofStages,
     ...taxWarnings(baseline, study.tax),
     ...(reformed ? taxWarnings(reformed, system) : []),
   ];
-  const position = positionOf(study, row);
-  const chooser = chooserNamed(baseline, options.worker);
   const worker = choosers(baseline)[chooser];
-  const request = { chooser, wage, hull, smoothing, maxHours: maxHours ?? maxHoursIn(study, worker.name) };
+  const request = { chooser, wage, hull, smoothing, maxHours: maxHours ?? longest };
   const before = lineOf(baseline, position, request);
   const after = reformed && lineOf(reformed, position, request);
 
@@ -93,6 +73,8 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
       return [`"${other.name}" stays at the observed ${Number(other.hours[position].toPrecision(6))} hours.`];
     return wage === undefined && worker.wageErrors?.[position] ? [`The wage of "${worker.name}" is ${origin}.`] : [];
   });
+  if (study.segment) notes.push(`The household is in the segment "${study.segment.name}".`);
+  if (study.name === "static") notes.push(`In a simulation "${worker.name}" does not move along this line.`);
   if (baseline.workCosts) notes.push("Consumption, net wages and marginal rates are after work costs.");
   if ([baseline, reformed].some((own) => own && own.tax.prices !== 1)) notes.push("Money is in the survey's prices.");
   if (system?.balance !== undefined) {
@@ -102,6 +84,7 @@ export async function budget(spec: string | Spec, options: BudgetOptions): Promi
   }
   return {
     row,
+    ...(study.segment && { segment: study.segment.name }),
     baseline: before,
     ...(after && { reform: after }),
     notes,

@@ -28,7 +28,8 @@ function checkOptions({ specs }: SpecFile, { bootstrap, slurm }: EstimateOptions
       "These give the standard errors already, and allow for a design that a bootstrap would not see. Leave out --bootstrap.",
     );
   }
-  if (slurm && !bootstrap && !hasReplicateWeights && specs.every(({ spec }) => (spec.value.starts ?? 1) === 1)) {
+  const searches = specs.flatMap(({ name, spec }) => (name === "static" ? [] : (spec.value.starts ?? 1)));
+  if (slurm && !bootstrap && !hasReplicateWeights && searches.length < 2 && (searches[0] ?? 1) === 1) {
     throw new InputError(
       'One search cannot be spread over Slurm\'s tasks. Add --bootstrap, give the spec several "starts", or leave out --slurm.',
     );

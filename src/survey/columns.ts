@@ -16,6 +16,8 @@ export interface ColumnInput extends Input {
   readonly labels?: Labels;
   /** Whether the values come from a formula, such as a sum over members, and not from the file. */
   readonly isComputed?: boolean;
+  /** Identifies the values within their survey, on every thread. */
+  readonly key?: string;
 }
 
 export function isColumn(node: Node): node is ColumnInput {
@@ -25,10 +27,20 @@ export function isColumn(node: Node): node is ColumnInput {
 /** Decides whether a column may be compared with a text that none of its rows has. */
 export type AbsentCategoryTest = (column: string, text: string) => boolean;
 
+/** What takes a pass over a column is found once, however many segments and tax systems are bound to it. */
+const singlePrecision = new WeakMap<Float64Array, boolean>();
+const codesAsNumbers = new WeakMap<Int32Array, Float64Array>();
+
+function numbersOfCodes(codes: Int32Array): Float64Array {
+  const values = codesAsNumbers.get(codes) ?? new Float64Array(codes).map((code) => (code < 0 ? Number.NaN : code));
+  codesAsNumbers.set(codes, values);
+  return values;
+}
+
 export function columnInput(name: string, level: Level, values: Float64Array, labels?: Labels): ColumnInput {
-  let isSingle: boolean | undefined;
   const isSinglePrecision = (): boolean => {
-    isSingle ??= looksSinglePrecision(values);
+    const isSingle = singlePrecision.get(values) ?? looksSinglePrecision(values);
+    singlePrecision.set(values, isSingle);
     return isSingle;
   };
   return { ...input(name, level), values, labels, isSinglePrecision };
@@ -36,18 +48,19 @@ export function columnInput(name: string, level: Level, values: Float64Array, la
 
 function valueOfColumn(column: Column, surveyName: string, level: Level, mayLack?: AbsentCategoryTest): Value {
   const { name } = column;
+  const key = JSON.stringify(name);
   const allowsAbsent = mayLack && ((text: string): boolean => mayLack(name, text));
+  const nodeOf = (values: Float64Array, labels?: Labels): ColumnInput => ({
+    ...columnInput(name, level, values, labels),
+    key,
+  });
   if (column.kind === "number") {
     const labels = column.valueLabels;
-    return { kind: "number", node: columnInput(name, level, column.values, labels), labels, allowsAbsent };
+    return { kind: "number", node: nodeOf(column.values, labels), labels, allowsAbsent };
   }
   return {
     kind: "category",
-    node: columnInput(
-      name,
-      level,
-      new Float64Array(column.codes).map((code) => (code < 0 ? Number.NaN : code)),
-    ),
+    node: nodeOf(numbersOfCodes(column.codes)),
     labels: column.texts.map((text, code) => [text, code]),
     allowsAbsent,
     get fault(): string {

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import type { Table } from "apache-arrow";
 import type { FileContents } from "../formats/reader.js";
 import { readSurveyFile } from "../formats/recognize.js";
-import { columnOf, tableOf } from "../formats/table.js";
+import { type Column, columnOf, tableOf } from "../formats/table.js";
 import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
@@ -24,6 +24,8 @@ export interface Survey {
   /** Such as "CSV" or "Stata 118". */
   readonly format: string;
   readonly table: Table;
+  /** The table's columns, in the form that formulas read. */
+  readonly columns: readonly Column[];
   /** Every column that the survey offers, read or not. */
   readonly names: readonly string[];
   /** SHA-256 of the file's bytes, or of the files' when there are several. A table has none. */
@@ -147,10 +149,13 @@ export async function loadSurvey({
   const { name, format, rows, names, columns, notes, members, personCodes, personFile } = persons
     ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack, personColumns)
     : await loadSheet(source, isWanted, schema, rules);
+  const table = tableOf(columns, rows);
   return {
     name,
     format,
-    table: tableOf(columns, rows),
+    table,
+    // Reading text back from the table gives equal texts one code.
+    columns: columns.map((column) => (column.kind === "text" ? columnOf(table, column.name) : column)),
     names,
     members,
     personCodes,

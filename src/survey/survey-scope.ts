@@ -1,16 +1,14 @@
 // What a survey offers to formulas: its columns, and the members of its tax units.
-import { columnOf } from "../formats/table.js";
 import type { Scope } from "../formula/bind.js";
 import { HOUSEHOLD, type Level } from "../formula/graph.js";
-import { type AbsentCategoryTest, scopeOfColumns } from "./columns.js";
+import { type AbsentCategoryTest, scopeOfColumns, sourceOfSheet } from "./columns.js";
 import type { Survey } from "./load.js";
 import { memberGroups } from "./persons/members.js";
 
 /** `level` says what a row is. */
 export function columnScope(survey: Survey, level: Level, mayLack?: AbsentCategoryTest): Scope {
-  const { name, names, table, members } = survey;
-  const loaded = table.schema.fields.map((field) => field.name);
-  const scope = scopeOfColumns({ name, names, loaded, column: (wanted) => columnOf(table, wanted) }, level, mayLack);
+  const { members } = survey;
+  const scope = scopeOfColumns(sourceOfSheet(survey), level, mayLack);
   if (!members || level !== HOUSEHOLD) return scope;
   return {
     ...scope,

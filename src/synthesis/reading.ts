@@ -4,7 +4,8 @@ import type { Column } from "../formats/table.js";
 import { yesNoValue } from "../formats/text-column.js";
 import { InputError } from "../input/errors.js";
 import { listSome } from "../input/phrases.js";
-import { openStudy, type Study } from "../specs/study.js";
+import { loadSurveyFor, openStudy, type Study } from "../specs/study.js";
+import type { Members } from "../survey/persons/members.js";
 import { declaredDecimal, ruleFinder, type SurveySchema } from "../survey/schema.js";
 import { describeCounts } from "../survey/selection.js";
 import { isQuoted } from "./formulas.js";
@@ -16,10 +17,20 @@ function forFinishedColumns({ persons: _, columns = {}, ...rest }: SurveySchema)
 }
 
 /** The study on a table, of which it must use every row. `remedy` says what to do if it does not. */
-export async function reopenOn(study: Study, table: Table, households: number, remedy: string): Promise<Study> {
+export async function reopenOn(
+  study: Study,
+  table: Table,
+  households: number,
+  remedy: string,
+  members?: Members,
+): Promise<Study> {
   const schema = study.schema && { ...study.schema, value: forFinishedColumns(study.schema.value) };
   const lead = "The spec would not read the synthetic survey as it was drawn.";
-  const reopened = await openStudy({ ...study, schema }, { data: table }).catch((error: unknown) => {
+  const open = async (): Promise<Study> => {
+    const survey = await loadSurveyFor([{ ...study, schema }], { data: table });
+    return openStudy({ ...study, schema }, { data: table, survey: { ...survey, members } });
+  };
+  const reopened = await open().catch((error: unknown) => {
     throw error instanceof InputError ? new InputError([lead, ...error.faults]) : error;
   });
   if (reopened.counts.used === table.numRows && reopened.sample.households === households) return reopened;
@@ -31,7 +42,7 @@ export function readingWarnings(study: Study, columns: readonly Column[]): strin
   const schema = study.schema?.value ?? {};
   const ruleFor = ruleFinder(schema, study.survey.names);
   const layout = {
-    persons: schema.persons !== undefined,
+    persons: schema.persons !== undefined && !study.survey.members,
     implied_decimals: columns.some(({ name }) => ruleFor(name)?.implied_decimals),
     position: columns.some(({ name }) => ruleFor(name)?.position),
     delimiter: (schema.delimiter ?? ",") !== ",",

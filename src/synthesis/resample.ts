@@ -4,6 +4,7 @@ import { type Column, columnOf, pickRows } from "../formats/table.js";
 import { InputError } from "../input/errors.js";
 import { LIMITS } from "../input/limits.js";
 import { count } from "../input/phrases.js";
+import { requireWholeNumber } from "../input/whole-number.js";
 import { randomStream } from "../numerics/random.js";
 import type { Study } from "../specs/study.js";
 import { groupRows, householdValues } from "../survey/design.js";
@@ -12,7 +13,8 @@ import { formulaAt, type KeyedFormula, usedColumns } from "./formulas.js";
 
 export interface Copy {
   readonly columns: readonly Column[];
-  readonly rows: number;
+  /** For each row, the survey's that it is a copy of. */
+  readonly origins: Int32Array;
   readonly renumbered: readonly string[];
 }
 
@@ -45,11 +47,11 @@ function copied(study: Study, name: string, rows: Int32Array): Column {
 }
 
 /** The columns that the spec uses: in the sample's own rows, or in those of `households` drawn from it. */
-export function copyOf(study: Study, households: number | undefined, seed: number): Copy {
+export function copyOf(study: Study, households: number | undefined, seed: number, firstId = 1): Copy {
   const { sample } = study;
   const names = usedColumns(study);
   if (households === undefined)
-    return { columns: names.map((name) => copied(study, name, sample.rows)), rows: sample.rows.length, renumbered: [] };
+    return { columns: names.map((name) => copied(study, name, sample.rows)), origins: sample.rows, renumbered: [] };
 
   const most = Math.floor(
     (LIMITS.syntheticCells / Math.max(names.length, 5)) * (sample.households / sample.rows.length),
@@ -69,7 +71,37 @@ export function copyOf(study: Study, households: number | undefined, seed: numbe
   const rows = Int32Array.from(origins.rows);
   const columns = names.map((name): Column => {
     const own = numbers.get(name);
-    return own ? { kind: "number", name, values: Float64Array.from(own) } : copied(study, name, rows);
+    return own
+      ? { kind: "number", name, values: Float64Array.from(own, (n) => n + firstId - 1) }
+      : copied(study, name, rows);
   });
-  return { columns, rows: rows.length, renumbered: [...numbers.keys()] };
+  return { columns, origins: rows, renumbered: [...numbers.keys()] };
+}
+
+/** How many of `households`, drawn with equal chances from all the segments' samples, fall in each. */
+export function segmentSizes(studies: readonly Study[], households: number, seed: number): number[] {
+  if (studies.length === 1) return [households];
+  requireWholeNumber(
+    "households",
+    households,
+    1,
+    Math.floor(LIMITS.syntheticCells / Math.max(5, ...studies.map((study) => usedColumns(study).length))),
+  );
+  let total = 0;
+  const ends = studies.map(({ sample }) => {
+    total += sample.households;
+    return total;
+  });
+  const random = randomStream(seed, "synthetic segments");
+  const sizes = studies.map(() => 0);
+  for (let n = 0; n < households; n++) {
+    const drawn = random.uniform() * total;
+    sizes[ends.findIndex((end) => drawn < end)]++;
+  }
+  return sizes;
+}
+
+/** Segments' draws must be independent of each other. */
+export function seedOfSegment(seed: number, segment: number): number {
+  return segment === 0 ? seed : Math.floor(2 ** 31 * randomStream(seed, "seed of a segment", segment).uniform());
 }

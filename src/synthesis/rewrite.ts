@@ -29,7 +29,7 @@ function writeOutcome({ cells, drawn, givens, seed }: Rewriting, outcome: Drawn)
   const { key, value: formula, values } = outcome;
   const taken = cells.written();
   const isGiven = (column: ColumnInput): boolean => givens.some((given) => given.value === column);
-  const columns = columnsIn(formula).filter((column) => !isGiven(column));
+  const columns = columnsIn(formula).filter((column) => !isGiven(column) && !column.isComputed);
   const [path] = [...columns.filter((column) => !taken.includes(column)), ...columns].flatMap((column) => {
     const found = pathTo(column, formula);
     return found ? [found] : [];
@@ -96,7 +96,7 @@ function keepGivens({ cells, givens, rangeOf }: Rewriting): string[] {
   const shifted = new Set<ColumnInput>();
   for (const given of touched) {
     if (holds(given)) continue;
-    for (const path of offsetsFor(given.value, drawn, (column) => !pinned.includes(column))) {
+    for (const path of offsetsFor(given.value, drawn, (column) => !pinned.includes(column) && !column.isComputed)) {
       const column = path[path.length - 1] as ColumnInput;
       solveAlong(cells, path, cells.before(path[0]));
       shifted.add(column);

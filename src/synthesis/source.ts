@@ -2,38 +2,51 @@
 import type { Table } from "apache-arrow";
 import { withSettings } from "../estimation/parameters.js";
 import { type Fit, thetaOf } from "../fits/fit.js";
-import { reopenFit } from "../fits/reopen.js";
+import { fitFrom } from "../fits/fit-file.js";
+import { type ReopenRequest, reopenFit } from "../fits/reopen.js";
+import { splitFit } from "../fits/segment-fits.js";
+import { quoteName } from "../formula/parse.js";
 import { UntrustworthyFitError } from "../input/errors.js";
 import { readSmallFile } from "../input/files.js";
 import { listSome } from "../input/phrases.js";
 import { faultAt } from "../input/place.js";
 import { using } from "../models/density.js";
 import type { Stages } from "../models/model.js";
-import type { Spec } from "../models/registry.js";
+import type { AnySpec } from "../models/registry.js";
 import { stageDiagnostics } from "../models/wages/stage.js";
 import type { Vector } from "../numerics/linear-algebra.js";
-import { loadSpec } from "../specs/spec-file.js";
-import { openStudy, type Study, seedOf } from "../specs/study.js";
+import { openStudies } from "../specs/segment-studies.js";
+import { mapSegments, whereWithin } from "../specs/segments.js";
+import { loadSpecFile } from "../specs/spec-file.js";
+import { type Study, seedOf, wordsIn } from "../specs/study.js";
 
 export interface ModelToDrawFrom {
+  /** The segment's name, or null in a spec without segments. */
+  readonly name: string | null;
+  /** A segment's study selects its units by `data.where`. */
   readonly study: Study;
   readonly theta: Vector;
   readonly stages: Stages;
   readonly warnings: readonly string[];
 }
 
-function isFit(source: string | Fit | Spec): source is string | Fit {
+function isFit(source: string | Fit | AnySpec): source is string | Fit {
   if (typeof source !== "string") return "format" in source;
   return /^\s*\{.*"format"\s*:/s.test(readSmallFile(source).toString("utf8"));
 }
 
+function withoutSegment(study: Study): Study {
+  const {
+    segment,
+    spec: { value, place },
+  } = study;
+  if (!segment) return study;
+  const data = { ...value.data, where: whereWithin(segment, value.data?.where) };
+  return { ...study, segment: undefined, spec: { value: { ...value, data }, place } };
+}
+
 /** The likelihood is never evaluated, so the survey's own outcomes need not be possible under the model. */
-async function fixedSource(
-  spec: string | Spec,
-  data: string | Table | undefined,
-  force?: boolean,
-): Promise<ModelToDrawFrom> {
-  const study = await openStudy(loadSpec(spec), { data });
+function fixedSource(study: Study, force?: boolean): ModelToDrawFrom {
   const place = study.spec.place.at("parameters");
   const problem = study.model.problem(study.sample, {
     seed: seedOf(study),
@@ -52,15 +65,42 @@ async function fixedSource(
   if (failures.length > 0 && !force)
     throw new UntrustworthyFitError([...failures, "Mend the spec, or go on regardless with --force."].join("\n"));
   const theta = parameters.map(({ start }) => start);
-  return { study, theta, stages, warnings: [...study.tax.warnings, ...failures, ...warnings] };
+  return {
+    name: study.segment?.name ?? null,
+    study: withoutSegment(study),
+    theta,
+    stages,
+    warnings: [...study.tax.warnings, ...failures, ...warnings],
+  };
 }
 
-export async function openSource(
-  source: string | Fit | Spec,
+async function fittedSegments(whole: Fit, request: ReopenRequest): Promise<ModelToDrawFrom[]> {
+  const formulas = wordsIn(whole.spec).map(quoteName);
+  const sources: ModelToDrawFrom[] = [];
+  for (const { name, fit } of splitFit(whole)) {
+    // A segment is refused, and warned of, with the whole fit.
+    const own = { ...fit, converged: whole.converged, diagnostics: whole.diagnostics };
+    const { study, warnings } = await reopenFit(own, { ...request, formulas, survey: sources[0]?.study.survey });
+    sources.push({ name, study, theta: thetaOf(fit), stages: fit.stages, warnings });
+  }
+  return sources;
+}
+
+/** One for each segment. */
+export async function openSources(
+  source: string | Fit | AnySpec,
   data?: string | Table,
   force?: boolean,
-): Promise<ModelToDrawFrom> {
-  if (!isFit(source)) return fixedSource(source, data, force);
+): Promise<ModelToDrawFrom[]> {
+  if (!isFit(source)) {
+    const { studies, warnings } = await openStudies(loadSpecFile(source), { data });
+    return mapSegments(studies, (study) => {
+      const own = fixedSource(study, force);
+      return { ...own, warnings: [...warnings, ...own.warnings] };
+    });
+  }
+  const whole = fitFrom(source);
+  if (whole.segments) return fittedSegments(whole, { data, force });
   const { fit, study, warnings } = await reopenFit(source, { data, force });
-  return { study, theta: thetaOf(fit), stages: fit.stages, warnings };
+  return [{ name: null, study, theta: thetaOf(fit), stages: fit.stages, warnings }];
 }

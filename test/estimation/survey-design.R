@@ -39,10 +39,16 @@ wages <- function(w, d) {
   x <- cbind(1, d$education, d$experience)[d$hours > 0, ]
   drop(solve(crossprod(x, w[d$hours > 0] * x), crossprod(x, w[d$hours > 0] * log(d$wage[d$hours > 0]))))
 }
+# The survey package has no frequencies, so the rows are repeated.
+copies <- d[rep(d$row, d$youngkids + 1), ]
+repeated <- function(ids) svydesign(ids, strata = ~unemp, weights = ~w, data = copies, nest = TRUE)
 all <- rep(TRUE, 753)
 write_json(digits = 8, pretty = TRUE, path = "test/estimation/survey-design.json", list(
   subpopulation = linearized(subset(design(~hage, ~unemp), hage >= 45)),
   unclustered = linearized(subset(design(~1, ~I(hours > 0)), age < 36)),
+  frequency = linearized(repeated(~1)),
+  frequency_subpopulation = linearized(subset(repeated(~1), age < 45)),
+  frequency_clustered = linearized(repeated(~hage)),
   center = lonely("adjust"),
   certainty = lonely("certainty"),
   average = lonely("average"),

@@ -31,9 +31,18 @@ test.each([
   ["subpopulation", { weight, cluster: "hage", strata: "unemp", where: "hage >= 45" }],
   ["unclustered", { weight, strata: "hours > 0", where: "age < 36" }],
   ["subpopulation", { weight: `(${weight}) * (hage >= 45)`, cluster: "hage", strata: "unemp" }],
+  ["frequency", { weight, frequency: "youngkids + 1", strata: "unemp" }],
+  ["frequency_subpopulation", { weight, frequency: "youngkids + 1", strata: "unemp", where: "age < 45" }],
+  ["frequency_clustered", { weight, frequency: "youngkids + 1", strata: "unemp", cluster: "hage" }],
   ...["center", "certainty", "average"].map((rule) => [rule, { ...LONELY, single_cluster: rule }]),
 ])("tobit agrees with survey-design.R: %s", async (name, data) => {
   expectColumn((await estimate(onWives({ ...TOBIT, data }))).parameters, "std_error", R[name]);
+});
+
+test("a segment is a subpopulation of the design", async () => {
+  const segments = { young: { where: "hage < 45" }, old: {} };
+  const fit = await estimate(onWives({ ...TOBIT, data: { weight, cluster: "hage", strata: "unemp" }, segments }));
+  expectColumn(fit.segments.old.parameters, "std_error", R.subpopulation);
 });
 
 test("rows with a missing cell stay in the design", async () => {

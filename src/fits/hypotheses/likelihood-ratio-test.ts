@@ -5,7 +5,7 @@ import { InputError } from "../../input/errors.js";
 import { listSome } from "../../input/phrases.js";
 import { wordsIn } from "../../specs/study.js";
 import type { Fit, FittedParameter } from "../fit.js";
-import { type HypothesisTest, type NamedFit, namedFit, requireTrusted } from "./hypothesis.js";
+import { type HypothesisTest, type NamedFit, requireTrusted } from "./hypothesis.js";
 
 /** Keys of a spec that leave the likelihood as it is. */
 const INCIDENTAL =
@@ -13,8 +13,8 @@ const INCIDENTAL =
 /** Keys that list terms with a coefficient each, which the parameters' names then tell of. */
 const TERMS = /(^|[._])covariates$|^utility\.(shifters|terms|interaction)$/;
 const DEFINITION = /^(?:data\.schema\.)?variables\.(.+)$/;
-/** The searches stop this near the top. */
-const ROUNDING = 1e-4;
+/** Searches stop this near the maximum of the log-likelihood. */
+export const SEARCH_TOLERANCE = 1e-4;
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -93,7 +93,7 @@ function notNested(small: NamedFit, large: NamedFit): string | undefined {
       return `They are not nested: "${name}" = ${value} is outside its bounds in ${large.name}. Widen them.`;
     }
   }
-  if (small.fit.log_likelihood > large.fit.log_likelihood + ROUNDING) {
+  if (small.fit.log_likelihood > large.fit.log_likelihood + SEARCH_TOLERANCE) {
     return `The restricted fit has the higher likelihood, so either they are not nested or ${large.name} stopped at a local maximum. Give it more "starts".`;
   }
   return undefined;
@@ -119,7 +119,8 @@ function caveats(small: Fit, large: Fit, restricted: readonly FittedParameter[])
 
 export const countEstimated = (fit: Fit): number => fit.parameters.filter(isEstimated).length;
 
-export function testNested(first: NamedFit, second: NamedFit): HypothesisTest {
+/** `prefix` goes before the parameters' names in the hypothesis. */
+export function testNested(first: NamedFit, second: NamedFit, prefix = ""): HypothesisTest {
   const [small, large] = [first, second].sort((a, b) => countEstimated(a.fit) - countEstimated(b.fit));
   for (const named of [small, large]) requireTrusted(named);
   const restricted = large.fit.parameters.filter((own) => isEstimated(own) && !isEstimated(find(small.fit, own.name)));
@@ -130,13 +131,10 @@ export function testNested(first: NamedFit, second: NamedFit): HypothesisTest {
   if (fault) throw new InputError(`No likelihood-ratio test of ${small.name} against ${large.name}. ${fault}`);
   return {
     test: "likelihood_ratio",
-    hypothesis: restricted.map(({ name }) => `${quoteName(name)} == ${valueIn(small.fit, name)}`).join(" and "),
+    hypothesis: restricted
+      .map(({ name }) => `${quoteName(prefix + name)} == ${valueIn(small.fit, name)}`)
+      .join(" and "),
     ...chiSquareTest(Math.max(0, 2 * (large.fit.log_likelihood - small.fit.log_likelihood)), restricted.length),
     warnings: caveats(small.fit, large.fit, restricted),
   };
-}
-
-/** LR = 2 (log L - log L₀), between two nested fits in either order. It throws where the test would be invalid. */
-export function likelihoodRatioTest(first: string | Fit, second: string | Fit): HypothesisTest {
-  return testNested(namedFit(first, "the first fit"), namedFit(second, "the second fit"));
 }

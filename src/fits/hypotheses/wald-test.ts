@@ -7,8 +7,8 @@ import { quoteName } from "../../formula/parse.js";
 import { EMPTY_SCOPE, withValues } from "../../formula/scope.js";
 import { suggest } from "../../input/phrases.js";
 import { faultAt, namedPlace } from "../../input/place.js";
-import type { Fit, FittedParameter } from "../fit.js";
-import { type HypothesisTest, type NamedFit, namedFit, requireTrusted } from "./hypothesis.js";
+import type { FittedParameter } from "../fit.js";
+import { type HypothesisTest, type NamedFit, requireTrusted } from "./hypothesis.js";
 
 const isComparison = (node: Node): boolean => ["equal", "less", "lessOrEqual"].includes(node.op);
 
@@ -85,12 +85,4 @@ export function testRestrictions(named: NamedFit, hypothesis: string): Hypothesi
     ...(curved ? ["The restriction is not linear, so the statistic depends on how it is written."] : []),
   ];
   return { test: "wald", hypothesis, ...found, warnings };
-}
-
-/**
- * Tests equations in a fit's parameters, such as "a == 0 and `age^2` / b == 1", with the fit's own covariance: robust
- * or clustered, if that is what it has.
- */
-export function waldTest(fit: string | Fit, hypothesis: string): HypothesisTest {
-  return testRestrictions(namedFit(fit, "the fit"), hypothesis);
 }

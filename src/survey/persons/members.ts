@@ -1,4 +1,5 @@
 // Counts and sums over the members of tax units. Each becomes a column with one value a unit, computed once.
+import { randomUUID } from "node:crypto";
 import type { Column } from "../../formats/table.js";
 import { add, divide, multiply, not, select, subtract } from "../../formula/algebra.js";
 import type { Value } from "../../formula/bind.js";
@@ -26,29 +27,32 @@ export interface Members {
   readonly units: number;
   /** By row of the person file: the person's unit, or -1 for one who is left out. */
   readonly unitOf: Int32Array;
+  /** By unit: the head's row in the person file. */
+  readonly heads: Int32Array;
   /** Rows of the person file, in ascending order. */
   readonly everyone: Int32Array;
   readonly dependents: Int32Array;
+  /**
+   * The counts and sums found so far, by the structure of their formulas, with the most recently used last. They lie in
+   * shared memory, so a thread that is sent the members does not compute them again.
+   */
+  readonly sums: Map<string, readonly Float64Array[]>;
 }
 
 /** A sweep over an age limit makes a column for each value. Only the most recently used are kept. */
-const MOST_CACHED_COLUMNS = 32;
+const MOST_CACHED_COLUMNS = 64;
 
-/** The sums of one group, by the structure of their formulas. All the scopes of one survey share them. */
-const caches = new WeakMap<Int32Array, Map<string, ColumnInput[]>>();
-const columnIds = new WeakMap<ArrayBufferLike, number>();
-let nextColumnId = 0;
+/** A sum is one node, in all the scopes of its survey. */
+const inputsOfSums = new WeakMap<Float64Array, ColumnInput>();
 
-/** Equal for formulas that are built alike from the same data, however often they are bound. */
-function structureOf(formula: Node): string {
+/** Equal for formulas that are built alike from the same data, however often and on whichever thread they are bound. */
+function structureOf(formula: Node, personal: ReadonlySet<Node>): string {
   const order = inOrder([formula]);
   const positions = new Map(order.map((node, position) => [node, position]));
   const describe = (node: Node): string => {
     if (node.op === "constant") return String(node.value);
     if (!isColumn(node)) return `${node.op}(${node.args.map((arg) => positions.get(arg))})`;
-    const { buffer, byteOffset } = node.values;
-    if (!columnIds.has(buffer)) columnIds.set(buffer, nextColumnId++);
-    return `column(${columnIds.get(buffer)},${byteOffset})`;
+    return `${personal.has(node) ? "person" : "unit"}(${node.key ?? randomUUID()})`;
   };
   return order.map(describe).join(" ");
 }
@@ -60,9 +64,8 @@ function groupOf(
   member: Member,
   personal: ReadonlySet<Node>,
 ): Group {
-  const { unitOf, units } = members;
-  const cache = caches.get(rows) ?? new Map<string, ColumnInput[]>();
-  caches.set(rows, cache);
+  const { unitOf, units, sums: cache } = members;
+  const emptyColumn = (): Float64Array => new Float64Array(new SharedArrayBuffer(8 * units));
 
   /** Calls `visit` with each person's unit and value of a formula of data, one run of persons at a time. */
   function forEachRun(formula: Node, visit: (ofUnits: Int32Array, values: Float64Array) => void): void {
@@ -80,20 +83,27 @@ function groupOf(
   }
 
   function cached(kind: string, formula: Node, compute: () => Float64Array[]): ColumnInput[] {
-    const key = `${kind} ${structureOf(formula)}`;
+    const key = `${kind} of ${title}: ${structureOf(formula, personal)}`;
     const used = inputsOf(formula).map((node) => node.name);
     const name = used.length === 0 ? `count(${title})` : `${used.join(" or ")} of ${title}`;
-    const columns =
-      cache.get(key) ?? compute().map((values) => ({ ...columnInput(name, HOUSEHOLD, values), isComputed: true }));
+    const columns = cache.get(key) ?? compute();
     cache.delete(key);
     cache.set(key, columns);
     if (cache.size > MOST_CACHED_COLUMNS) cache.delete(cache.keys().next().value as string);
-    return columns;
+    return columns.map((values, k) => {
+      const node = inputsOfSums.get(values) ?? {
+        ...columnInput(name, HOUSEHOLD, values),
+        isComputed: true,
+        key: `[${k} ${key}]`,
+      };
+      inputsOfSums.set(values, node);
+      return node;
+    });
   }
 
   function sumOfData(formula: Node): ColumnInput {
     return cached("sum", formula, () => {
-      const totals = new Float64Array(units);
+      const totals = emptyColumn();
       forEachRun(formula, (ofUnits, values) => {
         for (let i = 0; i < values.length; i++) totals[ofUnits[i]] += values[i];
       });
@@ -110,7 +120,7 @@ function groupOf(
       forEachRun(formula, (ofUnits, values) => {
         for (let i = 0; i < values.length; i++) {
           const position = seen[ofUnits[i]]++;
-          columns[position] ??= new Float64Array(units);
+          columns[position] ??= emptyColumn();
           columns[position][ofUnits[i]] = values[i];
         }
       });

@@ -86,8 +86,10 @@ export function byTaxUnit(
       columns: persons.pick(summed),
       units: heads.length,
       unitOf,
+      heads,
       everyone,
       dependents,
+      sums: new Map(),
     },
     personCodes: {
       ...ofRoles.personCodes,
