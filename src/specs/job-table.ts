@@ -57,7 +57,10 @@ export function segmentJobs(selected: Study, reforms: readonly TaxSystem[], opti
 
 /** The segments' parts of one column, one below the other. */
 function stacked(parts: readonly Column[]): Column {
-  const blocks = parts.map((part) => ({ columns: [part], rows: (part.kind === "text" ? part.codes : part.values).length }));
+  const blocks = parts.map((part) => ({
+    columns: [part],
+    rows: (part.kind === "text" ? part.codes : part.values).length,
+  }));
   if (new Set(parts.map(({ kind }) => kind)).size === 1) return stackColumns(blocks).columns[0];
   throw new InputError(`"${parts[0].name}" is text in one segment and a number in another. Keep another variable.`);
 }

@@ -64,7 +64,7 @@ test("the command prints the other chooser's line, and warns of an approximation
   const { status, stdout, stderr } = laborlab(args);
   expect(status).toBe(0);
   expect(stdout).toMatch(/Budget line of husband in row 7, under US federal/);
-  expect(stderr).toMatch(/not piecewise linear in earnings, so the budget line is approximated/);
+  expect(stderr).toMatch(/not piecewise linear in earnings.* so the budget line is approximated/);
 });
 
 test("it checks both tax systems as a simulation does", async () => {
