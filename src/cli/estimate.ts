@@ -36,7 +36,7 @@ async function run(
   });
   refuseToOverwrite(out, [fit.data.file]);
   saveFit(fit, out);
-  // When the segment that failed is mended, the others resume from the checkpoint.
+  // When the segment that failed is corrected, the others resume from the checkpoint.
   if (fit.converged || !fit.segments) batch.finish();
   tell(...fit.sample.notes, describeCounts(fit.sample));
   if (json) printJson(fit);

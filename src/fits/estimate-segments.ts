@@ -21,7 +21,7 @@ export class SegmentError extends InputError {
   }
 }
 
-/** Each segment has its own checkpoint, so that mending one keeps the work of the others. */
+/** Each segment has its own checkpoint, so that correcting one keeps the work of the others. */
 function batchFor(
   study: Study,
   name: string,

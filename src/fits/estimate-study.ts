@@ -16,7 +16,7 @@ import { twoStageBiasWarnings, twoStageErrors } from "./two-stage.js";
 
 export interface BootstrapRequest {
   readonly replicates: number;
-  /** How many segments share the room in one fitted model. */
+  /** How many segments share the size limit of one fitted model. */
   readonly segments: number;
 }
 

@@ -13,7 +13,8 @@ export const equal = (a: Operand, b: Operand): Node => compare("equal", a, b);
 export const exp = (a: Operand): Node => apply("exp", a);
 export const log = (a: Operand): Node => apply("log", a);
 export const sqrt = (a: Operand): Node => apply("sqrt", a);
-export const logNormalCdf = (z: Operand): Node => apply("logNormalCdf", z);
+/** log Φ(z), of the standard normal distribution. */
+export const logPhi = (z: Operand): Node => apply("logNormalCdf", z);
 export const select = (test: Operand, a: Operand, b: Operand): Node => apply("select", test, a, b);
 export const not = (a: Operand): Node => equal(a, 0);
 export const and = (a: Operand, b: Operand): Node => apply("scale", not(not(a)), not(not(b)));
@@ -34,7 +35,7 @@ export function add(...terms: readonly Operand[]): Node {
 
 /** Regroups a product so that a coefficient stands outside, data are multiplied once, and exponentials merge. */
 function times(left: Node, right: Node): Node {
-  // Between data, a factor of zero wins over a missing one; with a parameter it does not, or a start of 0 would hide it.
+  // Between data, zero times a missing value is zero. With a parameter it stays missing, or a start of 0 would hide it.
   if (!left.parametric && !right.parametric) return apply("scale", left, right);
   if (left.op === "exp" && right.op === "exp") return exp(add(left.args[0], right.args[0]));
   const [coefficient, rest] = left.args;

@@ -3,12 +3,12 @@ import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
 import * as algebra from "./algebra.js";
 import { withExactZeros } from "./comparison.js";
-import { adviceOnFunction, adviceOnName } from "./foreign.js";
 import { apply, constant, isConstant, type Node } from "./graph.js";
 import { ABSENT_GROUP, EACH, GROUP_NAMES, type Groups, indicatorOf, withMember } from "./groups.js";
 import { hasLabel, type Labels, sameLabel } from "./labels.js";
 import { nearlyEqual } from "./operations.js";
-import { type Expression, type Link, parseFormula } from "./parse.js";
+import { adviceOnFunction, adviceOnName } from "./other-syntax.js";
+import { type ChainedOperand, type Expression, parseFormula } from "./parse.js";
 import { type Precondition, requiring } from "./preconditions.js";
 
 export type { Labels };
@@ -161,13 +161,16 @@ export function bindValue(formula: string | number, place: Place, outermost: Sco
         return number(expression.operator === "-" ? algebra.negate(operand) : algebra.not(operand));
       }
       case "chain": {
-        const [first, ...rest] = mapAll([expression.first, ...expression.rest.map((link) => link.operand)], bind);
-        return expression.rest.reduce((left, link, i) => number(combine(left, expression.at, link, rest[i])), first);
+        const [first, ...rest] = mapAll([expression.first, ...expression.rest.map((chained) => chained.operand)], bind);
+        return expression.rest.reduce(
+          (left, chained, i) => number(combine(left, expression.at, chained, rest[i])),
+          first,
+        );
       }
     }
   }
 
-  function combine(left: Value, leftAt: number, { operator, operand }: Link, right: Value): Node {
+  function combine(left: Value, leftAt: number, { operator, operand }: ChainedOperand, right: Value): Node {
     if (operator === "==") return equality(left, leftAt, right, operand.at);
     if (operator === "!=") return algebra.not(equality(left, leftAt, right, operand.at));
     return OPERATORS[operator](asNumber(left, place, leftAt), asNumber(right, place, operand.at));

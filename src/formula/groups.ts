@@ -14,12 +14,12 @@ export const EACH = "each.";
 /** The values of one member of a group, by name. */
 export type Member = Pick<Scope, "find" | "names">;
 
-export interface Group {
+export interface MemberGroup {
   /** Σ over the group of the formula that `termOf` binds for a member. `scope` is where the sum is written. */
   sum(termOf: (member: Member) => Node, scope: Scope): Node;
 }
 
-export type Groups = Readonly<Partial<Record<GroupName, Group>>>;
+export type Groups = Readonly<Partial<Record<GroupName, MemberGroup>>>;
 
 export const ABSENT_GROUP: Readonly<Record<GroupName, string>> = {
   members:
@@ -52,7 +52,9 @@ export function withWorkers(outer: Scope, workers: readonly string[]): Scope {
     find: (name, usedAt) => scope.find(`${worker}.${name}`, usedAt),
     names: () => scope.names().flatMap((name) => (name.startsWith(`${worker}.`) ? name.slice(worker.length + 1) : [])),
   });
-  const group: Group = { sum: (termOf, scope) => add(...workers.map((worker) => termOf(memberOf(worker, scope)))) };
+  const group: MemberGroup = {
+    sum: (termOf, scope) => add(...workers.map((worker) => termOf(memberOf(worker, scope)))),
+  };
   return { ...outer, groups: { ...outer.groups, workers: group } };
 }
 

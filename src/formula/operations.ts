@@ -34,7 +34,7 @@ export const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
   subtract: (a: number, b: number): number => a - b,
   multiply: (a: number, b: number): number => a * b,
-  /** A product in which zero wins over a missing or infinite factor: zero hours earn nothing at any wage. */
+  /** A product that is zero if one factor is, even if the other is missing: zero hours earn nothing at any wage. */
   scale: (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b),
   divide: (a: number, b: number): number => a / b,
   power: (a: number, b: number): number => a ** b,

@@ -1,7 +1,7 @@
 import { LIMITS } from "../input/limits.js";
 import { TYPOGRAPHIC_MINUS } from "../input/number-in-text.js";
 import { faultAt, type Place } from "../input/place.js";
-import { adviceOnOperator } from "./foreign.js";
+import { adviceOnOperator } from "./other-syntax.js";
 
 /** A formula as written. `at` is the character that a message about it should point to. */
 export type Expression = { readonly at: number } & (
@@ -11,11 +11,11 @@ export type Expression = { readonly at: number } & (
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Expression[] }
   | { readonly kind: "list"; readonly items: readonly Expression[] }
   | { readonly kind: "prefix"; readonly operator: string; readonly operand: Expression }
-  | { readonly kind: "chain"; readonly first: Expression; readonly rest: readonly Link[] }
+  | { readonly kind: "chain"; readonly first: Expression; readonly rest: readonly ChainedOperand[] }
 );
 
 /** One `+ b` of `a + b - c`. Long sums stay flat, so that their length is not a depth. */
-export interface Link {
+export interface ChainedOperand {
   readonly operator: string;
   readonly at: number;
   readonly operand: Expression;
@@ -120,7 +120,7 @@ export function parseFormula(text: string, place: Place): Expression {
 
   function chain(operators: readonly string[], operand: () => Expression): Expression {
     const first = operand();
-    const rest: Link[] = [];
+    const rest: ChainedOperand[] = [];
     while (sees(...operators)) {
       const { text: operator, at } = tokens[position++];
       if (rest.length > 0 && operators === COMPARISONS) {

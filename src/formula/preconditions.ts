@@ -1,5 +1,5 @@
 // Conditions that a formula needs of each row, such as rising thresholds. Where one fails the formula is undefined,
-// and whoever meets the undefined value can ask why.
+// and the precondition supplies the message.
 import { apply, constant, inOrder, type Node } from "./graph.js";
 
 export interface Precondition {

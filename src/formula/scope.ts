@@ -51,26 +51,26 @@ export function placedEntries<Item>(record: Readonly<Record<string, Item>>, plac
 export function withDefinitions(outer: Scope, definitions: Iterable<readonly [string, Placed<Formula>]>): Scope {
   const own = new Map(definitions);
   const bound = new Map<string, Value>();
-  const underway: string[] = [];
+  const beingBound: string[] = [];
 
   function define(name: string, { value, place }: Placed<Formula>): Value {
-    if (underway.includes(name)) {
-      const cycle = [...underway.slice(underway.indexOf(name)), name];
+    if (beingBound.includes(name)) {
+      const cycle = [...beingBound.slice(beingBound.indexOf(name)), name];
       const remedy = outer.names().includes(name)
         ? `This definition hides the "${name}" that it uses: give it another name.`
         : "Define one of them without the others.";
       throw faultAt(place, `"${name}" is defined through itself: ${cycle.join(" -> ")}. ${remedy}`);
     }
-    if (underway.length >= LIMITS.formulaDepth) {
+    if (beingBound.length >= LIMITS.formulaDepth) {
       throw faultAt(place, `Definitions use one another more than ${LIMITS.formulaDepth} deep. Merge some of them.`);
     }
-    underway.push(name);
+    beingBound.push(name);
     try {
       const result = bindValue(value, place, scope, name);
       bound.set(name, result);
       return result;
     } finally {
-      underway.pop();
+      beingBound.pop();
     }
   }
 

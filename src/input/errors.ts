@@ -1,5 +1,5 @@
 /**
- * Something the user can mend: a file, a spec, a value in the survey. The command exits with code 2.
+ * Something the user can correct: a file, a spec, a value in the survey. The command exits with code 2.
  * Each fault is one message that says where, what, and what to do.
  */
 export class InputError extends Error {

@@ -29,7 +29,7 @@ export function validate<Value>(schema: z.ZodType<Value>, input: Placed<unknown>
   throw new InputError(faults.map(({ path, message }) => `${input.place.at(...path).describe()}  ${message}`));
 }
 
-/** Only the raw issue knows its schema, so the keys that would have been allowed travel in its message. */
+/** Only the raw issue knows its schema, so the allowed keys are passed on in its message. */
 function allowedKeys(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== "unrecognized_keys") return undefined;
   const blocks = Object.entries((issue.inst as z.ZodObject).shape);

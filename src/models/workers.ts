@@ -104,7 +104,7 @@ function checksOf(worker: BoundWorker, needsEveryWage: boolean): Check[] {
   const imputation = worker.imputation ?? worker.jointWage;
   const hasNoWage = lacksWage(wage.value);
   const at = (formula: Placed<Node>): string => formula.place.describe();
-  const idle = {
+  const nonWorker = {
     fails: and(not(hours.value), hasNoWage),
     fault: `no wage for "${name}", who does not work (${at(wage)}). The model needs the wage that they would earn: add workers.${name}.impute_wage, give a formula for a predicted wage, or keep only workers with data.where.`,
   };
@@ -121,7 +121,7 @@ function checksOf(worker: BoundWorker, needsEveryWage: boolean): Check[] {
       fault: `negative hours for "${name}" (${at(hours)}). Drop them with data.where, or declare the code missing in the schema.`,
     },
     ...(imputation?.fillsMissing || earnings ? [] : [unpaid]),
-    ...(needsEveryWage && !fixed && !imputation ? [idle] : []),
+    ...(needsEveryWage && !fixed && !imputation ? [nonWorker] : []),
   ];
 }
 

@@ -1,5 +1,5 @@
 // The period that hours are counted over, and points that stand for them.
-import { tallyNumbers } from "../survey/tally.js";
+import { tallyNumbers } from "../survey/frequency-table.js";
 
 export interface Period {
   readonly name: string;

@@ -6,9 +6,9 @@ import { quoted } from "../formats/text-fault.js";
 import { count, listSome } from "../input/phrases.js";
 import { sum } from "../numerics/statistics.js";
 import { type ColumnDescription, describeLoaded, type SurveyDescription } from "../survey/describe.js";
+import { tallyTexts } from "../survey/frequency-table.js";
 import { loadSurvey, type Survey } from "../survey/load.js";
 import { type ColumnSchema, loadSchema, type SurveySchema } from "../survey/schema.js";
-import { tallyTexts } from "../survey/tally.js";
 import { type Comment, type Commented, figure } from "./commented.js";
 
 /** A survey as the drafted spec will read it. */

@@ -8,10 +8,10 @@ import { isPlainName, parseFormula, quoteName } from "../formula/parse.js";
 import { placedEntries, withDefinitions } from "../formula/scope.js";
 import { faultAt, namedPlace } from "../input/place.js";
 import { sum } from "../numerics/statistics.js";
+import { tallyNumbers, tallyTexts } from "../survey/frequency-table.js";
 import { gather, valuesIn } from "../survey/sample.js";
 import { matchName } from "../survey/schema.js";
 import { columnScope } from "../survey/survey-scope.js";
-import { tallyNumbers, tallyTexts } from "../survey/tally.js";
 import type { Source } from "./schema.js";
 
 export interface Term {

@@ -11,7 +11,7 @@ import { isModelName, keysOfModel, MODELS, type ModelName } from "../models/regi
 /** A spec before it is validated, or as a fit keeps it. */
 export type SpecDocument = Readonly<Record<string, unknown>>;
 
-export interface Segment {
+export interface PopulationSegment {
   readonly name: string;
   /** Absent in a last segment that takes the rest. */
   readonly where?: Placed<Formula>;
@@ -83,7 +83,7 @@ function requireInherited({ value, place }: Placed<SpecDocument>, specs: readonl
   });
 }
 
-export function splitSegments(input: Placed<unknown>): { segment: Segment; spec: Placed<SpecDocument> }[] {
+export function splitSegments(input: Placed<unknown>): { segment: PopulationSegment; spec: Placed<SpecDocument> }[] {
   const whole = validate(headSchema, input);
   const entries = Object.entries(whole.value.segments);
   const wheres = mapAll(entries, ([name, own], n) => {
@@ -132,12 +132,12 @@ export function requireSharedVariables(
 const holds = ({ value }: Placed<Formula>): string => `(not missing(${value}) and (${value}))`;
 
 /** The formula that is true for the segment's units. */
-export function membershipFormula({ where, earlier }: Segment): string {
+export function membershipFormula({ where, earlier }: PopulationSegment): string {
   return [...earlier.map((test) => `not ${holds(test)}`), where ? holds(where) : "1"].join(" and ");
 }
 
 /** The `data.where` of a spec without segments that selects the same units. */
-export function whereWithin(segment: Segment, where: Formula | undefined): string {
+export function whereWithin(segment: PopulationSegment, where: Formula | undefined): string {
   return where === undefined ? membershipFormula(segment) : `(${where}) and ${membershipFormula(segment)}`;
 }
 
@@ -151,7 +151,7 @@ export function labelBySegment(messages: ReadonlyMap<string, readonly string[]>)
 }
 
 /** Like `mapAll`, with each fault labelled by its segment. What is no segment passes its faults on as they are. */
-export function mapSegments<Item extends { readonly segment?: Segment }, Result>(
+export function mapSegments<Item extends { readonly segment?: PopulationSegment }, Result>(
   items: readonly Item[],
   convert: (item: Item) => Result,
 ): Result[] {

@@ -15,8 +15,8 @@ import {
   hasOnlyFixedWorkers,
   hasSegments,
   mapSegments,
+  type PopulationSegment,
   requireSharedVariables,
-  type Segment,
   type SpecDocument,
   splitSegments,
   whereWithin,
@@ -31,7 +31,7 @@ export interface LoadedSpec {
   readonly schema?: Placed<SurveySchema>;
   readonly tax: TaxSystem;
   /** If this is one segment of a spec. `spec` then holds its own keys and those that it inherits. */
-  readonly segment?: Segment;
+  readonly segment?: PopulationSegment;
 }
 
 /** A spec as it was written, and the valid specs that it holds: one for each segment, or else itself. */

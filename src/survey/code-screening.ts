@@ -118,12 +118,12 @@ export function codeWarnings(uses: readonly CodeUse[], schema: SurveySchema, sur
     const rowsOf = (some: readonly CodeUse[]): number[] =>
       [...new Set(some.flatMap((use) => Array.from(use.rows, (row) => row + 1)))].sort((a, b) => a - b);
     const codes = [...new Set(own.map((use) => use.code))];
-    const heaps = listSome(
+    const codeCounts = listSome(
       codes.map((code) => `${code} in ${count(rowsOf(own.filter((use) => use.code === code)).length, "row")}`),
     );
     const ends = own.flatMap((use) => use.range);
     const range = [Math.min(...ends), Math.max(...ends)].map((value) => Number(value.toPrecision(7))).join(" to ");
     const [key, list] = [`columns.${keys[0] ?? names[names.length - 1]}`, `[${codes.join(", ")}]`];
-    return `${surveyName}: column "${column}" has ${heaps} (${listRows(rowsOf(own))}), while its other values run from ${range}. This looks like a survey code, but is used as an amount. In the schema, write ${key}.missing: ${list} if it means a missing value, or ${key}.real: ${list} if the value is real.`;
+    return `${surveyName}: column "${column}" has ${codeCounts} (${listRows(rowsOf(own))}), while its other values run from ${range}. This looks like a survey code, but is used as an amount. In the schema, write ${key}.missing: ${list} if it means a missing value, or ${key}.real: ${list} if the value is real.`;
   });
 }

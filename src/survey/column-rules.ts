@@ -13,7 +13,7 @@ import { type ColumnSchema, declaredDecimal, declaresNumbers, keyFinder, type Su
 import { withOneSpelling } from "./spellings.js";
 
 /** Columns of one length, with the name that messages call them by. */
-export interface Sheet {
+export interface NamedColumns {
   readonly name: string;
   readonly rows: number;
   /** Every column on offer, read or not. */
@@ -36,8 +36,8 @@ function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema):
   if (rule.type === "text") return cleaned;
   const isDeclared = declaresNumbers(rule);
   const decimal = declaredDecimal(schema);
-  const isSettled = decimal !== undefined && cleaned.texts.some(hasAmbiguousSeparator);
-  if (!isDeclared && !isSettled && cleaned === column) return withYesNoAsNumbers(column);
+  const isResolvedByDecimalMark = decimal !== undefined && cleaned.texts.some(hasAmbiguousSeparator);
+  if (!isDeclared && !isResolvedByDecimalMark && cleaned === column) return withYesNoAsNumbers(column);
   const isUsualMissing = missingTest(schema.missing_words);
   const trimmed = mapTexts(cleaned, (text) => (isUsualMissing(text.trim()) ? undefined : text.trim()));
   const typed = withYesNoAsNumbers(asNumbers(trimmed, { decimal, isDeclared, isId: rule.type === "id" }));
@@ -116,11 +116,11 @@ function withRule(read: Column, rule: ColumnSchema, schema: SurveySchema, sheetN
 
 /** The columns with their rules applied, if they pass `applies`: yes/no becomes 1/0, and each category gets one spelling. */
 export function withColumnRules(
-  sheet: Sheet,
+  sheet: NamedColumns,
   { value: schema, place }: Placed<SurveySchema>,
   rules: ColumnRules,
   applies: (name: string) => boolean = () => true,
-): Sheet & { readonly notes: readonly string[] } {
+): NamedColumns & { readonly notes: readonly string[] } {
   const notes: string[] = [];
   const ruleFor = rules(sheet.names);
   const keyFor = keyFinder(schema, sheet.names);

@@ -6,7 +6,7 @@ import type { Labels, Scope, Value } from "../formula/bind.js";
 import { type Input, input, type Level, type Node } from "../formula/graph.js";
 import { suggest } from "../input/phrases.js";
 import { faultAt, type Place } from "../input/place.js";
-import type { Sheet } from "./column-rules.js";
+import type { NamedColumns } from "./column-rules.js";
 import { looksSinglePrecision } from "./single-precision-column.js";
 
 /** An input that carries its values, one for each row of the survey. Text is held as codes. */
@@ -103,7 +103,11 @@ export function scopeOfColumns(source: ColumnSource, level: Level, mayLack?: Abs
   };
 }
 
-export function sourceOfSheet({ name, names, columns }: Pick<Sheet, "name" | "names" | "columns">): ColumnSource {
+export function columnSourceOf({
+  name,
+  names,
+  columns,
+}: Pick<NamedColumns, "name" | "names" | "columns">): ColumnSource {
   const loaded = columns.map((column) => column.name);
   return { name, names, loaded, column: (wanted) => columns[loaded.indexOf(wanted)] };
 }

@@ -4,10 +4,10 @@ import { obstacleToNumbers, whyNotNumeric } from "../formats/text-fault.js";
 import { InputError } from "../input/errors.js";
 import { count, listRows, listSome, suggest } from "../input/phrases.js";
 import { sortedQuantile, sum, weightedMean } from "../numerics/statistics.js";
+import { type FrequencyTable, tallyNumbers, tallyTexts } from "./frequency-table.js";
 import { loadSurvey, type Survey } from "./load.js";
 import { isDeclaredReal, likelyMissingCodes } from "./missing-codes.js";
 import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
-import { type Tally, tallyNumbers, tallyTexts } from "./tally.js";
 
 export interface DescribeOptions {
   /** A schema file's path, or its contents. */
@@ -66,7 +66,7 @@ const MOST_VALUES = 12;
  * mean = Σ w x / Σ w, and variance = n/(n-1) Σ w (x - mean)² / Σ w over the n rows with weight, as Stata's
  * summarize has them with aweights. A quantile is the least value with at least that share of the weight at or below.
  */
-function summarize({ values, weights }: Tally<number>, n: number): NumberSummary | null {
+function summarize({ values, weights }: FrequencyTable<number>, n: number): NumberSummary | null {
   const total = sum(weights);
   if (total === 0) return null;
   const mean = weightedMean(values, weights);
@@ -84,9 +84,9 @@ function summarize({ values, weights }: Tally<number>, n: number): NumberSummary
   };
 }
 
-/** The most frequent values, in the tally's order. */
+/** The most frequent values, in the frequency table's order. */
 function commonValues(
-  { values, rows, weights }: Tally<number | string>,
+  { values, rows, weights }: FrequencyTable<number | string>,
   labels?: ReadonlyMap<unknown, string>,
 ): ValueCount[] {
   const total = sum(weights);
@@ -102,9 +102,9 @@ function commonValues(
     }));
 }
 
-type Findings = Omit<ColumnDescription, "name" | "type" | "label" | "unit">;
+type ColumnStatistics = Omit<ColumnDescription, "name" | "type" | "label" | "unit">;
 
-function describeNumbers(column: NumberColumn, weights: Float64Array): Findings {
+function describeNumbers(column: NumberColumn, weights: Float64Array): ColumnStatistics {
   const counted = tallyNumbers(column.values, weights);
   const labels = new Map(column.valueLabels?.toReversed().map(([label, code]) => [code, label]));
   const isCoded =
@@ -121,7 +121,7 @@ function describeNumbers(column: NumberColumn, weights: Float64Array): Findings 
   };
 }
 
-function describeTexts(column: TextColumn, weights: Float64Array): Findings {
+function describeTexts(column: TextColumn, weights: Float64Array): ColumnStatistics {
   const counted = tallyTexts(column, weights);
   return {
     missing: weights.length - sum(counted.rows),
@@ -146,12 +146,12 @@ function weightsIn(survey: Survey, name: string, notes: string[]): Float64Array 
     );
   }
   const weights = column.values.map((weight) => weight || 0);
-  const weightless = weights.filter((weight) => weight === 0).length;
-  if (weightless === weights.length) {
+  const withoutWeight = weights.filter((weight) => weight === 0).length;
+  if (withoutWeight === weights.length) {
     throw new InputError(`${survey.name}: no row has a positive "${name}". Name another column as the weight.`);
   }
-  if (weightless > 0)
-    notes.push(`The summaries and shares leave out ${count(weightless, "row")} whose weight is 0 or missing.`);
+  if (withoutWeight > 0)
+    notes.push(`The summaries and shares leave out ${count(withoutWeight, "row")} whose weight is 0 or missing.`);
   return weights;
 }
 
@@ -169,23 +169,23 @@ export function describeLoaded(survey: Survey, schema: SurveySchema = {}, weight
   const columns = survey.table.schema.fields.map(({ name }): ColumnDescription => {
     const column = columnOf(survey.table, name);
     const rule = ruleFor(name);
-    const findings = column.kind === "number" ? describeNumbers(column, weights) : describeTexts(column, weights);
+    const statistics = column.kind === "number" ? describeNumbers(column, weights) : describeTexts(column, weights);
     const obstacle = column.kind === "text" && rule?.type === undefined ? obstacleToNumbers(column) : undefined;
     if (obstacle) notes.push(`Column "${name}" ${obstacle}`);
-    const codes = findings.likely_missing_codes.filter((code) => !isDeclaredReal(code, rule));
+    const codes = statistics.likely_missing_codes.filter((code) => !isDeclaredReal(code, rule));
     if (codes.length > 0) {
       notes.push(
         `In column "${name}", ${listSome(codes)} may stand for a missing value. If so, give it "missing: [${codes.join(", ")}]" under columns in the schema; if not, "real" in place of "missing".`,
       );
     }
     const label = column.label ?? null;
-    return { name, type: column.kind, label, unit: rule?.unit ?? null, ...findings, likely_missing_codes: codes };
+    return { name, type: column.kind, label, unit: rule?.unit ?? null, ...statistics, likely_missing_codes: codes };
   });
   const { title = null, variables = {} } = schema;
   return { title, format: survey.format, rows: survey.table.numRows, weight, columns, variables, notes };
 }
 
-/** What a survey holds: its columns, their missing values and weighted summaries, and what may be amiss. */
+/** What a survey holds: its columns, their missing values and weighted summaries, and notes on likely mistakes. */
 export async function describeSurvey(
   source: string | Table,
   options: DescribeOptions = {},

@@ -7,7 +7,7 @@ import { type Column, columnOf, tableOf } from "../formats/table.js";
 import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
-import { checkDescribedColumns, type Sheet, withColumnRules } from "./column-rules.js";
+import { checkDescribedColumns, type NamedColumns, withColumnRules } from "./column-rules.js";
 import type { AbsentCategoryTest } from "./columns.js";
 import { type ColumnRules, rulesWithIdentifiers } from "./identifiers.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
@@ -56,7 +56,7 @@ export interface SurveyRequest {
 }
 
 type Wanted = (name: string) => boolean;
-type Loaded = Sheet & FileContents & Pick<Survey, "members" | "personCodes" | "personFile">;
+type Loaded = NamedColumns & FileContents & Pick<Survey, "members" | "personCodes" | "personFile">;
 
 function contentsOf(table: Table, wanted: Wanted): FileContents {
   if (!Array.isArray(table?.schema?.fields)) {
@@ -67,7 +67,7 @@ function contentsOf(table: Table, wanted: Wanted): FileContents {
   return { format: "Arrow table", rows: table.numRows, names, columns, notes: [] };
 }
 
-async function loadSheet(
+async function loadColumns(
   source: string | Table,
   wanted: Wanted,
   schema: Placed<SurveySchema>,
@@ -102,24 +102,24 @@ async function loadHouseholds(
 ): Promise<Loaded> {
   const place = schema.place.at("persons");
   const needed = columnsForJoin(persons, wanted, personColumns);
-  const file = persons.file === undefined ? undefined : await loadSheet(source, needed.households, schema, rules);
-  const members = await loadSheet(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
-  const { notes, personFile, ...sheet } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
+  const file = persons.file === undefined ? undefined : await loadColumns(source, needed.households, schema, rules);
+  const members = await loadColumns(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
+  const { notes, personFile, ...joined } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
   const original = new Set([...(file?.names ?? []), ...members.names]);
-  const columns = sheet.columns.filter(({ name }) => wanted(name));
+  const columns = joined.columns.filter(({ name }) => wanted(name));
   // A role's column, such as wife_hours, may have a rule of its own.
   const described = new Set(Object.keys(schema.value.columns ?? {}).map((key) => key.toLowerCase()));
   const hasOwnRule = (name: string): boolean => !original.has(name) && described.has(name.toLowerCase());
   return {
-    ...withColumnRules({ ...sheet, columns }, schema, rules, hasOwnRule),
-    members: sheet.members,
-    personCodes: sheet.personCodes,
+    ...withColumnRules({ ...joined, columns }, schema, rules, hasOwnRule),
+    members: joined.members,
+    personCodes: joined.personCodes,
     personFile: personColumns && personFile,
     format: (file ?? members).format,
     notes: [
       ...(file?.notes ?? []),
       ...members.notes,
-      ...checkDescribedColumns([...original, ...sheet.names.filter(hasOwnRule)], schema),
+      ...checkDescribedColumns([...original, ...joined.names.filter(hasOwnRule)], schema),
       ...notes,
     ],
   };
@@ -148,7 +148,7 @@ export async function loadSurvey({
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
   const { name, format, rows, names, columns, notes, members, personCodes, personFile } = persons
     ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack, personColumns)
-    : await loadSheet(source, isWanted, schema, rules);
+    : await loadColumns(source, isWanted, schema, rules);
   const table = tableOf(columns, rows);
   return {
     name,

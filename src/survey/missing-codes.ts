@@ -42,9 +42,9 @@ function highCodes(values: readonly number[]): number[] {
 export function likelyMissingCodes(values: readonly number[], labels: Labels = []): number[] {
   if (values.length === 0) return [];
   const labelled = new Map(labels.map(([label, code]) => [code, MISSING_LABEL.test(label)]));
-  const suspects = new Set([...lowCodes(values), ...highCodes(values)]);
-  if (labelled.size === 0) return [...suspects];
-  return values.filter((value) => labelled.get(value) ?? suspects.has(value));
+  const candidates = new Set([...lowCodes(values), ...highCodes(values)]);
+  if (labelled.size === 0) return [...candidates];
+  return values.filter((value) => labelled.get(value) ?? candidates.has(value));
 }
 
 /** The schema says that a value is real by listing it, or by giving a range with both ends. */
@@ -59,7 +59,7 @@ export function mayHoldCodes(least: number, most: number, labels: Labels = []): 
 }
 
 /**
- * The codes that are beyond reasonable doubt, given the distinct values in ascending order and the rows of each. This
+ * The values that are almost certainly codes, given the distinct values in ascending order and the rows of each. This
  * is stricter than `likelyMissingCodes`: 99 hours beside 80 is a top code, but 99 years of schooling beside 17 is not.
  */
 export function evidentMissingCodes(values: readonly number[], rows: ArrayLike<number>, labels: Labels = []): number[] {
@@ -67,9 +67,9 @@ export function evidentMissingCodes(values: readonly number[], rows: ArrayLike<n
   const isFar = (k: number): boolean => {
     const [below, code] = [values[k - 1], values[k]];
     if (code < 10) return values.every(Number.isInteger) && (code >= 3 * below || (code - below >= 3 && rows[k] >= 5));
-    // A thin tail leaves gaps of its own, but seldom ends in a heap.
-    const isHeap = code > 990 && rows[k] >= 3 && rows[k] > 2 * rows[k - 1];
-    return code >= (isHeap ? 1.1 : code > 990 ? 1.5 : 1.75) * below;
+    // A sparse upper tail has gaps too, but its highest value is seldom frequent.
+    const isSpike = code > 990 && rows[k] >= 3 && rows[k] > 2 * rows[k - 1];
+    return code >= (isSpike ? 1.1 : code > 990 ? 1.5 : 1.75) * below;
   };
   let start = Math.max(firstHigh, 1);
   while (start < values.length && !isFar(start)) start++;

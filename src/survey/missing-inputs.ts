@@ -6,52 +6,55 @@ import { listRows } from "../input/phrases.js";
 import { type ColumnInput, isColumn } from "./columns.js";
 import { valuesIn } from "./sample.js";
 
-/** The blame of a row that has all its cells, and still no value. A missing cell outranks it. */
+/** The reason code of a row that has all its cells, and still no value. Missing cells have higher codes. */
 export const UNDEFINED = 0.5;
 
-interface Traced {
-  /** Whether the node rests on columns and constants alone, so that its value is known before any choice is. */
+interface NodeReason {
+  /** Whether the node depends on columns and constants alone, so that its value is known before any choice is. */
   readonly isData: boolean;
-  readonly blame: Node;
+  readonly reasonCode: Node;
 }
 
-const FINE = constant(0);
+const DEFINED = constant(0);
 
 function isComplete(values: Float64Array): boolean {
   for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
   return true;
 }
 
-function worst(blames: readonly Node[]): Node {
-  const [first = FINE, ...rest] = new Set(blames.filter((blame) => blame !== FINE));
+function highestCode(reasonCodes: readonly Node[]): Node {
+  const [first = DEFINED, ...rest] = new Set(reasonCodes.filter((reasonCode) => reasonCode !== DEFINED));
   return rest.reduce((a, b) => max(a, b), first);
 }
 
-/** The operands' blame, leaving out a branch that `if` does not take and a factor that is multiplied by zero. */
-function passedOn(node: Node, args: readonly Traced[]): Node {
+/** The operands' reason code, leaving out a branch that `if` does not take and a factor that is multiplied by zero. */
+function inheritedCode(node: Node, args: readonly NodeReason[]): Node {
   const [a, b, c] = args;
-  const all = worst(args.map((arg) => arg.blame));
-  if (all === FINE) return FINE;
+  const all = highestCode(args.map((arg) => arg.reasonCode));
+  if (all === DEFINED) return DEFINED;
   if (node.op === "select" && a.isData)
-    return select(less(0, a.blame), a.blame, select(node.args[0], b.blame, c.blame));
+    return select(less(0, a.reasonCode), a.reasonCode, select(node.args[0], b.reasonCode, c.reasonCode));
   const factor = node.op === "scale" ? args.findIndex((arg) => arg.isData) : -1;
   if (factor < 0) return all;
-  return select(less(0, args[factor].blame), all, select(equal(node.args[factor], 0), 0, all));
+  return select(less(0, args[factor].reasonCode), all, select(equal(node.args[factor], 0), 0, all));
 }
 
-/** A formula that is 0 where all is well, UNDEFINED, or k where `columns[k - 1]` is missing and needed. */
-export function missingInputsOf(root: Node): { blame: Node; columns: ColumnInput[] } {
+/** A formula that is 0 where the value is defined, UNDEFINED, or k where `columns[k - 1]` is missing and needed. */
+export function missingInputsOf(root: Node): { reasonCode: Node; columns: ColumnInput[] } {
   const columns = inputsOf(root).filter(isColumn);
-  const [{ blame }] = fold<Traced>([root], (node, args) => {
-    if (node.op === "constant") return { isData: true, blame: Number.isNaN(node.value) ? constant(UNDEFINED) : FINE };
-    if (node.op === "input" && !isColumn(node)) return { isData: false, blame: FINE };
-    if (isColumn(node) && isComplete(node.values)) return { isData: true, blame: FINE };
+  const [{ reasonCode }] = fold<NodeReason>([root], (node, args) => {
+    if (node.op === "constant")
+      return { isData: true, reasonCode: Number.isNaN(node.value) ? constant(UNDEFINED) : DEFINED };
+    if (node.op === "input" && !isColumn(node)) return { isData: false, reasonCode: DEFINED };
+    if (isColumn(node) && isComplete(node.values)) return { isData: true, reasonCode: DEFINED };
     const isData = args.every((arg) => arg.isData);
-    if (!isData) return { isData, blame: passedOn(node, args) };
-    const cause = isColumn(node) ? select(apply("missing", node), columns.indexOf(node) + 1, 0) : passedOn(node, args);
-    return { isData, blame: select(apply("missing", subtract(node, node)), max(cause, UNDEFINED), 0) };
+    if (!isData) return { isData, reasonCode: inheritedCode(node, args) };
+    const cause = isColumn(node)
+      ? select(apply("missing", node), columns.indexOf(node) + 1, 0)
+      : inheritedCode(node, args);
+    return { isData, reasonCode: select(apply("missing", subtract(node, node)), max(cause, UNDEFINED), 0) };
   });
-  return { blame, columns };
+  return { reasonCode, columns };
 }
 
 /** The message of a precondition that explains why a formula is undefined in these rows, if one does. */

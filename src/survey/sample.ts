@@ -53,17 +53,17 @@ export function gather(values: Float64Array, rows: Int32Array): Float64Array {
   return gatherInto(new Float64Array(rows.length), values, rows);
 }
 
-/** Arrays that the frames of one pass take in turn. */
-type Spare = Map<Node, Float64Array>;
+/** Arrays that are reused for each frame of a pass. */
+type ScratchArrays = Map<Node, Float64Array>;
 
-function spareArray(spare: Spare, column: Node, length: number): Float64Array {
-  const held = spare.get(column);
+function scratchArray(scratch: ScratchArrays, column: Node, length: number): Float64Array {
+  const held = scratch.get(column);
   const array = held && held.length >= length ? held : new Float64Array(length);
-  spare.set(column, array);
+  scratch.set(column, array);
   return array.subarray(0, length);
 }
 
-function isUnbroken(rows: Int32Array): boolean {
+function isContiguous(rows: Int32Array): boolean {
   for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return false;
   return rows.length > 0;
 }
@@ -72,24 +72,30 @@ function isUnbroken(rows: Int32Array): boolean {
 export function columnValues(
   inputs: readonly Node[],
   rows: Int32Array,
-  spare: Spare = new Map(),
+  scratch: ScratchArrays = new Map(),
 ): Map<Node, Float64Array | number> {
-  const isRun = isUnbroken(rows);
+  const isRun = isContiguous(rows);
   const pick = (column: ColumnInput): Float64Array =>
     isRun
       ? column.values.subarray(rows[0], rows[0] + rows.length)
-      : gatherInto(spareArray(spare, column, rows.length), column.values, rows);
+      : gatherInto(scratchArray(scratch, column, rows.length), column.values, rows);
   return new Map(inputs.filter(isColumn).map((column) => [column, pick(column)]));
 }
 
 /** The households `from` up to `to`, with the values of those inputs that are columns. */
-export function frameOf(sample: Sample, inputs: readonly Node[], from: number, to: number, spare?: Spare): Frame {
+export function frameOf(
+  sample: Sample,
+  inputs: readonly Node[],
+  from: number,
+  to: number,
+  scratch?: ScratchArrays,
+): Frame {
   const { rows, starts } = sample;
-  if (!starts) return { households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) };
+  if (!starts) return { households: to - from, values: columnValues(inputs, rows.subarray(from, to), scratch) };
   return {
     households: to - from,
     starts: starts.slice(from, to + 1).map((start) => start - starts[from]),
-    values: columnValues(inputs, rows.subarray(starts[from], starts[to]), spare),
+    values: columnValues(inputs, rows.subarray(starts[from], starts[to]), scratch),
   };
 }
 
@@ -104,35 +110,35 @@ export function* runsOf(households: number, rowsEach = 1): Generator<readonly [f
 /** The whole sample, frame by frame, with the columns that the formulas use. Each frame overwrites the last. */
 export function* framesOf(sample: Sample, formulas: readonly Node[]): Generator<Frame> {
   const inputs = inputsOf(...formulas);
-  const spare: Spare = new Map();
+  const scratch: ScratchArrays = new Map();
   for (const [from, to] of runsOf(sample.households, sample.rows.length / sample.households)) {
-    yield frameOf(sample, inputs, from, to, spare);
+    yield frameOf(sample, inputs, from, to, scratch);
   }
 }
 
 /** Formulas of columns, evaluated in each of the rows. */
 export function valuesIn(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
   const inputs = inputsOf(...formulas);
-  const spare: Spare = new Map();
+  const scratch: ScratchArrays = new Map();
   const results = formulas.map(() => new Float64Array(rows.length));
   const compute = vectorFunction(formulas);
   for (const [from, to] of runsOf(rows.length)) {
     const parts = results.map((values) => values.subarray(from, to));
-    compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) }, parts);
+    compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), scratch) }, parts);
   }
   return results;
 }
 
-/** The same run by run, each in the arrays of the last: fresh memory costs more than most formulas do. */
+/** The same in runs of rows. Each run overwrites the last, since allocation costs more than most formulas do. */
 export function* valuesByRun(
   rows: Int32Array,
   formulas: readonly Node[],
 ): Generator<readonly [from: number, values: Float64Array[]]> {
   const inputs = inputsOf(...formulas);
-  const spare: Spare = new Map();
+  const scratch: ScratchArrays = new Map();
   const compute = reusingVectorFunction(formulas);
   for (const [from, to] of runsOf(rows.length))
-    yield [from, compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), spare) })];
+    yield [from, compute({ households: to - from, values: columnValues(inputs, rows.subarray(from, to), scratch) })];
 }
 
 /** The positions at which a test holds. */

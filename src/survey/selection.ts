@@ -29,9 +29,9 @@ export interface Selection extends DesignFormulas {
 
 export const OTHER_SEGMENTS = "being outside the segment";
 
-function codesIn(blames: Float64Array): Set<number> {
+function codesIn(reasonCodes: Float64Array): Set<number> {
   const codes = new Set<number>();
-  for (let i = 0; i < blames.length; i++) if (blames[i] !== 0) codes.add(blames[i]);
+  for (let i = 0; i < reasonCodes.length; i++) if (reasonCodes[i] !== 0) codes.add(reasonCodes[i]);
   return codes;
 }
 
@@ -49,9 +49,9 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     const before = rows.length;
     const keys = groups;
     if (keys) {
-      const doomed = new Set(positions.map((i) => keys[i]));
-      rows = rows.filter((_, i) => !doomed.has(keys[i]));
-      groups = keys.filter((key) => !doomed.has(key));
+      const dropped = new Set(positions.map((i) => keys[i]));
+      rows = rows.filter((_, i) => !dropped.has(keys[i]));
+      groups = keys.filter((key) => !dropped.has(key));
     } else {
       for (const i of positions) rows[i] = -1;
       rows = rows.filter((row) => row >= 0);
@@ -61,22 +61,22 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
 
   /** Leaves out the rows that miss a cell, and then refuses those in which a formula is still undefined. */
   function require(formulas: readonly (Placed<Node> | undefined)[]): void {
-    const suspects = formulas.flatMap((formula) => {
+    const undefinedFormulas = formulas.flatMap((formula) => {
       if (!formula) return [];
-      const { blame, columns } = missingInputsOf(formula.value);
-      const codes = isConstant(blame, 0) ? new Set<number>() : codesIn(valuesIn(rows, [blame])[0]);
+      const { reasonCode, columns } = missingInputsOf(formula.value);
+      const codes = isConstant(reasonCode, 0) ? new Set<number>() : codesIn(valuesIn(rows, [reasonCode])[0]);
       for (const code of [...codes].filter((found) => found !== UNDEFINED).sort((a, b) => a - b)) {
-        const [blames] = valuesIn(rows, [blame]);
+        const [reasonCodes] = valuesIn(rows, [reasonCode]);
         leaveOut(
-          positionsWhere(rows.length, (i) => blames[i] === code),
+          positionsWhere(rows.length, (i) => reasonCodes[i] === code),
           `missing ${columns[code - 1].name}`,
         );
       }
-      return codes.has(UNDEFINED) ? [{ blame, ...formula }] : [];
+      return codes.has(UNDEFINED) ? [{ reasonCode, ...formula }] : [];
     });
     refuse(
-      suspects.flatMap(({ blame, value, place }) => {
-        const bad = failing(blame);
+      undefinedFormulas.flatMap(({ reasonCode, value, place }) => {
+        const bad = failing(reasonCode);
         const unmet = unmetPrecondition(
           value,
           Int32Array.from(bad, (i) => rows[i]),

@@ -1,14 +1,14 @@
 // What a survey offers to formulas: its columns, and the members of its tax units.
 import type { Scope } from "../formula/bind.js";
 import { HOUSEHOLD, type Level } from "../formula/graph.js";
-import { type AbsentCategoryTest, scopeOfColumns, sourceOfSheet } from "./columns.js";
+import { type AbsentCategoryTest, columnSourceOf, scopeOfColumns } from "./columns.js";
 import type { Survey } from "./load.js";
 import { memberGroups } from "./persons/members.js";
 
 /** `level` says what a row is. */
 export function columnScope(survey: Survey, level: Level, mayLack?: AbsentCategoryTest): Scope {
   const { members } = survey;
-  const scope = scopeOfColumns(sourceOfSheet(survey), level, mayLack);
+  const scope = scopeOfColumns(columnSourceOf(survey), level, mayLack);
   if (!members || level !== HOUSEHOLD) return scope;
   return {
     ...scope,

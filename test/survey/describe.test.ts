@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { describeSurvey } from "../../src/survey/describe.js";
+import { tallyNumbers } from "../../src/survey/frequency-table.js";
 import { likelyMissingCodes } from "../../src/survey/missing-codes.js";
-import { tallyNumbers } from "../../src/survey/tally.js";
 import { saved } from "./fixtures.js";
 
 const PSID = "data/psid-1975.csv";

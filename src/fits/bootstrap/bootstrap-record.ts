@@ -12,7 +12,7 @@ export interface Resampling extends Pick<Bootstrap, "unit" | "stratified"> {
   readonly derived: readonly DerivedQuantity[];
 }
 
-/** Shares of failed replicates: more than one tail of the interval, and so many that the rest say nothing. */
+/** Shares of failed replicates: more than one tail of the interval, and too many to give standard errors. */
 const WARN_ABOVE = 0.025;
 const UNSTABLE_ABOVE = 0.5;
 const FEW_REPLICATES = 100;
@@ -27,22 +27,22 @@ function describe({ requested, replicates, unit, stratified }: Bootstrap): strin
 }
 
 /** One reported quantity in each replicate. */
-interface Spread {
+interface ReplicateValues {
   readonly name: string;
   readonly values: readonly number[];
 }
 
-function warningsOn(bootstrap: Bootstrap, fit: Fit, spreads: readonly Spread[]): string[] {
+function warningsOn(bootstrap: Bootstrap, fit: Fit, distributions: readonly ReplicateValues[]): string[] {
   const { requested, replicates } = bootstrap;
   const share = 1 - replicates.length / requested;
   const bias =
     share > WARN_ABOVE
       ? `They are seldom typical, so the errors and intervals from the rest may be too small. ${REPLICATE_REMEDY}`
       : "The errors and intervals come from the rest.";
-  const long = spreads.filter(({ values }) => values.length >= 20 && tailWeight(values) > LONG_TAILS);
+  const long = distributions.filter(({ values }) => values.length >= 20 && tailWeight(values) > LONG_TAILS);
   return [
     share > 0 && `${explainFailed(bootstrap)} ${bias}`,
-    ...spreads.map(
+    ...distributions.map(
       ({ name, values }) =>
         values.length < replicates.length &&
         `${name} is undefined in ${count(replicates.length - values.length, "replicate")}. Its error and interval come from the rest.`,
@@ -55,7 +55,7 @@ function warningsOn(bootstrap: Bootstrap, fit: Fit, spreads: readonly Spread[]):
   ].filter((warning) => warning !== false);
 }
 
-/** The warning of a ridge speaks of intervals from the Hessian, and these are not. */
+/** The warning of a ridge is about intervals from the Hessian, so it is reworded for percentile intervals. */
 function withRidgeRestated({ diagnostics, parameters }: Fit): string[] {
   const names = parameters.filter(({ status }) => status === "on_ridge").map(({ name }) => name);
   return diagnostics.warnings.map((warning) =>
@@ -75,8 +75,10 @@ export function withBootstrapErrors(fit: Fit, outcomes: readonly Replicate[], { 
     const { of } = derived.find((own) => own.name === name) as DerivedQuantity;
     return { name, values: thetas.map((theta) => of(theta)).filter(Number.isFinite) };
   });
-  const restated = <Row extends Inference>(rows: readonly Row[], spreads: readonly Spread[]): Row[] =>
-    rows.map((row, k) => ({ ...row, ...inferenceFromReplicates(row.estimate, spreads[k].values) }));
+  const withReplicateInference = <Row extends Inference>(
+    rows: readonly Row[],
+    distributions: readonly ReplicateValues[],
+  ): Row[] => rows.map((row, k) => ({ ...row, ...inferenceFromReplicates(row.estimate, distributions[k].values) }));
   const verdict = isStable
     ? { warnings: [...withRidgeRestated(fit), ...warningsOn(bootstrap, fit, [...ofParameters, ...ofDerived])] }
     : {
@@ -88,8 +90,8 @@ export function withBootstrapErrors(fit: Fit, outcomes: readonly Replicate[], { 
   const whole = {
     ...fit,
     converged: isStable,
-    parameters: restated(fit.parameters, ofParameters),
-    derived: restated(fit.derived, ofDerived),
+    parameters: withReplicateInference(fit.parameters, ofParameters),
+    derived: withReplicateInference(fit.derived, ofDerived),
     standard_errors: "bootstrap",
     covariance: isStable ? covarianceOf(thetas) : null,
     first_stage_errors: isStable

@@ -14,7 +14,7 @@ import type { ReplicateWeights } from "../../survey/replicate-weights.js";
 import type { Fit } from "../fit.js";
 import { withBootstrapErrors } from "./bootstrap-record.js";
 import { withReplicateErrors } from "./replicate-weights.js";
-import { type Origin, type Replicate, task } from "./replicates.js";
+import { type Replicate, type ReplicateInput, task } from "./replicates.js";
 
 export interface FullSample {
   readonly study: Study;
@@ -72,7 +72,7 @@ function runReplicates(full: FullSample, label: string, total: number, batch: Ba
   const began = performance.now();
   const curvature = unitCurvature(problem, found.theta);
   const seconds = (performance.now() - began) / 1000; // A Hessian costs about as much as a replicate.
-  const input = (destination: "threads" | "slurm"): Origin => ({
+  const input = (destination: "threads" | "slurm"): ReplicateInput => ({
     serialized: serializeStudy(study, destination),
     parameters: problem.parameters.map((parameter, k) => ({ ...parameter, start: found.theta[k] })),
     onBound: found.onBound,

@@ -13,7 +13,7 @@ import type { ParameterDraw } from "../parameter-draws.js";
 import { boundWarnings, explainFailures, failuresAmong, REPLICATE_REMEDY } from "./failed-replicates.js";
 import type { Replicate } from "./replicates.js";
 
-/** The median gap, in logs, between a household's weight and the mean of its replicate weights that earns a warning. */
+/** A warning is given above this median log difference between a weight and the mean of its replicate weights. */
 const UNRELATED_ABOVE = 0.15;
 
 /** Reads every replicate once, so that a fault is found before any search. Gives warnings. */
@@ -49,13 +49,17 @@ function replicateCovariance(a: readonly number[], b: readonly number[], scales:
 }
 
 /** `values` has one for each replicate, and NaN for one that failed. */
-function restated<Row extends Inference>(row: Row, values: readonly number[], scales: readonly number[]): Row {
+function withReplicateInference<Row extends Inference>(
+  row: Row,
+  values: readonly number[],
+  scales: readonly number[],
+): Row {
   const deviations = values.map((value) => value - row.estimate);
   const variance = row.std_error === null ? undefined : replicateCovariance(deviations, deviations, scales);
   return { ...row, ...inferenceOn(row.estimate, variance) };
 }
 
-function restatedStages(stages: Stages, outcomes: readonly Replicate[], scales: readonly number[]): Stages {
+function stagesWithReplicateErrors(stages: Stages, outcomes: readonly Replicate[], scales: readonly number[]): Stages {
   const equations = Object.entries(wageEquationsIn(stages)).map(([worker, equation]) => {
     const replicated = outcomes.map((own) => ("stages" in own ? wageEquationsIn(own.stages)[worker] : undefined));
     const rowsOf = <Key extends "parameters" | "derived">(key: Key): WageEquation[Key][number][] =>
@@ -63,7 +67,7 @@ function restatedStages(stages: Stages, outcomes: readonly Replicate[], scales: 
         const values = replicated.map(
           (own) => own?.[key].find(({ name }) => name === row.name)?.estimate ?? Number.NaN,
         );
-        return restated(row, values, scales);
+        return withReplicateInference(row, values, scales);
       });
     const errors = { parameters: rowsOf("parameters"), derived: rowsOf("derived"), standard_errors: "replicate" };
     return [worker, { ...equation, ...errors }];
@@ -79,7 +83,7 @@ const METHOD_NAMES: Readonly<Record<ReplicateWeights["method"], string>> = {
   bootstrap: "bootstrap",
 };
 
-/** The share of failed replicates beyond which the rest say too little. They are few, and each has its own part. */
+/** Above this share of failed replicates there are no standard errors. The design needs nearly all of them. */
 const MOST_FAILED = 0.25;
 const FEW_REPLICATES = 30;
 
@@ -90,9 +94,9 @@ export function withReplicateErrors(
   derived: readonly DerivedQuantity[],
 ): Fit {
   const failed = failuresAmong(outcomes, fit);
-  const lost = columns.filter((_, r) => "failure" in outcomes[r]);
-  const explained = `${explainFailures(failed, columns.length, "replicate")} They are ${listSome(lost)}.`;
-  const isStable = lost.length <= MOST_FAILED * columns.length;
+  const failedColumns = columns.filter((_, r) => "failure" in outcomes[r]);
+  const explained = `${explainFailures(failed, columns.length, "replicate")} They are ${listSome(failedColumns)}.`;
+  const isStable = failedColumns.length <= MOST_FAILED * columns.length;
   const valuesOf = (of: (theta: readonly number[]) => number): number[] =>
     outcomes.map((own) => (isStable && "theta" in own ? of(own.theta) : Number.NaN));
   function covarianceOf(estimatesIn: (replicate: ParameterDraw) => Vector): number[][] {
@@ -104,7 +108,7 @@ export function withReplicateErrors(
   }
   const free = fit.parameters.filter(({ std_error }) => std_error !== null).length;
   const warnings = [
-    lost.length > 0 &&
+    failedColumns.length > 0 &&
       `${explained} The variance of the rest is scaled up, and may still be too small. ${REPLICATE_REMEDY}`,
     ...boundWarnings(fit, outcomes, "narrows its standard error"),
     columns.length < Math.max(FEW_REPLICATES, free + 1) &&
@@ -123,7 +127,7 @@ export function withReplicateErrors(
     format: 2,
     converged: isStable,
     parameters: fit.parameters.map((row, k) =>
-      restated(
+      withReplicateInference(
         row,
         valuesOf((theta) => theta[k]),
         scales,
@@ -131,13 +135,13 @@ export function withReplicateErrors(
     ),
     derived: fit.derived.map((row) => {
       const { of } = derived.find(({ name }) => name === row.name) as DerivedQuantity;
-      return restated(row, valuesOf(of), scales);
+      return withReplicateInference(row, valuesOf(of), scales);
     }),
     standard_errors: "replicate",
     covariance: isStable ? covarianceOf(({ theta }) => theta) : null,
     first_stage_errors: isStable ? firstStageErrorsFrom(fit.stages, covarianceOf) : undefined,
     diagnostics: { ...fit.diagnostics, notes, ...verdict },
-    stages: restatedStages(fit.stages, outcomes, scales),
+    stages: stagesWithReplicateErrors(fit.stages, outcomes, scales),
     replicate_weights: { method, replicates: columns.length, failed },
   };
   return JSON.parse(JSON.stringify(whole));

@@ -14,7 +14,7 @@ import { replicateWeightsOf, type Study, seedOf } from "../../specs/study.js";
 import { type Design, gather, type Sample } from "../../survey/sample.js";
 
 /** What the replicates take from the full sample's estimate. */
-export interface Origin {
+export interface ReplicateInput {
   readonly serialized: SerializedStudy;
   /** They start at their estimates. */
   readonly parameters: readonly Parameter[];
@@ -32,44 +32,56 @@ export type Replicate =
   | { readonly failure: FailureReason; readonly parameters: readonly number[]; readonly message?: string };
 
 /**
- * With wages imputed afresh, the full sample's estimate may give some household no chance at all. The start then moves
+ * With wages imputed afresh, the full sample's estimate may give some household zero probability. The start then moves
  * these shares of the way to the model's own: no further than needed, since a far start can lead to a lower optimum.
  */
-const RETREATS = [0, 0.1, 0.3, 1];
+const FALLBACK_SHARES = [0, 0.1, 0.3, 1];
 
-function problemOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): ModelProblem {
-  const { parameters, onBound } = origin;
+function problemOn(
+  sample: Sample,
+  study: Study,
+  input: ReplicateInput,
+  threads: number,
+  fallbackShare: number,
+): ModelProblem {
+  const { parameters, onBound } = input;
   const { value: spec, place } = study.spec;
   // A fixed value may come from the data, as a named utility's scales do. It gives the others their meaning, so it stays.
-  const warm = (own: Parameter): Parameter => {
+  const withWarmStart = (own: Parameter): Parameter => {
     const full = parameters.find(({ name }) => name === own.name);
     if (!full || full.fixed) return full ?? own;
-    const share = onBound.includes(parameters.indexOf(full)) ? 0 : retreat;
+    const share = onBound.includes(parameters.indexOf(full)) ? 0 : fallbackShare;
     return { ...own, start: clampTo(own, full.start + share * (own.start - full.start)) };
   };
   return study.model.problem(sample, {
     seed: seedOf(study),
     threads,
-    applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")).map(warm),
+    applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")).map(withWarmStart),
   });
 }
 
-function estimateOn(sample: Sample, study: Study, origin: Origin, threads: number, retreat: number): Replicate {
-  const problem = problemOn(sample, study, origin, threads, retreat);
+function estimateOn(
+  sample: Sample,
+  study: Study,
+  input: ReplicateInput,
+  threads: number,
+  fallbackShare: number,
+): Replicate {
+  const problem = problemOn(sample, study, input, threads, fallbackShare);
   try {
     const [message] = stageDiagnostics(problem.stages).failures;
     if (message) return { failure: "earlier_stage", parameters: [], message };
-    const lost = origin.parameters.flatMap(({ name }, k) => (problem.parameters[k]?.name === name ? [] : [k]));
-    if (lost.length > 0) return { failure: "inestimable", parameters: lost.slice(0, 1) };
-    const parameters = problem.parameters.map((own, k) => (origin.onBound.includes(k) ? { ...own, fixed: true } : own));
-    const found = refit({ ...problem, parameters }, origin.curvature, origin.maxIterations);
+    const absent = input.parameters.flatMap(({ name }, k) => (problem.parameters[k]?.name === name ? [] : [k]));
+    if (absent.length > 0) return { failure: "inestimable", parameters: absent.slice(0, 1) };
+    const parameters = problem.parameters.map((own, k) => (input.onBound.includes(k) ? { ...own, fixed: true } : own));
+    const found = refit({ ...problem, parameters }, input.curvature, input.maxIterations);
     return "theta" in found ? { theta: found.theta, stages: problem.stages ?? {} } : found;
   } finally {
     problem.likelihood.close();
   }
 }
 
-function replicateSamples(study: Study, { panel }: Origin): (replicate: number) => Sample {
+function replicateSamples(study: Study, { panel }: ReplicateInput): (replicate: number) => Sample {
   const whole = { ...study.sample, name: "the resample" };
   const given = replicateWeightsOf(study);
   // Households with no weight stay in, so that every household keeps its simulation draws in every replicate.
@@ -81,18 +93,18 @@ function replicateSamples(study: Study, { panel }: Origin): (replicate: number) 
   };
 }
 
-export const task: BatchTask<Origin, Replicate> = {
+export const task: BatchTask<ReplicateInput, Replicate> = {
   module: "fits/bootstrap/replicates.js",
   unit: "replicate",
-  async open(origin, { threads }): Promise<UnitRunner<Replicate>> {
-    const study = await openSerializedStudy(origin.serialized, { readsReplicateWeights: true });
-    const sampleOf = replicateSamples(study, origin);
+  async open(input, { threads }): Promise<UnitRunner<Replicate>> {
+    const study = await openSerializedStudy(input.serialized, { readsReplicateWeights: true });
+    const sampleOf = replicateSamples(study, input);
     return {
       run(replicate: number): Replicate {
         const sample = sampleOf(replicate);
         try {
-          for (const retreat of RETREATS) {
-            const found = estimateOn(sample, study, origin, threads, retreat);
+          for (const fallbackShare of FALLBACK_SHARES) {
+            const found = estimateOn(sample, study, input, threads, fallbackShare);
             if (!("failure" in found && found.failure === "undefined")) return found;
           }
           return { failure: "undefined", parameters: [] };

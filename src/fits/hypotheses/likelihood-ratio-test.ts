@@ -27,8 +27,8 @@ function differences(a: unknown, b: unknown, key = ""): string[] {
     const keys = [...new Set([...Object.keys(left), ...Object.keys(right)])];
     return keys.flatMap((inner) => differences(left[inner], right[inner], key ? `${key}.${inner}` : inner));
   }
-  const tight = (value: unknown): unknown => (typeof value === "string" ? value.replace(/\s/g, "") : value);
-  return isDeepStrictEqual(tight(a), tight(b)) ? [] : [key];
+  const withoutSpaces = (value: unknown): unknown => (typeof value === "string" ? value.replace(/\s/g, "") : value);
+  return isDeepStrictEqual(withoutSpaces(a), withoutSpaces(b)) ? [] : [key];
 }
 
 /** Whether the likelihood rests on draws, which then change with the seed and with the peaks. */
@@ -82,14 +82,14 @@ const valueIn = (fit: Fit, name: string): number => find(fit, name)?.estimate ??
 function notNested(small: NamedFit, large: NamedFit): string | undefined {
   const remedy = "Compare them by AIC or BIC, or write the restriction as a Wald test.";
   for (const { name } of [...small.fit.parameters, ...large.fit.parameters]) {
-    const wide = find(large.fit, name);
-    if (isEstimated(find(small.fit, name)) && !isEstimated(wide)) {
+    const unrestricted = find(large.fit, name);
+    if (isEstimated(find(small.fit, name)) && !isEstimated(unrestricted)) {
       return `They are not nested: only ${small.name} estimates "${name}". ${remedy}`;
     }
     const value = valueIn(small.fit, name);
-    if (!wide || !isEstimated(wide)) {
+    if (!unrestricted || !isEstimated(unrestricted)) {
       if (value !== valueIn(large.fit, name)) return `They are not nested: they fix "${name}" differently. ${remedy}`;
-    } else if (value < (wide.lower ?? -Infinity) || value > (wide.upper ?? Infinity)) {
+    } else if (value < (unrestricted.lower ?? -Infinity) || value > (unrestricted.upper ?? Infinity)) {
       return `They are not nested: "${name}" = ${value} is outside its bounds in ${large.name}. Widen them.`;
     }
   }
@@ -100,13 +100,15 @@ function notNested(small: NamedFit, large: NamedFit): string | undefined {
 }
 
 function caveats(small: Fit, large: Fit, restricted: readonly FittedParameter[]): string[] {
-  const edges = restricted.filter(({ name, lower, upper }) => [lower, upper].includes(valueIn(small, name)));
-  const stuck = [...small.parameters, ...large.parameters].filter(({ status }) => status === "on_bound");
+  const onBoundary = restricted.filter(({ name, lower, upper }) => [lower, upper].includes(valueIn(small, name)));
+  const estimatedOnBound = [...small.parameters, ...large.parameters].filter(({ status }) => status === "on_bound");
   const dropped = restricted.some(({ name }) => !find(small, name));
   const formulas = typeof large.spec.utility === "string" && small.spec.utility !== large.spec.utility;
   return [
-    ...edges.map(({ name }) => `The hypothesis puts "${name}" on its bound, so the true p-value is smaller.`),
-    ...new Set(stuck.map(({ name }) => `"${name}" is estimated on its bound, so chi-square is only a rough guide.`)),
+    ...onBoundary.map(({ name }) => `The hypothesis puts "${name}" on its bound, so the true p-value is smaller.`),
+    ...new Set(
+      estimatedOnBound.map(({ name }) => `"${name}" is estimated on its bound, so chi-square is only a rough guide.`),
+    ),
     formulas &&
       `The utilities are different formulas. The test holds only if the restricted one is the other with ${dropped ? "the missing parameters at zero" : "these values put in"}.`,
     !(small.data.sha256 && large.data.sha256) && "A table in memory has no hash, so the data are taken to be the same.",

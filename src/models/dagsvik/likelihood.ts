@@ -6,7 +6,7 @@ import {
   exp,
   less,
   log,
-  logNormalCdf,
+  logPhi,
   multiply,
   negate,
   select,
@@ -106,7 +106,7 @@ function ofNonWorker(
     subtract(tasteIndex, wageIndex),
   );
   const spread = sqrt(add(square(named.sigmaTaste), square(multiply(subtract(1, named.control), named.sigmaWage))));
-  return select(less(0, netOfTaxRate), logNormalCdf(divide(minusA, spread)), 0);
+  return select(less(0, netOfTaxRate), logPhi(divide(minusA, spread)), 0);
 }
 
 export function firstOrderLikelihood(

@@ -1,5 +1,5 @@
 // Heckman's two equations: y = x′β + σ u is seen where z′γ + v > 0, and the standard normal u and v have correlation ρ.
-import { add, divide, logNormalCdf, multiply, select, sqrt, subtract } from "../../formula/algebra.js";
+import { add, divide, logPhi, multiply, select, sqrt, subtract } from "../../formula/algebra.js";
 import { inputsOf, type Node, type Operand } from "../../formula/graph.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import { countObservations, countWhere } from "../../survey/design.js";
@@ -24,7 +24,7 @@ export const RHO_BOUND = 0.9999;
 
 /** log Φ(z′γ) for the selected, and log Φ(-z′γ) for the others. */
 export function probitTerm({ selected, selectionIndex }: Equations): Node {
-  return logNormalCdf(multiply(select(selected.value, 1, -1), selectionIndex.formula));
+  return logPhi(multiply(select(selected.value, 1, -1), selectionIndex.formula));
 }
 
 /** Where y is seen, with u = (y - x′β)/σ: log [φ(u)/σ] + log Φ((z′γ + ρu)/√(1 - ρ²)). Elsewhere the probit's term. */
@@ -36,7 +36,7 @@ export function logLikelihoodOf(equations: Equations, sigma: Operand, rho: Opera
     add(selectionIndex.formula, multiply(rho, u)),
   );
   const margin = select(seen, given, multiply(select(selected.value, 1, -1), selectionIndex.formula));
-  return add(logNormalCdf(margin), select(seen, logNormalDensity(u, sigma), 0));
+  return add(logPhi(margin), select(seen, logNormalDensity(u, sigma), 0));
 }
 
 export function countsOf({ selected, seen }: Equations, sample: Sample): { selected: number; seen: number } {

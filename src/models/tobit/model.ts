@@ -1,6 +1,6 @@
 // Tobin's censored regression: y* = x′β + σ ε is seen only between its limits.
 import { freeParameter, type Parameter } from "../../estimation/parameters.js";
-import { divide, exp, logNormalCdf, multiply, select, subtract } from "../../formula/algebra.js";
+import { divide, exp, logPhi, multiply, select, subtract } from "../../formula/algebra.js";
 import { isConstant, type Node, type Operand, parameter, substitute } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
 import { dot, type Vector } from "../../numerics/linear-algebra.js";
@@ -17,7 +17,7 @@ import { tobitStart } from "./start.js";
 /** With z = (y - x′β)/σ: log Φ(z) at the lower limit, log Φ(-z) at the upper, and log [φ(z)/σ] between. */
 function logLikelihoodOf({ index, outcome, side }: Censoring, sigma: Node): Node {
   const z = multiply(divide(1, sigma), subtract(outcome, index.formula));
-  return select(side, logNormalCdf(multiply(side, z)), logNormalDensity(z, sigma));
+  return select(side, logPhi(multiply(side, z)), logNormalDensity(z, sigma));
 }
 
 /** ∂E(y|x)/∂x = β P(lower < y* < upper). This is the sample's mean of that probability. */
@@ -27,7 +27,7 @@ function effectFactor({ index, lower, upper }: Censoring, { rows, weights }: Sam
   const below = (limit: Node): Operand =>
     limit.op === "constant" && !Number.isFinite(limit.value)
       ? Number(limit.value > 0)
-      : exp(logNormalCdf(divide(subtract(limit, mean), sigma)));
+      : exp(logPhi(divide(subtract(limit, mean), sigma)));
   let total = 0;
   for (const [from, [chances]] of valuesByRun(rows, [subtract(below(upper), below(lower))]))
     total += dot(chances, weights.subarray(from));

@@ -4,7 +4,7 @@ import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import { count, listRows, listSome, suggest } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
-import type { Sheet } from "../column-rules.js";
+import type { NamedColumns } from "../column-rules.js";
 import { positionsWhere } from "../sample.js";
 import { matchName, type PersonsSchema } from "../schema.js";
 
@@ -24,7 +24,7 @@ export const householdIds = (schema: PersonsSchema): string[] => [schema.househo
 export const personIds = (schema: PersonsSchema): string[] =>
   [schema.household_id_in_persons ?? schema.household_id].flat();
 
-export function requireColumn(sheet: Sheet, name: string, place: Place): Column {
+export function requireColumn(sheet: NamedColumns, name: string, place: Place): Column {
   const match = matchName(name, sheet.names);
   const column = sheet.columns.find((column) => column.name === match);
   if (!column) throw faultAt(place, `${sheet.name} has no column "${name}". ${suggest(name, sheet.names)}`);
@@ -55,7 +55,7 @@ export function leftOut(items: readonly unknown[], noun: string, reason: string)
   return items.length === 0 ? [] : [`Left out ${count(items.length, noun)} ${reason}.`];
 }
 
-function notesOfRowsWithoutId(rows: readonly number[], sheet: Sheet, noun: string): string[] {
+function notesOfRowsWithoutId(rows: readonly number[], sheet: NamedColumns, noun: string): string[] {
   return leftOut(rows, noun, `with no household id (${sheet.name}, ${listRows(rows.map((row) => row + 1))})`);
 }
 
@@ -75,7 +75,7 @@ function codesOf(column: Column): { codes: Int32Array; bound: number } {
 }
 
 /** The households of a person file alone, in the order in which they first appear. No text is made for each person. */
-function householdsOfPersons(persons: Sheet, keys: readonly Column[], notes: string[]): HouseholdIndex {
+function householdsOfPersons(persons: NamedColumns, keys: readonly Column[], notes: string[]): HouseholdIndex {
   const { codes, bound } = keys.map(codesOf).reduce((first, next) => {
     const values = new Float64Array(persons.rows);
     for (let row = 0; row < values.length; row++) {
@@ -111,8 +111,8 @@ function householdsOfPersons(persons: Sheet, keys: readonly Column[], notes: str
 }
 
 export function findHouseholds(
-  file: Sheet | undefined,
-  persons: Sheet,
+  file: NamedColumns | undefined,
+  persons: NamedColumns,
   { value, place }: Placed<PersonsSchema>,
   notes: string[],
 ): HouseholdIndex {
@@ -137,7 +137,7 @@ export function findHouseholds(
 
   const withoutId = (all: readonly (string | undefined)[]): number[] =>
     positionsWhere(all.length, (row) => all[row] === undefined);
-  const strays = idOfPerson.flatMap((id, row) =>
+  const unmatched = idOfPerson.flatMap((id, row) =>
     id === undefined || indexOf.has(id) || repeated.has(id) ? [] : row + 1,
   );
   const twice = [...repeated];
@@ -149,7 +149,7 @@ export function findHouseholds(
       "household",
       `whose id is duplicated in ${file.name}, with their persons (id ${listSome(twice)})`,
     ),
-    ...leftOut(strays, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(strays)})`),
+    ...leftOut(unmatched, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(unmatched)})`),
   );
   return {
     count: ids.length,

@@ -6,7 +6,7 @@ import { quoteName } from "../../formula/parse.js";
 import { InputError, mapAll, refuse } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
-import type { Sheet } from "../column-rules.js";
+import type { NamedColumns } from "../column-rules.js";
 import type { AbsentCategoryTest } from "../columns.js";
 import { personIdColumns, roleNames } from "../identifiers.js";
 import { matchName, type PersonsSchema } from "../schema.js";
@@ -23,7 +23,7 @@ import {
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
 import type { PersonFile } from "./person-file.js";
 import { namesNeededBy, type Persons, withPersonVariables } from "./person-variables.js";
-import { assignRoles, type Picks, SEVERAL } from "./roles.js";
+import { assignRoles, SEVERAL, type SourceRows } from "./roles.js";
 import { byTaxUnit } from "./unit-table.js";
 
 export interface JoinedPersons extends JoinedColumns {
@@ -61,25 +61,25 @@ export function columnsForJoin(
 }
 
 /** The row that has each household's value of a column which its members share. Some surveys fill it for one only. */
-function sharedRows(column: Column, roleRows: readonly Picks[], ids: readonly string[], place: Place): Picks {
-  const disputed: string[] = [];
-  const picks = Int32Array.from(ids, (id, household) => {
+function sharedRows(column: Column, roleRows: readonly SourceRows[], ids: readonly string[], place: Place): SourceRows {
+  const inconsistent: string[] = [];
+  const sourceRows = Int32Array.from(ids, (id, household) => {
     const rows = roleRows
       .map((holder) => holder[household])
       .filter((row) => row >= 0 && textAt(column, row) !== undefined);
-    if (rows.some((row) => textAt(column, row) !== textAt(column, rows[0]))) disputed.push(id);
+    if (rows.some((row) => textAt(column, row) !== textAt(column, rows[0]))) inconsistent.push(id);
     return rows[0] ?? NOBODY;
   });
-  if (disputed.length === 0) return picks;
+  if (inconsistent.length === 0) return sourceRows;
   throw faultAt(
     place,
-    `"${column.name}" differs between the members of ${count(disputed.length, "household")} (id ${listSome(disputed)}). Remove it from household_columns, and use one role's column.`,
+    `"${column.name}" differs between the members of ${count(inconsistent.length, "household")} (id ${listSome(inconsistent)}). Remove it from household_columns, and use one role's column.`,
   );
 }
 
 /** One row a household, with each role's columns side by side. */
 function byHousehold(
-  file: Sheet | undefined,
+  file: NamedColumns | undefined,
   persons: Persons,
   households: HouseholdIndex,
   schema: Placed<PersonsSchema>,
@@ -88,20 +88,20 @@ function byHousehold(
 ): JoinedColumns {
   const { value, place } = schema;
   const roles = Object.keys(value.roles ?? {});
-  const holders = assignRoles(persons, households, schema, notes);
+  const roleHolders = assignRoles(persons, households, schema, notes);
   let kept = Array.from(households.rows.keys());
   const drop = (isOut: (household: number) => boolean, reason: string): void => {
     const out = kept.filter(isOut).map((household) => households.idOf(household));
     notes.push(...leftOut(out, "household", `${reason} (id ${listSome(out)})`));
     kept = kept.filter((household) => !isOut(household));
   };
-  for (const [r, role] of roles.entries()) drop((h) => holders[r][h] === SEVERAL, `with more than one ${role}`);
-  drop((h) => holders.every((holder) => holder[h] === NOBODY), `with no ${roles.join(" and no ")}`);
+  for (const [r, role] of roles.entries()) drop((h) => roleHolders[r][h] === SEVERAL, `with more than one ${role}`);
+  drop((h) => roleHolders.every((holder) => holder[h] === NOBODY), `with no ${roles.join(" and no ")}`);
   for (const [r, role] of roles.entries()) {
-    if (!value.optional_roles?.includes(role)) drop((h) => holders[r][h] === NOBODY, `with no ${role}`);
+    if (!value.optional_roles?.includes(role)) drop((h) => roleHolders[r][h] === NOBODY, `with no ${role}`);
   }
 
-  const roleRows = holders.map((holder) => Int32Array.from(kept, (household) => holder[household]));
+  const roleRows = roleHolders.map((holder) => Int32Array.from(kept, (household) => holder[household]));
   const ids = kept.map((household) => households.idOf(household));
   const sharedPlace = place.at("household_columns");
   const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
@@ -129,7 +129,7 @@ function byHousehold(
 
 /** One row a person, with the household's columns. A name that both files have means the person's. */
 function byPerson(
-  file: Sheet,
+  file: NamedColumns,
   persons: Persons,
   households: HouseholdIndex,
   schema: PersonsSchema,
@@ -139,9 +139,9 @@ function byPerson(
   const { ofPerson } = households;
   const personRows = ofPerson.map((_, row) => row).filter((row) => ofPerson[row] !== NOBODY);
   const fileRows = personRows.map((row) => households.rows[ofPerson[row]]);
-  const inhabited = new Set(ofPerson);
+  const withPersons = new Set(ofPerson);
   const empty = Array.from(households.rows.keys())
-    .filter((household) => !inhabited.has(household))
+    .filter((household) => !withPersons.has(household))
     .map(households.idOf);
   notes.push(...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty)})`));
   const taken = new Set(persons.names.map((name) => name.toLowerCase()));
@@ -163,8 +163,8 @@ function byPerson(
 
 /** Joins a person file to a household `file`, or without one pairs the persons among themselves. */
 export function joinPersons(
-  file: Sheet | undefined,
-  personFile: Sheet,
+  file: NamedColumns | undefined,
+  personFile: NamedColumns,
   schema: Placed<PersonsSchema>,
   wanted: Wanted,
   mayLack?: AbsentCategoryTest,

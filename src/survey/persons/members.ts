@@ -4,15 +4,15 @@ import type { Column } from "../../formats/table.js";
 import { add, divide, multiply, not, select, subtract } from "../../formula/algebra.js";
 import type { Value } from "../../formula/bind.js";
 import { apply, constant, HOUSEHOLD, inOrder, inputsOf, type Node, substitute } from "../../formula/graph.js";
-import { type Group, type Groups, indicatorOf, type Member } from "../../formula/groups.js";
+import { type Groups, indicatorOf, type Member, type MemberGroup } from "../../formula/groups.js";
 import { reusingVectorFunction } from "../../kernel/evaluate.js";
 import {
   type AbsentCategoryTest,
   type ColumnInput,
   columnInput,
+  columnSourceOf,
   isColumn,
   scopeOfColumns,
-  sourceOfSheet,
 } from "../columns.js";
 import { columnValues, runsOf } from "../sample.js";
 
@@ -63,7 +63,7 @@ function groupOf(
   rows: Int32Array,
   member: Member,
   personal: ReadonlySet<Node>,
-): Group {
+): MemberGroup {
   const { unitOf, units, sums: cache } = members;
   const emptyColumn = (): Float64Array => new Float64Array(new SharedArrayBuffer(8 * units));
 
@@ -72,12 +72,12 @@ function groupOf(
     const inputs = inputsOf(formula);
     const [own, shared] = [inputs.filter((node) => personal.has(node)), inputs.filter((node) => !personal.has(node))];
     const compute = reusingVectorFunction([formula]);
-    const spare = new Map<Node, Float64Array>();
+    const scratch = new Map<Node, Float64Array>();
     for (const [from, to] of runsOf(rows.length)) {
       const persons = rows.subarray(from, to);
       const ofUnits = new Int32Array(persons.length);
       for (let i = 0; i < persons.length; i++) ofUnits[i] = unitOf[persons[i]];
-      const values = new Map([...columnValues(own, persons, spare), ...columnValues(shared, ofUnits, spare)]);
+      const values = new Map([...columnValues(own, persons, scratch), ...columnValues(shared, ofUnits, scratch)]);
       visit(ofUnits, compute({ households: persons.length, values })[0]);
     }
   }
@@ -178,7 +178,7 @@ function groupOf(
 }
 
 export function memberGroups(members: Members, mayLack?: AbsentCategoryTest): Groups {
-  const columns = scopeOfColumns(sourceOfSheet(members), HOUSEHOLD, mayLack);
+  const columns = scopeOfColumns(columnSourceOf(members), HOUSEHOLD, mayLack);
   const personal = new Set<Node>();
   const member: Member = {
     names: columns.names,

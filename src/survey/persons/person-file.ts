@@ -2,8 +2,8 @@
 import { pickRows } from "../../formats/table.js";
 import type { Scope } from "../../formula/bind.js";
 import { HOUSEHOLD } from "../../formula/graph.js";
-import type { Sheet } from "../column-rules.js";
-import { scopeOfColumns, sourceOfSheet } from "../columns.js";
+import type { NamedColumns } from "../column-rules.js";
+import { columnSourceOf, scopeOfColumns } from "../columns.js";
 import { type HouseholdIndex, NOBODY } from "./households.js";
 import type { RoleRows } from "./joined-columns.js";
 import type { Persons } from "./person-variables.js";
@@ -14,7 +14,7 @@ export interface PersonFile {
   /** The person file's own columns, without variables. */
   readonly columnNames: readonly string[];
   readonly households: HouseholdIndex;
-  readonly householdFile?: Sheet;
+  readonly householdFile?: NamedColumns;
   readonly roles: RoleRows;
   /** Where the survey's rows are tax units: each person's unit. */
   readonly unitOf?: Int32Array;
@@ -23,7 +23,7 @@ export interface PersonFile {
 /** A person's columns and variables, and then those of the household file. Each has a value for every person. */
 export function scopeOfPersons({ persons, households, householdFile }: PersonFile): Scope {
   if (!householdFile) return persons.scope;
-  const source = sourceOfSheet(householdFile);
+  const source = columnSourceOf(householdFile);
   const fileRows = households.ofPerson.map((household) => households.rows[household] ?? NOBODY);
   const shared = scopeOfColumns({ ...source, column: (name) => pickRows(source.column(name), fileRows) }, HOUSEHOLD);
   return {
@@ -46,11 +46,13 @@ export function householdFinder({ households, roles, unitOf }: PersonFile): (row
   const { starts, rows } = groupByHousehold(households);
   const isRowAPerson = roles[0][0] === "";
   return (row) => {
-    const holders = roles.map(([, holder]) => holder[row]).filter((person) => person !== NOBODY);
-    const household = households.ofPerson[holders[0]];
-    const rest = [...rows.subarray(starts[household], starts[household + 1])].filter((own) => !holders.includes(own));
+    const roleHolders = roles.map(([, holder]) => holder[row]).filter((person) => person !== NOBODY);
+    const household = households.ofPerson[roleHolders[0]];
+    const rest = [...rows.subarray(starts[household], starts[household + 1])].filter(
+      (own) => !roleHolders.includes(own),
+    );
     const isMember = (person: number): boolean => (unitOf ? unitOf[person] === row : !isRowAPerson);
-    const members = [...holders, ...rest.filter(isMember)];
+    const members = [...roleHolders, ...rest.filter(isMember)];
     return { household, persons: [...members, ...rest.filter((person) => !isMember(person))], members: members.length };
   };
 }

@@ -6,8 +6,8 @@ import { namesIn, quoteName, soleName } from "../../formula/parse.js";
 import { type Formula, placedEntries, withDefinitions } from "../../formula/scope.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import { type CodeUse, findCodes } from "../code-screening.js";
-import type { Sheet } from "../column-rules.js";
-import { type AbsentCategoryTest, scopeOfColumns, sourceOfSheet } from "../columns.js";
+import type { NamedColumns } from "../column-rules.js";
+import { type AbsentCategoryTest, columnSourceOf, scopeOfColumns } from "../columns.js";
 import { valuesIn } from "../sample.js";
 import type { PersonsSchema } from "../schema.js";
 
@@ -20,7 +20,7 @@ export function namesNeededBy(formulas: readonly Formula[], variables: PersonsSc
 }
 
 /** A person file with its variables, which are computed only for the persons that are asked for. */
-export interface Persons extends Sheet {
+export interface Persons extends NamedColumns {
   readonly scope: Scope;
   /** Whether a name is a variable that does more than rename a column. */
   readonly isComputed: (name: string) => boolean;
@@ -48,12 +48,12 @@ function withGaps(present: Float64Array, rows: Int32Array): Float64Array {
 }
 
 export function withPersonVariables(
-  sheet: Sheet,
+  sheet: NamedColumns,
   { value, place }: Placed<PersonsSchema>,
   mayLack?: AbsentCategoryTest,
 ): Persons {
   const definitions = new Map(placedEntries(value.variables ?? {}, place.at("variables")));
-  const scope = withDefinitions(scopeOfColumns(sourceOfSheet(sheet), HOUSEHOLD, mayLack), definitions);
+  const scope = withDefinitions(scopeOfColumns(columnSourceOf(sheet), HOUSEHOLD, mayLack), definitions);
 
   function isComputed(name: string): boolean {
     const definition = definitions.get(name);

@@ -2,7 +2,7 @@
 import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import type { Placed } from "../../input/place.js";
-import type { Sheet } from "../column-rules.js";
+import type { NamedColumns } from "../column-rules.js";
 import { personIdColumns } from "../identifiers.js";
 import type { UnitsSchema } from "../schema.js";
 import { type HouseholdIndex, NOBODY, requireColumn, textAt } from "./households.js";
@@ -53,7 +53,7 @@ export function comparableIds(columns: readonly Column[]): Float64Array[] {
 }
 
 export function followPointers(
-  persons: Sheet,
+  persons: NamedColumns,
   { starts, rows }: PersonsByHousehold,
   { value, place }: Placed<UnitsSchema>,
   report: FaultListener,

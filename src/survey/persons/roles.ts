@@ -4,12 +4,12 @@ import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
 import { faultAt, type Placed } from "../../input/place.js";
-import type { Sheet } from "../column-rules.js";
+import type { NamedColumns } from "../column-rules.js";
 import type { PersonsSchema } from "../schema.js";
 import { type HouseholdIndex, NOBODY, requireColumn } from "./households.js";
 
 /** For each row of the result, the row of a source; -1 where there is none. */
-export type Picks = Int32Array;
+export type SourceRows = Int32Array;
 export const SEVERAL = -2;
 
 /** Whether a row holds one of the values: a code, a text or a value label, in any letter case. */
@@ -27,11 +27,11 @@ function matcher(column: Column, given: readonly (string | number)[]): (row: num
 
 /** For each role, each household's person in it: a row, NOBODY or SEVERAL. */
 export function assignRoles(
-  persons: Sheet,
+  persons: NamedColumns,
   households: HouseholdIndex,
   { value, place }: Placed<PersonsSchema>,
   notes: string[],
-): Picks[] {
+): SourceRows[] {
   const roles = Object.entries(value.roles ?? {});
   const roleOf = new Int32Array(persons.rows).fill(NOBODY);
   const roleRows = mapAll(roles, ([role, marks], index) => {

@@ -4,7 +4,7 @@ import { EACH } from "../../formula/groups.js";
 import { mapAll } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
-import type { Sheet } from "../column-rules.js";
+import type { NamedColumns } from "../column-rules.js";
 import { matchName, type PersonsSchema, type UnitsSchema } from "../schema.js";
 import { type HouseholdIndex, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
@@ -16,22 +16,22 @@ function sharedRows(column: Column, households: HouseholdIndex, place: Place): I
   const { ofPerson } = households;
   const cells = column.kind === "text" ? column.codes : column.values;
   const rows = new Int32Array(households.count).fill(NOBODY);
-  const disputed = new Set<number>();
+  const inconsistent = new Set<number>();
   for (let row = 0; row < cells.length; row++) {
     const household = ofPerson[row];
     if (household === NOBODY || (column.kind === "text" ? cells[row] < 0 : Number.isNaN(cells[row]))) continue;
     if (rows[household] === NOBODY) rows[household] = row;
-    else if (cells[rows[household]] !== cells[row]) disputed.add(household);
+    else if (cells[rows[household]] !== cells[row]) inconsistent.add(household);
   }
-  if (disputed.size === 0) return rows;
+  if (inconsistent.size === 0) return rows;
   throw faultAt(
     place,
-    `"${column.name}" differs between the members of ${count(disputed.size, "household")} (id ${listSome([...disputed].map(households.idOf))}). Remove it from household_columns, and use head_${column.name}.`,
+    `"${column.name}" differs between the members of ${count(inconsistent.size, "household")} (id ${listSome([...inconsistent].map(households.idOf))}). Remove it from household_columns, and use head_${column.name}.`,
   );
 }
 
 export function byTaxUnit(
-  file: Sheet | undefined,
+  file: NamedColumns | undefined,
   persons: Persons,
   households: HouseholdIndex,
   { value, place }: Placed<PersonsSchema>,
@@ -42,8 +42,8 @@ export function byTaxUnit(
   const { heads, partners, unitOf, everyone, dependents } = formUnits(persons, households, schema, notes);
   const householdOf = heads.map((row) => households.ofPerson[row]);
   if (file) {
-    const inhabited = new Set(households.ofPerson);
-    const empty = Array.from(households.rows.keys()).filter((household) => !inhabited.has(household));
+    const withPersons = new Set(households.ofPerson);
+    const empty = Array.from(households.rows.keys()).filter((household) => !withPersons.has(household));
     notes.push(
       ...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty.map(households.idOf))})`),
     );

@@ -2,7 +2,7 @@
 import type { TextColumn } from "../formats/table.js";
 
 /** A column's distinct values, with the rows and the weight that each has. */
-export interface Tally<Value> {
+export interface FrequencyTable<Value> {
   readonly values: readonly Value[];
   readonly rows: Float64Array;
   readonly weights: Float64Array;
@@ -66,7 +66,7 @@ function sorted(cells: Cells): Cells {
 }
 
 /** The finite values, in ascending order. */
-export function tallyNumbers(column: Float64Array, rowWeights: Float64Array): Tally<number> {
+export function tallyNumbers(column: Float64Array, rowWeights: Float64Array): FrequencyTable<number> {
   const cells = sorted(finiteCells(column, rowWeights));
   const isNew = (cell: number): boolean => cell === 0 || cells.values[cell] !== cells.values[cell - 1];
   let distinct = 0;
@@ -81,7 +81,7 @@ export function tallyNumbers(column: Float64Array, rowWeights: Float64Array): Ta
   return { values, rows, weights };
 }
 
-export function tallyTexts({ texts, codes }: TextColumn, rowWeights: Float64Array): Tally<string> {
+export function tallyTexts({ texts, codes }: TextColumn, rowWeights: Float64Array): FrequencyTable<string> {
   const [rows, weights] = [new Float64Array(texts.length), new Float64Array(texts.length)];
   for (let row = 0; row < codes.length; row++) {
     if (codes[row] < 0) continue;
