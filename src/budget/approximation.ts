@@ -1,7 +1,7 @@
 // Piecewise-linear approximations of taxes that are curved, or known only by their values.
 import { append, newPiecewise, type Piecewise } from "./piecewise.js";
 
-/** Some points of a household's tax, in rising order of earnings. */
+/** A point at which a household's tax was evaluated. */
 interface Knot {
   readonly earnings: number;
   readonly tax: number;
@@ -24,22 +24,24 @@ const slopeOf = ({ from, to }: Chord): number => (to.tax - from.tax) / (to.earni
 const interceptOf = (chord: Chord): number => chord.from.tax - slopeOf(chord) * chord.from.earnings;
 
 /** Halves each interval whose middle is off its chord. Each round evaluates all households in one call. */
-function knotsOf(tops: readonly number[], taxesAt: (earnings: readonly number[][]) => number[][]): Knot[][] {
-  const ask = (points: readonly number[][]): Knot[][] =>
+function knotsOf(maxEarnings: readonly number[], taxesAt: (earnings: readonly number[][]) => number[][]): Knot[][] {
+  const knotsAt = (points: readonly number[][]): Knot[][] =>
     taxesAt(points).map((taxes, i) => taxes.map((tax, k) => ({ earnings: points[i][k], tax })));
-  const knots = ask(
-    tops.map((top) => Array.from({ length: FIRST_INTERVALS + 1 }, (_, k) => (top * k) / FIRST_INTERVALS)),
+  const knots = knotsAt(
+    maxEarnings.map((highest) =>
+      Array.from({ length: FIRST_INTERVALS + 1 }, (_, k) => (highest * k) / FIRST_INTERVALS),
+    ),
   );
   let open = knots.map((own) => own.slice(1).map((to, k) => [own[k], to]));
   while (open.some((intervals) => intervals.length > 0)) {
-    const middles = ask(open.map((intervals) => intervals.map(([from, to]) => (from.earnings + to.earnings) / 2)));
+    const middles = knotsAt(open.map((intervals) => intervals.map(([from, to]) => (from.earnings + to.earnings) / 2)));
     open = open.map((intervals, i) =>
       intervals.flatMap(([from, to], k) => {
         const middle = middles[i][k];
         knots[i].push(middle);
         // At a kink the error is at most twice the error in the middle.
-        const isClose = Math.abs(middle.tax - (from.tax + to.tax) / 2) <= (APPROXIMATION_ERROR * tops[i]) / 2;
-        if (isClose || to.earnings - from.earnings <= JUMP_WIDTH * tops[i]) return [];
+        const isClose = Math.abs(middle.tax - (from.tax + to.tax) / 2) <= (APPROXIMATION_ERROR * maxEarnings[i]) / 2;
+        if (isClose || to.earnings - from.earnings <= JUMP_WIDTH * maxEarnings[i]) return [];
         return [
           [from, middle],
           [middle, to],
@@ -50,21 +52,22 @@ function knotsOf(tops: readonly number[], taxesAt: (earnings: readonly number[][
   return knots.map((own) => own.sort((a, b) => a.earnings - b.earnings));
 }
 
-function chordsOf(knots: readonly Knot[], top: number): Chord[] {
+function chordsOf(knots: readonly Knot[], highest: number): Chord[] {
   const chords: Chord[] = [];
   for (let k = 1; k < knots.length; k++) {
     const [last, from, to] = [chords.at(-1), knots[k - 1], knots[k]];
     const longer = last && { from: last.from, to, isStraight: true };
     const offLine = longer ? interceptOf(longer) + slopeOf(longer) * from.earnings - from.tax : Infinity;
-    const isSameSide = last && !isJump(last, top) && !isJump({ from, to, isStraight: false }, top);
-    if (longer && isSameSide && Math.abs(offLine) <= 1e-13 * (top + Math.abs(from.tax))) chords.splice(-1, 1, longer);
+    const isSameSide = last && !isJump(last, highest) && !isJump({ from, to, isStraight: false }, highest);
+    if (longer && isSameSide && Math.abs(offLine) <= 1e-13 * (highest + Math.abs(from.tax)))
+      chords.splice(-1, 1, longer);
     else chords.push({ from, to, isStraight: false });
   }
   return chords;
 }
 
-function isJump({ from, to }: Chord, top: number): boolean {
-  return to.earnings - from.earnings <= JUMP_WIDTH * top && Math.abs(to.tax - from.tax) > 1e-9 * top;
+function isJump({ from, to }: Chord, highest: number): boolean {
+  return to.earnings - from.earnings <= JUMP_WIDTH * highest && Math.abs(to.tax - from.tax) > 1e-9 * highest;
 }
 
 /** Where a chord cuts the corner between two straight segments, the earnings at that corner. */
@@ -74,12 +77,12 @@ function cornerUnder(chord: Chord, before?: Chord, after?: Chord): number | unde
   return corner > chord.from.earnings && corner < chord.to.earnings ? corner : undefined;
 }
 
-function joined(chords: readonly Chord[], top: number): Piecewise {
+function piecewiseOfChords(chords: readonly Chord[], highest: number): Piecewise {
   const f = newPiecewise();
   let start: Knot | undefined;
   chords.forEach((chord, k) => {
     const corner = cornerUnder(chord, chords[k - 1], chords[k + 1]);
-    if (isJump(chord, top)) {
+    if (isJump(chord, highest)) {
       if (k === 0) append(f, -Infinity, Number.NaN, chord.from.tax, 0);
       start ??= chord.from;
     } else if (corner !== undefined) {
@@ -94,12 +97,14 @@ function joined(chords: readonly Chord[], top: number): Piecewise {
 }
 
 /**
- * Each household's tax from earnings of 0 up to its `top`, within APPROXIMATION_ERROR · top at every point tried, and
- * continued straight on both sides. A feature narrower than top/128 can fall between the points and go unseen.
+ * Each household's tax from earnings of 0 up to its `maxEarnings`, and continued straight on both sides. At every point
+ * tried, the error is at most APPROXIMATION_ERROR · maxEarnings. A feature narrower than 1/128 of the range can be missed.
  */
-export function approximate(
-  tops: readonly number[],
+export function approximateSchedules(
+  maxEarnings: readonly number[],
   taxesAt: (earnings: readonly number[][]) => number[][],
 ): Piecewise[] {
-  return knotsOf(tops, taxesAt).map((knots, i) => joined(chordsOf(knots, tops[i]), tops[i]));
+  return knotsOf(maxEarnings, taxesAt).map((knots, i) =>
+    piecewiseOfChords(chordsOf(knots, maxEarnings[i]), maxEarnings[i]),
+  );
 }

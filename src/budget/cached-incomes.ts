@@ -6,7 +6,7 @@ interface Entry {
   readonly byBudget: WeakMap<Budget, Incomes>;
 }
 
-/** Jobs are known by their list of hours, which copies such as `{ ...jobs, probabilities }` share. */
+/** The key is the jobs' list of hours, which copies such as `{ ...jobs, probabilities }` share. */
 const entries = new WeakMap<Jobs["hours"], Entry>();
 
 const isSame = (a: Jobs, b: Jobs): boolean => a.from === b.from && a.starts === b.starts && a.wages === b.wages;

@@ -1,4 +1,4 @@
-// The jobs for which an outside calculator is asked: a grid to interpolate on, and the very jobs that a model visits.
+// The jobs for which an outside calculator is asked: a grid to interpolate on, and the jobs that a model evaluates.
 import { InputError } from "../input/errors.js";
 import { frameColumn } from "../kernel/frame.js";
 import type { Calculator } from "../tax/calculators/calculator.js";
@@ -27,12 +27,12 @@ export function requireFewJobs(jobs: number): void {
 }
 
 export interface JobRecorder extends Calculator {
-  /** Until this is called, nothing is recorded. Every job then gets the benefit, so that all are above subsistence. */
+  /** Starts recording. Every job then gets this benefit, so that a model drops none for too little consumption. */
   start(benefit: number): void;
   jobsOf(row: number): ExportedJob[];
 }
 
-/** A calculator that notes the jobs that it is asked about, so that the export needs to know nothing of a model. */
+/** A calculator that records the jobs that it is asked about. The export thus works alike for every model. */
 export function jobRecorder(): JobRecorder {
   const byRow = new Map<number, number[]>();
   let [width, recorded] = [0, 0];

@@ -1,14 +1,14 @@
-import { consumptionOn, jumpsBetween, type Segment } from "./segments.js";
+import { type BudgetSegment, consumptionOn, jumpsBetween } from "./segments.js";
 
 /** Whether the budget set is convex: the line has no jump, and its net wage never rises. */
-export function isConvex(segments: readonly Segment[]): boolean {
+export function isConvex(segments: readonly BudgetSegment[]): boolean {
   return segments.every(
     (after, k) => k === 0 || (!jumpsBetween(segments[k - 1], after) && after.netWage <= segments[k - 1].netWage),
   );
 }
 
 /** The lowest concave line that is nowhere below the budget line: the edge of the budget set's convex hull. */
-export function convexHull(segments: readonly Segment[]): Segment[] {
+export function convexHull(segments: readonly BudgetSegment[]): BudgetSegment[] {
   const corners: { hours: number; consumption: number }[] = [];
   const slope = (k: number, hours: number, consumption: number): number =>
     (consumption - corners[k].consumption) / (hours - corners[k].hours);
@@ -27,6 +27,6 @@ export function convexHull(segments: readonly Segment[]): Segment[] {
   return corners.slice(1).map(({ hours, consumption }, k) => {
     const netWage = slope(k, hours, consumption);
     const virtualIncome = consumption - netWage * hours;
-    return { from: corners[k].hours, to: hours, netWage, virtualIncome, ownsFrom: true, ownsTo: true };
+    return { from: corners[k].hours, to: hours, netWage, virtualIncome, includesFrom: true, includesTo: true };
   });
 }

@@ -4,7 +4,7 @@ import { rowsOf } from "../survey/sample.js";
 import { type Budget, choosers } from "./budget.js";
 import { convexHull, isConvex } from "./hull.js";
 import { approximationWarnings, netTaxAt, type TaxSchedules, taxSchedules } from "./schedules.js";
-import { consumptionOn, jumpsBetween, type Segment, segmentsOf } from "./segments.js";
+import { type BudgetSegment, consumptionOn, jumpsBetween, segmentsOf } from "./segments.js";
 import { smoothedTax } from "./smoothing.js";
 
 /** On it, consumption = virtual_income + net_wage · hours. A lone point has from_hours = to_hours, and no slope. */
@@ -25,7 +25,7 @@ export interface LineSegment {
   readonly jump: number;
 }
 
-export interface BudgetPoint {
+export interface LinePoint {
   readonly hours: number;
   readonly consumption: number;
   readonly net_tax: number;
@@ -42,11 +42,11 @@ export interface BudgetLine {
   readonly wage: number;
   /** Non-labor income and the other workers' earnings, before tax. */
   readonly other_income: number;
-  readonly observed: BudgetPoint;
+  readonly observed: LinePoint;
   readonly convex: boolean;
   readonly segments: readonly LineSegment[];
   readonly hull?: readonly LineSegment[];
-  readonly smoothed?: { readonly bandwidth: number; readonly points: readonly BudgetPoint[] };
+  readonly smoothed?: { readonly bandwidth: number; readonly points: readonly LinePoint[] };
   /** 0 for an exact line, otherwise the largest error in money. */
   readonly approximation_error: number;
   readonly warnings: readonly string[];
@@ -66,17 +66,17 @@ export interface LineRequest {
 
 const SMOOTHED_STEPS = 40;
 
-function described(segments: readonly Segment[], wage: number): LineSegment[] {
+function lineSegments(segments: readonly BudgetSegment[], wage: number): LineSegment[] {
   return segments.map((segment, k) => {
     const { from, to, netWage } = segment;
-    const before: Segment | undefined = segments[k - 1];
+    const before: BudgetSegment | undefined = segments[k - 1];
     const isJump = before !== undefined && jumpsBetween(before, segment);
     const kink = before && netWage > before.netWage ? "non_convex_kink" : "convex_kink";
     return {
       from_hours: from,
       to_hours: to,
-      includes_from: segment.ownsFrom,
-      includes_to: segment.ownsTo,
+      includes_from: segment.includesFrom,
+      includes_to: segment.includesTo,
       from_consumption: consumptionOn(segment, from),
       to_consumption: consumptionOn(segment, to),
       net_wage: to > from ? netWage : null,
@@ -103,7 +103,7 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
   const taxAlone = budget.workCosts && taxSchedules({ ...budget, workCosts: undefined }, traced);
   const [wage, otherIncome] = [schedules.wages[i], schedules.otherIncome[i]];
   const segments = segmentsOf(schedules, i, maxHours);
-  const pointAt = (hours: number, bandwidth: number): BudgetPoint => {
+  const pointAt = (hours: number, bandwidth: number): LinePoint => {
     const earnings = wage * hours;
     const amountOn = (own: TaxSchedules): number =>
       bandwidth > 0 ? smoothedTax(own, i, earnings, bandwidth).tax : netTaxAt(own, i, earnings);
@@ -116,7 +116,7 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
       marginal_rate: smoothedTax(schedules, i, earnings, bandwidth).rate,
     };
   };
-  const curve = (bandwidth: number): BudgetPoint[] =>
+  const curve = (bandwidth: number): LinePoint[] =>
     Array.from({ length: SMOOTHED_STEPS + 1 }, (_, n) => pointAt((maxHours * n) / SMOOTHED_STEPS, bandwidth));
   return {
     title: budget.tax.title,
@@ -125,8 +125,8 @@ export function lineOf(budget: Budget, i: number, request: LineRequest): BudgetL
     other_income: otherIncome,
     observed: pointAt(worker.hours[i], 0),
     convex: isConvex(segments),
-    segments: described(segments, wage),
-    ...(request.hull && { hull: described(convexHull(segments), wage) }),
+    segments: lineSegments(segments, wage),
+    ...(request.hull && { hull: lineSegments(convexHull(segments), wage) }),
     ...(smoothing !== undefined && { smoothed: { bandwidth: smoothing, points: curve(smoothing) } }),
     approximation_error: schedules.errors[i],
     warnings: approximationWarnings(schedules, budget),

@@ -1,4 +1,4 @@
-// Rounding down a piecewise-linear function, which makes a staircase of it.
+// Rounding down a piecewise-linear function, which gives a step function.
 import { OPERATIONS } from "../formula/operations.js";
 import { RELATIVE_TOLERANCE } from "../formula/tolerance.js";
 import { AT_FROM, append, FROM, INTERCEPT, PIECE, type Piecewise, SLOPE } from "./piecewise.js";
@@ -28,12 +28,12 @@ function appendSteps(out: Piecewise, from: number, atFrom: number, a: number, b:
 }
 
 /**
- * Sets `out` to floor(f) between 0 and `top`. A staircase has no last step, so beyond those ends it is left flat.
+ * Sets `out` to floor(f) between 0 and `maxEarnings`. The steps never end, so outside that range it is left flat.
  * Gives 0 if the result is exact, or else the width of the steps that were too many to keep.
  */
-export function floorOfPiecewise({ cells, length }: Piecewise, top: number, out: Piecewise): number {
-  // A step that begins exactly at the top counts.
-  const end = top * (1 + 1e-9);
+export function floorOfPiecewise({ cells, length }: Piecewise, maxEarnings: number, out: Piecewise): number {
+  // A step that begins exactly at the end counts.
+  const end = maxEarnings * (1 + 1e-9);
   let smoothedWidth = 0;
   out.length = 0;
   for (let k = 0; k < length; k += PIECE) {

@@ -81,8 +81,8 @@ function gapBetween(a: number, b: number, slack: number): number {
   return a === b || (Math.abs(a - b) <= slack && slack < Infinity) ? 0 : a - b;
 }
 
-/** An operation of formulas, lifted to functions: it sets `out` to x ↦ operation(f(x), g(x)). */
-export function lifted(operation: Operation): (f: Piecewise, g: Piecewise, out: Piecewise) => void {
+/** An operation of formulas, applied to two functions: it sets `out` to x ↦ operation(f(x), g(x)). */
+export function piecewiseOperation(operation: Operation): (f: Piecewise, g: Piecewise, out: Piecewise) => void {
   const code = CODES[operation] ?? OTHER;
   // A NaN may stand for a curve, which is not missing.
   const plain = (p: number, q: number): number =>

@@ -6,21 +6,22 @@ import { InputError } from "../input/errors.js";
 import { positionsWhere, rowsOf, runsOf } from "../survey/sample.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
 import type { Tax } from "../tax/tax-rules.js";
-import { APPROXIMATION_ERROR, approximate } from "./approximation.js";
+import { APPROXIMATION_ERROR, approximateSchedules } from "./approximation.js";
 import { type Budget, choosers, incomesAt, observedJobs, taxFrame, type Worker } from "./budget.js";
 import { AT_FROM, FROM, INTERCEPT, PIECE, type Piecewise, SLOPE } from "./piecewise.js";
-import { tracer } from "./tracing.js";
+import { compileTaxTracer } from "./tracing.js";
 
 /**
  * Net tax plus any work costs, T(e), as a function of one worker's own earnings e, over the whole real line, for each
- * household of a sample. The consumption that enters utility is e + otherIncome - T(e). It holds only typed arrays, so it can be handed to threads.
+ * household of a sample. The consumption that enters utility is e + otherIncome - T(e). The schedules are typed arrays
+ * alone, so threads can share them.
  */
 export interface TaxSchedules {
   /** Household i has the pieces starts[i] up to starts[i + 1], in rising order. */
   readonly starts: Int32Array;
   /** By piece: the earnings at which it begins, which is -∞ for a household's first. */
   readonly from: Float64Array;
-  /** By piece: T at exactly `from`. At a jump it tells which side owns the point. */
+  /** By piece: T at exactly `from`. At a jump it tells which side includes the point. */
   readonly atFrom: Float64Array;
   /** By piece: T(e) = intercept + rate · e from `from` up to the next piece. */
   readonly intercepts: Float64Array;
@@ -53,8 +54,8 @@ export function scheduleFormula({ tax, workCosts }: Budget): Node | undefined {
   return tax.formula && add(tax.formula, workCosts?.formula ?? 0);
 }
 
-type TaxTracer = ReturnType<typeof tracer>;
-/** By tax and worker. A study has one formula of work costs, so the tax determines it unless it is left out. */
+type TaxTracer = ReturnType<typeof compileTaxTracer>;
+/** By tax, and then by worker and by whether work costs count. A study has only one formula of work costs. */
 const tracers = new WeakMap<Tax, Map<string, TaxTracer>>();
 
 /** Compiling a tracer costs more than tracing a block of households. */
@@ -63,7 +64,7 @@ function cachedTracer(budget: Budget, worker: Worker): TaxTracer | undefined {
   if (!formula) return undefined;
   const key = `${worker.name} ${budget.workCosts !== undefined}`;
   const known = tracers.get(budget.tax) ?? new Map<string, TaxTracer>();
-  const trace = known.get(key) ?? tracer(formula, inputsFor(budget, worker));
+  const trace = known.get(key) ?? compileTaxTracer(formula, inputsFor(budget, worker));
   tracers.set(budget.tax, known.set(key, trace));
   return trace;
 }
@@ -83,7 +84,12 @@ export function roundsEarnings(budget: Budget, chooser = 0): boolean {
 }
 
 /** Approximate schedules of the listed households, which are in rising order and near each other. */
-function approximated(budget: Budget, request: ScheduleRequest, wages: Float64Array, listed: number[]): Piecewise[] {
+function approximateHouseholds(
+  budget: Budget,
+  request: ScheduleRequest,
+  wages: Float64Array,
+  listed: number[],
+): Piecewise[] {
   const { chooser = 0, maxHours } = request;
   const workers = choosers(budget);
   const unknown = listed.filter((i) => !(wages[i] > 0));
@@ -93,7 +99,7 @@ function approximated(budget: Budget, request: ScheduleRequest, wages: Float64Ar
     );
   }
   const [from, households] = [listed[0], listed[listed.length - 1] + 1 - listed[0]];
-  return approximate(
+  return approximateSchedules(
     listed.map((i) => wages[i] * maxHours),
     (earnings) => {
       const starts = new Int32Array(households + 1);
@@ -179,7 +185,8 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
       } else curved.push(i);
     }
     if (curved.length === 0) continue;
-    for (const [k, schedule] of approximated(budget, request, wages, curved).entries()) keep(curved[k], schedule);
+    for (const [k, schedule] of approximateHouseholds(budget, request, wages, curved).entries())
+      keep(curved[k], schedule);
     for (const i of curved) errors[i] = APPROXIMATION_ERROR * wages[i] * request.maxHours;
   }
 

@@ -8,8 +8,8 @@ export interface SmoothTax {
   readonly curvature: number;
 }
 
-/** Beyond this many bandwidths, a kink adds less than rounding. */
-const REACH = 9;
+/** A kink that is more than this many bandwidths away changes the result by less than rounding. */
+const KERNEL_RADIUS = 9;
 
 /**
  * Household i's net tax averaged over earnings e + bZ, with Z standard normal. The whole tax is a line, plus a hinge
@@ -23,11 +23,11 @@ const REACH = 9;
  */
 export function smoothedTax(schedules: TaxSchedules, i: number, earnings: number, bandwidth: number): SmoothTax {
   const { starts, from, intercepts, rates } = schedules;
-  let k = pieceAt(schedules, i, earnings - REACH * bandwidth);
+  let k = pieceAt(schedules, i, earnings - KERNEL_RADIUS * bandwidth);
   let tax = intercepts[k] + rates[k] * earnings;
   let rate = rates[k];
   let curvature = 0;
-  for (k++; k < starts[i + 1] && from[k] < earnings + REACH * bandwidth; k++) {
+  for (k++; k < starts[i + 1] && from[k] < earnings + KERNEL_RADIUS * bandwidth; k++) {
     const hinge = rates[k] - rates[k - 1];
     const step = intercepts[k] - intercepts[k - 1] + hinge * from[k];
     const z = (earnings - from[k]) / bandwidth;

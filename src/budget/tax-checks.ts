@@ -14,14 +14,14 @@ import type { TaxSystem } from "../tax/tax-system.js";
 import { type Budget, choosers, observedJobs, taxFrame, type Worker } from "./budget.js";
 import { unupratedColumnWarnings } from "./unuprated-columns.js";
 
-/** No law takes or pays twice what is earned, whereas nearly every rate in percent is above 2. */
+/** A marginal rate of 200% or more is almost certainly a rate that was written in percent. */
 const ABSURD_RATE = 2;
 /** Fewer households may all lie in one bracket by chance. */
 const LEAST_HOUSEHOLDS = 50;
 
-export const rounded = (amount: number): string => Number(amount.toPrecision(3)).toLocaleString("en-US");
+const rounded = (amount: number): string => Number(amount.toPrecision(3)).toLocaleString("en-US");
 
-export function medianOf(values: Float64Array): number {
+function medianOf(values: Float64Array): number {
   return values.toSorted()[(values.length - 1) >> 1] ?? Number.NaN;
 }
 
@@ -31,7 +31,7 @@ function isMultiple(values: Float64Array, target: Float64Array): boolean {
   const ratio = medianOf(ratios);
   const agreeing = (amounts: Float64Array, centre: number): number =>
     amounts.filter((amount) => Math.abs(amount / centre - 1) < 0.01).length / amounts.length;
-  // Where nearly all work the same hours, any constant would pass.
+  // If nearly all work the same hours, a constant column would pass too, so constants are excluded.
   const own = values.filter((_, i) => target[i] > 0);
   return ratios.length >= 10 && agreeing(ratios, ratio) > 0.9 && agreeing(own, medianOf(own)) <= 0.9;
 }
@@ -53,7 +53,7 @@ function observedOutcomeIn(
 
 /**
  * Formulas that are meant to vary with the job, and use a column that holds what a worker was observed to do.
- * `own` are the names that hide columns there.
+ * `own` are the names that those formulas define themselves, and which are therefore no columns.
  */
 export function observedInPlaceOfChosen(
   budget: Budget,

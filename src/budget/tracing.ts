@@ -5,7 +5,7 @@ import type { Operation } from "../formula/operations.js";
 import { vectorFunction } from "../kernel/evaluate.js";
 import type { Frame } from "../kernel/frame.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
-import { lifted, newPiecewise, type Piecewise, setLine } from "./piecewise.js";
+import { newPiecewise, type Piecewise, piecewiseOperation, setLine } from "./piecewise.js";
 import { floorOfPiecewise } from "./piecewise-floor.js";
 
 /** The formula without `if` and `abs`, so that no operation has more than two operands or a kink of its own. */
@@ -27,29 +27,30 @@ export interface TracedTax {
 
 /**
  * Prepares a formula once. Given a frame with one job a household, the result gives the formula for the frame's i-th
- * household as a function of the worker's earnings, at a wage. Rounding is traced for earnings from 0 to `top`. Each call overwrites the function of the call before.
+ * household as a function of the worker's earnings, at a wage. Rounding is traced for earnings from 0 to
+ * `maxEarnings`. Each call overwrites the function of the call before.
  */
-export function tracer(
+export function compileTaxTracer(
   formula: Node,
   worker: WorkerInputs,
-): (frame: Frame) => (i: number, wage: number, top: number) => TracedTax {
+): (frame: Frame) => (i: number, wage: number, maxEarnings: number) => TracedTax {
   const [root] = merged([simplified(formula)]);
-  const moving = new Set<Node>([worker.earnings, worker.hours]);
-  for (const node of inOrder([root])) if (node.args.some((arg) => moving.has(arg))) moving.add(node);
+  const varying = new Set<Node>([worker.earnings, worker.hours]);
+  for (const node of inOrder([root])) if (node.args.some((arg) => varying.has(arg))) varying.add(node);
 
   const functions = new Map<Node, Piecewise>();
   const functionOf = (node: Node): Piecewise =>
     functions.get(node) ?? (functions.set(node, newPiecewise()).get(node) as Piecewise);
-  const nodes = inOrder([root], (node) => !moving.has(node));
+  const nodes = inOrder([root], (node) => !varying.has(node));
   for (const node of nodes) if (node.op === "constant") setLine(functionOf(node), node.value, 0);
   setLine(functionOf(worker.earnings), 0, 1);
-  const constants = nodes.filter((node) => !moving.has(node) && node.op !== "constant");
+  const constants = nodes.filter((node) => !varying.has(node) && node.op !== "constant");
   const computeConstants = constants.length > 0 ? vectorFunction(constants) : (): Float64Array[] => [];
   const constantFunctions = constants.map(functionOf);
   const steps = nodes
-    .filter((node) => moving.has(node) && node.op !== "input")
+    .filter((node) => varying.has(node) && node.op !== "input")
     .map((node) => ({
-      run: node.op === "floor" ? undefined : lifted(node.op as Operation),
+      run: node.op === "floor" ? undefined : piecewiseOperation(node.op as Operation),
       first: functionOf(node.args[0]),
       second: functionOf(node.args[1] ?? node.args[0]),
       out: functionOf(node),
@@ -58,13 +59,13 @@ export function tracer(
 
   return (frame) => {
     const values = computeConstants(frame);
-    return (i, wage, top) => {
+    return (i, wage, maxEarnings) => {
       for (let k = 0; k < values.length; k++) setLine(constantFunctions[k], values[k][i], 0);
       setLine(hours, 0, 1 / wage);
       let smoothedWidth = 0;
       for (const { run, first, second, out } of steps) {
         if (run) run(first, second, out);
-        else smoothedWidth = Math.max(smoothedWidth, floorOfPiecewise(first, top, out));
+        else smoothedWidth = Math.max(smoothedWidth, floorOfPiecewise(first, maxEarnings, out));
       }
       return { schedule: result, smoothedWidth };
     };

@@ -10,7 +10,7 @@ import type { DraftOptions } from "./options.js";
 import type { Source } from "./schema.js";
 import { type Term, type Terms, termsOf } from "./terms.js";
 
-export interface Worker {
+export interface DraftWorker {
   readonly name: string;
   readonly hours: Term;
   readonly wage: Term;
@@ -20,7 +20,7 @@ export interface Worker {
 export interface Household {
   /** Every row of the survey. */
   readonly rows: Int32Array;
-  readonly workers: readonly Worker[];
+  readonly workers: readonly DraftWorker[];
   readonly nonlaborIncome?: Term;
   readonly weight?: Term;
   readonly tasteCovariates: readonly Term[];
@@ -46,7 +46,7 @@ function covariatesOf(options: DraftOptions, terms: Terms): { taste: Term[]; wag
   return { taste: given.filter(({ meaning }) => !SKILL.test(meaning)), wages: [own, partner] };
 }
 
-function sharedPeriod(workers: readonly Worker[], surveyName: string): Period {
+function sharedPeriod(workers: readonly DraftWorker[], surveyName: string): Period {
   const periods = mapAll(workers, ({ hours, wage }) => {
     const worked = hours.values.filter(isPositive);
     if (new Set(worked).size < 2) {
@@ -101,7 +101,7 @@ export function householdOf(source: Source, options: DraftOptions): Household {
   return { rows, workers, nonlaborIncome, weight, tasteCovariates: taste, period, earnings, medianIncome };
 }
 
-function workerWarnings(worker: Worker, rows: Int32Array): string[] {
+function workerWarnings(worker: DraftWorker, rows: Int32Array): string[] {
   const { hours, wage } = worker;
   const blank = hours.values.filter(Number.isNaN).length;
   const warnings: string[] = [];

@@ -1,6 +1,6 @@
 // Decides which households a draft keeps, and where the wages of those who do not work come from.
 import { count } from "../input/phrases.js";
-import { type Household, isPositive, type Worker } from "./household.js";
+import { type DraftWorker, type Household, isPositive } from "./household.js";
 import type { DraftModel } from "./options.js";
 import { creditAt } from "./taxes.js";
 import { independentIn, type Term } from "./terms.js";
@@ -18,7 +18,7 @@ export interface PlannedWageEquation {
   readonly selection: readonly Term[];
 }
 
-export interface WorkerPlan extends Worker {
+export interface WorkerPlan extends DraftWorker {
   readonly fixed: boolean;
   readonly equation?: PlannedWageEquation;
   /** Why those who do not work are left out, if they are. */
@@ -44,7 +44,7 @@ export const hasBudget = (model: DraftModel): boolean => model !== "tobit" && mo
 /** What explains who works: everything, as in a reduced form. */
 export function participationTerms(
   { tasteCovariates, nonlaborIncome }: Household,
-  worker: Worker,
+  worker: DraftWorker,
   rows: Int32Array,
 ): Term[] {
   return independentIn(rows, [
@@ -54,7 +54,7 @@ export function participationTerms(
   ]);
 }
 
-export function wageTerms({ hours, wage, wageCovariates }: Worker, rows: Int32Array): Term[] {
+export function wageTerms({ hours, wage, wageCovariates }: DraftWorker, rows: Int32Array): Term[] {
   return independentIn(
     rows.filter((row) => hours.values[row] > 0 && isPositive(wage.values[row])),
     wageCovariates,

@@ -201,7 +201,7 @@ function load(
   folder: string,
   namedAt?: Place,
   inForce?: TaxSystem,
-  above: readonly string[] = [],
+  extendedBy: readonly string[] = [],
 ): TaxSystem {
   if (typeof source === "function")
     return systemOfFunction(source as TaxFunction, namedAt ?? namedPlace("tax function"));
@@ -210,7 +210,7 @@ function load(
     taxFileSchema,
     path ? ofKind("tax file", readYaml(path, namedAt)) : { value: source, place: namedAt ?? namedPlace("tax system") },
   );
-  const chain = path ? [...above, realpathSync(path)] : above;
+  const chain = path ? [...extendedBy, realpathSync(path)] : extendedBy;
   if (new Set(chain).size < chain.length) {
     throw faultAt(
       namedAt ?? file.place,
@@ -227,9 +227,9 @@ function load(
   }
   const implied =
     (isScenario || file.value.uprating) && rules === undefined && !file.value.calculator ? inForce : undefined;
-  const home = path ? dirname(path) : folder;
-  const base = parent === undefined ? implied : load(parent, home, file.place.at("extends"), inForce, chain);
-  return overlay(file, path ? basename(path) : "Untitled tax system", base, calculatorIn(file, home));
+  const ownFolder = path ? dirname(path) : folder;
+  const base = parent === undefined ? implied : load(parent, ownFolder, file.place.at("extends"), inForce, chain);
+  return overlay(file, path ? basename(path) : "Untitled tax system", base, calculatorIn(file, ownFolder));
 }
 
 /** Reads a tax file, or takes its content. Paths count from `folder`; `namedAt` is where a spec or a caller names it. */

@@ -42,7 +42,7 @@ test("segments and schedules equal the rules under random tax systems, and the h
           ? [insideEnd(segment, "from"), insideEnd(segment, "to")].map((hours) => [hours, segment])
           : [],
       );
-      if (segments[0].ownsFrom) points.push([0, segments[0]]);
+      if (segments[0].includesFrom) points.push([0, segments[0]]);
       for (let k = 0; k < 20; k++) points.push([maxHours * uniform()]);
       const { consumption } = directly(
         budget,
@@ -65,7 +65,7 @@ test("segments and schedules equal the rules under random tax systems, and the h
       directly(budget, i, anywhere, wages?.[i]).netTax.forEach((tax, k) => {
         expectNear(netTaxAt(schedules, i, anywhere[k] * schedules.wages[i]), tax, 0, 1e-6);
       });
-      seen.jumps += segments.filter((segment) => !segment.ownsTo || !segment.ownsFrom).length;
+      seen.jumps += segments.filter((segment) => !segment.includesTo || !segment.includesFrom).length;
       seen.overHundred += segments.filter((segment) => segment.netWage < 0).length;
       seen.points += segments.filter((segment) => segment.from === segment.to).length;
     }
@@ -76,11 +76,11 @@ test("segments and schedules equal the rules under random tax systems, and the h
 test.each([
   ["<=", true, false],
   ["<", false, true],
-])("a cliff written with %s gives the point to the right side", async (sign, ownsTo, ownsFrom) => {
+])("a cliff written with %s gives the point to the right side", async (sign, includesTo, includesFrom) => {
   const budget = await budgetUnder({ rules: { tax: "0.2 * earnings", benefits: `if(earnings ${sign} 5000, 900, 0)` } });
   expect(segmentsOf(taxSchedules(budget, { maxHours }), 0, maxHours)).toEqual([
-    { from: 0, to: 500, netWage: 8, virtualIncome: 900, ownsFrom: true, ownsTo },
-    { from: 500, to: 4000, netWage: 8, virtualIncome: 0, ownsFrom, ownsTo: true },
+    { from: 0, to: 500, netWage: 8, virtualIncome: 900, includesFrom: true, includesTo },
+    { from: 500, to: 4000, netWage: 8, virtualIncome: 0, includesFrom, includesTo: true },
   ]);
 });
 

@@ -1,7 +1,7 @@
 // A budget line as a list of points: a grid of hours, and the line's own kinks and jumps, which are exact.
 
 import { netTaxAt, pieceAt, type TaxSchedules } from "../../budget/schedules.js";
-import { isGap } from "../../budget/segments.js";
+import { differsBeyondRounding } from "../../budget/segments.js";
 import type { DagsvikSample } from "./bound-spec.js";
 import { type BoxCoxPreferences, disutilityOfWork } from "./utility.js";
 
@@ -107,7 +107,7 @@ export class Line {
       const earnings = from[piece + 1];
       const before = virtual + netWage * end;
       const after = income - intercepts[piece + 1] + (1 - rates[piece + 1]) * earnings;
-      if (isGap(before, after, Math.abs(income) + Math.abs(intercepts[piece]) + earnings)) {
+      if (differsBeyondRounding(before, after, Math.abs(income) + Math.abs(intercepts[piece]) + earnings)) {
         this.add(end * (1 - JUMP_OFFSET), before, Number.NaN);
         this.isBroken = true;
         this.add(end * (1 + JUMP_OFFSET), after, Number.NaN);

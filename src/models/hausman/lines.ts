@@ -2,7 +2,7 @@
 import type { Budget } from "../../budget/budget.js";
 import { convexHull, isConvex } from "../../budget/hull.js";
 import { type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
-import { insideEnd, jumpsBetween, type Segment, segmentsOf } from "../../budget/segments.js";
+import { type BudgetSegment, insideEnd, jumpsBetween, segmentsOf } from "../../budget/segments.js";
 import type { SupplyFunction } from "./utility.js";
 
 export interface BudgetShape {
@@ -56,7 +56,7 @@ function setsOf(budget: Budget, { maxHours, isConvexified }: BudgetShape): Budge
     withoutWork[i] = segments[0].virtualIncome;
     for (let n = segments[0].to === 0 ? 1 : 0; n < segments.length; n++, k++) {
       const segment = segments[n];
-      const before: Segment | undefined = segments[n - 1];
+      const before: BudgetSegment | undefined = segments[n - 1];
       const isBroken = before !== undefined && jumpsBetween(before, segment);
       from[k] = isBroken ? insideEnd(segment, "from") : segment.from;
       to[k] = n + 1 < segments.length && jumpsBetween(segment, segments[n + 1]) ? insideEnd(segment, "to") : segment.to;

@@ -1,4 +1,4 @@
-// A calculator that looks incomes up in a file, and refuses the jobs about which the file says too little.
+// A calculator that looks incomes up in a file, and refuses a job that cannot be interpolated from it.
 
 import { InputError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";

@@ -101,20 +101,20 @@ export class IncomeGrid {
     const all = this.entries.flatMap((entry) => entry.jobs);
     if (this.k + 1 === all[0].work.length) return true;
     const { length } = new IncomeGrid(all, this.k + 1).entries;
-    return this.entries.every((entry) => this.below(entry)?.entries.length === length);
+    return this.entries.every((entry) => this.nextWorkerGrid(entry)?.entries.length === length);
   }
 
   /** The tax in a job that is listed. */
   listedTax(work: readonly WorkerJob[]): number | undefined {
     const entry = this.entryFor(work[this.k]);
-    const next = entry && this.below(entry);
+    const next = entry && this.nextWorkerGrid(entry);
     return next ? next.listedTax(work) : entry?.jobs[0].tax;
   }
 
   /** The tax in any job. It means nothing if `accuracy.fault` has been set. */
   taxAt(work: readonly WorkerJob[], accuracy: LookupAccuracy): number {
     const { hours, earnings } = work[this.k];
-    const taxOf = (entry: Entry): number => this.below(entry)?.taxAt(work, accuracy) ?? entry.jobs[0].tax;
+    const taxOf = (entry: Entry): number => this.nextWorkerGrid(entry)?.taxAt(work, accuracy) ?? entry.jobs[0].tax;
     const listed = this.entryFor(work[this.k]);
     if (listed) return taxOf(listed);
 
@@ -164,7 +164,7 @@ export class IncomeGrid {
     });
   }
 
-  private below(entry: Entry): IncomeGrid | undefined {
+  private nextWorkerGrid(entry: Entry): IncomeGrid | undefined {
     if (this.k + 1 < entry.jobs[0].work.length) entry.next ??= new IncomeGrid(entry.jobs, this.k + 1);
     return entry.next;
   }
@@ -209,7 +209,7 @@ export class IncomeGrid {
     const ties = groupedBy(entries, ({ earnings }) => earnings, isSameAmount).filter((group) => group.length > 1);
     const isSameTax = (a: Entry, b: Entry): boolean =>
       b.jobs.every((job) => {
-        const other = this.below(a)?.listedTax(job.work) ?? a.jobs[0].tax;
+        const other = this.nextWorkerGrid(a)?.listedTax(job.work) ?? a.jobs[0].tax;
         return Math.abs(job.tax - other) <= 0.02 + 1e-6 * job.work[k].earnings;
       });
     // Ties among a few points of hours could all lie on one side of a threshold.

@@ -8,13 +8,13 @@ import type { TaxFrame, TaxInputs } from "../tax-inputs.js";
 import type { Calculator } from "./calculator.js";
 import type { TaxFunction } from "./taxed-job.js";
 
-interface Reading {
+interface HouseholdValues {
   readonly values: Float64Array;
   readonly labels?: ReadonlyMap<number, string>;
   readonly fault?: string;
 }
 
-function readingOf(name: string, scope: Scope, rows: Int32Array, place: Place): Reading {
+function householdValues(name: string, scope: Scope, rows: Int32Array, place: Place): HouseholdValues {
   const value = scope.find(name, place);
   if (!value) throw faultAt(place, scope.unknown(name, scope.names()));
   if (!("node" in value) || !inputsOf(value.node).every(isColumn)) {
@@ -33,10 +33,10 @@ function readingOf(name: string, scope: Scope, rows: Int32Array, place: Place): 
 function netTaxBy(tax: TaxFunction, place: Place, inputs: TaxInputs, frame: TaxFrame): Float64Array {
   const { households, starts, rows } = frame;
   const nonlabor = frameColumn(frame, inputs.nonlaborIncome);
-  const readings = new Map<string, Reading>();
-  const read = (name: string): Reading => {
-    if (!readings.has(name)) readings.set(name, readingOf(name, inputs.scope, rows, place));
-    return readings.get(name) as Reading;
+  const cache = new Map<string, HouseholdValues>();
+  const read = (name: string): HouseholdValues => {
+    if (!cache.has(name)) cache.set(name, householdValues(name, inputs.scope, rows, place));
+    return cache.get(name) as HouseholdValues;
   };
   const columns = inputs.workers.map(({ name, fixed, hours, earnings }) => ({
     name,
