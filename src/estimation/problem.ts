@@ -18,6 +18,8 @@ export interface Problem {
   readonly defaultStarts?: number;
   /** Draws θ for the n-th start (n ≥ 1), in place of a generic move. Bounds and fixed values are applied afterwards. */
   randomStart?(random: RandomStream, n: number): Vector;
+  /** Where parameters can trade places, as latent classes can: the exchange that puts θ in the order that is reported. */
+  relabeling?(theta: Vector): (theta: Vector) => Vector;
 }
 
 /** The log-likelihood and its gradient at θ. Where either is undefined, the value is -Infinity. */

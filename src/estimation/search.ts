@@ -78,6 +78,14 @@ export function startOf(problem: Problem, seed: number, n: number): Vector {
   return first;
 }
 
+/** The same search, with its end in the order that the problem reports. */
+export function relabeled(problem: Problem, found: Search): Search {
+  const relabel = problem.relabeling?.(found.point.theta);
+  return relabel
+    ? { ...found, start: relabel(found.start), point: pointAt(problem, relabel(found.point.theta)) }
+    : found;
+}
+
 /** The highest search; of those that reach the same maximum, the first. */
 export function bestOf(searches: readonly Search[]): Search {
   return searches.reduce((best, next) => (next.point.value > best.point.value + 1e-6 ? next : best));

@@ -1,7 +1,7 @@
 // The searches of an estimation: one, or one for each of the spec's starts.
 
 import type { Problem } from "../estimation/problem.js";
-import { type Search, type SearchOptions, startOf } from "../estimation/search.js";
+import { relabeled, type Search, type SearchOptions, startOf } from "../estimation/search.js";
 import { searchFromSubsample } from "../estimation/subsample-search.js";
 import { type BatchContext, runBatch } from "../parallel/batch.js";
 import { type BatchTask, type UnitRunner, unitsUpTo } from "../parallel/batch-task.js";
@@ -27,7 +27,7 @@ export function searchFrom(
   checkpoint?: Checkpoint,
 ): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  const found = searchFromSubsample(problem, startOf(problem, seedOf(study), n), options);
+  const found = relabeled(problem, searchFromSubsample(problem, startOf(problem, seedOf(study), n), options));
   checkpoint?.store(task.unit).put(n, found);
   checkpoint?.discard(`search-${n}`);
   return found;

@@ -44,6 +44,7 @@ function scoresAfter(
   const moved = study.model.problem(sample, {
     seed: seedOf(study),
     threads,
+    keepsStarts: true,
     applyUserSettings: (defaults) =>
       defaults.map((own) => problem.parameters.find(({ name }) => name === own.name) ?? own),
     stages: withMovedEstimates(problem.stages ?? {}, [parameter], [move]),

@@ -114,3 +114,24 @@ export function addContribution(
   if (buffers.request[0] !== DETAILS) return;
   for (let k = 0; k < terms.length; k++) buffers.details[k * buffers.households + household] = terms[k];
 }
+
+/** For a likelihood that is computed from another's contributions. */
+export function likelihoodFrom(
+  contributions: Likelihood["contributions"],
+  weights: Float64Array,
+  close: () => void,
+): Likelihood {
+  function total(column: Float64Array): number {
+    let sum = 0;
+    for (let i = 0; i < weights.length; i++) sum += weights[i] * column[i];
+    return sum;
+  }
+  return {
+    contributions,
+    evaluate(theta: Vector): { value: number; gradient: number[] } {
+      const { values, scores } = contributions(theta);
+      return { value: total(values), gradient: scores.map(total) };
+    },
+    close,
+  };
+}

@@ -1,56 +1,133 @@
+// Finite mixtures. A household is of one of several types, which the survey does not show: a latent class, or a node
+// of the integral over an unknown wage. With weights πₜ that may depend on the parameters,
+//
+//     L = Σ πₜ Lₜ          ∂ log L = Σ (πₜ Lₜ / L) (∂ log πₜ + ∂ log Lₜ)
+import { scoresOf } from "../formula/derivative.js";
+import { constant, inputsOf, type Node } from "../formula/graph.js";
 import type { Vector } from "../numerics/linear-algebra.js";
-import type { Contributions, Likelihood } from "./likelihood.js";
+import { reusingVectorFunction } from "./evaluate.js";
+import { type Frame, withInputs } from "./frame.js";
+import { type Contributions, type Likelihood, likelihoodFrom } from "./likelihood.js";
 
-/** Household i is of one of the types from starts[i] up to starts[i + 1], with these probabilities. */
-export interface LatentTypes {
-  readonly starts: Int32Array;
-  readonly shares: Float64Array;
+/** A value for each type, and its derivatives with respect to the parameters at some positions in θ. */
+export interface TypeValues {
+  readonly values: Float64Array;
+  readonly scores: readonly (readonly [position: number, Float64Array])[];
 }
 
-/**
- * L = Σ share · L(type), from a likelihood that has one contribution for each type of each household. The scores are
- * the types', weighted by their posterior probabilities. A type whose likelihood is undefined has none.
- */
-export function mixtureOver({ starts, shares }: LatentTypes, byType: Likelihood, weights: Float64Array): Likelihood {
-  const households = weights.length;
-  const values = new Float64Array(households);
-  const posterior = new Float64Array(shares.length);
-  const scores: Float64Array[] = [];
+/** The arrays are overwritten by the next call. */
+export type TypeFunction = (theta: Vector) => TypeValues;
 
-  function contributions(theta: Vector): Contributions {
-    const inner = byType.contributions(theta);
+/** Some of the types of every household. */
+export interface MixtureComponent {
+  /** Household i has the types from starts[i] up to starts[i + 1]. */
+  readonly starts: Int32Array;
+  readonly logWeights: TypeFunction;
+  readonly logLikelihoods: TypeFunction;
+}
+
+export interface Mixture extends Likelihood {
+  /** By component and then household: its posterior probability. */
+  posteriors(theta: Vector): Float64Array[];
+}
+
+/** A likelihood with one contribution for each type, whose own parameters lie at `positions` in θ. */
+export function likelihoodByType(likelihood: Likelihood, positions: readonly number[]): TypeFunction {
+  return (theta) => {
+    const { values, scores } = likelihood.contributions(positions.map((k) => theta[k]));
+    return { values, scores: positions.map((k, own) => [k, scores[own]] as const) };
+  };
+}
+
+/** Compiles a formula and its derivatives, for frames in which each type counts as a household. `nodes` stand for θ. */
+export function formulaByType(formula: Node, nodes: readonly Node[]): (types: Frame) => TypeFunction {
+  const inputs = new Set<Node>(inputsOf(formula));
+  const used = nodes.filter((node) => inputs.has(node));
+  const positions = used.map((node) => nodes.indexOf(node));
+  const compute = reusingVectorFunction([formula, ...scoresOf(formula, constant(1), used)]);
+  return (types) => (theta) => {
+    const parameters = used.map((node, n) => [node, theta[positions[n]]] as const);
+    const [values, ...scores] = compute(withInputs(types, parameters));
+    return { values, scores: positions.map((k, n) => [k, scores[n]] as const) };
+  };
+}
+
+/** Gives log Σ πₜ Lₜ over one component's types, and its scores, by household. A type whose likelihood is undefined has none. */
+function sumOverTypes({ starts, logWeights, logLikelihoods }: MixtureComponent): TypeFunction {
+  const households = starts.length - 1;
+  const values = new Float64Array(households);
+  const posterior = new Float64Array(starts[households]);
+  const columns: Float64Array[] = [];
+  return (theta) => {
+    const [prior, own] = [logWeights(theta), logLikelihoods(theta)];
     for (let i = 0; i < households; i++) {
-      let [top, total] = [-Infinity, 0];
-      for (let t = starts[i]; t < starts[i + 1]; t++) if (inner.values[t] > top) top = inner.values[t];
+      let top = -Infinity;
+      let total = 0;
       for (let t = starts[i]; t < starts[i + 1]; t++) {
-        posterior[t] = shares[t] * Math.exp(inner.values[t] - top) || 0;
+        posterior[t] = prior.values[t] + own.values[t];
+        if (posterior[t] > top) top = posterior[t];
+      }
+      for (let t = starts[i]; t < starts[i + 1]; t++) {
+        posterior[t] = Math.exp(posterior[t] - top) || 0;
         total += posterior[t];
       }
       for (let t = starts[i]; t < starts[i + 1]; t++) posterior[t] /= total;
       values[i] = top + Math.log(total);
     }
-    inner.scores.forEach((column, k) => {
-      scores[k] ??= new Float64Array(households);
+    const scores = [...prior.scores, ...own.scores].map(([position, byType], n) => {
+      columns[n] ??= new Float64Array(households);
+      const column = columns[n];
       for (let i = 0; i < households; i++) {
         let score = 0;
-        for (let t = starts[i]; t < starts[i + 1]; t++) if (posterior[t] > 0) score += posterior[t] * column[t];
-        scores[k][i] = score;
+        for (let t = starts[i]; t < starts[i + 1]; t++) if (posterior[t] > 0) score += posterior[t] * byType[t];
+        column[i] = score;
       }
+      return [position, column] as const;
     });
+    return { values, scores };
+  };
+}
+
+/** `close` frees the components' likelihoods. They may be one and the same, at different positions in θ. */
+export function mixtureOver(
+  components: readonly MixtureComponent[],
+  weights: Float64Array,
+  close: () => void,
+): Mixture {
+  const households = weights.length;
+  const sums = components.map(sumOverTypes);
+  const values = new Float64Array(households);
+  const posteriors = components.map(() => new Float64Array(households));
+  const scores: Float64Array[] = [];
+
+  function contributions(theta: Vector): Contributions {
+    const parts = sums.map((sum) => sum(theta));
+    for (let i = 0; i < households; i++) {
+      let top = -Infinity;
+      let total = 0;
+      for (const part of parts) if (part.values[i] > top) top = part.values[i];
+      for (let c = 0; c < parts.length; c++) {
+        posteriors[c][i] = Math.exp(parts[c].values[i] - top) || 0;
+        total += posteriors[c][i];
+      }
+      for (const posterior of posteriors) posterior[i] /= total;
+      values[i] = top + Math.log(total);
+    }
+    for (const k of theta.keys()) scores[k] = scores[k]?.fill(0) ?? new Float64Array(households);
+    for (const [c, posterior] of posteriors.entries()) {
+      for (const [position, column] of parts[c].scores) {
+        const total = scores[position];
+        for (let i = 0; i < households; i++) if (posterior[i] > 0) total[i] += posterior[i] * column[i];
+      }
+    }
     return { values, scores };
   }
 
-  function total(column: Float64Array): number {
-    let sum = 0;
-    for (let i = 0; i < households; i++) sum += weights[i] * column[i];
-    return sum;
-  }
   return {
-    contributions,
-    evaluate(theta: Vector): { value: number; gradient: number[] } {
+    ...likelihoodFrom(contributions, weights, close),
+    posteriors(theta: Vector): Float64Array[] {
       contributions(theta);
-      return { value: total(values), gradient: scores.map(total) };
+      return posteriors.map((posterior) => posterior.slice());
     },
-    close: byType.close,
   };
 }

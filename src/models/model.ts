@@ -63,6 +63,8 @@ export interface ProblemContext {
   readonly threads: number;
   /** Lays the user's starts, bounds and fixed values over the model's own. */
   applyUserSettings(defaults: readonly Parameter[]): Parameter[];
+  /** Leaves the starts as `applyUserSettings` gives them: the model runs no quick fit to find better ones. */
+  readonly keepsStarts?: boolean;
   /** Earlier stages that are taken as given, and not estimated again. */
   readonly stages?: Stages;
   /** Called for each wage equation that is estimated and can be trusted. */
@@ -77,6 +79,8 @@ export interface ModelProblem extends Problem {
   readonly whenUndefined: string;
   /** Where what is maximized is no likelihood: for each parameter, each household's influence on its estimate. */
   influence?(): readonly Float64Array[] | undefined;
+  /** With latent classes: by class and then contribution, the probability of membership given the choices. */
+  classPosteriors?(theta: Vector): Float64Array[];
   /** What the model itself has to say about an estimate. */
   diagnose?(estimate: ModelEstimate, errors: ErrorKind): ModelDiagnostics;
 }

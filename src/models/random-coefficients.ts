@@ -10,6 +10,8 @@ import { LIMITS } from "../input/limits.js";
 import { count, suggest } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
 import type { Vector } from "../numerics/linear-algebra.js";
+import { derivedByClass } from "./latent-classes/diagnostics.js";
+import type { LatentClasses } from "./latent-classes/spec.js";
 import type { ModelDiagnostics } from "./model.js";
 import type { CommonSpec } from "./spec.js";
 
@@ -161,7 +163,8 @@ function falseBounds({ coefficients }: Tastes, nodes: readonly Input[], problem:
   return coefficients.flatMap((own) => {
     const k = nodes.indexOf(ownLoading(own));
     const spread = problem.parameters[k];
-    if (spread.fixed || theta[k] > 0) return [];
+    // A spread that differs by class is not among the nodes, and is tried from many starts anyway.
+    if (!spread || spread.fixed || theta[k] > 0) return [];
     const here = pointAt(problem, theta).value;
     const higher = [1, 0.5, 0.25]
       .map((share) => share * spread.start)
@@ -174,16 +177,19 @@ function falseBounds({ coefficients }: Tastes, nodes: readonly Input[], problem:
   });
 }
 
+/** With classes, `nodes` are the parameters of one. */
 export function diagnoseTastes(
   tastes: Tastes,
   nodes: readonly Input[],
   problem: Problem,
   theta: Vector,
+  classes?: LatentClasses,
 ): ModelDiagnostics {
   if (tastes.shocks.length === 0) return {};
+  const derived = moments(tastes, nodes);
   return {
-    derived: moments(tastes, nodes),
-    failures: falseBounds(tastes, nodes, problem, theta),
+    derived: classes ? derivedByClass(classes, derived, theta) : derived,
+    failures: falseBounds(tastes, classes?.nodes ?? nodes, problem, theta),
     notes: [`Random coefficients are integrated out by ${count(tastes.draws, "Halton draw")} each.`],
   };
 }

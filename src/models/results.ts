@@ -31,6 +31,18 @@ export interface Results {
   readonly derived: z.infer<typeof inferenceSchema>[];
 }
 
+/** What several parts of a model have to say about one estimate. */
+export function joinDiagnostics(...given: readonly (ModelDiagnostics | undefined)[]): ModelDiagnostics {
+  const parts = given.filter((part) => part !== undefined);
+  return {
+    failures: parts.flatMap(({ failures = [] }) => failures),
+    warnings: parts.flatMap(({ warnings = [] }) => warnings),
+    notes: parts.flatMap(({ notes = [] }) => notes),
+    derived: parts.flatMap(({ derived = [] }) => derived),
+    diagnostics: Object.assign({}, ...parts.map(({ diagnostics }) => diagnostics)),
+  };
+}
+
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 /** `earlierFailures` are those of the stages on which this estimate rests. */

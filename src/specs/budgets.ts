@@ -43,6 +43,7 @@ export function economyAtStarts(study: Study, use?: (problem: ModelProblem) => v
   const problem = model.problem(sample, {
     seed: seedOf(study),
     threads: 1,
+    keepsStarts: true,
     applyUserSettings: (defaults) => withSettings(defaults, spec.value.parameters, spec.place.at("parameters")),
   });
   try {

@@ -57,6 +57,7 @@ function problemOn(
     seed: seedOf(study),
     threads,
     applyUserSettings: (defaults) => withSettings(defaults, spec.parameters, place.at("parameters")).map(withWarmStart),
+    keepsStarts: true,
   });
 }
 

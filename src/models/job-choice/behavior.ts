@@ -12,12 +12,13 @@ import {
   calibratedProbabilities,
   calibratedVariations,
 } from "./calibration.js";
-import { probabilityDerivatives, welfareDerivatives } from "./derivatives.js";
+import { probabilityDerivatives, welfareDerivatives, withShareDerivatives } from "./derivatives.js";
 import { jobChoiceDraws } from "./draws.js";
-import { availableOdds, type ChoiceOdds, choiceOdds, logitProbabilities } from "./odds.js";
+import { availableOdds, type ChoiceOdds, logitProbabilities } from "./odds.js";
 import { nearestOffer } from "./offers.js";
 import { type Quadrature, quadratureFor } from "./quadrature.js";
-import { marketsAt, type Structure } from "./structure.js";
+import { type JobChoiceStructure, offersAt, valuesAt } from "./structure.js";
+import { type WeightedChoice, weightedChoice, withPriorShares } from "./type-shares.js";
 import {
   addByHousehold,
   addWinnersAndLosers,
@@ -27,11 +28,11 @@ import {
   expectedVariations,
   type GridSteps,
   higherOdds,
+  welfareByType,
 } from "./welfare.js";
 
 /** A run of households at one θ. */
-interface Run {
-  readonly choice: ChoiceOdds;
+interface Run extends WeightedChoice {
   readonly calibrated?: CalibratedChoice;
   probabilities(budget: Budget): Float64Array;
   change(from: Budget, to: Budget): BudgetChange;
@@ -52,12 +53,13 @@ function gridsFor({ jobsEach }: Quadrature, resolution: Resolution): WelfareGrid
     : { variation: { scale: 12, choices: [2, 4, 8, 16] }, compensated: 16, calibrated: 8 };
 }
 
-function runOf(choice: ChoiceOdds, calibrated?: CalibratedChoice): Run {
+function runOf({ choice, shareScores }: WeightedChoice, calibrated?: CalibratedChoice): Run {
   const under = (budget: Budget): ReturnType<ChoiceOdds["under"]> =>
     availableOdds(choice, budget, calibrated?.responding);
   const changes = memoize((to: Budget) => memoize((from: Budget) => budgetChange(choice, under(from), under(to))));
   return {
     choice,
+    shareScores,
     calibrated,
     probabilities: memoize((budget: Budget) => probabilitiesAt({ choice, calibrated }, under(budget).odds)),
     change: (from, to) => changes(to)(from),
@@ -76,16 +78,21 @@ const blankWelfare = ({ sample: { households } }: Budget): Welfare => ({
 
 /** All parameters' derivatives are computed at once, and kept for as long as the run and the budgets are. */
 const choiceSlopes = memoize((run: Run) =>
-  memoize((budget: Budget) => probabilityDerivatives(run.choice, run.choice.under(budget), run.probabilities(budget))),
+  memoize((budget: Budget) => probabilityDerivatives(run, run.choice.under(budget), run.probabilities(budget))),
 );
 const welfareSlopes = memoize((_: BudgetChange) => new Map<number, Float64Array[][]>());
 
-function derivativeOf(runs: readonly (() => Run)[], k: number): Expectations {
+function derivativeOf(runs: readonly (() => Run)[], k: number, grids: WelfareGrids): Expectations {
   function welfare(baseline: Budget, reform: Budget, threshold: number): Welfare {
     const totals = blankWelfare(baseline);
     for (const open of runs) {
-      const change = open().change(baseline, reform);
-      const slopes = welfareSlopes(change).get(threshold) ?? welfareDerivatives(change, threshold);
+      const run = open();
+      const change = run.change(baseline, reform);
+      const slopes =
+        welfareSlopes(change).get(threshold) ??
+        withShareDerivatives(welfareDerivatives(change, threshold), run, () =>
+          welfareByType(change, threshold, grids.variation),
+        );
       welfareSlopes(change).set(threshold, slopes);
       for (const [n, own] of Object.values(totals).entries()) addByHousehold(own, change.choice, slopes[k][n]);
     }
@@ -169,7 +176,7 @@ const MOST_JOBS_KEPT = 1_000_000;
 
 /** Gives the runs of a sample at any θ. Their choice sets are shared by all θ. */
 function runsOn(
-  structure: Structure,
+  structure: JobChoiceStructure,
   survey: Budget,
   quadrature: Quadrature,
   calibrate: boolean,
@@ -179,23 +186,25 @@ function runsOn(
     households * quadrature.jobsEach <= MOST_JOBS_KEPT ? lazy(make) : make;
   const sets = Array.from(runsOf(households, quadrature.jobsEach), ([from, to]) =>
     keep(() => {
-      const estimated = quadrature.setsOf(from, to, calibrate);
-      return { estimated, actual: calibrate && asObserved(structure, survey, estimated) };
+      const estimated = quadrature.setsOf(from, to, calibrate ? "both" : "offers");
+      const observed = lazy(() => quadrature.setsOf(from, to, "observed"));
+      return { estimated, observed, actual: calibrate && asObserved(structure, survey, estimated) };
     }),
   );
   return memoize((theta: Vector) =>
     sets.map((open) =>
       keep(() => {
-        const { estimated, actual } = open();
-        if (!actual) return runOf(choiceOdds(structure, estimated, theta));
-        const calibrated = calibratedChoice(structure, survey, estimated, actual, theta);
-        return runOf(calibrated.choice, calibrated);
+        const { estimated, observed, actual } = open();
+        if (!actual) return runOf(weightedChoice(structure, survey, estimated, observed, theta));
+        const prior = withPriorShares(structure, estimated, theta);
+        const calibrated = calibratedChoice(structure, survey, prior, { ...actual, shares: prior.shares }, theta);
+        return runOf({ choice: calibrated.choice }, calibrated);
       }),
     ),
   );
 }
 
-export function jobChoiceEconomy(structure: Structure, baseline: Budget): Economy {
+export function jobChoiceEconomy(structure: JobChoiceStructure, baseline: Budget): Economy {
   const runsByNodes = new Map<string, ReturnType<typeof runsOn>>();
   return {
     baseline,
@@ -203,19 +212,20 @@ export function jobChoiceEconomy(structure: Structure, baseline: Budget): Econom
       choosers(baseline).map(({ hours }, k) => hours.map((own) => nearestOffer(structure.offers[k], own))),
     behavior(theta, resolution, { calibrate = false } = {}): Behavior {
       // Only the nodes of wage offers depend on θ. With σ rounded, nearby values of θ share them.
-      const markets = marketsAt(structure, theta).map(({ offers, span }) => ({
+      const workerOffers = offersAt(structure, valuesAt(structure, theta)).map(({ offers, span }) => ({
         offers,
         span: span && { ...span, sigma: 1.2 ** Math.round(Math.log(span.sigma) / Math.log(1.2)) },
       }));
-      const quadrature = quadratureFor(structure, baseline, markets, resolution);
+      const quadrature = quadratureFor(structure, baseline, workerOffers, resolution);
       const key = `${calibrate} ${quadrature.key}`;
       const runsAt = runsByNodes.get(key) ?? runsOn(structure, baseline, quadrature, calibrate);
       runsByNodes.set(key, runsAt);
       const runs = runsAt(theta);
-      const behavior = behaviorOf(runs, baseline, gridsFor(quadrature, resolution));
+      const grids = gridsFor(quadrature, resolution);
+      const behavior = behaviorOf(runs, baseline, grids);
       return calibrate
         ? { ...behavior, unexplained: unexplainedIn(runs, baseline.sample.households) }
-        : { ...behavior, derivative: (k) => derivativeOf(runs, k) };
+        : { ...behavior, derivative: (k) => derivativeOf(runs, k, grids) };
     },
   };
 }

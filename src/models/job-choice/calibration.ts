@@ -13,7 +13,7 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { gaussLegendre } from "../../numerics/quadrature.js";
 import { type ChoiceOdds, choiceOdds, type Odds, oddsWithSums } from "./odds.js";
 import { type TypeSets, withJobs } from "./quadrature.js";
-import type { Structure } from "./structure.js";
+import type { JobChoiceStructure } from "./structure.js";
 import type { BudgetChange } from "./welfare.js";
 
 export interface CalibratedChoice {
@@ -28,7 +28,7 @@ export interface CalibratedChoice {
 }
 
 /** The sets with each worker's observed hours in place of the point that stands for them, at the survey's own wages. */
-export function asObserved(structure: Structure, budget: Budget, sets: TypeSets): TypeSets {
+export function asObserved(structure: JobChoiceStructure, budget: Budget, sets: TypeSets): TypeSets {
   const { jobs, size, owners } = sets;
   const hours = jobs.hours.map((own) => own.slice());
   const wages = choosers(budget).map((worker, k) => {
@@ -54,7 +54,7 @@ export function asObserved(structure: Structure, budget: Budget, sets: TypeSets)
 
 /** `estimated` are the sets as the likelihood has them, and `actual` the same `asObserved`. */
 export function calibratedChoice(
-  structure: Structure,
+  structure: JobChoiceStructure,
   budget: Budget,
   estimated: TypeSets,
   actual: TypeSets,

@@ -18,28 +18,28 @@ export interface ChoiceSets {
 }
 
 /** One worker's offers, with the span of the wages if they are offered too. */
-export interface Market {
+export interface WorkerOffers {
   readonly offers: Offers;
   readonly span?: WageSpan;
 }
 
 /** How fine a quadrature is: Gauss nodes for a range of hours, and for each standard deviation of log wage. */
-export interface Fineness {
+export interface NodeCounts {
   readonly hours: number;
   readonly wages: number;
 }
 
 /** A job without hours earns nothing. Its wage only has to be a number. */
-export const IDLE_WAGE = 1;
+export const NO_WORK_WAGE = 1;
 
-function blankSet(from: number, to: number, size: number, markets: readonly Market[]): ChoiceSet {
+function blankSet(from: number, to: number, size: number, workerOffers: readonly WorkerOffers[]): ChoiceSet {
   const column = (): Float64Array => new Float64Array((to - from) * size);
   return {
     from,
     households: to - from,
     starts: evenStarts(to - from, size),
-    hours: markets.map(column),
-    wages: markets.map(({ span }) => span && column()),
+    hours: workerOffers.map(column),
+    wages: workerOffers.map(({ span }) => span && column()),
     offsets: column(),
   };
 }
@@ -50,33 +50,33 @@ interface QuadratureNode {
   readonly weight: number;
 }
 
-function nodesOf({ offers, span }: Market, fineness: Fineness): QuadratureNode[] {
-  const { nodes, weights } = quadratureOf(offers, fineness.hours);
-  const wages = span && logWageRule(span, fineness.wages);
+function nodesOf({ offers, span }: WorkerOffers, nodeCounts: NodeCounts): QuadratureNode[] {
+  const { nodes, weights } = quadratureOf(offers, nodeCounts.hours);
+  const wages = span && logWageRule(span, nodeCounts.wages);
   return [...nodes].flatMap((hours, n) =>
     wages && hours > 0
       ? Array.from(wages.nodes, (log, m) => ({ hours, wage: Math.exp(log), weight: weights[n] * wages.weights[m] }))
-      : [{ hours, wage: IDLE_WAGE, weight: weights[n] }],
+      : [{ hours, wage: NO_WORK_WAGE, weight: weights[n] }],
   );
 }
 
 /** Every combination of the workers' nodes. With the `chosen` jobs, each comes first in its set, as an extra row. */
-export function exactSets(markets: readonly Market[], fineness: Fineness, chosen?: Jobs): ChoiceSets {
-  const grid = markets
-    .map((market) => nodesOf(market, fineness))
+export function exactSets(workerOffers: readonly WorkerOffers[], nodeCounts: NodeCounts, chosen?: Jobs): ChoiceSets {
+  const grid = workerOffers
+    .map((market) => nodesOf(market, nodeCounts))
     .reduce<QuadratureNode[][]>((rows, nodes) => rows.flatMap((row) => nodes.map((node) => [...row, node])), [[]]);
-  const hours = markets.map((_, k) => Float64Array.from(grid, (row) => row[k].hours));
-  const wages = markets.map((_, k) => Float64Array.from(grid, (row) => row[k].wage));
+  const hours = workerOffers.map((_, k) => Float64Array.from(grid, (row) => row[k].hours));
+  const wages = workerOffers.map((_, k) => Float64Array.from(grid, (row) => row[k].wage));
   const offsets = Float64Array.from(grid, (row) => row.reduce((sum, node) => sum + Math.log(node.weight), 0));
   const first = chosen ? 1 : 0;
   const size = first + grid.length;
   return {
     size,
     of(from: number, to: number): ChoiceSet {
-      const set = blankSet(from, to, size, markets);
+      const set = blankSet(from, to, size, workerOffers);
       for (let i = from, row = 0; i < to; i++, row += size) {
         set.offsets.set(offsets, row + first);
-        for (let k = 0; k < markets.length; k++) {
+        for (let k = 0; k < workerOffers.length; k++) {
           const [offered, observed] = [set.wages?.[k], chosen?.wages?.[k]];
           set.hours[k].set(hours[k], row + first);
           offered?.set(wages[k], row + first);
@@ -139,13 +139,13 @@ function hoursBins(offers: Offers): Bin[] {
 
 /** McFadden's sample: the chosen job and `size` - 1 draws from q, with -log q added to all, the chosen one too. */
 export function sampledSets(
-  markets: readonly Market[],
+  workerOffers: readonly WorkerOffers[],
   size: number,
   chosen: Jobs,
   sample: Sample,
   seed: number,
 ): ChoiceSets {
-  const proposals = markets.map(({ offers, span }, k) => {
+  const proposals = workerOffers.map(({ offers, span }, k) => {
     const observed = chosen.wages?.[k]?.map(Math.log);
     const bins = span && splitRange({ edges: [span.lowest, span.highest].map(Math.log) }, BINS);
     return {
@@ -163,7 +163,7 @@ export function sampledSets(
   return {
     size,
     of(from: number, to: number): ChoiceSet {
-      const set = blankSet(from, to, size, markets);
+      const set = blankSet(from, to, size, workerOffers);
       for (let i = from, row = 0; i < to; i++, row += size) {
         const random = randomStream(seed, "alternatives", sample.rows[i]);
         proposals.forEach(({ hours, logWages }, k) => {
@@ -176,7 +176,7 @@ export function sampledSets(
           for (let j = row; j < row + size; j++) {
             const works = set.hours[k][j] > 0;
             if (works) set.offsets[j] -= j === row ? logWages.logDensity(wages[j]) : logWages.draw(random, wages, j);
-            wages[j] = works ? Math.exp(wages[j]) : IDLE_WAGE;
+            wages[j] = works ? Math.exp(wages[j]) : NO_WORK_WAGE;
           }
         });
       }

@@ -5,8 +5,9 @@ import { ALTERNATIVE, apply, constant, input, type Node, SCALAR, substitute } fr
 import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
 import { memoize } from "../../numerics/memoize.js";
-import { type ChoiceOdds, type Odds, oddsFrom, SHIFT } from "./odds.js";
-import type { Structure } from "./structure.js";
+import { type Odds, oddsFrom, SHIFT } from "./odds.js";
+import type { JobChoiceStructure } from "./structure.js";
+import type { WeightedChoice } from "./type-shares.js";
 import { type BudgetChange, denominatorFormulas, GAP_WIDTH, LOWEST_GAP } from "./welfare.js";
 
 const [PROBABILITIES, GAPS, CONSUMPTION_AFTER] = ["probabilities", "gaps", "consumption after"].map((name) =>
@@ -18,7 +19,7 @@ const total = (node: Node): Node => apply("total", node);
 /** A product in which a zero on the left wins over an undefined value on the right. */
 const scale = (a: Node, b: Node): Node => apply("scale", a, b);
 
-const probabilityProgram = memoize(({ logOdds, nodes }: Structure) =>
+const probabilityProgram = memoize(({ logOdds, nodes }: JobChoiceStructure) =>
   vectorFunction(
     nodes.map((node) => {
       const score = apply("spread", derivative(logOdds, node));
@@ -28,19 +29,40 @@ const probabilityProgram = memoize(({ logOdds, nodes }: Structure) =>
   ),
 );
 
-/** By parameter and then job: ∂pⱼ/∂θ = pⱼ (∂vⱼ/∂θ - Σ pₖ ∂vₖ/∂θ). So ∂E[x]/∂θ is the covariance of x and ∂v/∂θ. */
+/**
+ * By parameter and then job: ∂pⱼ/∂θ = pⱼ (∂vⱼ/∂θ - Σ pₖ ∂vₖ/∂θ + ∂ log share/∂θ), with the sum over the jobs of j's type.
+ * Where no share moves, ∂E[x]/∂θ is thus the covariance of x and ∂v/∂θ.
+ */
 export function probabilityDerivatives(
-  { structure, sets, parameters }: ChoiceOdds,
+  { choice: { structure, sets, parameters }, shareScores }: WeightedChoice,
   { consumption }: Odds,
   probabilities: Float64Array,
 ): Float64Array[] {
-  return probabilityProgram(structure)(
+  const slopes = probabilityProgram(structure)(
     withInputs(sets.frame, [
       ...parameters,
       [structure.utility.consumption, consumption],
       [PROBABILITIES, probabilities],
     ]),
   );
+  for (const [k, scores] of (shareScores?.() ?? []).entries()) {
+    const own = slopes[k];
+    for (let t = 0, j = 0; t < scores.length; t++) {
+      for (const end = j + sets.size; j < end; j++) own[j] += probabilities[j] * scores[t];
+    }
+  }
+  return slopes;
+}
+
+/** Adds figure · ∂ log share/∂θ to each type's derivatives, by parameter and figure, so that they sum as the figures do. */
+export function withShareDerivatives(
+  slopes: Float64Array[][],
+  { shareScores }: WeightedChoice,
+  figuresOf: () => readonly Float64Array[],
+): Float64Array[][] {
+  if (!shareScores) return slopes;
+  const [scores, figures] = [shareScores(), figuresOf()];
+  return slopes.map((own, k) => own.map((column, n) => column.map((slope, t) => slope + figures[n][t] * scores[k][t])));
 }
 
 /** The grid on which the expected variation is differentiated has so many pairs of steps. */
@@ -61,7 +83,7 @@ function simpsonWeights(): Node[] {
 }
 
 /** The formulas of welfare.ts as graphs, differentiated in reverse mode. */
-const welfareProgram = memoize(({ logOdds, nodes, utility: { consumption } }: Structure) => {
+const welfareProgram = memoize(({ logOdds, nodes, utility: { consumption } }: JobChoiceStructure) => {
   const after = oddsFrom(substitute([logOdds], new Map([[consumption, CONSUMPTION_AFTER]]))[0]);
   const weights = simpsonWeights();
   const terms = denominatorFormulas(logOdds, consumption, after, 2 * PAIRS).map((denominator, m) =>

@@ -1,6 +1,5 @@
 // The job-choice model's own diagnostics of an estimate.
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
-import type { Jobs } from "../../budget/jobs.js";
 import { derivative } from "../../formula/derivative.js";
 import { apply } from "../../formula/graph.js";
 import { count } from "../../input/phrases.js";
@@ -8,37 +7,42 @@ import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { sum, weightedMean } from "../../numerics/statistics.js";
+import { classShares, membershipIn } from "../latent-classes/shares.js";
+import { CLASS } from "../latent-classes/spec.js";
 import type { ModelDiagnostics } from "../model.js";
-import { jobFrame, type Structure } from "./structure.js";
+import { chosenJobs } from "./likelihood.js";
+import { type JobChoiceStructure, jobFrame, valuesAt } from "./structure.js";
 import { haltonTypes } from "./types.js";
+import { withJointWages } from "./wages.js";
 
 const TASTE_DRAWS = 16;
 
 /** The weighted share of households for whom, in the job they chose, more consumption would be worse. */
-function shareSatiated(structure: Structure, budget: Budget, chosen: Jobs, theta: Vector): number {
-  const { formula, consumption } = structure.utility;
-  const { shocks } = structure.tastes;
-  const { rows, weights } = budget.sample;
+function shareSatiated(structure: JobChoiceStructure, surveyed: Budget, theta: Vector): number {
+  const { utility, tastes, classes, nodes } = structure;
+  const { formula, consumption } = utility;
+  const { shocks } = tastes;
+  const { rows, weights } = surveyed.sample;
+  const budget = withJointWages(structure, surveyed, valuesAt(structure, theta));
+  const chosen = chosenJobs(structure, budget);
   const frame = withInputs(jobFrame(structure, budget, chosen), [
     [consumption, incomesAt(budget, chosen).netOfWorkCosts],
-    ...structure.nodes.map((node, k) => [node, theta[k]] as const),
+    ...nodes.map((node, k) => [node, theta[k]] as const),
   ]);
   const compute = vectorFunction([apply("spread", derivative(formula.value, consumption))]);
-  const shares = haltonTypes(shocks.length, shocks.length > 0 ? TASTE_DRAWS : 1).map((type) => {
-    const tastes = shocks.map((shock, k) => [shock, Float64Array.from(rows, (row) => type.normal(k, row))] as const);
-    const [slopes] = compute(withInputs(frame, tastes));
-    return (
-      type.share *
-      weightedMean(
-        slopes.map((slope) => Number(slope < 0)),
-        weights,
-      )
-    );
+  const byClass = classes ? classShares(classes, membershipIn(classes, rows), theta) : [weights.map(() => 1)];
+  const shares = haltonTypes(shocks.length, shocks.length > 0 ? TASTE_DRAWS : 1).flatMap((type) => {
+    const drawn = shocks.map((shock, k) => [shock, Float64Array.from(rows, (row) => type.normal(k, row))] as const);
+    return byClass.map((members, k) => {
+      const [slopes] = compute(withInputs(frame, [...drawn, [CLASS, members.map(() => k)]]));
+      const satiated = slopes.map((slope, i) => (slope < 0 ? members[i] : 0));
+      return type.share * weightedMean(satiated, weights);
+    });
   });
   return sum(shares);
 }
 
-function nonWorkerWarnings({ offers }: Structure, budget: Budget): string[] {
+function nonWorkerWarnings({ offers }: JobChoiceStructure, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
     const idle = offers[k].points || offers[k].availability ? 0 : hours.filter((h) => h === 0).length;
     return idle === 0
@@ -50,7 +54,7 @@ function nonWorkerWarnings({ offers }: Structure, budget: Budget): string[] {
 }
 
 /** Observed hours go to the nearest point however far it is, which hides points that do not suit the survey. */
-function pointWarnings({ offers }: Structure, budget: Budget): string[] {
+function pointWarnings({ offers }: JobChoiceStructure, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
     const { points } = offers[k];
     if (!points) return [];
@@ -71,18 +75,18 @@ function pointWarnings({ offers }: Structure, budget: Budget): string[] {
 }
 
 export function diagnoseChoices(
-  structure: Structure,
+  structure: JobChoiceStructure,
   budget: Budget,
-  chosen: Jobs,
   theta: Vector,
 ): Required<Pick<ModelDiagnostics, "diagnostics" | "notes" | "warnings">> {
-  const share = shareSatiated(structure, budget, chosen, theta);
+  const share = shareSatiated(structure, budget, theta);
   const finding = `Marginal utility of consumption is negative for ${share > 0 && share < 0.001 ? "under 0.1" : (100 * share).toFixed(1)}% of households.`;
-  const remedy =
-    structure.tastes.shocks.length > 0
+  const remedy = structure.classes
+    ? "Bound the coefficient on consumption with {lower: 0}, leave it out of classes.parameters, or lower classes.count."
+    : structure.tastes.shocks.length > 0
       ? "Try box-cox utility, with a log-normal coefficient on consumption if that is random."
       : structure.utility.form === "box-cox"
-        ? 'Check that the wage is pay for one hour and that nonlabor_income leaves out the workers\' earnings. Wages that are earnings over hours can also cause it: try impute_wage with "for: everyone".'
+        ? 'Check that the wage is pay for one hour and that nonlabor_income leaves out the workers\' earnings. Wages that are earnings over hours can also cause it: try impute_wage in two stages, with "for: everyone".'
         : "Try another utility, such as box-cox.";
   const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. ${remedy}`;
   return {

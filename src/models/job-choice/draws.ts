@@ -14,7 +14,7 @@ import { randomStream, uniformAt } from "../../numerics/random.js";
 import { gather } from "../../survey/sample.js";
 import type { Draws } from "../behavior.js";
 import type { CalibratedChoice } from "./calibration.js";
-import { availableOdds, type ChoiceOdds, oddsFormulaOf, oddsWithSums, pickRows, SHIFT } from "./odds.js";
+import { availableOdds, type ChoiceOdds, frameOfRows, oddsFormulaOf, oddsWithSums, SHIFT } from "./odds.js";
 import { type BudgetChange, budgetChange } from "./welfare.js";
 
 /** By draw. */
@@ -88,7 +88,7 @@ function lowerToRivals(
   const testOf = (rivals: readonly Rival[]): ((sums: Float64Array) => boolean[]) => {
     const rows = new Int32Array(rivals.map(({ job }) => job));
     const types = rows.map((row) => Math.floor(row / sets.size));
-    const frame = pickRows(withInputs(choice.frame, [[SHIFT, to.shift]]), types, rows);
+    const frame = frameOfRows(withInputs(choice.frame, [[SHIFT, to.shift]]), types, rows);
     return (sums) => {
       const raised = sums.map((sum, n) => from.consumption[rows[n]] + sum);
       const [odds] = oddsFormulaOf(structure).computeOdds(withInputs(frame, [[structure.utility.consumption, raised]]));

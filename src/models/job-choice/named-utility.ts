@@ -22,6 +22,7 @@ export interface Typical {
 interface NamedUtility {
   readonly formula: Placed<Node>;
   readonly nodes: readonly Input[];
+  readonly coefficients: readonly Input[];
   defaults(typical: Typical): Parameter[];
 }
 
@@ -133,6 +134,7 @@ export function namedUtility(
   return {
     formula: { value: add(...core, ...extra), place },
     nodes: all.map(([node]) => node),
+    coefficients: free.map(([node]) => node),
     defaults: (typical) => all.map(([, defaultFor]) => defaultFor(typical)),
   };
 }

@@ -21,7 +21,7 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { memoize } from "../../numerics/memoize.js";
 import { gather, rowsOf, type Sample } from "../../survey/sample.js";
 import type { TypeSets } from "./quadrature.js";
-import type { Structure } from "./structure.js";
+import type { JobChoiceStructure } from "./structure.js";
 
 /** Under one budget. */
 export interface Odds {
@@ -36,7 +36,7 @@ export interface Odds {
 }
 
 export interface ChoiceOdds {
-  readonly structure: Structure;
+  readonly structure: JobChoiceStructure;
   readonly sets: TypeSets;
   readonly parameters: readonly (readonly [Node, number])[];
   /** The values of all that `OddsFormula.logOdds` needs, but consumption. */
@@ -71,22 +71,24 @@ function partsApartFrom(root: Node, consumption: Node): Node[] {
   return inOrder([root], (node) => !moving.has(node)).filter((node) => !moving.has(node) && node.level !== SCALAR);
 }
 
-export const oddsFormulaOf: (structure: Structure) => OddsFormula = memoize((structure: Structure) => {
-  const { consumption } = structure.utility;
-  const terms = termsOf(structure.logOdds);
-  const moves = terms.map((term) => dependsOn(term, consumption));
-  const regrouped = add(add(...terms.filter((_, n) => !moves[n])), ...terms.filter((_, n) => moves[n]));
-  const parts = partsApartFrom(regrouped, consumption);
-  const standIns = parts.map((part) => input("part", part.level));
-  const [logOdds] = substitute([regrouped], new Map(parts.map((part, n) => [part, standIns[n]])));
-  const compute = vectorFunction(parts);
-  return {
-    logOdds,
-    computeParts: (frame: Frame) => compute(frame).map((values, n) => [standIns[n], values] as const),
-    computeLogs: vectorFunction([logOdds]),
-    computeOdds: vectorFunction([oddsFrom(logOdds)]),
-  };
-});
+export const oddsFormulaOf: (structure: JobChoiceStructure) => OddsFormula = memoize(
+  (structure: JobChoiceStructure) => {
+    const { consumption } = structure.utility;
+    const terms = termsOf(structure.logOdds);
+    const moves = terms.map((term) => dependsOn(term, consumption));
+    const regrouped = add(add(...terms.filter((_, n) => !moves[n])), ...terms.filter((_, n) => moves[n]));
+    const parts = partsApartFrom(regrouped, consumption);
+    const standIns = parts.map((part) => input("part", part.level));
+    const [logOdds] = substitute([regrouped], new Map(parts.map((part, n) => [part, standIns[n]])));
+    const compute = vectorFunction(parts);
+    return {
+      logOdds,
+      computeParts: (frame: Frame) => compute(frame).map((values, n) => [standIns[n], values] as const),
+      computeLogs: vectorFunction([logOdds]),
+      computeOdds: vectorFunction([oddsFrom(logOdds)]),
+    };
+  },
+);
 
 const exponentiate = vectorFunction([oddsFrom(LOGS)]);
 
@@ -100,7 +102,7 @@ function highestByType(logs: Float64Array, size: number): Float64Array {
   return tops;
 }
 
-export function choiceOdds(structure: Structure, sets: TypeSets, theta: Vector): ChoiceOdds {
+export function choiceOdds(structure: JobChoiceStructure, sets: TypeSets, theta: Vector): ChoiceOdds {
   const { computeParts, computeLogs } = oddsFormulaOf(structure);
   const parameters = structure.nodes.map((node, k) => [node, theta[k]] as const);
   const parts = computeParts(withInputs(sets.frame, parameters));
@@ -140,7 +142,7 @@ export function oddsWithSums(
 }
 
 /** Some of a frame's types, with the given rows: the same number for each. */
-export function pickRows(frame: Frame, types: Int32Array, rows: Int32Array): Frame {
+export function frameOfRows(frame: Frame, types: Int32Array, rows: Int32Array): Frame {
   const values = new Map(frame.values);
   for (const [node, own] of values) {
     if (typeof own === "object") values.set(node, gather(own, node.level === ALTERNATIVE ? rows : types));

@@ -1,27 +1,32 @@
 // The choice sets over which a simulation sums: every offer, for every type that a household may be of.
 // No parameter touches them, so they serve every θ.
-import { type Budget, choosers, type Worker } from "../../budget/budget.js";
+import { type Budget, choosers } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { HOUSEHOLD, type Node } from "../../formula/graph.js";
 import { evenStarts, type Frame } from "../../kernel/frame.js";
 import { memoize } from "../../numerics/memoize.js";
 import { gather } from "../../survey/sample.js";
 import type { Resolution } from "../behavior.js";
-import { type ChoiceSet, exactSets, type Fineness, IDLE_WAGE, type Market } from "./choice-sets.js";
+import { membershipIn } from "../latent-classes/shares.js";
+import { CLASS } from "../latent-classes/spec.js";
+import { type ChoiceSet, exactSets, NO_WORK_WAGE, type NodeCounts, type WorkerOffers } from "./choice-sets.js";
 import { nearestOffer } from "./offers.js";
-import { jobFrame, type Structure } from "./structure.js";
-import { gaussTypes, type HouseholdType, haltonTypes } from "./types.js";
+import { type SimulatedType, simulatedTypes } from "./simulated-types.js";
+import { type JobChoiceStructure, jobFrame } from "./structure.js";
+import { wageWeightInputs } from "./wages.js";
 
-/** The choice sets of a run of households. A type is a household with one value of its random coefficients and wages. */
+/** The choice sets of a run of households. A type is a household with one value of its class, random coefficients and wages. */
 export interface TypeSets {
   /** By household: the jobs of its first type, then those of its second, and so on. */
   readonly jobs: Jobs;
   /** Type t has the jobs from t·size up to (t + 1)·size. */
   readonly size: number;
-  /** By type: the position of its household in the run, and its probability. */
+  /** By type: the position of its household in the run, and its probability. Those that depend on θ are set in type-shares.ts. */
   readonly owners: Int32Array;
   readonly shares: Float64Array;
-  /** All that the odds depend on but consumption and the parameters. Each type counts as a household. */
+  /** By type: the number, within the run, of its household's node of jointly estimated wages. */
+  readonly wageNodes: Int32Array;
+  /** All that the odds and the shares depend on but consumption and the parameters. Each type counts as a household. */
   readonly frame: Frame;
 }
 
@@ -30,8 +35,8 @@ export interface Quadrature {
   readonly key: string;
   /** The most jobs that one household has, over all its types. */
   readonly jobsEach: number;
-  /** With `withObserved`, each set begins with one more job: the offer that stands for the observed one. */
-  setsOf(from: number, to: number, withObserved: boolean): TypeSets;
+  /** A set holds the offers, or the one that stands for the observed job, or that one and then the offers. */
+  setsOf(from: number, to: number, content: "offers" | "observed" | "both"): TypeSets;
 }
 
 /** Gauss nodes for each range of hours, where one worker has a range and where two have. Each further integral takes some. */
@@ -41,11 +46,8 @@ const HOURS_NODES = {
 } as const;
 /** For each standard deviation of one offered wage with points, of one with a range, and of two. */
 const OFFER_NODES = { fine: [5, 1.6, 1], coarse: [1.6, 0.8, 0.6] } as const;
-/** For the error of one imputed wage, and of each of two. */
-const ERROR_NODES = { fine: [11, 5], coarse: [4, 3] } as const;
-const TASTE_DRAWS = { fine: 64, coarse: 8 } as const;
 
-function finenessOf({ offers }: Structure, hasTypes: boolean, resolution: Resolution): Fineness {
+function nodeCountsOf({ offers }: JobChoiceStructure, hasTypes: boolean, resolution: Resolution): NodeCounts {
   const ranges = offers.filter((own) => !own.points).length;
   const wages = offers.filter((own) => own.wages).length;
   const hours = HOURS_NODES[resolution][wages > 0 || hasTypes ? "more" : "plain"][ranges === 2 ? 1 : 0];
@@ -56,15 +58,10 @@ function finenessOf({ offers }: Structure, hasTypes: boolean, resolution: Resolu
 }
 
 /** One choice set for each arrangement of nodes, of which all households' are copies. */
-const templatesOf = memoize((_: Structure) => new Map<string, ChoiceSet>());
-
-const GAUSS_TYPES = {
-  fine: [0, 1, 2].map((errors) => gaussTypes(errors, ERROR_NODES.fine[errors === 2 ? 1 : 0])),
-  coarse: [0, 1, 2].map((errors) => gaussTypes(errors, ERROR_NODES.coarse[errors === 2 ? 1 : 0])),
-} as const;
+const templatesOf = memoize((_: JobChoiceStructure) => new Map<string, ChoiceSet>());
 
 /** `sets` with other jobs in the same places. */
-export function withJobs(structure: Structure, budget: Budget, sets: TypeSets, jobs: Jobs): TypeSets {
+export function withJobs(structure: JobChoiceStructure, budget: Budget, sets: TypeSets, jobs: Jobs): TypeSets {
   const { owners } = sets;
   const byType = (node: Node, values: Float64Array | number): Float64Array | number =>
     typeof values === "object" && node.level === HOUSEHOLD && owners.length > jobs.households
@@ -86,42 +83,44 @@ function tiled(template: Float64Array, count: number, first: number): Float64Arr
 
 /** Simulation sums over all offers, however the model was estimated. */
 export function quadratureFor(
-  structure: Structure,
+  structure: JobChoiceStructure,
   budget: Budget,
-  markets: readonly Market[],
+  workerOffers: readonly WorkerOffers[],
   resolution: Resolution,
 ): Quadrature {
-  const { offers, tastes } = structure;
-  const { shocks } = tastes;
+  const { offers, tastes, classes, jointWages } = structure;
   const workers = choosers(budget);
-  const uncertain = workers.filter((worker, k) => !offers[k].wages && worker.wageErrors);
-  const halton = shocks.length > 0 && haltonTypes(shocks.length + uncertain.length, TASTE_DRAWS[resolution]);
-  const mostTypes = (halton || GAUSS_TYPES[resolution][uncertain.length]).length;
-  const fineness = finenessOf(structure, mostTypes > 1, resolution);
-  const key = JSON.stringify([fineness, mostTypes, markets.map(({ span }) => span)]);
+  const { mostTypes, uncertain, typesOf } = simulatedTypes(structure, budget, resolution);
+  const nodeCounts = nodeCountsOf(structure, mostTypes > 1, resolution);
+  const key = JSON.stringify([nodeCounts, mostTypes, workerOffers.map(({ span }) => span)]);
   const templates = templatesOf(structure);
-  const template = templates.get(key) ?? exactSets(markets, fineness).of(0, 1);
-  templates.set(key, template);
+  const ofOffers = templates.get(key) ?? exactSets(workerOffers, nodeCounts).of(0, 1);
+  templates.set(key, ofOffers);
+  const none = new Float64Array(0);
+  const noOffers = {
+    hours: ofOffers.hours.map(() => none),
+    wages: ofOffers.wages?.map((own) => own && none),
+    offsets: none,
+  };
 
-  /** The workers over whose wage errors the household's types run, in the order of the types' dimensions. */
-  const errorsIn = (i: number): Worker[] =>
-    halton ? uncertain : uncertain.filter(({ wageErrors }) => wageErrors?.[i]);
-
-  function setsOf(from: number, to: number, withObserved: boolean): TypeSets {
+  function setsOf(from: number, to: number, content: "offers" | "observed" | "both"): TypeSets {
+    const withObserved = content !== "offers";
+    const template = content === "observed" ? noOffers : ofOffers;
     const first = withObserved ? 1 : 0;
     const size = first + template.offsets.length;
-    const types: HouseholdType[] = [];
+    const types: SimulatedType[] = [];
     const starts = new Int32Array(to - from + 1);
     for (let i = from; i < to; i++) {
-      for (const type of halton || GAUSS_TYPES[resolution][mostTypes > 1 ? errorsIn(i).length : 0]) types.push(type);
+      for (const type of typesOf(i)) types.push(type);
       starts[i - from + 1] = types.length * size;
     }
     const count = types.length;
     const owners = new Int32Array(count);
     for (let i = 0; i < to - from; i++) owners.fill(i, starts[i] / size, starts[i + 1] / size);
     const shares = new Float64Array(count).map((_, t) => types[t].share);
-    const normal = (dimension: number, t: number): number =>
-      types[t].normal(dimension, budget.sample.rows[from + owners[t]]);
+    const rows = owners.map((i) => budget.sample.rows[from + i]);
+    const wageNodes = new Int32Array(count);
+    for (let t = 1; t < count; t++) wageNodes[t] = wageNodes[t - 1] + Number(types[t].beginsWageNode);
 
     const hours = template.hours.map((own) => tiled(own, count, first));
     const wages = workers.map((worker, k) => {
@@ -132,7 +131,7 @@ export function quadratureFor(
       for (let t = 0; t < count; t++) {
         const i = from + owners[t];
         const error = worker.wageErrors?.[i];
-        const factor = error ? Math.exp(error * normal(shocks.length + errorsIn(i).indexOf(worker), t)) : 1;
+        const factor = error ? Math.exp(error * types[t].wageError(k, rows[t])) : 1;
         own.fill(worker.wages[i] * factor, t * size, (t + 1) * size);
       }
       return own;
@@ -142,17 +141,28 @@ export function quadratureFor(
       for (let t = 0; t < count; t++) {
         const i = from + owners[t];
         hours[k][t * size] = nearestOffer(offers[k], workers[k].hours[i]);
-        if (offered) offered[t * size] = workers[k].hours[i] > 0 ? workers[k].wages[i] : IDLE_WAGE;
+        if (offered) offered[t * size] = workers[k].hours[i] > 0 ? workers[k].wages[i] : NO_WORK_WAGE;
       }
     }
-    const values = new Map<Node, Float64Array>([
+    const values = new Map<Node, Float64Array | number>([
       [structure.offset, tiled(template.offsets, count, first)],
-      ...shocks.map((shock, k) => [shock, shares.map((_, t) => normal(k, t))] as const),
+      ...tastes.shocks.map((shock, k) => [shock, shares.map((_, t) => types[t].shock(k, rows[t]))] as const),
+      ...(classes ? membershipIn(classes, rows).values : []),
     ]);
+    if (classes)
+      values.set(
+        CLASS,
+        shares.map((_, t) => types[t].latentClass),
+      );
+    if (classes || jointWages.some(Boolean)) {
+      const wageOf = (k: number, t: number): number => wages[k]?.[t * size] as number;
+      const positions = owners.map((i) => from + i);
+      for (const [node, own] of wageWeightInputs(structure, budget, positions, wageOf)) values.set(node, own);
+    }
     const jobs = { from, households: to - from, starts, hours, wages };
     const frame = { households: count, starts: evenStarts(count, size), values };
-    return withJobs(structure, budget, { jobs, size, owners, shares, frame }, jobs);
+    return withJobs(structure, budget, { jobs, size, owners, shares, wageNodes, frame }, jobs);
   }
 
-  return { key, jobsEach: mostTypes * template.offsets.length, setsOf };
+  return { key, jobsEach: mostTypes * ofOffers.offsets.length, setsOf };
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { formulaSchema, nameSchema } from "../../formula/scope.js";
+import { classesSchema } from "../latent-classes/spec.js";
 import { randomKeys } from "../random-coefficients.js";
 import { commonSchema } from "../spec.js";
 import { budgetKeys, workerSchema } from "../workers.js";
@@ -58,8 +59,15 @@ export const jobChoiceSchema = commonSchema.extend({
   wage_errors: z
     .enum(["integrate", "ignore"])
     .optional()
-    .describe("Whether the error of an imputed wage is integrated out through the tax system (the default)"),
+    .describe("Whether the error of a wage that is imputed in two stages is integrated out (the default)"),
+  wage_nodes: z
+    .int()
+    .min(3)
+    .max(200)
+    .optional()
+    .describe("Gauss-Hermite nodes for each unseen wage in the joint likelihood (default 15, and 7 for each of two)"),
   ...randomKeys,
+  classes: classesSchema.optional(),
   alternatives: z
     .union([z.int().min(2).max(100_000), z.literal("exact")])
     .optional()

@@ -13,11 +13,13 @@ import { normalPdf } from "../../numerics/normal.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import { sum } from "../../numerics/statistics.js";
 import { runsOf, valuesIn } from "../../survey/sample.js";
+import { classShares, drawClass, membershipIn } from "../latent-classes/shares.js";
+import { CLASS } from "../latent-classes/spec.js";
 import { indexValues, type LinearIndex } from "../linear-index.js";
 import type { Outcome } from "../model.js";
 import { explainStranded } from "./odds.js";
 import { type Offers, splitRange } from "./offers.js";
-import { jobFrame, type Structure } from "./structure.js";
+import { type JobChoiceStructure, jobFrame, valuesAt } from "./structure.js";
 import { spanAt } from "./wage-offers.js";
 
 interface Offer {
@@ -44,10 +46,10 @@ function listerOf(
   worker: Worker,
   rows: Int32Array,
   valueOfNode: (node: Input) => number,
-  fineness: (typeof CELLS)[number],
+  nodeCounts: (typeof CELLS)[number],
 ): Lister {
   const valuesOf = (index: LinearIndex): Float64Array => indexValues(index, index.coefficients.map(valueOfNode), rows);
-  const cells = (offers.points?.map((point) => [point, point]) ?? splitRange(offers, fineness.hours)).map(
+  const cells = (offers.points?.map((point) => [point, point]) ?? splitRange(offers, nodeCounts.hours)).map(
     ([from, to]) => {
       const peaks = offers.peaks.filter((peak) => peak.from <= from && from < peak.to);
       return { from, to, count: (to - from || 1) * Math.exp(sum(peaks.map(({ node }) => valueOfNode(node)))) };
@@ -59,7 +61,7 @@ function listerOf(
   const idleCount = availability ? 1 : cells.find(({ to }) => to === 0)?.count;
   const wages = offers.wages && { ...spanAt(offers.wages, valueOfNode), means: valuesOf(offers.wages.mean) };
   const width = wages ? Math.log(wages.highest / wages.lowest) : 0;
-  const wageCells = wages ? Math.min(400, Math.ceil((fineness.wages * width) / wages.sigma)) : 1;
+  const wageCells = wages ? Math.min(400, Math.ceil((nodeCounts.wages * width) / wages.sigma)) : 1;
 
   return (i, random) => {
     const given = worker.wages[i] * Math.exp((worker.wageErrors?.[i] ?? 0) * random.normal());
@@ -102,29 +104,33 @@ function combine(
   return { from, households: lists.length, starts: evenStarts(lists.length, size), hours, wages, logCounts };
 }
 
-export function synthesizeJobs(structure: Structure, budget: Budget, theta: Vector, seed: number): Outcome[] {
-  const { offers, utility, tastes, nodes } = structure;
+export function synthesizeJobs(structure: JobChoiceStructure, budget: Budget, theta: Vector, seed: number): Outcome[] {
+  const { offers, utility, tastes, classes, nodes } = structure;
   const { sample } = budget;
   const workers = choosers(budget);
-  const valueOfNode = (node: Input): number => theta[nodes.indexOf(node)];
   const ranges = offers.filter((own) => !own.points).length + offers.filter((own) => own.wages).length;
-  const listers = offers.map((own, k) => listerOf(own, workers[k], sample.rows, valueOfNode, CELLS[ranges]));
-  const size = listers.reduce((product, list) => product * list(0, randomStream(0, "count")).length, 1);
+  const listers = Array.from({ length: classes?.count ?? 1 }, (_, c) =>
+    offers.map((own, k) => listerOf(own, workers[k], sample.rows, valuesAt(structure, theta, c), CELLS[ranges])),
+  );
+  const shares = classes && classShares(classes, membershipIn(classes, sample.rows), theta);
+  const size = listers[0].reduce((product, list) => product * list(0, randomStream(0, "count")).length, 1);
   const computeUtility = vectorFunction([apply("spread", utility.formula.value)]);
 
   const [hours, wages] = [0, 1].map(() => workers.map(() => new Float64Array(sample.households)));
   const infeasible: number[] = [];
   for (const [from, to] of runsOf(sample.households, size)) {
     const streams = Array.from({ length: to - from }, (_, i) => randomStream(seed, "synthesis", from + i));
+    const drawnClasses = Float64Array.from(streams, (random, i) => (shares ? drawClass(shares, from + i, random) : 0));
     const jobs = combine(
       from,
-      streams.map((random, i) => listers.map((list) => list(from + i, random))),
+      streams.map((random, i) => listers[drawnClasses[i]].map((list) => list(from + i, random))),
       size,
     );
     const [utilities] = computeUtility(
       withInputs(jobFrame(structure, budget, jobs), [
         [utility.consumption, incomesAt(budget, jobs).netOfWorkCosts],
         ...tastes.shocks.map((shock) => [shock, Float64Array.from(streams, (random) => random.normal())] as const),
+        [CLASS, drawnClasses],
         ...nodes.map((node, k) => [node, theta[k]] as const),
       ]),
     );

@@ -1,11 +1,11 @@
 // What is not observed about a household, apart from its errors for each job: its tastes, and the errors of its
-// imputed wages. Both are integrated out as a mixture of types.
+// imputed wages. They are integrated out as a mixture of types.
 import { type Budget, choosers, type Worker } from "../../budget/budget.js";
-import type { LatentTypes } from "../../kernel/type-mixture.js";
 import { firstDraw, normalHaltonDraws } from "../../numerics/halton.js";
 import { gaussHermite } from "../../numerics/quadrature.js";
+import { sum } from "../../numerics/statistics.js";
 import { gather } from "../../survey/sample.js";
-import type { Structure } from "./structure.js";
+import type { JobChoiceStructure } from "./structure.js";
 
 export interface HouseholdType {
   readonly share: number;
@@ -14,7 +14,7 @@ export interface HouseholdType {
 }
 
 /** The workers who choose at a wage that is imputed with an error. */
-export function uncertainWorkers({ offers }: Structure, budget: Budget): Worker[] {
+export function uncertainWorkers({ offers }: JobChoiceStructure, budget: Budget): Worker[] {
   return choosers(budget).filter((worker, k) => !offers[k].wages && worker.wageErrors?.some((error) => error > 0));
 }
 
@@ -25,6 +25,15 @@ export function gaussTypes(dimensions: number, nodes: number): HouseholdType[] {
     const picks = Array.from({ length: dimensions }, (_, k) => Math.floor(t / nodes ** k) % nodes);
     return { share: picks.reduce((share, n) => share * rule.weights[n], 1), normal: (k) => rule.nodes[picks[k]] };
   });
+}
+
+const NEGLIGIBLE_SHARE = 1e-5;
+
+/** The same without the outermost nodes, whose weights are negligible. */
+export function trimmedGaussTypes(dimensions: number, nodes: number): HouseholdType[] {
+  const kept = gaussTypes(dimensions, nodes).filter(({ share }) => share > NEGLIGIBLE_SHARE / nodes);
+  const total = sum(kept.map(({ share }) => share));
+  return kept.map((type) => ({ ...type, share: type.share / total }));
 }
 
 /** Intervals build an economy for each draw of the parameters, and all can share their pools. */
@@ -41,14 +50,24 @@ export function haltonTypes(dimensions: number, draws: number): HouseholdType[] 
   }));
 }
 
-/** A budget with one household for each type of wage errors of each real one. Where wages are known there is one type. */
+/** The types of wage errors of a sample's households. */
+export interface WageTypes {
+  /** It has one household for each type. */
+  readonly budget: Budget;
+  /** Household i has the types from starts[i] up to starts[i + 1]. */
+  readonly starts: Int32Array;
+  /** By type: its household's position, and its weight. */
+  readonly owners: Int32Array;
+  readonly shares: Float64Array;
+}
+
+/** A household with n unknown wages has the types `rules[n]`. */
 export function byWageType(
   budget: Budget,
   uncertain: readonly Worker[],
-  nodes: number,
-): { budget: Budget; owners: Int32Array; types: LatentTypes } {
+  rules: readonly (readonly HouseholdType[])[],
+): WageTypes {
   const { sample } = budget;
-  const rules = Array.from({ length: uncertain.length + 1 }, (_, dimensions) => gaussTypes(dimensions, nodes));
   const [starts, positions, shares]: number[][] = [[0], [], []];
   const wages = uncertain.map((): number[] => []);
   for (let i = 0; i < sample.households; i++) {
@@ -82,6 +101,7 @@ export function byWageType(
   return {
     budget: { ...budget, sample: repeated, workers, nonlaborIncome: gather(budget.nonlaborIncome, owners) },
     owners,
-    types: { starts: Int32Array.from(starts), shares: Float64Array.from(shares) },
+    starts: Int32Array.from(starts),
+    shares: Float64Array.from(shares),
   };
 }

@@ -4,6 +4,7 @@ import { ALTERNATIVE, dependsOn, type Input, input, type Node } from "../../form
 import { faultAt, type Placed } from "../../input/place.js";
 import type { WorkerInputs } from "../../tax/tax-inputs.js";
 import { declaredParameters, requireUsed } from "../coefficients.js";
+import { settingsWithinClass } from "../latent-classes/spec.js";
 import { bindPlaced, type Names } from "../names.js";
 import { namedUtility, type Typical } from "./named-utility.js";
 import { type JobChoiceSpec, UTILITY_FORMS } from "./spec.js";
@@ -15,11 +16,13 @@ export interface Utility {
   readonly formula: Placed<Node>;
   readonly consumption: Input;
   readonly nodes: readonly Input[];
+  /** The same without a named utility's fixed scales. */
+  readonly coefficients: readonly Input[];
   /** In the order of `nodes`. */
   defaults(typical: Typical): Parameter[];
 }
 
-/** `apart` names the parameters that belong to the offers. */
+/** `apart` names the parameters that are not the utility's. */
 export function bindUtility(
   { value: spec, place }: Placed<JobChoiceSpec>,
   names: Names,
@@ -42,7 +45,7 @@ export function bindUtility(
     };
   }
 
-  const nodes = declaredParameters(spec.parameters, place.at("parameters"), apart);
+  const nodes = declaredParameters(settingsWithinClass(spec), place.at("parameters"), apart);
   if (nodes.length === 0 && /^[\w -]+$/.test(named) && !named.includes("consumption")) {
     throw faultAt(
       place.at("utility"),
@@ -57,5 +60,11 @@ export function bindUtility(
       'The utility does not use "consumption", so no tax could change a choice. Add a term in it.',
     );
   }
-  return { formula, consumption, nodes, defaults: () => nodes.map((node) => freeParameter(node.name)) };
+  return {
+    formula,
+    consumption,
+    nodes,
+    coefficients: nodes,
+    defaults: () => nodes.map((node) => freeParameter(node.name)),
+  };
 }

@@ -13,15 +13,15 @@ import { type Frame, withInputs } from "../../kernel/frame.js";
 import { memoize } from "../../numerics/memoize.js";
 import {
   type ChoiceOdds,
+  frameOfRows,
   logitProbabilities,
   type Odds,
   oddsFormulaOf,
   oddsFrom,
   oddsWithSums,
-  pickRows,
   SHIFT,
 } from "./odds.js";
-import type { Structure } from "./structure.js";
+import type { JobChoiceStructure } from "./structure.js";
 
 /** The same choice sets under two budgets. */
 export interface BudgetChange {
@@ -74,7 +74,7 @@ export function denominatorFormulas(logOdds: Node, consumption: Node, oddsAfter:
   });
 }
 
-const programsOf = memoize((_: Structure) => new Map<number, VectorFunction>());
+const programsOf = memoize((_: JobChoiceStructure) => new Map<number, VectorFunction>());
 
 /** D(k) by grid point, and then by type among `types`. */
 function denominators({ structure, sets }: ChoiceOdds, frame: Frame, types: Int32Array, steps: number): Float64Array[] {
@@ -89,7 +89,7 @@ function denominators({ structure, sets }: ChoiceOdds, frame: Frame, types: Int3
   const { size } = sets;
   const rows = new Int32Array(types.length * size);
   for (let n = 0, row = 0; n < types.length; n++) for (let j = 0; j < size; j++) rows[row++] = types[n] * size + j;
-  return compute(pickRows(frame, types, rows));
+  return compute(frameOfRows(frame, types, rows));
 }
 
 /**
@@ -196,6 +196,23 @@ export function addWinnersAndLosers(
     winners[from + i] += gain;
     losers[from + i] += loss;
   }
+}
+
+/** By type: the expected variation, and the probabilities of a gain and of a loss. */
+export function welfareByType(change: BudgetChange, threshold: number, steps: GridSteps): Float64Array[] {
+  const { gaps, choice } = change;
+  const { size, shares } = choice.sets;
+  const higher = higherOdds(change);
+  const shareBeyond = (side: number): Float64Array =>
+    shares.map((_, t) => {
+      let [beyond, total] = [0, 0];
+      for (let j = t * size, end = j + size; j < end; j++) {
+        total += higher[j];
+        if (side * gaps[j] > threshold) beyond += higher[j];
+      }
+      return beyond / total;
+    });
+  return [expectedVariations(change, steps), shareBeyond(1), shareBeyond(-1)];
 }
 
 /**

@@ -1,12 +1,11 @@
 // McFadden's conditional logit on a file of ready-made alternatives: P(j) = exp(vⱼ) / Σ exp(vₖ) within each group.
 import { z } from "zod";
 import { and, equal, not } from "../../formula/algebra.js";
-import { substitute } from "../../formula/graph.js";
 import { formulaSchema } from "../../formula/scope.js";
 import { faultAt } from "../../input/place.js";
-import { householdValues, numberKeys } from "../../survey/design.js";
 import { declaredParameters, requireUsed } from "../coefficients.js";
-import type { BoundModel, Model, Outcome } from "../model.js";
+import { bindClasses, classesSchema, settingsWithinClass } from "../latent-classes/spec.js";
+import type { BoundModel, Model } from "../model.js";
 import { bindKey, bindPlaced } from "../names.js";
 import { bindTastes, randomKeys, withTastes } from "../random-coefficients.js";
 import { commonSchema } from "../spec.js";
@@ -20,7 +19,8 @@ const schema = commonSchema.extend({
   chosen: formulaSchema.describe("1 or yes in the row that was chosen, 0 or no in the others"),
   utility: formulaSchema.describe("An alternative's utility, from its row and the parameters"),
   ...randomKeys,
-  person: formulaSchema.optional().describe("Choices with the same value share their random coefficients"),
+  classes: classesSchema.optional(),
+  person: formulaSchema.optional().describe("Choices with the same value share their class and random coefficients"),
 });
 
 const DEFAULT_DRAWS = 500;
@@ -31,14 +31,14 @@ export const logit: Model<z.infer<typeof schema>> = {
   bind(placed, names): BoundModel {
     const { value: spec, place } = placed;
     const tastes = bindTastes(placed, DEFAULT_DRAWS);
-    if (spec.person !== undefined && tastes.shocks.length === 0) {
+    if (spec.person !== undefined && tastes.shocks.length === 0 && !spec.classes) {
       throw faultAt(
         place.at("person"),
-        '"person" says who shares random coefficients, and there are none. List some under "random"; or, for standard errors by person, use data.cluster.',
+        '"person" says who shares random coefficients or a class, and there are none. Add "random" or "classes"; or, for standard errors by person, use data.cluster.',
       );
     }
     const own = declaredParameters(
-      spec.parameters,
+      settingsWithinClass(spec),
       place.at("parameters"),
       tastes.nodes.map((node) => node.name),
     );
@@ -48,28 +48,22 @@ export const logit: Model<z.infer<typeof schema>> = {
     const utility = withTastes(common, own, tastes, placed);
     const person = spec.person === undefined ? undefined : bindKey(spec.person, place.at("person"), names.data);
     const nodes = [...own, ...tastes.nodes];
+    const classes = bindClasses(placed, nodes, { byDefault: own }, names.data);
+    const model = { utility, tastes, nodes, classes, person };
     return {
       group: bindKey(spec.group, place.at("group"), names.data),
       person,
-      needs: [chosen, utility, ...(person ? [person] : [])],
+      needs: [chosen, utility, ...(person ? [person] : []), ...(classes?.terms ?? [])],
       checks: [
         {
           fails: and(not(equal(chosen.value, 0)), not(equal(chosen.value, 1))),
           fault: `a value of "chosen" that is neither 0 nor 1 (${chosen.place.describe()}). Write it as a comparison, such as choice == 2.`,
         },
       ],
-      problem: (sample, context) =>
-        logitProblem({ utility, tastes, nodes, person }, withChosenFirst(sample, chosen), context),
-      synthesize(sample, _stages, theta, seed): Outcome[] {
-        const [value] = substitute([utility.value], new Map(nodes.map((node, k) => [node, theta[k]])));
-        const keys = person ? householdValues(sample.name, sample, person) : sample.weights.map((_, i) => i);
-        return [
-          {
-            key: ["chosen"],
-            values: drawChoices(sample, { ...utility, value }, tastes.shocks, numberKeys(keys).codes, seed),
-          },
-        ];
-      },
+      problem: (sample, context) => logitProblem(model, withChosenFirst(sample, chosen), context),
+      synthesize: (sample, _stages, theta, seed) => [
+        { key: ["chosen"], values: drawChoices(model, sample, theta, seed) },
+      ],
     };
   },
 };

@@ -1,25 +1,30 @@
-import type { Node } from "../../formula/graph.js";
-import { apply, inputsOf } from "../../formula/graph.js";
-import { faultAt, type Placed } from "../../input/place.js";
+import { apply, inputsOf, substitute } from "../../formula/graph.js";
+import { faultAt } from "../../input/place.js";
 import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
+import { householdValues, numberKeys } from "../../survey/design.js";
 import { frameOf, rowsOf, runsOf, type Sample } from "../../survey/sample.js";
+import { classShares, drawClass } from "../latent-classes/shares.js";
+import { acrossClasses, CLASS } from "../latent-classes/spec.js";
+import { type Logit, peopleOf } from "./likelihood.js";
 
 /**
  * 1 in each group's row of highest utility, once an extreme-value error is added to each, and 0 in the others.
- * Groups with the same number in `people` have the same shocks.
+ * The groups of one person have the same class and random coefficients.
  */
-export function drawChoices(
-  sample: Sample,
-  utility: Placed<Node>,
-  shocks: readonly Node[],
-  people: ArrayLike<number>,
-  seed: number,
-): Float64Array {
+export function drawChoices(model: Logit, sample: Sample, theta: Vector, seed: number): Float64Array {
+  const { utility, classes, person } = model;
+  const { shocks } = model.tastes;
+  const parameters = new Map((classes ?? model).nodes.map((node, k) => [node, theta[k]]));
+  const [formula] = substitute([acrossClasses(classes, utility.value)], parameters);
+  const keys = person ? householdValues(sample.name, sample, person) : sample.weights.map((_, i) => i);
+  const { codes: people } = numberKeys(keys);
+  const shares = classes && classShares(classes, peopleOf(model, classes, sample), theta);
   const starts = sample.starts as Int32Array;
-  const inputs = inputsOf(utility.value);
-  const compute = vectorFunction([apply("spread", utility.value)]);
+  const inputs = inputsOf(formula);
+  const compute = vectorFunction([apply("spread", formula)]);
   const chosen = new Float64Array(sample.rows.length);
   const stranded: number[] = [];
   for (const [from, to] of runsOf(sample.households, sample.rows.length / sample.households)) {
@@ -27,7 +32,10 @@ export function drawChoices(
       const normal = (i: number): number => randomStream(seed, "tastes", people[from + i], k).normal();
       return [shock, Float64Array.from({ length: to - from }, (_, i) => normal(i))] as const;
     });
-    const [utilities] = compute(withInputs(frameOf(sample, inputs, from, to), tastes));
+    const drawnClasses = Float64Array.from(people.subarray(from, to), (n) =>
+      shares ? drawClass(shares, n, randomStream(seed, "class", n)) : 0,
+    );
+    const [utilities] = compute(withInputs(frameOf(sample, inputs, from, to), [...tastes, [CLASS, drawnClasses]]));
     for (let i = from; i < to; i++) {
       const random = randomStream(seed, "synthesis", i);
       let [taken, best] = [-1, -Infinity];
