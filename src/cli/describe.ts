@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import { formatOption, jsonOption } from "./options.js";
+import { formatOption, jsonOption, zipMembersOption } from "./options.js";
 import { print, printJson, tell } from "./terminal.js";
 
 interface Flags {
   readonly schema?: string;
   readonly weight?: string;
+  readonly zipMembers?: readonly string[];
   readonly json?: boolean;
   readonly format: TableFormat;
 }
@@ -17,12 +18,13 @@ export function addDescribe(program: Command): void {
     .argument("<file>", "the survey, in any format that laborlab reads")
     .option("--schema <file>", "read the survey through this schema")
     .option("--weight <column>", "weight the summaries by this column")
+    .addOption(zipMembersOption())
     .addOption(jsonOption())
     .addOption(formatOption())
-    .action(async (file: string, { schema, weight, json, format }: Flags): Promise<void> => {
+    .action(async (file: string, { schema, weight, zipMembers, json, format }: Flags): Promise<void> => {
       const { describeSurvey } = await import("../survey/describe.js");
       const { descriptionGrids } = await import("../report/description.js");
-      const description = await describeSurvey(file, { schema, weight });
+      const description = await describeSurvey(file, { schema, weight, zipMembers });
       const grids = descriptionGrids(description);
       if (json) printJson(description);
       // A CSV file holds one table.

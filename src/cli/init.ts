@@ -3,7 +3,7 @@ import { displayPath } from "../input/files.js";
 import { shellWord } from "../input/shell.js";
 import type { Draft } from "../scaffold/draft.js";
 import { DRAFT_MODELS, type DraftOptions } from "../scaffold/options.js";
-import { jsonOption } from "./options.js";
+import { jsonOption, zipMembersOption } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 interface Flags extends Omit<DraftOptions, "folder"> {
@@ -68,6 +68,7 @@ export function addInit(program: Command): void {
     .option("--partner-wage-covariates <column...>", "what explains the second worker's wage")
     .addOption(new Option("--model <model>", "the model (default: job-choice)").choices(DRAFT_MODELS))
     .option("--schema <file>", "read the survey through this schema, and draft none")
+    .addOption(zipMembersOption().conflicts("schema"))
     .option("--out <folder>", "where to write the files (default: here)")
     .option("--overwrite", "replace files of the same names")
     .addOption(jsonOption())

@@ -37,3 +37,7 @@ export const threadsOption = (): Option =>
   new Option("--threads <n>", "threads for large jobs; results do not depend on it (default: all cores)").argParser(
     wholeNumber(1),
   );
+
+export function zipMembersOption(): Option {
+  return new Option("--zip-members <file...>", "the file of a zip archive to read, or several to stack");
+}

@@ -6,7 +6,7 @@ import { type ArrowLayout, readArrowLayout } from "./arrow/messages.js";
 import type { ColumnBuilder } from "./binary/column-builder.js";
 import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
-import { checkInflatedSize } from "./containers/inflation.js";
+import { allowanceForCells, checkInflatedSize } from "./containers/inflation.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
 interface WantedColumn {
@@ -87,7 +87,12 @@ function readContents(file: BinaryFile, request: ReadRequest): FileContents {
   }
   const rows = layout.batches.reduce((total, { header, dictionary }) => total + (dictionary ? 0 : header.length), 0);
   checkRowCount(file, rows, wantedColumns.size);
-  checkInflatedSize(file.path, file.size, inflatedSize(file, layout, wantedColumns), LIMITS.columnarAllowance);
+  checkInflatedSize(
+    file.path,
+    file.size,
+    inflatedSize(file, layout, wantedColumns),
+    allowanceForCells(rows * wantedColumns.size),
+  );
   fill(file, layout, wantedColumns, rows);
   const builders = [...wantedColumns.values()].map(({ builder }) => builder);
   const offered = fields.filter(({ type }) => arrowCellType(type));

@@ -58,7 +58,7 @@ function findDelimiter(text: string, hasStatedHeader: boolean, fileName: string)
   if (best > 0) return DELIMITERS[agreements.indexOf(best)];
   if (!hasStatedHeader && looksFixedWidth(text)) {
     throw new InputError(
-      `${fileName} looks like fixed-width text, which cannot be read without its codebook. Copy each column's position from the codebook into a schema, or get the data as CSV or Stata. If the file does have column names, set header_line in the schema.`,
+      `${fileName} looks like fixed-width text, which cannot be read without its codebook. For an IPUMS extract, put its DDI codebook (NAME.xml) beside NAME.dat, or name it in the schema as codebook. Otherwise copy each column's position into a schema. If the file does have column names, set header_line in the schema.`,
     );
   }
   const rows = rowsWith(BLANKS);

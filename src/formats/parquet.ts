@@ -1,13 +1,12 @@
 import type { Field } from "apache-arrow";
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
-import { LIMITS } from "../input/limits.js";
 import { count } from "../input/phrases.js";
 import { labelledBuilder } from "./arrow/fields.js";
 import { decodeMessage } from "./arrow/metadata.js";
 import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import { textFieldDecoder } from "./binary/strings.js";
-import { checkInflatedSize } from "./containers/inflation.js";
+import { allowanceForCells, checkInflatedSize } from "./containers/inflation.js";
 import { fillFromPages, type ParquetColumn, readPages } from "./parquet/pages.js";
 import { parquetCellType } from "./parquet/types.js";
 import type { FileContents, ReadRequest } from "./reader.js";
@@ -72,7 +71,7 @@ async function fill(
     for (const group of groups) {
       for (const { header } of readPages(file, chunkOf(file, group, column), group.rows))
         inflated += header.inflatedBytes;
-      checkInflatedSize(file.path, file.size, inflated, LIMITS.columnarAllowance);
+      checkInflatedSize(file.path, file.size, inflated, allowanceForCells(rows * columns.length));
     }
   }
   for (const column of columns) {

@@ -21,8 +21,12 @@ export interface FixedWidthField {
 export interface ReadOptions {
   /** For files that do not state their own. */
   readonly encoding?: string;
-  /** The sheet of a workbook or the data set of a SAS transport file, by name or counting from 1. */
+  /** The sheet of a workbook, or the data set, data frame or record type among several, by name or counting from 1. */
   readonly sheet?: string | number;
+  /** The files of a zip archive to read. Several are stacked. */
+  readonly zipMembers?: readonly string[];
+  /** The path of a text file's DDI codebook, if it is not beside it under the same name. */
+  readonly codebook?: string;
   /** The line of the column names, counting from 1. With 0 there is none, and `columnNames` gives them. */
   readonly headerLine?: number;
   readonly columnNames?: readonly string[];
@@ -52,4 +56,8 @@ export interface FileContents {
   readonly columns: readonly Column[];
   /** What the user should know about how the file was read. */
   readonly notes: readonly string[];
+  /** The files on disk that were read, if the one that was named may not be all. */
+  readonly files?: readonly string[];
+  /** Those of an archive's members that were read as data. */
+  readonly zipMembers?: readonly string[];
 }

@@ -1,18 +1,12 @@
 import { ColumnBuilder } from "./binary/column-builder.js";
 import { finishContents, wantedVariables } from "./binary/contents.js";
-import { DAY_OF_1960, type DateScale, SECONDS_PER_DAY } from "./binary/dates.js";
 import { type BinaryFile, withBinaryFile } from "./binary/file.js";
 import { fillFromRows, type RowField } from "./binary/rows.js";
 import { namedSheet, onlySheet } from "./binary/sheets.js";
 import { type TextFieldDecoder, textFieldDecoder } from "./binary/strings.js";
 import type { FileContents, ReadRequest } from "./reader.js";
+import { sasNumberType } from "./sas/formats.js";
 import { countRows, readLibrary, type SasVariable } from "./sas-transport/members.js";
-
-const DATE_FORMATS: readonly (readonly [DateScale["kind"], RegExp])[] = [
-  ["datetime", /^(DATETIME|DATEAMPM|(E|B|IS)8601DT)[\d.]*$/i],
-  ["date", /^(DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|WEEKDAT[EX]|WORDDAT[EX]|MONYY|YYMON|JULIAN|(E|B|IS)8601DA)[\d.]*$/i],
-  ["time", /^(TIME|TIMEAMPM|HHMM|TOD|(E|B|IS)8601TM)[\d.]*$/i],
-];
 
 /** By a number's first byte: ±16^(exponent - 64). */
 const SCALES = Float64Array.from({ length: 256 }, (_, byte) => (byte < 128 ? 1 : -1) * 2 ** (4 * ((byte & 127) - 64)));
@@ -37,11 +31,7 @@ function fieldOf(file: BinaryFile, strings: TextFieldDecoder, variable: SasVaria
     const builder = new ColumnBuilder(file, name, "text", label);
     return { builder, offset, cellAt: (_, at, block) => builder.text(strings.decode(block.subarray(at, at + width))) };
   }
-  const [kind] = DATE_FORMATS.find(([, pattern]) => pattern.test(displayFormat)) ?? [];
-  const cellType = kind
-    ? { kind, unitsPerDay: kind === "date" ? 1 : SECONDS_PER_DAY, epochDay: DAY_OF_1960 }
-    : "number";
-  const builder = new ColumnBuilder(file, name, cellType, label);
+  const builder = new ColumnBuilder(file, name, sasNumberType(displayFormat), label);
   return { builder, offset, cellAt: (_, at, block) => ibmFloatAt(block, at, width) };
 }
 

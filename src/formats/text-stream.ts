@@ -70,7 +70,7 @@ export function withCellLimit(source: TextSource, wantedColumns: number): TextSo
       if (lines * wantedColumns > LIMITS.surveyCells) throw tooManyCells(displayPath(path));
     };
   }
-  return { ...source, unpack: () => unpack(lineCounter()) };
+  return { ...source, unpack: () => unpack({ inspect: lineCounter() }) };
 }
 
 function countLineFeeds(bytes: Buffer): number {

@@ -33,9 +33,9 @@ function decimalMarksIn(columns: readonly (readonly string[])[]): DecimalMark[] 
 }
 
 /** An overestimate, since memory that is reserved and never written costs nothing. */
-function expectedRows({ path, unpack }: ReadRequest, { sample }: TextLayout): number {
+function expectedRows({ path, unpack, size }: ReadRequest, { sample }: TextLayout): number {
   const bytes = sample.reduce((total, cells) => total + cells.join(" ").length + 1, 1);
-  return Math.ceil((statSync(path).size * (unpack ? 5 : 1.25) * sample.length) / bytes);
+  return Math.ceil(((size ?? statSync(path).size * (unpack ? 5 : 1.25)) * sample.length) / bytes);
 }
 
 function encodingNotes(raws: readonly string[]): string[] {

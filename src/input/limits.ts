@@ -3,7 +3,7 @@ export const LIMITS = {
   formulaCharacters: 100_000,
   /** Parentheses, calls and signs inside one another; and names that are defined through other names. */
   formulaDepth: 200,
-  /** A spec, schema, tax file or fitted model. */
+  /** A spec, schema, codebook, tax file or fitted model. */
   documentBytes: 64 * 2 ** 20,
   yamlAliases: 1000,
   /** Draws of the random coefficients for each person. */
@@ -14,10 +14,14 @@ export const LIMITS = {
   lineBytes: 32 * 2 ** 20,
   /** How many times its size compressed data may inflate to. Surveys reach about 10, and deflate itself 1,032. */
   compressionRatio: 500,
-  /** What a gzip, xlsx or .zsav file may inflate to beyond that ratio. */
+  /** What a gzip, bzip2, xz or zip file may inflate to beyond that ratio. */
   deflateAllowance: 32 * 2 ** 20,
-  /** The same for Parquet and Arrow, where a constant column compresses to almost nothing. */
+  /** The same for xlsx and .zsav, which state their size beforehand. */
+  statedAllowance: 160 * 2 ** 20,
+  /** The same for Parquet, Arrow, R and SAS, where a constant column compresses to almost nothing. */
   columnarAllowance: 256 * 2 ** 20,
+  /** Parquet and Arrow are allowed a further 8 bytes for each cell that is read, up to this. */
+  cellAllowance: 2 ** 30,
   /** Different texts in one column. A Map holds no more than 2^24. */
   distinctTexts: 16_000_000,
   surveyColumns: 200_000,

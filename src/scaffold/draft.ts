@@ -131,7 +131,9 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
   const options = checkOptions(given);
   const { model = "job-choice", hours = [] } = options;
   const folder = resolve(options.folder ?? ".");
-  const source = await (options.schema === undefined ? draftSchema(file) : readThrough(file, options.schema));
+  const source = await (options.schema === undefined
+    ? draftSchema(file, options.zipMembers)
+    : readThrough(file, options.schema));
   const candidates = candidatesAmong(source.description.columns);
   // A Tobit has no use for a wage, so any amount that workers have will do.
   const wage = options.wage ?? (model === "tobit" ? hours.map(() => "1") : []);

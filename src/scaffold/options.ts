@@ -8,6 +8,8 @@ export interface DraftOptions {
   readonly folder?: string;
   /** A schema file to read the survey through, in place of a drafted one. */
   readonly schema?: string;
+  /** For the drafted schema: the file of a zip archive to read, or several to stack. */
+  readonly zipMembers?: readonly string[];
   /** The default is job-choice. */
   readonly model?: DraftModel;
   /** One for each of one or two workers. */

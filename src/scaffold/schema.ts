@@ -59,10 +59,12 @@ function contentsOf({ label, summary, values, distinct, missing }: ColumnDescrip
 const shown = (codes: readonly (string | number)[]): string =>
   codes.map((code) => (typeof code === "string" ? quoted(code) : code)).join(", ");
 
-export async function draftSchema(file: string): Promise<Source> {
-  const raw = await loadSurvey({ source: file });
+export async function draftSchema(file: string, zipMembers?: readonly string[]): Promise<Source> {
+  const archive = zipMembers && { zip_members: [...zipMembers] };
+  const raw = await loadSurvey({ source: file, schema: archive && loadSchema(archive) });
   const doubts = new Map<string, (string | number)[]>();
-  const reread = (): Promise<Survey> => loadSurvey({ source: file, schema: loadSchema(schemaWith(raw.names, doubts)) });
+  const reread = (): Promise<Survey> =>
+    loadSurvey({ source: file, schema: loadSchema({ ...archive, ...schemaWith(raw.names, doubts) }) });
 
   // Words go first, since only then is their column one of numbers, among which codes can stand out.
   for (const name of raw.names) {
@@ -92,7 +94,7 @@ export async function draftSchema(file: string): Promise<Source> {
     [...doubts].map(([name, codes]) => `${name} (${shown(codes)})`),
     20,
   );
-  const schema = { title: basename(file), ...schemaWith(raw.names, doubts) };
+  const schema = { title: basename(file), ...archive, ...schemaWith(raw.names, doubts) };
   const guide = "A column may have a label, a unit, a valid range, missing codes and value_labels.";
   return {
     survey,

@@ -7,13 +7,15 @@ import { sortedQuantile, sum, weightedMean } from "../numerics/statistics.js";
 import { type FrequencyTable, tallyNumbers, tallyTexts } from "./frequency-table.js";
 import { loadSurvey, type Survey } from "./load.js";
 import { isDeclaredReal, likelyMissingCodes } from "./missing-codes.js";
-import { loadSchema, matchName, ruleFinder, type SurveySchema } from "./schema.js";
+import { loadSchema, matchName, ruleFinder, type SurveySchema, withZipMembers } from "./schema.js";
 
 export interface DescribeOptions {
   /** A schema file's path, or its contents. */
   readonly schema?: string | SurveySchema;
   /** The column of sampling weights. */
   readonly weight?: string;
+  /** The file of a zip archive to read, or several to stack, in place of the schema's `zip_members`. */
+  readonly zipMembers?: readonly string[];
 }
 
 export interface NumberSummary {
@@ -190,6 +192,9 @@ export async function describeSurvey(
   source: string | Table,
   options: DescribeOptions = {},
 ): Promise<SurveyDescription> {
-  const schema = options.schema === undefined ? undefined : loadSchema(options.schema);
+  const schema = withZipMembers(
+    options.schema === undefined ? undefined : loadSchema(options.schema),
+    options.zipMembers,
+  );
   return describeLoaded(await loadSurvey({ source, schema }), schema?.value, options.weight);
 }

@@ -28,7 +28,7 @@ export interface Survey {
   readonly columns: readonly Column[];
   /** Every column that the survey offers, read or not. */
   readonly names: readonly string[];
-  /** SHA-256 of the file's bytes, or of the files' when there are several. A table has none. */
+  /** SHA-256 of the file's bytes, or of the files' when there are several, and of the names of an archive's members. A table has none. */
   readonly sha256?: string;
   /** What the user should know about how it was read. */
   readonly notes: readonly string[];
@@ -87,6 +87,7 @@ async function loadColumns(
   return {
     ...contents,
     ...typed,
+    files: contents.files ?? (isFile ? [source] : []),
     notes: [...contents.notes, ...typed.notes].map((note) => (note.startsWith(name) ? note : `${name}: ${note}`)),
   };
 }
@@ -103,7 +104,15 @@ async function loadHouseholds(
   const place = schema.place.at("persons");
   const needed = columnsForJoin(persons, wanted, personColumns);
   const file = persons.file === undefined ? undefined : await loadColumns(source, needed.households, schema, rules);
-  const members = await loadColumns(persons.file ?? source, needed.persons, schema, rules, file && place.at("file"));
+  // A person file of its own has its own members, and its codebook beside it.
+  const own = file && { ...schema, value: { ...schema.value, zip_members: persons.zip_members, codebook: undefined } };
+  const members = await loadColumns(
+    persons.file ?? source,
+    needed.persons,
+    own ?? schema,
+    rules,
+    file && place.at("file"),
+  );
   const { notes, personFile, ...joined } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
   const original = new Set([...(file?.names ?? []), ...members.names]);
   const columns = joined.columns.filter(({ name }) => wanted(name));
@@ -116,6 +125,8 @@ async function loadHouseholds(
     personCodes: joined.personCodes,
     personFile: personColumns && personFile,
     format: (file ?? members).format,
+    files: [file?.files ?? [], members.files ?? []].flat(),
+    zipMembers: [file?.zipMembers ?? [], members.zipMembers ?? []].flat(),
     notes: [
       ...(file?.notes ?? []),
       ...members.notes,
@@ -125,11 +136,12 @@ async function loadHouseholds(
   };
 }
 
-async function sha256Of(paths: readonly string[]): Promise<string> {
+async function sha256Of({ files = [], zipMembers = [] }: FileContents): Promise<string> {
   const hash = createHash("sha256");
-  for (const path of paths) {
+  for (const path of files) {
     for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 19 })) hash.update(bytes);
   }
+  for (const name of zipMembers) hash.update(`\0${name}`);
   return hash.digest("hex");
 }
 
@@ -146,9 +158,10 @@ export async function loadSurvey({
   const rules = rulesWithIdentifiers(schema.value, identifiers);
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
-  const { name, format, rows, names, columns, notes, members, personCodes, personFile } = persons
+  const loaded = persons
     ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack, personColumns)
     : await loadColumns(source, isWanted, schema, rules);
+  const { name, format, rows, names, columns, notes, members, personCodes, personFile } = loaded;
   const table = tableOf(columns, rows);
   return {
     name,
@@ -160,7 +173,7 @@ export async function loadSurvey({
     members,
     personCodes,
     personFile,
-    sha256: typeof source === "string" ? await sha256Of([source, persons?.file ?? []].flat()) : undefined,
+    sha256: typeof source === "string" ? await sha256Of(loaded) : undefined,
     notes: persons ? notes : [...notes, ...checkDescribedColumns(names, schema)],
   };
 }

@@ -8,6 +8,8 @@ export function readOptionsOf(schema: SurveySchema, columnOptions: ColumnRules):
   return {
     encoding,
     sheet,
+    zipMembers: [schema.zip_members ?? []].flat(),
+    codebook: schema.codebook,
     headerLine: schema.header_line,
     columnNames: Object.keys(columns),
     delimiter: delimiter === "tab" ? "\t" : delimiter === "space" ? " " : delimiter,

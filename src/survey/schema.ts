@@ -60,11 +60,16 @@ const unitsSchema = z.strictObject({
     ),
 });
 
+const zipMembersSchema = z.union([z.string(), z.array(z.string()).min(1)]);
+
 const personsSchema = z.strictObject({
   file: z
     .string()
     .optional()
     .describe("The person file to join to the survey file. Without it, the survey file is the person file"),
+  zip_members: zipMembersSchema
+    .optional()
+    .describe("If the person file is a zip archive, its file to read, or several to stack"),
   household_id: z
     .union([z.string(), z.array(z.string()).min(1)])
     .describe("The column, or the columns together, that identify a household"),
@@ -113,7 +118,14 @@ export const surveySchema = z.strictObject({
   sheet: z
     .union([z.string(), z.int().min(1)])
     .optional()
-    .describe("The sheet of a workbook, by name or counting from 1"),
+    .describe(
+      "The sheet of a workbook, or the data set, data frame or record type among several, by name or counting from 1",
+    ),
+  zip_members: zipMembersSchema.optional().describe("The file of a zip archive to read, or several to stack"),
+  codebook: z
+    .string()
+    .optional()
+    .describe("The DDI codebook of an IPUMS extract, if it is not NAME.xml beside NAME.dat"),
   columns: z.record(z.string(), columnSchema).optional().describe("What is known about each column"),
   persons: personsSchema.optional().describe("Joins persons to households, and pairs spouses"),
   variables: definitionsSchema.optional().describe("Formulas that every study of this survey can use"),
@@ -188,7 +200,16 @@ function contradictions(schema: SurveySchema): [KeyPath, string][] {
     const both = real.find((value) => missing.includes(value));
     if (both !== undefined) faults.push([["columns", name, "real"], `${both} is also listed as missing. Remove one.`]);
   }
+  if (schema.codebook !== undefined && isFixedWidth(schema)) {
+    faults.push([["codebook"], "The codebook gives the positions. Remove those under columns, or the codebook."]);
+  }
   if (!persons) return faults;
+  if (persons.zip_members !== undefined && persons.file === undefined) {
+    faults.push([
+      ["persons", "zip_members"],
+      "This needs a persons file. Name the archive as file, even if it is the survey's own.",
+    ]);
+  }
   const roles = Object.keys(persons.roles ?? {});
   if (persons.file === undefined && roles.length === 0 && !persons.units) {
     faults.push([["persons"], "Give a file of persons to join, roles to pair, or units to form."]);
@@ -219,10 +240,24 @@ function contradictions(schema: SurveySchema): [KeyPath, string][] {
   return faults;
 }
 
+/** The schema, or an empty one, with these members of a zip archive in place of its own. */
+export function withZipMembers(
+  schema: Placed<SurveySchema> | undefined,
+  members?: readonly string[],
+): Placed<SurveySchema> | undefined {
+  if (members === undefined) return schema;
+  const { value, place } = loadSchema({ zip_members: members });
+  return { value: { ...schema?.value, ...value }, place: schema?.place ?? place };
+}
+
 /** The same schema, with each path in it converted. */
 export function withSchemaPaths(schema: SurveySchema, convert: (path: string) => string): SurveySchema {
-  const { persons } = schema;
-  return persons?.file === undefined ? schema : { ...schema, persons: { ...persons, file: convert(persons.file) } };
+  const { persons, codebook } = schema;
+  return {
+    ...schema,
+    ...(codebook === undefined ? {} : { codebook: convert(codebook) }),
+    ...(persons?.file === undefined ? {} : { persons: { ...persons, file: convert(persons.file) } }),
+  };
 }
 
 /**

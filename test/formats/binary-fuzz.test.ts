@@ -3,7 +3,12 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { InputError } from "../../src/input/errors.js";
 import { randomStream } from "../../src/numerics/random.js";
+import { loadSurvey } from "../../src/survey/load.js";
+import { saved } from "../survey/fixtures.js";
 import { cellsOf, FIXTURES, fixture, read, readBytes } from "./binary-reading.js";
+import { CODEBOOK, RECORDS } from "./ipums-writer.mjs";
+import { SAS_COLUMNS, SAS_LAYOUTS, sasFileOf } from "./sas-writer.mjs";
+import { zipOf } from "./zip-writer.mjs";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 25);
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -32,8 +37,15 @@ const unlessRefused = (reading, context) =>
     if (!(error instanceof InputError)) throw new Error(context, { cause: error });
   });
 
-test.each(FIXTURES)("mutations of %s are read whole or refused", async (name) => {
-  const original = readFileSync(fixture(name));
+const SAMPLES = [
+  ...FIXTURES.map((name) => [name, readFileSync(fixture(name))]),
+  ...SAS_LAYOUTS.map((layout, i) => [
+    `layout-${i}.sas7bdat`,
+    sasFileOf(SAS_COLUMNS, { ...layout, deleted: [2], amended: true }),
+  ]),
+];
+
+test.each(SAMPLES)("mutations of %s are read whole or refused", async (name, original) => {
   let refused = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const bytes = mutated(original, randomStream(SEED, name, round));
@@ -59,4 +71,19 @@ test.each(FIXTURES)("%s, cut short, never silently gives other values", async (n
     if (name.endsWith(".xpt") && part.rows === 0) continue;
     expect(part.columns.map(cellsOf), `without ${cut} bytes`).toEqual(whole.columns.map(cellsOf));
   }
+});
+
+const EXTRACT = { "extract.xml": Buffer.from(CODEBOOK), "extract.dat": Buffer.from(RECORDS.join("\n"), "latin1") };
+
+test.each([...Object.keys(EXTRACT), "extract.zip"])("mutations of %s are read or refused", async (name) => {
+  const files = { ...EXTRACT, "extract.zip": zipOf(EXTRACT) };
+  let refused = 0;
+  for (let round = 0; round < 2 * ROUNDS; round++) {
+    for (const [other, bytes] of Object.entries(EXTRACT)) saved(bytes, other);
+    const source = saved(mutated(files[name], randomStream(SEED, name, round)), name);
+    const survey = await unlessRefused(loadSurvey({ source }), `round ${round}`);
+    if (survey) expect(survey.table.numRows).toBeGreaterThan(0);
+    else refused++;
+  }
+  expect(refused).toBeGreaterThan(0);
 });

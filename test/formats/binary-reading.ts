@@ -1,16 +1,26 @@
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 import { readArrow } from "../../src/formats/arrow.js";
 import { readParquet } from "../../src/formats/parquet.js";
+import { readR as readPlainR } from "../../src/formats/r.js";
+import { readSurveyFile } from "../../src/formats/recognize.js";
+import { readSas } from "../../src/formats/sas.js";
 import { readSasTransport } from "../../src/formats/sas-transport.js";
 import { readSpss } from "../../src/formats/spss.js";
 import { readStata } from "../../src/formats/stata.js";
 import { readXlsx } from "../../src/formats/xlsx.js";
 
+/** For files that may be compressed. One that is cut within its signature would pass for text. */
+const readR = async ({ path, wanted, ...options }) =>
+  statSync(path).size < 16 ? readPlainR({ path, wanted }) : readSurveyFile(path, wanted, options);
+
 const READERS = {
+  ".sas7bdat": readSas,
+  ".rds": readR,
+  ".RData": readR,
   ".dta": readStata,
   ".sav": readSpss,
   ".zsav": readSpss,

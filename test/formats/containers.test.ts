@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { deflateSync, gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { gunzipped } from "../../src/formats/containers/gzip.js";
+import { uncompressed } from "../../src/formats/containers/compression.js";
 import { LIMITS } from "../../src/input/limits.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { read, saved } from "../survey/fixtures.js";
@@ -42,6 +42,27 @@ describe("gzip", () => {
   });
 });
 
+// Written by Python's bz2 and lzma: the header "a,b", and the row "1,2".
+describe.each([
+  [
+    "bzip2",
+    "425a683931415926535903433ae000000151000010000430002000219a68334d173c5dc914e142400d0ceb80",
+    "425a68393141592653597453704900000158000010000430002000219a68334d173c5dc914e14241d14dc124",
+  ],
+  [
+    "xz",
+    "fd377a585a000004e6d6b4460200210116000000742fe5a3010003612c620a000f3f2aecc5dd331600011c046f2c9cc11fb6f37d010000000004595a",
+    "fd377a585a000004e6d6b4460200210116000000742fe5a3010003312c320a002d27766aadc74e5900011c046f2c9cc11fb6f37d010000000004595a",
+  ],
+])("%s", (name, header, row) => {
+  test("of several streams is read whole or refused, never in part", async () => {
+    const reading = read(Buffer.from(header + row + row, "hex"));
+    if (name === "xz") await expect(reading).rejects.toThrow("joins several xz files");
+    else expect((await reading).cells).toEqual({ a: [1, 1], b: [2, 2] });
+    await expect(read(Buffer.from(header.slice(0, -4), "hex"))).rejects.toThrow(`corrupt ${name} file (unexpected end`);
+  });
+});
+
 describe("a file that inflates past the limits", () => {
   const RATIO = /more than 500 times their size, the limit/;
   const repeated = (bytes, times) => Buffer.alloc(bytes.length * times, bytes);
@@ -52,7 +73,7 @@ describe("a file that inflates past the limits", () => {
   async function bytesBeforeRefusal(content, message) {
     let bytes = 0;
     const drain = async () => {
-      for await (const piece of gunzipped({ path: saved(content) }).unpack()) bytes += piece.length;
+      for await (const piece of uncompressed({ path: saved(content) }, "gzip").unpack()) bytes += piece.length;
     };
     await expect(drain()).rejects.toThrow(message);
     return bytes;
@@ -79,7 +100,7 @@ describe("a file that inflates past the limits", () => {
     expect(await bytesBeforeRefusal(content, /inflates to more than .* GB, the limit/)).toBeLessThan(3 * MB);
     LIMITS.decompressedBytes = 20 * MB;
     let bytes = 0;
-    for await (const piece of gunzipped({ path: saved(content) }).unpack()) bytes += piece.length;
+    for await (const piece of uncompressed({ path: saved(content) }, "gzip").unpack()) bytes += piece.length;
     expect(bytes).toBe(20 * MB);
   });
 
@@ -99,7 +120,7 @@ describe("a file that inflates past the limits", () => {
   });
 
   test("xlsx is refused whether or not it states its true size", async () => {
-    LIMITS.deflateAllowance = MB / 4;
+    LIMITS.statedAllowance = MB / 4;
     const parts = workbookParts([`<c><v>1</v></c>${"<a/>".repeat(2 * MB)}`]);
     await expect(read(zipOf(parts))).rejects.toThrow(RATIO);
     await expect(read(zipOf({ ...parts, noise }))).rejects.toThrow(RATIO);
@@ -133,9 +154,19 @@ describe("a file that inflates past the limits", () => {
 
   // Each holds 300 MB of zeros, and is written by make-troublesome-fixtures.py.
   test.each(["zeros.parquet", "zeros.feather"])("%s is refused before anything is decompressed", async (name) => {
+    LIMITS.cellAllowance = MB;
     const bytes = readFileSync(fixture(name));
     // Without its first Zstandard frame, any attempt to decompress would give another message.
     bytes.writeUInt32BE(0, bytes.indexOf(Buffer.from("28b52ffd", "hex")));
     await expect(read(bytes)).rejects.toThrow(RATIO);
+    // Its zeros are cells, so with the usual allowance it gets as far as that.
+    LIMITS.cellAllowance = original.cellAllowance;
+    await expect(read(bytes)).rejects.toThrow("truncated or corrupt");
+  });
+
+  test("a sequence in an R file counts as what it inflates to", async () => {
+    const bytes = readFileSync(fixture("r-3.rds"));
+    Object.assign(LIMITS, { compressionRatio: 0, columnarAllowance: 100 });
+    await expect(read(bytes)).rejects.toThrow("times their size");
   });
 });

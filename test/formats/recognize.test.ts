@@ -22,12 +22,13 @@ it("does not take a header for a signature", async () => {
 
 const bytes = (hex) => Buffer.from(hex.padEnd(200, "0"), "hex");
 it.each([
-  [bytes(`${"00".repeat(12)}c2ea8160b31411cf`), /sas7bdat.*read_sas/],
+  [bytes(`${"00".repeat(12)}c2ea8160b31411cf`), /SAS file is truncated or corrupt/],
   [bytes("d0cf11e0a1b11ae1"), /old Excel/],
-  [gzipSync(bytes("580a000000030004")), /R objects/],
+  [bytes(`${"00".repeat(12)}c2ea8163b31411cf`), /catalog of formats/],
+  [gzipSync("A\n3\n263425\n197888\n5\nUTF-8\n"), /ascii = TRUE/],
   [bytes("504b0304"), /truncated or corrupt/],
-  [bytes("fd377a585a00"), /archive/],
-  [gzipSync(gzipSync(gzipSync("a\n1\n"))), /more than twice. Unpack/],
+  [bytes("28b52ffd"), /archive/],
+  [gzipSync(gzipSync(gzipSync("a\n1\n"))), /again and again. Unpack/],
 ])("says how to convert what it does not read (%#)", async (content, advice) => {
   await expect(read(content)).rejects.toThrow(advice);
 });

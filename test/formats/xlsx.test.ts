@@ -14,6 +14,8 @@ test.each([
   ['<c t="inlineStr"><v>12</v></c>', 12],
   ['<c t="n"><v>12</v><is><t>12.0</t></is></c>', 12],
   ['<c t="str"><v>12</v><is><t>12</t></is></c>', 12],
+  ['<c r = "A2"\n t\t=\n\'inlineStr\' ><is><t>a = "b" &lt;c d = "e"></t></is></c>', 'a = "b" <c d = "e">'],
+  ['<c t ="str"><v><![CDATA[<c d = "e">]]></v></c>', '<c d = "e">'],
   ["<c><is><t>12</t></is></c>", 12],
   ["<x:c><x:v>1<!-- <v>9</v> -->2</x:v></x:c>", 12],
   ['<c t="str"><v>&#x1F600;&#229;&amp;lt;<![CDATA[<&amp;>]]></v></c>', "😀å&lt;<&amp;>"],
@@ -45,7 +47,7 @@ test.each([
   [workbookParts(["<c><v>1.2.3</v></c>"]), /row 2 of "a" has an invalid cell/],
   [workbookParts(["<c><v>12</c>"]), /truncated or corrupt/],
   [workbookParts(["<c t=s><v>12</v></c>"]), /XML that cannot be read/],
-  [{ "survey.csv": "a\n1\n" }, /zip archive. Unpack/],
+  [{ "[Content_Types].xml": "<Types/>" }, /no .xlsx workbook/],
 ])("refuses what it cannot read (%#)", async (parts, message) => {
   await expect(valuesIn(parts)).rejects.toThrow(message);
 });

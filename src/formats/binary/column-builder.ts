@@ -4,7 +4,7 @@ import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import type { Column } from "../table.js";
 import { type DateScale, dateText } from "./dates.js";
-import type { BinaryFile } from "./file.js";
+import type { FileFaults } from "./file.js";
 
 /** An integer too large for a double is kept as text, and its cell is (the text's code + 1) times this. */
 const WIDE_INTEGER = 2 ** 54;
@@ -19,7 +19,7 @@ export class ColumnBuilder {
   private readonly codes = new Map<string, number>();
 
   constructor(
-    private readonly file: BinaryFile,
+    private readonly file: FileFaults,
     readonly name: string,
     private readonly cellType: CellType,
     private readonly label?: string,

@@ -3,9 +3,9 @@ import { LIMITS } from "../../input/limits.js";
 import { count, listSome } from "../../input/phrases.js";
 import type { FileContents, ReadRequest } from "../reader.js";
 import type { ColumnBuilder } from "./column-builder.js";
-import type { BinaryFile } from "./file.js";
+import type { FileFaults } from "./file.js";
 
-export function checkColumnCount(file: BinaryFile, columns: number): void {
+export function checkColumnCount(file: FileFaults, columns: number): void {
   if (!(columns >= 1)) throw file.fault("The file has no columns. Export it again with the survey's variables.");
   if (columns > LIMITS.surveyColumns) {
     throw file.fault(
@@ -15,7 +15,7 @@ export function checkColumnCount(file: BinaryFile, columns: number): void {
 }
 
 /** `columns` counts only those that are read. */
-export function checkRowCount(file: BinaryFile, rows: number, columns: number): void {
+export function checkRowCount(file: FileFaults, rows: number, columns: number): void {
   if (!(rows >= 0)) throw file.damaged("it states no valid number of rows");
   if (rows > LIMITS.surveyRows) {
     throw file.fault(
@@ -31,7 +31,7 @@ export function checkRowCount(file: BinaryFile, rows: number, columns: number): 
 
 /** The variables to read. A repeated name is refused, since a formula could mean either. */
 export function wantedVariables<Variable extends { readonly name: string }>(
-  file: BinaryFile,
+  file: FileFaults,
   variables: readonly Variable[],
   request: ReadRequest,
 ): Variable[] {

@@ -7,23 +7,12 @@ const BUFFER_BYTES = 2 ** 16;
 /** No header, page or buffer of a real file comes near this, and Node reads no more in one call. */
 const LARGEST_READ = 2 ** 31 - 1;
 
-/** A cursor over a file. Every length is checked against the file's size before anything is allocated for it. */
-export class BinaryFile {
-  position = 0;
-  littleEndian = true;
-  private buffer: Buffer = Buffer.alloc(0);
-  private bufferStart = 0;
-
+/** Words the faults of one file. */
+export class FileFaults {
   constructor(
     readonly path: string,
     readonly format: string,
-    readonly size: number,
-    private readonly descriptor: number,
   ) {}
-
-  get remaining(): number {
-    return this.size - this.position;
-  }
 
   fault(message: string): InputError {
     return new InputError(`${displayPath(this.path)}: ${message}`);
@@ -31,6 +20,27 @@ export class BinaryFile {
 
   damaged(sign: string): InputError {
     return this.fault(`This ${this.format} file is truncated or corrupt: ${sign}. Copy or export it again.`);
+  }
+}
+
+/** A cursor over a file. Every length is checked against the file's size before anything is allocated for it. */
+export class BinaryFile extends FileFaults {
+  position = 0;
+  littleEndian = true;
+  private buffer: Buffer = Buffer.alloc(0);
+  private bufferStart = 0;
+
+  constructor(
+    path: string,
+    format: string,
+    readonly size: number,
+    private readonly descriptor: number,
+  ) {
+    super(path, format);
+  }
+
+  get remaining(): number {
+    return this.size - this.position;
   }
 
   /** Refuses the file unless it has `length` bytes at `start`. */

@@ -1,5 +1,5 @@
 import { listSome, suggest } from "../../input/phrases.js";
-import type { BinaryFile } from "./file.js";
+import type { FileFaults } from "./file.js";
 
 interface Named {
   readonly name: string;
@@ -7,7 +7,7 @@ interface Named {
 
 /** The sheet of a workbook, or data set of a transport file, that the schema's `sheet` names or counts from 1. */
 export function namedSheet<Sheet extends Named>(
-  file: BinaryFile,
+  file: FileFaults,
   noun: string,
   sheets: readonly Sheet[],
   choice: string | number,
@@ -25,7 +25,7 @@ export function namedSheet<Sheet extends Named>(
 }
 
 /** Taking the first of several could silently give another year's survey. */
-export function onlySheet<Sheet extends Named>(file: BinaryFile, noun: string, sheets: readonly Sheet[]): Sheet {
+export function onlySheet<Sheet extends Named>(file: FileFaults, noun: string, sheets: readonly Sheet[]): Sheet {
   if (sheets.length === 1) return sheets[0];
   const names = sheets.map(({ name }) => JSON.stringify(name));
   throw file.fault(

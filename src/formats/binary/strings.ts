@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { isKnownEncoding, LEGACY_ENCODING } from "../../input/encoding.js";
-import type { BinaryFile } from "./file.js";
+import type { FileFaults } from "./file.js";
 
 /** Decodes the padded names, labels and cells of one file. */
 export interface TextFieldDecoder {
@@ -24,7 +24,7 @@ function withoutCutCharacter(bytes: Buffer): Buffer | undefined {
 
 /** `stated` is the encoding that the file states, and `given` the schema's. With neither, UTF-8 is tried first. */
 export function textFieldDecoder(
-  file: BinaryFile,
+  file: FileFaults,
   stated: string | undefined,
   given: string | undefined,
 ): TextFieldDecoder {

@@ -1,19 +1,33 @@
 // Readers take their bytes from a source: a file on disk, or what a container such as gzip holds.
 import { randomUUID } from "node:crypto";
-import { closeSync, createReadStream, openSync, unlinkSync, writeFileSync } from "node:fs";
+import { closeSync, createReadStream, existsSync, openSync, statSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { InputError } from "../../input/errors.js";
 import { displayPath } from "../../input/files.js";
 
+export interface UnpackOptions {
+  /** If the contents inflate unusually far, they are counted first. This then sees every piece, and may refuse the file. */
+  readonly inspect?: (piece: Buffer) => void;
+  /** What they may inflate to beyond the limit on the ratio. The default is `deflateAllowance`. */
+  readonly allowance?: number;
+}
+
 export interface ByteSource {
-  /** The file on disk, which messages name. */
+  /** What messages name: the file on disk, followed by the member's name if that is an archive. */
   readonly path: string;
-  /**
-   * Present if the file is a container. Each call streams the contents from their start. If they inflate unusually
-   * far, they are counted first, and `inspect` then sees every piece and may refuse the file.
-   */
-  readonly unpack?: (inspect?: (piece: Buffer) => void) => AsyncIterable<Buffer>;
+  /** Present if the file is a container. Each call streams the contents from their start. */
+  readonly unpack?: (options?: UnpackOptions) => AsyncIterable<Buffer>;
+  /** For a member of an archive: its size, and the member of a given name in the same folder. */
+  readonly size?: number;
+  readonly sibling?: (name: string) => ByteSource | undefined;
+}
+
+/** The file of this name beside the source, on disk or in its archive. */
+export function siblingOf(source: ByteSource, name: string): ByteSource | undefined {
+  if (source.sibling) return source.sibling(name);
+  const path = join(dirname(source.path), name);
+  return existsSync(path) && statSync(path).isFile() ? { path } : undefined;
 }
 
 export const PIECE_BYTES = 2 ** 19;

@@ -2,15 +2,17 @@
 import { pipeline, Readable } from "node:stream";
 import { createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
+import { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { checksum } from "../binary/checksum.js";
 import type { BinaryFile } from "../binary/file.js";
 import { checkInflatedSize, type InflateStream, inflateWithinLimits } from "./inflation.js";
-import { type ByteSource, PIECE_BYTES } from "./source.js";
+import { type ByteSource, PIECE_BYTES, type UnpackOptions } from "./source.js";
 
 export interface ZipMember {
   /** Its path in the archive, with forward slashes and none at the start. */
   readonly name: string;
+  readonly size: number;
   /** Streams its contents, checked against the size and checksum that the archive states. */
   readonly unpack: NonNullable<ByteSource["unpack"]>;
 }
@@ -41,13 +43,19 @@ class OpenFileReader extends yauzl.RandomAccessReader {
   }
 }
 
-function memberOf(file: BinaryFile, reader: OpenFileReader, archive: yauzl.ZipFile, entry: yauzl.Entry): ZipMember {
+function memberOf(
+  file: BinaryFile,
+  reader: OpenFileReader,
+  archive: yauzl.ZipFile,
+  entry: yauzl.Entry,
+  allowance: number,
+): ZipMember {
   const { generalPurposeBitFlag: flags, fileNameRaw, extraFields, compressionMethod: method } = entry;
   const name = yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false).replace(/^(\.?\/)+/, "");
   function checkSize(bytes: number): void {
     if (bytes > entry.uncompressedSize) throw file.damaged(`${name} is longer than the archive states`);
   }
-  async function* unpack(inspect?: (piece: Buffer) => void): AsyncGenerator<Buffer> {
+  async function* checkedPieces(options?: UnpackOptions): AsyncGenerator<Buffer> {
     if (entry.isEncrypted()) throw file.fault("This archive is protected by a password. Save a copy without one.");
     if (method !== STORED && method !== DEFLATED) {
       throw file.fault(`${name} is compressed by zip method ${method}. Compress it again with deflate, the usual one.`);
@@ -60,7 +68,7 @@ function memberOf(file: BinaryFile, reader: OpenFileReader, archive: yauzl.ZipFi
     let crc: number | undefined = 0;
     for await (const piece of method === STORED
       ? stored()
-      : inflateWithinLimits(file.path, inflate, { checkTotal: checkSize, inspect })) {
+      : inflateWithinLimits(file.path, inflate, { allowance, ...options, checkTotal: checkSize })) {
       size += piece.length;
       crc = checksum(piece, crc);
       yield piece;
@@ -69,11 +77,23 @@ function memberOf(file: BinaryFile, reader: OpenFileReader, archive: yauzl.ZipFi
       throw file.damaged(`${name} fails its checksum`);
     }
   }
-  return { name, unpack };
+  async function* unpack(options?: UnpackOptions): AsyncGenerator<Buffer> {
+    try {
+      yield* checkedPieces(options);
+    } catch (error) {
+      throw error instanceof InputError
+        ? error
+        : file.damaged(`${name} cannot be decoded (${(error as Error).message})`);
+    }
+  }
+  return { name, size: entry.uncompressedSize, unpack };
 }
 
 /** The members of an archive. They can be read for as long as `file` is open. */
-export async function listZipMembers(file: BinaryFile): Promise<ZipMember[]> {
+export async function listZipMembers(
+  file: BinaryFile,
+  allowance: number = LIMITS.deflateAllowance,
+): Promise<ZipMember[]> {
   const reader = new OpenFileReader(file);
   // With decodeStrings, yauzl refuses names that begin with a slash. Nothing here is extracted under its name.
   const archive = await yauzl.fromRandomAccessReaderPromise(reader, file.size, {
@@ -84,8 +104,8 @@ export async function listZipMembers(file: BinaryFile): Promise<ZipMember[]> {
   let total = 0;
   for await (const entry of archive.eachEntry()) {
     total += entry.uncompressedSize;
-    checkInflatedSize(file.path, file.size, total, LIMITS.deflateAllowance);
-    members.push(memberOf(file, reader, archive, entry));
+    checkInflatedSize(file.path, file.size, total, LIMITS.statedAllowance);
+    members.push(memberOf(file, reader, archive, entry, allowance));
   }
   return members;
 }

@@ -32,7 +32,7 @@ function* inflatedBlocks(file: BinaryFile): Generator<Buffer> {
   }
   if (end !== trailer) throw file.damaged("a compressed block is missing");
   const total = blocks.reduce((sum, { size }) => sum + size, 0);
-  checkInflatedSize(file.path, file.size, total, LIMITS.deflateAllowance);
+  checkInflatedSize(file.path, file.size, total, LIMITS.statedAllowance);
   for (const block of blocks) yield inflate(file, file.bytesAt(block.start, block.storedSize), block.size);
 }
 

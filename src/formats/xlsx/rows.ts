@@ -2,8 +2,8 @@
 import { dateText } from "../binary/dates.js";
 import type { BinaryFile } from "../binary/file.js";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../cell-collector.js";
+import { unescaped, visitXml, type XmlAttributes } from "../xml.js";
 import { DAY_OF_1904_SYSTEM, type Workbook, type Worksheet } from "./workbook.js";
-import { unescaped, visitXml, type XmlAttributes } from "./xml.js";
 
 /** `error` is such as `#DIV/0!`, or empty for a formula whose result was never stored. */
 export type SheetCell = number | string | boolean | { readonly error: string };

@@ -6,7 +6,7 @@ import { count } from "../../input/phrases.js";
 import type { DateScale } from "../binary/dates.js";
 import type { BinaryFile } from "../binary/file.js";
 import { listZipMembers, type ZipMember } from "../containers/zip.js";
-import { attributeText, unescaped, visitXml, type XmlAttributes } from "./xml.js";
+import { attributeText, unescaped, visitXml, type XmlAttributes } from "../xml.js";
 
 export interface Worksheet {
   readonly name: string;
@@ -121,12 +121,14 @@ async function readDateScales(
 }
 
 export async function readWorkbook(file: BinaryFile): Promise<Workbook> {
-  const entries = new Map((await listZipMembers(file)).map((member) => [member.name.toLowerCase(), member]));
+  const entries = new Map(
+    (await listZipMembers(file, LIMITS.statedAllowance)).map((member) => [member.name.toLowerCase(), member]),
+  );
   const named = (await partsOf(file, entries, "")).find(({ kind }) => kind === "officeDocument")?.entry;
   const main = named ?? entries.get("xl/workbook.xml");
   if (!main || /\.bin$/i.test(main.name)) {
     throw file.fault(
-      "This is a zip archive. Unpack it, and name the survey file inside. If it is an .ods or .xlsb workbook, save it as .xlsx.",
+      "This is no .xlsx workbook, or an archive inside another. Unpack it, and name the survey file inside. If it is an .ods or .xlsb workbook, save it as .xlsx.",
     );
   }
   const parts = await partsOf(file, entries, main.name);

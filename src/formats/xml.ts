@@ -1,11 +1,13 @@
-// Streams a workbook's XML through saxen, which never reads a DTD. Namespace prefixes are dropped from tags.
+// Streams the XML of a workbook or codebook through saxen, which never reads a DTD. Namespace prefixes are dropped from tags.
 import { StringDecoder } from "node:string_decoder";
 import { decode, Parser } from "saxen";
-import type { BinaryFile } from "../binary/file.js";
-import type { ZipMember } from "../containers/zip.js";
+import type { FileFaults } from "./binary/file.js";
+import type { ZipMember } from "./containers/zip.js";
 
 /** By name. The values are still escaped. */
 export type XmlAttributes = Readonly<Record<string, string | undefined>>;
+
+type XmlPart = Pick<ZipMember, "name" | "unpack">;
 
 export interface XmlVisitor {
   /** Attributes are parsed only on request, and only during this call. */
@@ -41,8 +43,17 @@ export function attributeText(attributes: XmlAttributes, name: string): string {
   return unescaped(attributes[key ?? name] ?? "");
 }
 
+const TAG_OR_CDATA = /<!\[CDATA\[.*?(?:\]\]>|$)|<[\w:.-]+(?:\s+[^\s=<>]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))+/gs;
+const ATTRIBUTE = /(\s[^\s=]+)\s*=\s*("[^"]*"|'[^']*')/g;
+
+/** XML allows spaces around an attribute's `=`, and saxen does not. */
+function withTightAttributes(xml: string): string {
+  if (!/\s=|=\s/.test(xml)) return xml;
+  return xml.replace(TAG_OR_CDATA, (found) => (found[1] === "!" ? found : found.replace(ATTRIBUTE, "$1=$2")));
+}
+
 /** A part's text, in pieces that end with a tag where possible: saxen is much slower on a piece joined to a remainder. */
-async function* textOf(part: ZipMember): AsyncGenerator<string> {
+async function* textOf(part: XmlPart): AsyncGenerator<string> {
   let decoder: StringDecoder | undefined;
   let rest: Buffer = Buffer.alloc(0);
   for await (const piece of part.unpack()) {
@@ -54,13 +65,13 @@ async function* textOf(part: ZipMember): AsyncGenerator<string> {
   yield decoder?.end(rest) ?? "";
 }
 
-export async function visitXml(file: BinaryFile, part: ZipMember, visitor: XmlVisitor): Promise<void> {
+export async function visitXml(file: Pick<FileFaults, "damaged">, part: XmlPart, visitor: XmlVisitor): Promise<void> {
   let text = "";
   let depth = 0;
   let sinceLastTag = 0;
   const parser = new Parser()
     .on("openTag", (name, attributes) => {
-      if (++depth > MAX_DEPTH) throw file.damaged(`${part.name} is nested far deeper than a workbook can be`);
+      if (++depth > MAX_DEPTH) throw file.damaged(`${part.name} is nested far deeper than such a file can be`);
       text = "";
       sinceLastTag = 0;
       visitor.open(localName(name), attributes);
@@ -81,9 +92,10 @@ export async function visitXml(file: BinaryFile, part: ZipMember, visitor: XmlVi
     });
   for await (const xml of textOf(part)) {
     sinceLastTag += xml.length;
-    parser.write(xml);
+    parser.write(withTightAttributes(xml));
     if (visitor.isDone?.()) return;
-    if (sinceLastTag > MAX_TOKEN_LENGTH) throw file.damaged(`${part.name} has a text far longer than a cell can be`);
+    if (sinceLastTag > MAX_TOKEN_LENGTH)
+      throw file.damaged(`${part.name} has a text far longer than a cell or label can be`);
   }
   parser.end();
 }
