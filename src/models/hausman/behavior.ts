@@ -1,18 +1,23 @@
+// How households choose on a budget, and what a change of budget is worth to them.
 import type { Budget } from "../../budget/budget.js";
-import type { Jobs } from "../../budget/jobs.js";
-import { withoutTax } from "../../budget/scenario.js";
-import { netTaxAt } from "../../budget/schedules.js";
-import { evenStarts } from "../../kernel/frame.js";
-import { GOLDEN } from "../../numerics/golden.js";
 import { randomStream } from "../../numerics/random.js";
-import { runsOf, type Sample } from "../../survey/sample.js";
-import type { Behavior, Choices, Draws, Resolution } from "../behavior.js";
-import type { BoundHausmanSpec, HausmanPreferences } from "./bound-spec.js";
-import { bestChoice, compensation } from "./choice.js";
-import { atOneTaste, type Effort, overAllTastes, type Texture } from "./integration.js";
-import { type BudgetLines, type BudgetSets, type ChoiceProblem, untaxedLines } from "./lines.js";
-import { addErrors, breaksOf, type HoursDistribution } from "./observed-hours.js";
+import { runsOf } from "../../survey/sample.js";
+import type { Behavior, Choices, Resolution, Welfare } from "../behavior.js";
+import { welfareByHousehold } from "../household-welfare.js";
+import { hausmanDraws } from "./draws.js";
+import type { HausmanHouseholds } from "./households.js";
+import {
+  compensatedDesiredHours,
+  desiredHours,
+  INTEGRATION_RULES,
+  ONE_NODE,
+  pointMass,
+  populationDistribution,
+} from "./integration.js";
+import type { BudgetSets } from "./lines.js";
+import { addErrors, breaksOf, cellGrid, type HoursDistribution, withError } from "./observed-hours.js";
 import { betaQuantile } from "./taste.js";
+import { deadweightLoss, expectedWelfare } from "./welfare.js";
 
 /** Hausman's (1981) four ways to treat the income coefficient and the error in hours. */
 export const METHODS = [
@@ -22,131 +27,105 @@ export const METHODS = [
   "gives everybody the mean income coefficient, with no error in hours",
 ] as const;
 
-const EFFORT: Readonly<Record<Resolution, Effort & { readonly cells: number }>> = {
-  fine: { depth: 14, nodes: 1.6, fewest: 3, halvings: 20, kinked: { depth: 14, nodes: 4, fewest: 6 }, cells: 24 },
-  coarse: { depth: 7, nodes: 1.1, fewest: 2, halvings: 6, kinked: { depth: 7, nodes: 1.1, fewest: 2 }, cells: 4 },
-};
-
 /** About as many jobs as a household's choices hold. */
-const JOBS_EACH = 64;
+export const JOBS_EACH = 32;
 
-export interface EstimationInputs {
-  readonly boundSpec: BoundHausmanSpec;
-  readonly sample: Sample;
-  readonly setsOf: (budget: Budget) => BudgetSets;
+/** The choices that `add` appends for each household in turn. */
+export function* collectChoices(
+  households: number,
+  add: (i: number, run: HoursDistribution) => void,
+): Generator<Choices> {
+  for (const [from, to] of runsOf(households, JOBS_EACH)) {
+    const starts = new Int32Array(to - from + 1);
+    const run: HoursDistribution = { hours: [], probabilities: [] };
+    for (let i = from; i < to; i++) {
+      add(i, run);
+      starts[i - from + 1] = run.hours.length;
+    }
+    const [hours, probabilities] = [new Float64Array(run.hours), new Float64Array(run.probabilities)];
+    yield { from, households: to - from, starts, hours: [hours], probabilities };
+  }
 }
 
-function withError(desired: number, error: number): number {
-  return desired > 0 ? Math.max(0, desired + error) : 0;
+export function appendHours(run: HoursDistribution, { hours, probabilities }: HoursDistribution): void {
+  for (let n = 0; n < hours.length; n++) {
+    run.hours.push(hours[n]);
+    run.probabilities.push(probabilities[n]);
+  }
 }
 
-export function hausmanBehavior(
-  setting: EstimationInputs,
-  preferences: HausmanPreferences,
-  resolution: Resolution,
-  method = 1,
-): Behavior {
+export function hausmanBehavior(households: HausmanHouseholds, resolution: Resolution, method: number): Behavior {
   if (METHODS[method - 1] === undefined) throw new Error(`Hausman's model has no method ${method}.`);
-  const { boundSpec, sample, setsOf } = setting;
-  const { alpha, sigma, taste, intercepts, fixedCosts } = preferences;
-  const effort = EFFORT[resolution];
-  const averager = method === 4 ? atOneTaste(taste.mean) : overAllTastes(taste, effort);
-  const on = (lines: BudgetLines, household: number): ChoiceProblem => ({
-    alpha,
-    intercept: intercepts[household],
-    lines,
-    household,
-    fixedCost: fixedCosts[household],
-    lumpSum: 0,
-  });
+  const { boundSpec, survey, setsOf, on, sigma, taste } = households;
+  const { sample } = survey;
+  const rule = INTEGRATION_RULES[resolution];
+  const betas = method === 4 ? pointMass(taste.mean) : populationDistribution(taste);
   /** A household's one error, under the methods that do not average over it. */
   const errorOf = (i: number): number =>
     method === 2 ? sigma * randomStream(boundSpec.seed, "hours error", sample.rows[i]).normal() : 0;
-  const byHousehold = (value: (i: number) => number): Float64Array => intercepts.map((_, i) => value(i));
 
-  function* observed(
+  /** `desire` gives desired hours. With one error, the tax has its kinks and jumps at the desired hours `breaks`. */
+  function withErrors(
     { schedules }: BudgetSets,
-    desire: (i: number, texture: Texture) => HoursDistribution,
+    desire: (i: number, breaks: readonly number[], least: number) => HoursDistribution,
   ): Generator<Choices> {
-    for (const [from, to] of runsOf(sample.households, JOBS_EACH)) {
-      const starts = new Int32Array(to - from + 1);
-      const run: HoursDistribution = { hours: [], probabilities: [] };
-      for (let i = from; i < to; i++) {
-        const error = errorOf(i);
-        if (method === 1) {
-          const offset = ((sample.rows[i] + 1) * GOLDEN) % 1;
-          const grid = { breaks: breaksOf(schedules, i), cells: effort.cells, offset };
-          addErrors(run, desire(i, { sigma, breaks: [], least: 0 }), sigma, grid);
-        } else {
-          const breaks = error === 0 ? [] : [0, ...breaksOf(schedules, i)].map((hours) => hours - error);
-          const { hours, probabilities } = desire(i, { sigma, breaks, least: Math.max(0, -error) });
-          for (const desired of hours) run.hours.push(withError(desired, error));
-          run.probabilities.push(...probabilities);
-        }
-        starts[i - from + 1] = run.hours.length;
+    return collectChoices(sample.households, (i, run) => {
+      if (method === 1) {
+        const grid = cellGrid(breaksOf(schedules, i), rule.cellWidth * boundSpec.maxHours, sample.rows[i]);
+        const first = run.hours.length;
+        run.hours.push(0);
+        run.probabilities.push(1);
+        run.probabilities[first] = Math.max(0, 1 - addErrors(run, desire(i, [], 0), sigma, grid));
+        return;
       }
-      const [hours, probabilities] = [new Float64Array(run.hours), new Float64Array(run.probabilities)];
-      yield { from, households: to - from, starts, hours: [hours], probabilities };
-    }
+      const error = errorOf(i);
+      const breaks = error === 0 ? [] : [0, ...breaksOf(schedules, i)].map((hours) => hours - error);
+      const { hours, probabilities } = desire(i, breaks, Math.max(0, -error));
+      appendHours(run, { hours: hours.map((desired) => withError(desired, error)), probabilities });
+    });
   }
 
-  function drawsOn(from: number, to: number, count: number, seed: number): Draws {
-    const [betas, errors] = [new Float64Array((to - from) * count), new Float64Array((to - from) * count)];
-    for (let i = from, j = 0; i < to; i++) {
-      const random = randomStream(seed, "hausman draws", sample.rows[i]);
-      for (let draw = 0; draw < count; draw++, j++) {
-        const [share, normal] = [random.uniform(), random.normal()];
-        betas[j] = method === 4 ? taste.mean : betaQuantile(taste, share);
-        errors[j] = method === 1 ? sigma * normal : errorOf(i);
-      }
-    }
-    const householdOf = (j: number): number => from + Math.floor(j / count);
-    return {
-      choose(budget: Budget): Jobs {
-        const { lines } = setsOf(budget);
-        const hours = betas.map((beta, j) => withError(bestChoice(on(lines, householdOf(j)), beta).hours, errors[j]));
-        return { from, households: to - from, starts: evenStarts(to - from, count), hours: [hours] };
-      },
-      equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
-        const [before, after] = [setsOf(baseline).lines, setsOf(reform).lines];
-        return betas.map((beta, j) => {
-          const { level } = bestChoice(on(after, householdOf(j)), beta);
-          return compensation(on(before, householdOf(j)), beta, level).sum;
-        });
-      },
-    };
+  /** Earnings and tax are linear in β on each interval, so one node at its mean gives their expectations. */
+  function desiredChoices(budget: Budget): Generator<Choices> {
+    const problemOf = on(setsOf(budget).lines);
+    const accuracy = boundSpec.isConvexified ? rule : ONE_NODE;
+    return collectChoices(sample.households, (i, run) =>
+      appendHours(run, desiredHours(problemOf(i), betas, accuracy, sigma)),
+    );
+  }
+
+  function welfare(baseline: Budget, reform: Budget, threshold: number): Welfare {
+    const [before, after] = [on(setsOf(baseline).lines), on(setsOf(reform).lines)];
+    return welfareByHousehold(sample.households, (i) => expectedWelfare(before(i), after(i), betas, rule, threshold));
   }
 
   return {
     choices(budget: Budget): Iterable<Choices> {
       const sets = setsOf(budget);
-      return observed(sets, (i, texture) => averager.desired(on(sets.lines, i), texture));
+      const problemOf = on(sets.lines);
+      return withErrors(sets, (i, breaks) => desiredHours(problemOf(i), betas, rule, sigma, breaks));
     },
-    ...(method <= 2 && { desiredChoices: hausmanBehavior(setting, preferences, resolution, 3).choices }),
+    ...(method <= 2 && { desiredChoices }),
     compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices> {
-      const [{ lines }, sets] = [setsOf(baseline), setsOf(budget)];
-      return observed(sets, (i, texture) => averager.compensated(on(lines, i), on(sets.lines, i), texture));
+      const sets = setsOf(budget);
+      const [own, other] = [on(setsOf(baseline).lines), on(sets.lines)];
+      return withErrors(sets, (i, _, least) =>
+        compensatedDesiredHours(own(i), other(i), betas, rule, { sigma, least }),
+      );
     },
-    equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
-      const [before, after] = [setsOf(baseline).lines, setsOf(reform).lines];
-      return byHousehold((i) => averager.mean(on(after, i), on(before, i), (sum) => sum));
-    },
-    *draws(count: number, seed: number): Generator<Draws> {
-      for (const [from, to] of runsOf(sample.households, count)) yield drawsOn(from, to, count, seed);
-    },
-    /** Deadweight loss: the sum that the household would give up, untaxed, to be as badly off, less its net tax. */
+    welfare,
+    equivalentVariation: (baseline, reform) => welfare(baseline, reform, Infinity).variation,
+    draws: (count, seed) =>
+      hausmanDraws(households, count, seed, (i, random) => {
+        const [share, normal] = [random.uniform(), random.normal()];
+        return [method === 4 ? taste.mean : betaQuantile(taste, share), method === 1 ? sigma * normal : errorOf(i)];
+      }),
     measures(budget: Budget): Record<string, Float64Array> {
-      const { lines, schedules } = setsOf(budget);
-      // Work costs are no tax: the household would have them without one too.
-      const costs = budget.workCosts && setsOf(withoutTax(budget));
-      const untaxed = costs?.lines ?? untaxedLines(schedules, boundSpec.maxHours);
-      const loss = (i: number): number =>
-        averager.mean(on(lines, i), on(untaxed, i), (sum, hours, consumption) => {
-          const earnings = schedules.wages[i] * hours;
-          const gross = schedules.otherIncome[i] + earnings - (costs ? netTaxAt(costs.schedules, i, earnings) : 0);
-          return -sum - (gross - consumption - (hours > 0 ? fixedCosts[i] : 0));
-        });
-      return { deadweight_loss: byHousehold(loss) };
+      const untaxed = households.untaxed(budget);
+      const [own, withoutTax] = [on(setsOf(budget).lines), on(untaxed.lines)];
+      return {
+        deadweight_loss: sample.weights.map((_, i) => deadweightLoss(own(i), withoutTax(i), untaxed, betas, rule)),
+      };
     },
   };
 }

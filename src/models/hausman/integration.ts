@@ -1,46 +1,70 @@
-// Averages over β for one household.
-import { bestChoice, compensation } from "./choice.js";
+// Integrals over β for one household. They go interval by interval, so that no Gauss rule spans a jump in hours.
+import type { Resolution } from "../behavior.js";
+import { compensation } from "./choice.js";
 import type { ChoiceProblem } from "./lines.js";
 import type { HoursDistribution } from "./observed-hours.js";
 import { hoursAt, isNotWorking, partition, type TasteInterval, utilityAt } from "./partition.js";
 import { type Accuracy, nodes, placeNodes, type Taste } from "./taste.js";
-import { consumptionFor } from "./utility.js";
 
-/** What the error in hours makes of the integrand: it is smooth over `sigma` hours, except at the rising `breaks`. */
-export interface Texture {
-  readonly sigma: number;
+export interface IntegrationRule extends Accuracy {
+  /** The steps of the bisection that locates a jump in compensated hours. */
+  readonly bisections: number;
+  /** For compensated hours, whose kinks lie inside the intervals. */
+  readonly kinked: Accuracy;
+  /** Observed hours are grouped into cells that are this share of `max_hours` wide. */
+  readonly cellWidth: number;
+}
+
+/** A fixed number of nodes keeps the coarse results smooth in θ. */
+const FOUR_NODES: Accuracy = { depth: 8, nodes: 0, fewest: 4 };
+
+export const INTEGRATION_RULES: Readonly<Record<Resolution, IntegrationRule>> = {
+  fine: {
+    depth: 14,
+    nodes: 1.6,
+    fewest: 3,
+    bisections: 20,
+    kinked: { depth: 14, nodes: 4, fewest: 6 },
+    cellWidth: 1 / 40,
+  },
+  coarse: { ...FOUR_NODES, bisections: 16, kinked: FOUR_NODES, cellWidth: 1 / 10 },
+};
+
+/** For an integrand that is constant or linear in β. */
+export const ONE_NODE: Accuracy = { depth: 1, nodes: 0, fewest: 1 };
+
+/** One household's distribution of β: the population's, a single value, or the posterior given its hours. */
+export interface BetaDistribution {
+  /** The rising β at which the density jumps or has a kink. */
   readonly breaks: readonly number[];
-  /** Desired hours up to these end as no hours at all. */
-  readonly least: number;
+  /** As `placeNodes` in taste.ts, for an interval with no break inside. */
+  placeNodes(from: number, to: number, detail: number, accuracy: Accuracy): number;
 }
 
-/** How β is averaged over. Hours are desired ones. A household is compensated on `other` for its utility on `own`. */
-export interface Averager {
-  desired(problem: ChoiceProblem, texture: Texture): HoursDistribution;
-  compensated(own: ChoiceProblem, other: ChoiceProblem, texture: Texture): HoursDistribution;
-  /** The mean of a function of the compensating sum, and of hours and consumption on `own`, after fixed costs. */
-  mean(
-    own: ChoiceProblem,
-    other: ChoiceProblem,
-    value: (sum: number, hours: number, consumption: number) => number,
-  ): number;
+export function populationDistribution(taste: Taste): BetaDistribution {
+  return { breaks: [], placeNodes: (from, to, detail, accuracy) => placeNodes(taste, from, to, detail, accuracy) };
 }
 
-/** For a household whose β is known. */
-export function atOneTaste(beta: number): Averager {
-  const surely = (hours: number): HoursDistribution => ({ hours: [hours], probabilities: [1] });
+export function pointMass(beta: number): BetaDistribution {
   return {
-    desired: (problem) => surely(bestChoice(problem, beta).hours),
-    compensated: (own, other) => surely(compensation(other, beta, bestChoice(own, beta).level).hours),
-    mean(own, other, value): number {
-      const { hours, level } = bestChoice(own, beta);
-      return value(compensation(other, beta, level).sum, hours, consumptionFor(own, beta, hours, level));
+    breaks: [],
+    placeNodes(from, to): number {
+      nodes.betas[0] = beta;
+      nodes.probabilities[0] = 1;
+      return Number(from < beta && beta <= to);
     },
   };
 }
 
+/** A household on a line, with its choice at every β. */
+export interface SolvedProblem extends ChoiceProblem {
+  readonly taste: Taste;
+  readonly intervals: readonly TasteInterval[];
+}
+
 /** The intervals, split at those of the rising `cuts` that fall inside them. */
-function splitAt(intervals: readonly TasteInterval[], cuts: readonly number[]): readonly TasteInterval[] {
+export function splitAt(intervals: readonly TasteInterval[], cuts: readonly number[]): readonly TasteInterval[] {
+  if (cuts.length === 0) return intervals;
   const parts: TasteInterval[] = [];
   let n = 0;
   for (const { from, to, optimum } of intervals) {
@@ -55,99 +79,104 @@ function splitAt(intervals: readonly TasteInterval[], cuts: readonly number[]): 
   return parts;
 }
 
-/** The β at which desired hours pass any of the breaks, in rising order. */
-function crossings(intervals: readonly TasteInterval[], breaks: readonly number[]): number[] {
-  return intervals
-    .flatMap(({ from, to, optimum }) =>
-      breaks.map((hours) => (hours - optimum.base) / optimum.slope).filter((beta) => beta > from && beta < to),
-    )
+/** The β between `from` and `to` at which base + slope · β equals one of the `hours`, in rising order. */
+export function crossings(from: number, to: number, base: number, slope: number, hours: readonly number[]): number[] {
+  return hours
+    .map((own) => (own - base) / slope)
+    .filter((beta) => beta > from && beta < to)
     .sort((a, b) => a - b);
 }
 
-export interface Effort extends Accuracy {
-  /** The steps in which a jump of compensated hours is located. */
-  readonly halvings: number;
-  /** For compensated hours, whose kinks lie inside the intervals. */
-  readonly kinked: Accuracy;
+/** Quadrature nodes for desired hours, for a function of them that is smooth over `sigma` hours except at `breaks`. */
+export function desiredHours(
+  { intervals }: SolvedProblem,
+  betas: BetaDistribution,
+  accuracy: Accuracy,
+  sigma: number,
+  breaks: readonly number[] = [],
+): HoursDistribution {
+  const distribution: HoursDistribution = { hours: [], probabilities: [] };
+  const cuts =
+    breaks.length === 0
+      ? breaks
+      : intervals.flatMap(({ from, to, optimum }) => crossings(from, to, optimum.base, optimum.slope, breaks));
+  for (const { from, to, optimum } of splitAt(splitAt(intervals, cuts), betas.breaks)) {
+    const count = betas.placeNodes(from, to, optimum.slope / sigma, optimum.slope === 0 ? ONE_NODE : accuracy);
+    for (let n = 0; n < count; n++) {
+      distribution.hours.push(hoursAt(optimum, nodes.betas[n]));
+      distribution.probabilities.push(nodes.probabilities[n]);
+    }
+  }
+  return distribution;
 }
 
-const ONE_NODE: Accuracy = { depth: 1, nodes: 0, fewest: 1 };
+/** The choices on `other` with the untaxed sum that compensates for its utility on `own` a household that does not work. */
+export function compensatedPartition(own: SolvedProblem, other: SolvedProblem): readonly TasteInterval[] {
+  const { alpha, intercept, lines, household, fixedCost } = other;
+  const lumpSum = own.lines.withoutWork[household] - lines.withoutWork[household];
+  if (lumpSum === 0) return other.intervals;
+  return partition({ alpha, intercept, lines, household, fixedCost, lumpSum }, own.taste);
+}
 
-/** Integrates interval by interval, so that no Gauss rule straddles a jump in hours. */
-export function overAllTastes(taste: Taste, effort: Effort): Averager {
-  /** Those who do not work are compensated by the gap at zero hours, so that sum tells where they start to on `other`. */
-  function stretchesFor(own: ChoiceProblem, other: ChoiceProblem): readonly TasteInterval[] {
-    const lumpSum = own.lines.withoutWork[own.household] - other.lines.withoutWork[other.household];
-    const { alpha, intercept, lines, household, fixedCost } = other;
-    const theirs = partition({ alpha, intercept, lines, household, fixedCost, lumpSum }, taste);
-    const cuts: number[] = [];
-    for (let n = 1; n < theirs.length; n++) {
-      const { optimum, endsInTie, to } = theirs[n - 1];
-      if (endsInTie || isNotWorking(optimum) || isNotWorking(theirs[n].optimum)) cuts.push(to);
-    }
-    return splitAt(partition(own, taste), cuts);
+/** The β at which hours jump or reach zero. */
+export function jumpsAndEntries(intervals: readonly TasteInterval[]): number[] {
+  const cuts: number[] = [];
+  for (let n = 1; n < intervals.length; n++) {
+    const { optimum, endsInTie, to } = intervals[n - 1];
+    if (endsInTie || isNotWorking(optimum) || isNotWorking(intervals[n].optimum)) cuts.push(to);
   }
+  return cuts;
+}
 
-  /** The β inside an interval at which compensated hours jump, or fall to `least`. */
-  function jumpsIn(
-    { from, to, optimum }: TasteInterval,
-    own: ChoiceProblem,
-    other: ChoiceProblem,
-    least: number,
-  ): number[] {
-    const branchAt = (beta: number): number => {
-      const { hours, branch } = compensation(other, beta, utilityAt(own, optimum, beta));
-      return hours > least ? branch : -1;
-    };
-    const search = (low: number, high: number, atLow: number, atHigh: number, left: number): number[] => {
-      if (atLow === atHigh) return [];
-      const middle = (low + high) / 2;
-      if (left === 0) return [middle];
-      const between = branchAt(middle);
-      return [...search(low, middle, atLow, between, left - 1), ...search(middle, high, between, atHigh, left - 1)];
-    };
-    const [low, high] = [from + 1e-9 * (to - from), to - 1e-9 * (to - from)];
-    return search(low, high, branchAt(low), branchAt(high), effort.halvings);
-  }
-
-  return {
-    desired(problem, { sigma, breaks }): HoursDistribution {
-      const distribution: HoursDistribution = { hours: [], probabilities: [] };
-      const whole = partition(problem, taste);
-      for (const { from, to, optimum } of breaks.length > 0 ? splitAt(whole, crossings(whole, breaks)) : whole) {
-        const count = placeNodes(taste, from, to, optimum.slope / sigma, optimum.slope === 0 ? ONE_NODE : effort);
-        for (let n = 0; n < count; n++) {
-          distribution.hours.push(hoursAt(optimum, nodes.betas[n]));
-          distribution.probabilities.push(nodes.probabilities[n]);
-        }
-      }
-      return distribution;
-    },
-    compensated(own, other, { sigma, least }): HoursDistribution {
-      const distribution: HoursDistribution = { hours: [], probabilities: [] };
-      const whole = stretchesFor(own, other);
-      const hoursJumps = whole.flatMap((interval) => jumpsIn(interval, own, other, least));
-      for (const { from, to, optimum } of splitAt(whole, hoursJumps)) {
-        const count = placeNodes(taste, from, to, optimum.income / sigma, effort.kinked);
-        for (let n = 0; n < count; n++) {
-          distribution.hours.push(compensation(other, nodes.betas[n], utilityAt(own, optimum, nodes.betas[n])).hours);
-          distribution.probabilities.push(nodes.probabilities[n]);
-        }
-      }
-      return distribution;
-    },
-    mean(own, other, value): number {
-      let total = 0;
-      for (const { from, to, optimum } of stretchesFor(own, other)) {
-        const count = placeNodes(taste, from, to, 0, effort);
-        for (let n = 0; n < count; n++) {
-          const beta = nodes.betas[n];
-          const hours = hoursAt(optimum, beta);
-          const { sum } = compensation(other, beta, utilityAt(own, optimum, beta));
-          total += nodes.probabilities[n] * value(sum, hours, optimum.income + optimum.netWage * hours);
-        }
-      }
-      return total;
-    },
+/** The β inside an interval of `own` at which compensated hours on `other` jump, or fall to `least`. */
+export function compensatedJumps(
+  own: SolvedProblem,
+  other: SolvedProblem,
+  { from, to, optimum }: TasteInterval,
+  bisections: number,
+  least = 0,
+): number[] {
+  const jumps: number[] = [];
+  const branchAt = (beta: number): number => {
+    const { hours, branch } = compensation(other, beta, utilityAt(own, optimum, beta));
+    return hours > least ? branch : -1;
   };
+  const search = (low: number, high: number, atLow: number, atHigh: number, left: number): void => {
+    const middle = (low + high) / 2;
+    if (left === 0) {
+      jumps.push(middle);
+      return;
+    }
+    const between = branchAt(middle);
+    if (between !== atLow) search(low, middle, atLow, between, left - 1);
+    if (between !== atHigh) search(middle, high, between, atHigh, left - 1);
+  };
+  const [low, high] = [from + 1e-7 * (to - from), to - 1e-7 * (to - from)];
+  const [atLow, atHigh] = [branchAt(low), branchAt(high)];
+  if (atLow !== atHigh) search(low, high, atLow, atHigh, bisections);
+  return jumps;
+}
+
+/**
+ * Quadrature nodes for desired hours on `other`, when the household is compensated for its utility on `own`. Desired
+ * hours up to `least` end as no hours, so the integrand jumps there.
+ */
+export function compensatedDesiredHours(
+  own: SolvedProblem,
+  other: SolvedProblem,
+  betas: BetaDistribution,
+  rule: IntegrationRule,
+  { sigma, least }: { readonly sigma: number; readonly least: number },
+): HoursDistribution {
+  const distribution: HoursDistribution = { hours: [], probabilities: [] };
+  const intervals = splitAt(own.intervals, jumpsAndEntries(compensatedPartition(own, other)));
+  const jumps = intervals.flatMap((interval) => compensatedJumps(own, other, interval, rule.bisections, least));
+  for (const { from, to, optimum } of splitAt(intervals, jumps)) {
+    const count = betas.placeNodes(from, to, optimum.income / sigma, rule.kinked);
+    for (let n = 0; n < count; n++) {
+      distribution.hours.push(compensation(other, nodes.betas[n], utilityAt(own, optimum, nodes.betas[n])).hours);
+      distribution.probabilities.push(nodes.probabilities[n]);
+    }
+  }
+  return distribution;
 }

@@ -6,9 +6,15 @@ import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import type { SharedMemoryTask } from "../../parallel/threads.js";
 import type { BudgetLines, ChoiceProblem } from "./lines.js";
 import { type CovariateColumns, coefficientsOf, fixedCostOf, fixedCostSlope } from "./parameters.js";
-import { hoursAt, isNotWorking, type LocalOptimum, partition, type TasteInterval } from "./partition.js";
+import {
+  boundaryDerivatives,
+  hoursAt,
+  isNotWorking,
+  type LocalOptimum,
+  partition,
+  type TasteInterval,
+} from "./partition.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
-import { utilitySlopes } from "./utility.js";
 
 export interface Observations extends CovariateColumns {
   readonly lines: BudgetLines;
@@ -129,20 +135,11 @@ function addBoundaryTerm(
     totals[VALUE] -= gap * beta * (1 - t) ** 2;
     gap *= t * (4 - 3 * t);
   }
-  if (!before.endsInTie) {
-    const working = isNotWorking(left) ? right : left;
-    addHoursDerivatives(working, -gap / working.slope, (-gap * beta) / working.slope);
-    return;
-  }
-  const [one, other] = [left, right].map((optimum) => {
-    const desired = hoursAt(optimum, beta);
-    return utilitySlopes(problem, beta, desired, optimum.income + optimum.netWage * desired);
-  });
-  if (one.beta === other.beta) return;
-  const factor = -gap / (one.beta - other.beta);
-  totals[ALPHA] += factor * (one.alpha - other.alpha);
-  totals[INTERCEPT] += factor * (one.intercept - other.intercept);
-  totals[COST] -= factor * ((isNotWorking(left) ? 0 : one.consumption) - (isNotWorking(right) ? 0 : other.consumption));
+  const movement = boundaryDerivatives(problem, before, after);
+  if (!movement) return;
+  totals[ALPHA] += gap * movement.alpha;
+  totals[INTERCEPT] += gap * movement.intercept;
+  totals[COST] += gap * movement.cost;
 }
 
 /** One household's log-likelihood. It leaves the derivatives in `totals`. */

@@ -92,6 +92,16 @@ export function untaxedLines({ wages, otherIncome }: TaxSchedules, maxHours: num
   return { starts, withoutWork: otherIncome, from: zeros, to, netWages: wages, incomes: otherIncome, jumps: zeros };
 }
 
+/** Whether household i has the same budget line in both. */
+export function isSameLine(a: BudgetLines, b: BudgetLines, i: number): boolean {
+  const count = a.starts[i + 1] - a.starts[i];
+  if (a.withoutWork[i] !== b.withoutWork[i] || count !== b.starts[i + 1] - b.starts[i]) return false;
+  for (let j = a.starts[i], k = b.starts[i]; j < a.starts[i + 1]; j++, k++) {
+    if (a.to[j] !== b.to[k] || a.netWages[j] !== b.netWages[k] || a.incomes[j] !== b.incomes[k]) return false;
+  }
+  return true;
+}
+
 function isSame(a: Float64Array | undefined, b: Float64Array | undefined): boolean {
   return a === b || (a !== undefined && b !== undefined && a.every((value, i) => value === b[i]));
 }

@@ -1,8 +1,15 @@
 // Hausman's (1981) model: linear labor supply with a random income coefficient, on a piecewise-linear budget.
+
+import type { Vector } from "../../numerics/linear-algebra.js";
+import { memoize } from "../../numerics/memoize.js";
+import type { Behavior } from "../behavior.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome } from "../model.js";
 import { hausmanBehavior, METHODS } from "./behavior.js";
 import { bindHausmanSpec, covariateColumns, preferencesAt } from "./bound-spec.js";
-import { cachedBudgetSets } from "./lines.js";
+import { calibratedBehavior } from "./calibrated-behavior.js";
+import { hausmanDerivatives } from "./derivatives.js";
+import { hausmanBlock, hausmanHouseholds } from "./households.js";
+import { directionOf } from "./parameters.js";
 import { hausmanProblem } from "./problem.js";
 import { type HausmanSpec, hausmanSchema } from "./spec.js";
 import { drawHours } from "./synthesis.js";
@@ -23,12 +30,19 @@ export const hausman: Model<HausmanSpec> = {
       economy(sample, stages): Economy {
         const baseline = workforce.budget(sample, stages);
         const columns = covariateColumns(boundSpec, baseline);
-        const setting = { boundSpec, sample, setsOf: cachedBudgetSets(boundSpec) };
+        const block = hausmanBlock(boundSpec, baseline);
+        const householdsAt = memoize((theta: Vector) => hausmanHouseholds(block, preferencesAt(columns, theta)));
+        const derivativesOf = memoize(hausmanDerivatives);
         return {
           baseline,
           methods: METHODS,
-          behavior: (theta, resolution, { method } = {}) =>
-            hausmanBehavior(setting, preferencesAt(columns, theta), resolution, method),
+          behavior(theta, resolution, { method = 1, calibrate = false } = {}): Behavior {
+            const households = householdsAt(theta);
+            if (calibrate) return calibratedBehavior(households, resolution, method);
+            const behavior = hausmanBehavior(households, resolution, method);
+            if (method !== 1) return behavior;
+            return { ...behavior, derivative: (k) => derivativesOf(households)(directionOf(columns, theta, k)) };
+          },
         };
       },
       synthesize(sample, stages, theta, seed): Outcome[] {

@@ -1,4 +1,5 @@
 // The order of θ: net_wage, the shifters of hours, the terms of the fixed cost, beta_tilt, beta_precision, sigma.
+import { combination } from "../../estimation/regression.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 
 /** Each term's values by household, the constant first. Without fixed costs, `costs` is empty. */
@@ -39,4 +40,23 @@ export function fixedCostSlope(index: number, small: number): number {
   if (index <= 0 || index >= small) return Number(index > 0);
   const t = index / small;
   return t * t * (9 - 8 * t);
+}
+
+/** θ reaches a household through six numbers: α, s, the fixed cost, λ, k and σ. These are their places in a list. */
+export const BY = { alpha: 0, intercept: 1, cost: 2, tilt: 3, precision: 4, sigma: 5, count: 6 } as const;
+
+/** One parameter moves one of the six, by `factors` that go by household, or else by 1. */
+export interface ParameterDirection {
+  readonly by: number;
+  readonly factors?: Float64Array;
+}
+
+export function directionOf(columns: CovariateColumns, theta: Vector, k: number): ParameterDirection {
+  const { shifters, costs, smallCosts } = columns;
+  if (k === 0) return { by: BY.alpha };
+  if (k >= theta.length - 3) return { by: BY.count - (theta.length - k) };
+  if (k <= shifters.length) return { by: BY.intercept, factors: shifters[k - 1] };
+  const term = costs[k - 1 - shifters.length];
+  const indices = combination(costs, coefficientsOf(columns, theta).costs);
+  return { by: BY.cost, factors: indices.map((index, i) => fixedCostSlope(index, smallCosts[i]) * term[i]) };
 }

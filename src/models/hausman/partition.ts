@@ -2,7 +2,7 @@
 import { findRoot } from "../../numerics/roots.js";
 import type { ChoiceProblem } from "./lines.js";
 import { betaQuantile, type Taste } from "./taste.js";
-import { utility } from "./utility.js";
+import { type UtilitySlopes, utility, utilitySlopes } from "./utility.js";
 
 /** A local optimum on the budget line: desired hours are base + slope · β, and consumption is income + netWage · hours. */
 export interface LocalOptimum {
@@ -38,6 +38,11 @@ export function isNotWorking({ base, isTangent }: LocalOptimum): boolean {
 export function utilityAt(problem: ChoiceProblem, optimum: LocalOptimum, beta: number): number {
   const hours = hoursAt(optimum, beta);
   return utility(problem, beta, hours, optimum.income + optimum.netWage * hours);
+}
+
+export function slopesAt(problem: ChoiceProblem, optimum: LocalOptimum, beta: number): UtilitySlopes {
+  const hours = hoursAt(optimum, beta);
+  return utilitySlopes(problem, beta, hours, optimum.income + optimum.netWage * hours);
 }
 
 /** The least and the greatest β at which base + slope · β is above `hours`. With a slope of 0, all β are or none is. */
@@ -209,4 +214,35 @@ export function partition(problem: ChoiceProblem, taste: Taste): TasteInterval[]
     }
   }
   return intervals;
+}
+
+/** Derivatives with respect to α, s and the fixed cost. */
+export interface SupplyDerivatives {
+  readonly alpha: number;
+  readonly intercept: number;
+  readonly cost: number;
+}
+
+/**
+ * How the β between two intervals moves with the parameters. It is undefined where that does not matter, because hours
+ * are continuous and above zero there.
+ */
+export function boundaryDerivatives(
+  problem: ChoiceProblem,
+  { to: beta, optimum: left, endsInTie }: TasteInterval,
+  { optimum: right }: TasteInterval,
+): SupplyDerivatives | undefined {
+  if (!endsInTie) {
+    if (!isNotWorking(left) && !isNotWorking(right)) return undefined;
+    const { isTangent, slope, netWage } = isNotWorking(left) ? right : left;
+    return isTangent ? { alpha: -netWage / slope, intercept: -1 / slope, cost: beta / slope } : undefined;
+  }
+  const [one, other] = [slopesAt(problem, left, beta), slopesAt(problem, right, beta)];
+  if (one.beta === other.beta) return undefined;
+  const factor = -1 / (one.beta - other.beta);
+  return {
+    alpha: factor * (one.alpha - other.alpha),
+    intercept: factor * (one.intercept - other.intercept),
+    cost: -factor * ((isNotWorking(left) ? 0 : one.consumption) - (isNotWorking(right) ? 0 : other.consumption)),
+  };
 }

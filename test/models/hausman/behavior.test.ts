@@ -95,6 +95,19 @@ describe.each([SETTINGS[2], SETTINGS[4]])("with %s and higher wages", (_, keys) 
       0.001,
       1,
     );
+    const { winners, losers } = full.welfare(baseline, reform, 300);
+    expectNear(
+      winners[i],
+      expected((t) => Number(t.variation > 300)),
+      0,
+      0.003,
+    );
+    expectNear(
+      losers[i],
+      expected((t) => Number(t.variation < -300)),
+      0,
+      0.003,
+    );
     expectNear(
       full.measures(reform).deadweight_loss[i],
       expected((t) => t.loss),
@@ -118,15 +131,18 @@ describe.each(SETTINGS)("with %s", (_, keys) => {
     const own = behavior(thetaFor(keys), "fine", { method });
     const [choices] = own.choices(baseline);
     const outcomes = outcomesOf(baseline, [choices]);
-    const variations = own.equivalentVariation(baseline, reform);
+    const { variation, winners, losers } = own.welfare(baseline, reform, 50);
     const count = 1000;
     const [draws] = own.draws(count, 5);
     const jobs = draws.choose(baseline);
+    const variations = draws.equivalentVariation(baseline, reform);
     const pairs = [
       [outcomes.hours[0], jobs.hours[0]],
       [outcomes.participation[0], jobs.hours[0].map((hours) => Number(hours > 0))],
       [outcomes.netTax, incomesAt(baseline, jobs).netTax],
-      [variations, draws.equivalentVariation(baseline, reform)],
+      [variation, variations],
+      [winners, variations.map((gain) => Number(gain > 50))],
+      [losers, variations.map((gain) => Number(gain < -50))],
     ];
     FEW.forEach((_, i) => {
       const chances = choices.probabilities.subarray(choices.starts[i], choices.starts[i + 1]);

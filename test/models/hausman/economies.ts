@@ -17,6 +17,11 @@ export const TAXES = {
   },
 };
 
+/** Against each of those, some gain and some lose. */
+export const REFORM = {
+  rules: { tax: "0.33 * earnings + 0.1 * nonlabor_income", benefits: "1400 + min(0.3 * earnings, 900)" },
+};
+
 export const SETTINGS = [
   ["a convex budget", { tax_system: TAXES.convex }],
   ["a tapered benefit", { tax_system: TAXES.taper }],
