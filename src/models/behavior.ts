@@ -36,7 +36,7 @@ export interface Expectations {
    */
   equivalentVariation(baseline: Budget, reform: Budget): Float64Array;
   /** The same expectation, with the probabilities of a gain and of a loss larger than `threshold`. */
-  welfare?(baseline: Budget, reform: Budget, threshold: number): Welfare;
+  welfare(baseline: Budget, reform: Budget, threshold: number): Welfare;
   /** Only where people miss the hours that they want, and welfare is measured at those: what they would choose. */
   desiredChoices?(budget: Budget): Iterable<Choices>;
   /** Further expected values by household that only this model has, by their JSON keys, such as `deadweight_loss`. */

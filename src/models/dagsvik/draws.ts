@@ -2,17 +2,14 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
-import { randomStream } from "../../numerics/random.js";
+import { type RandomStream, randomStream } from "../../numerics/random.js";
+import { runsOf } from "../../survey/sample.js";
 import type { Draws } from "../behavior.js";
-import type { WageTasteDistribution } from "./distribution.js";
+import type { Bundle } from "./exact-choice.js";
+import type { DagsvikHouseholds, SolvedLine } from "./households.js";
 import { lineBuilder } from "./line-builders.js";
 import { disutilityOfWork, surplusNeeded, tangentTaste, utilityOf } from "./utility.js";
-import { type SolvedLine, variationAt } from "./welfare.js";
-
-interface Bundle {
-  readonly hours: number;
-  readonly surplus: number;
-}
+import { concaveParts, variationAt } from "./welfare.js";
 
 /** The best point of the line, or a tangency on the segment to either side of it. */
 function bestBundle({ line, envelope }: SolvedLine, logTaste: number): Bundle {
@@ -40,7 +37,7 @@ const NONE = 1e-7;
 function drawnVariation(before: SolvedLine, after: SolvedLine, logTaste: number): number {
   const { preferences } = before.line;
   const reached = bestBundle(after, logTaste);
-  const variation = variationAt(before.line, after.line, after.envelope, logTaste);
+  const variation = variationAt(before.line, concaveParts(before.line), after, logTaste);
   if (variation === 0 || !(Math.abs(variation) < SMALL * reached.surplus)) return variation;
   const held = bestBundle(before, logTaste);
   const taste = Math.exp(logTaste);
@@ -50,59 +47,80 @@ function drawnVariation(before: SolvedLine, after: SolvedLine, logTaste: number)
   return Math.abs(exact) < 2 * SMALL * reached.surplus ? exact : variation;
 }
 
-export function drawsOn(
-  distribution: WageTasteDistribution,
-  newSolvedLine: () => SolvedLine,
-  from: number,
-  to: number,
+/** Households whose choices are not made on the grid of hours, and who keep the survey's wage. */
+export interface OffGridHouseholds {
+  has(i: number): boolean;
+  wages: Float64Array;
+  hours(budget: Budget, i: number, logTaste: number): number;
+  variation(baseline: Budget, reform: Budget, i: number, logTaste: number): number;
+}
+
+/** `draw` gives u, the standardized error of household i's log wage, and its log κ. */
+export function* dagsvikDraws(
+  { sample, distribution, newSolvedLine }: DagsvikHouseholds,
   count: number,
   seed: number,
-): Draws {
-  const { households } = distribution;
-  const size = to - from;
-  const [wageErrors, logTastes] = [0, 1].map(() => new Float64Array(size * count));
-  for (let i = 0; i < size; i++) {
-    const random = randomStream(seed, "dagsvik", households.budget.sample.rows[from + i]);
-    for (let j = i * count; j < (i + 1) * count; j++) {
-      const u = random.normal();
-      wageErrors[j] = Math.exp(distribution.wageSd * u);
-      logTastes[j] = distribution.tastes[from + i] + distribution.loading * u + distribution.tasteSd * random.normal();
-    }
-  }
-  const wagesIn = (budget: Budget, draw: number): Float64Array =>
-    distribution
-      .wages(budget)
-      .subarray(from, to)
-      .map((wage, i) => wage * wageErrors[i * count + draw]);
+  draw: (i: number, random: RandomStream) => readonly [u: number, logTaste: number],
+  offGrid?: OffGridHouseholds,
+): Generator<Draws> {
   const [before, after] = [newSolvedLine(), newSolvedLine()];
+  for (const [from, to] of runsOf(sample.hours.length, count)) {
+    const size = to - from;
+    const [wageErrors, logTastes] = [0, 1].map(() => new Float64Array(size * count));
+    for (let i = 0; i < size; i++) {
+      const random = randomStream(seed, "dagsvik", sample.budget.sample.rows[from + i]);
+      for (let j = i * count; j < (i + 1) * count; j++) {
+        const [u, logTaste] = draw(from + i, random);
+        wageErrors[j] = Math.exp(distribution.wageSd * u);
+        logTastes[j] = logTaste;
+      }
+    }
+    const wagesIn = (budget: Budget, n: number): Float64Array =>
+      distribution
+        .wages(budget)
+        .subarray(from, to)
+        .map((wage, i) => (offGrid?.has(from + i) ? offGrid.wages[from + i] : wage * wageErrors[i * count + n]));
 
-  return {
-    choose(budget: Budget): Jobs {
-      const [hours, wages] = [0, 1].map(() => new Float64Array(size * count));
-      for (let draw = 0; draw < count; draw++) {
-        const own = wagesIn(budget, draw);
-        const trace = lineBuilder(households, budget, from, own, after.line);
-        for (let i = 0, j = draw; i < size; i++, j += count) {
-          trace(after.line, i);
-          hours[j] = bestBundle(after, logTastes[j]).hours;
-          wages[j] = own[i];
+    yield {
+      choose(budget: Budget): Jobs {
+        const [hours, wages] = [0, 1].map(() => new Float64Array(size * count));
+        for (let n = 0; n < count; n++) {
+          const own = wagesIn(budget, n);
+          const build = lineBuilder(sample, budget, from, own, after.line);
+          for (let i = 0, j = n; i < size; i++, j += count) {
+            wages[j] = own[i];
+            if (offGrid?.has(from + i)) {
+              const isRepeated = n > 0 && logTastes[j] === logTastes[j - 1];
+              hours[j] = isRepeated ? hours[j - 1] : offGrid.hours(budget, from + i, logTastes[j]);
+              continue;
+            }
+            build(after.line, i);
+            hours[j] = bestBundle(after, logTastes[j]).hours;
+          }
         }
-      }
-      return { from, households: size, starts: evenStarts(size, count), hours: [hours], wages: [wages] };
-    },
-    equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
-      const variations = new Float64Array(size * count);
-      for (let draw = 0; draw < count; draw++) {
-        const [traceBefore, traceAfter] = [baseline, reform].map((budget) =>
-          lineBuilder(households, budget, from, wagesIn(budget, draw), after.line),
-        );
-        for (let i = 0, j = draw; i < size; i++, j += count) {
-          traceBefore(before.line, i);
-          traceAfter(after.line, i);
-          variations[j] = drawnVariation(before, after, logTastes[j]);
+        return { from, households: size, starts: evenStarts(size, count), hours: [hours], wages: [wages] };
+      },
+      equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
+        const variations = new Float64Array(size * count);
+        for (let n = 0; n < count; n++) {
+          const [buildBefore, buildAfter] = [baseline, reform].map((budget) =>
+            lineBuilder(sample, budget, from, wagesIn(budget, n), after.line),
+          );
+          for (let i = 0, j = n; i < size; i++, j += count) {
+            if (offGrid?.has(from + i)) {
+              const isRepeated = n > 0 && logTastes[j] === logTastes[j - 1];
+              variations[j] = isRepeated
+                ? variations[j - 1]
+                : offGrid.variation(baseline, reform, from + i, logTastes[j]);
+              continue;
+            }
+            buildBefore(before.line, i);
+            buildAfter(after.line, i);
+            variations[j] = drawnVariation(before, after, logTastes[j]);
+          }
         }
-      }
-      return variations;
-    },
-  };
+        return variations;
+      },
+    };
+  }
 }

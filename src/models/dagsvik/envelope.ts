@@ -1,5 +1,6 @@
 // Which point of a budget line is best, for every taste at once.
 import type { Line } from "./line.js";
+import { shareBelow, type TasteDistribution } from "./tastes.js";
 import { gainOf, interactionFactor } from "./utility.js";
 
 /**
@@ -52,14 +53,15 @@ export class Envelope extends ChoiceThresholds {
   private gains: Float64Array = new Float64Array(0);
   private costs: Float64Array = new Float64Array(0);
 
-  solve(line: Line): void {
+  /** With a `lumpSum`, for the line shifted up by it. */
+  solve(line: Line, lumpSum = 0): void {
     this.open(line);
     if (this.gains.length < line.length) [this.gains, this.costs] = [0, 1].map(() => new Float64Array(2 * line.length));
     const { points, thresholds, gains, costs } = this;
     let n = 0;
     for (let k = 0; k < line.length; k++) {
-      if (!(line.surplus[k] > 0)) continue;
-      const gain = gainOf(line.preferences, line.surplus[k]);
+      if (!(line.surplus[k] + lumpSum > 0)) continue;
+      const gain = gainOf(line.preferences, line.surplus[k] + lumpSum);
       const factor = interactionFactor(line.preferences, gain);
       const cost = line.disutility(k) * factor;
       if (!(factor > 0 && cost < Infinity)) break;
@@ -79,6 +81,39 @@ export class Envelope extends ChoiceThresholds {
     this.close(line);
     // Not even the income without work meets proposition 1, so more of it is no reason to work.
     if (n === 0 && line.surplus[line.length - 1] > 0) points[0] = line.surplus.findIndex((surplus) => surplus > 0);
+  }
+
+  /** The log κ above which the household does not work. */
+  get participationThreshold(): number {
+    return this.points[0] === 0 ? this.thresholds[1] : Infinity;
+  }
+
+  /**
+   * The probability that the highest utility here exceeds that on `other`. Between two thresholds of either, both are
+   * linear in κ, and cross at most once.
+   */
+  probabilityAbove(other: Envelope, tastes: TasteDistribution): number {
+    if (!this.isFeasible || !other.isFeasible) return Number(this.isFeasible);
+    let m = this.stepAt(tastes.high);
+    let n = other.stepAt(tastes.high);
+    let total = 0;
+    let wasAbove = false;
+    for (let high = tastes.high; high > tastes.low; ) {
+      const low = Math.max(tastes.low, this.thresholds[m + 1], other.thresholds[n + 1]);
+      const gain = this.gains[m] - other.gains[n];
+      const cost = this.costs[m] - other.costs[n];
+      // Going down, gain - κ · cost has the sign of -cost before the crossing, and that of gain after it.
+      const crossing = gain * cost > 0 ? Math.log(gain / cost) : cost === 0 ? Infinity : -Infinity;
+      const isAboveFirst: boolean = crossing < high ? cost < 0 : gain > 0;
+      const isAboveLast: boolean = crossing > low ? gain > 0 : isAboveFirst;
+      if (isAboveFirst !== wasAbove) total += (isAboveFirst ? 1 : -1) * shareBelow(tastes, high);
+      if (isAboveLast !== isAboveFirst) total += (isAboveLast ? 1 : -1) * shareBelow(tastes, crossing);
+      wasAbove = isAboveLast;
+      if (this.thresholds[m + 1] >= low) m++;
+      if (other.thresholds[n + 1] >= low) n++;
+      high = Math.min(high, low);
+    }
+    return total;
   }
 
   /** The highest utility at a taste κ, whose log is given too. */

@@ -9,6 +9,7 @@ import {
 } from "../../budget/schedules.js";
 import { fold, isConstant, type Node } from "../../formula/graph.js";
 import { evenStarts } from "../../kernel/frame.js";
+import { lazy, memoize } from "../../numerics/memoize.js";
 import type { DagsvikSample } from "./bound-spec.js";
 import type { Line } from "./line.js";
 
@@ -24,18 +25,16 @@ export function servesEveryWage(budget: Budget, schedules: TaxSchedules): boolea
 interface CachedSchedules {
   readonly schedules: TaxSchedules;
   readonly isCommon: boolean;
-  readonly isCurved: boolean;
 }
 
 /** One budget is simulated at many wages and parameters, and tracing its tax costs more than any one of them. */
 const schedulesByBudget = new WeakMap<Budget, CachedSchedules>();
 
-function cachedSchedules(budget: Budget, maxHours: number): CachedSchedules {
+export function cachedSchedules(budget: Budget, maxHours: number): CachedSchedules {
   const known = schedulesByBudget.get(budget);
   if (known) return known;
   const schedules = taxSchedules(budget, { maxHours });
-  const isCurved = budget.tax.formula !== undefined && schedules.errors.some((error) => error > 0);
-  const found = { schedules, isCommon: servesEveryWage(budget, schedules), isCurved };
+  const found = { schedules, isCommon: servesEveryWage(budget, schedules) };
   schedulesByBudget.set(budget, found);
   return found;
 }
@@ -66,7 +65,7 @@ function partOf(budget: Budget, from: number, to: number): Budget {
 }
 
 /** Whether a rule tests the worker's hours or earnings against anything but zero, so that the line may jump. */
-function mayJump(budget: Budget): boolean {
+const mayJump = memoize((budget: Budget): boolean => {
   const [{ inputs }, formula] = [budget, scheduleFormula(budget)];
   const own: readonly Node[] = inputs.workers.flatMap(({ fixed, hours, earnings }) => (fixed ? [] : [hours, earnings]));
   let found = false;
@@ -78,9 +77,9 @@ function mayJump(budget: Budget): boolean {
     return false;
   });
   return found;
-}
+});
 
-/** Applies the rules at the grid's hours. It is far cheaper than tracing them, and blind to kinks and jumps. */
+/** Applies the rules at the grid's hours. It runs on the kernel, and misses kinks and jumps. */
 function gridLineBuilder(
   { subsistence }: DagsvikSample,
   budget: Budget,
@@ -110,15 +109,20 @@ export function lineBuilder(
   budget: Budget,
   from: number,
   wages: Float64Array,
-  like: Line,
+  like: Pick<Line, "grid" | "hasKinks">,
 ): BudgetLineBuilder {
   const { maxHours, subsistence } = households;
-  if (!mayJump(budget) && (!like.hasKinks || cachedSchedules(budget, maxHours).isCurved))
-    return gridLineBuilder(households, budget, from, wages, like.grid);
+  const sampled = lazy(() => gridLineBuilder(households, budget, from, wages, like.grid));
+  const isContinuous = !mayJump(budget);
+  if (isContinuous && !like.hasKinks) return sampled();
   const { schedules: own, isCommon } = cachedSchedules(budget, maxHours);
-  const schedules = isCommon ? own : taxSchedules(partOf(budget, from, from + wages.length), { maxHours, wages });
+  const schedules = lazy(() =>
+    isCommon ? own : taxSchedules(partOf(budget, from, from + wages.length), { maxHours, wages }),
+  );
   const first = isCommon ? from : 0;
   const factors = budget.wageFactors?.[choosers(budget)[0].name];
-  return (line, i) =>
-    line.trace(schedules, first + i, wages[i] * (factors ? factors[from + i] : 1), subsistence[from + i]);
+  return (line, i) => {
+    if (isContinuous && budget.tax.formula && own.errors[from + i] > 0) sampled()(line, i);
+    else line.trace(schedules(), first + i, wages[i] * (factors ? factors[from + i] : 1), subsistence[from + i]);
+  };
 }

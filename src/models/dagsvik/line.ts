@@ -6,14 +6,17 @@ import type { DagsvikSample } from "./bound-spec.js";
 import { type BoxCoxPreferences, disutilityOfWork } from "./utility.js";
 
 /** The least and the most hours of work, as shares of all the time there is. */
-const SHORTEST = 1e-5;
-const LONGEST = 1 - 1e-6;
+export const SHORTEST = 1e-5;
+export const LONGEST = 1 - 1e-6;
 
 /**
  * Rising hours between 0 and the most, half of them below 1.5 times the usual hours. The first is so near 0 that the
  * choice between it and not working is the first-order condition at 0.
  */
-export function hoursGrid({ maxHours, usualHours }: DagsvikSample, cells: number): Float64Array {
+export function hoursGrid(
+  { maxHours, usualHours }: Pick<DagsvikSample, "maxHours" | "usualHours">,
+  cells: number,
+): Float64Array {
   const middle = Math.min(Math.max(1.5 * (usualHours / maxHours), 0.01), 0.6);
   return Float64Array.from({ length: cells + 1 }, (_, k) => {
     const share = (k * middle) / (k * middle + (cells - k) * (1 - middle));
@@ -40,20 +43,54 @@ export class Line {
   private isBroken = false;
   /** By point: its disutility if it is on the grid, else NaN until it is asked for. */
   private disutilities: Float64Array = new Float64Array(0);
-  private readonly gridDisutilities: Float64Array;
+  private gridDisutilities: Float64Array;
 
   constructor(
     readonly preferences: BoxCoxPreferences,
-    readonly grid: Float64Array,
+    public grid: Float64Array,
     /** Without kinks the line is cheaper, and still exact at jumps. */
     readonly hasKinks: boolean = true,
   ) {
     this.gridDisutilities = grid.map((hours) => disutilityOfWork(preferences, hours));
   }
 
+  /** Takes over the grid of a line with the same preferences. */
+  useGridOf({ grid, gridDisutilities }: Line): void {
+    this.grid = grid;
+    this.gridDisutilities = gridDisutilities;
+  }
+
   disutility(k: number): number {
     if (Number.isNaN(this.disutilities[k])) this.disutilities[k] = disutilityOfWork(this.preferences, this.hours[k]);
     return this.disutilities[k];
+  }
+
+  /** Whether the net wage falls, or stays, across point k. */
+  isConcaveAt(k: number): boolean {
+    const { hours, surplus, joined } = this;
+    const before = (surplus[k] - surplus[k - 1]) * (hours[k + 1] - hours[k]);
+    const after = (surplus[k + 1] - surplus[k]) * (hours[k] - hours[k - 1]);
+    return joined[k] === 1 && joined[k + 1] === 1 && after <= before * (1 + 1e-9);
+  }
+
+  /** Adds points at the hours of another line's kinks and jumps, so that neither line is better for its grid alone. */
+  addPointsOf(other: Line): void {
+    this.reserve(this.length + other.length);
+    const { hours, surplus, joined, disutilities } = this;
+    for (let j = other.length - 1, k = this.length - 1; j > 1; j--) {
+      const added = other.hours[j];
+      while (k > 0 && hours[k - 1] >= added) k--;
+      if (!joined[k] || added > hours[k] * (1 - 1e-11) || added < hours[k - 1] * (1 + 1e-11)) continue;
+      for (let m = this.length++; m > k; m--) {
+        hours[m] = hours[m - 1];
+        surplus[m] = surplus[m - 1];
+        joined[m] = joined[m - 1];
+        disutilities[m] = disutilities[m - 1];
+      }
+      surplus[k] += ((surplus[k] - surplus[k - 1]) * (added - hours[k])) / (hours[k] - hours[k - 1]);
+      hours[k] = added;
+      disutilities[k] = other.disutility(j);
+    }
   }
 
   private add(hours: number, surplus: number, disutility: number): void {
@@ -70,10 +107,16 @@ export class Line {
     this.length++;
   }
 
+  /** Makes room for so many points, and keeps those that there are. */
   private reserve(points: number): void {
     if (points <= this.hours.length) return;
-    [this.hours, this.surplus, this.disutilities] = [0, 1, 2].map(() => new Float64Array(2 * points));
-    this.joined = new Uint8Array(2 * points);
+    const larger = (values: ArrayLike<number>): Float64Array => {
+      const copy = new Float64Array(2 * points);
+      copy.set(values);
+      return copy;
+    };
+    [this.hours, this.surplus, this.disutilities] = [this.hours, this.surplus, this.disutilities].map(larger);
+    this.joined = Uint8Array.from(larger(this.joined));
   }
 
   /** Becomes the line through the consumption without work, which is at `first`, and then at each of the grid's hours. */

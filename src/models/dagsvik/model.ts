@@ -1,10 +1,13 @@
 // Dagsvik's model: continuous hours, with wages and tastes estimated together through a control function.
 import type { Budget } from "../../budget/budget.js";
-import { WAGE_SETTINGS } from "../behavior.js";
+import { type Behavior, WAGE_SETTINGS, type WageSetting } from "../behavior.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome } from "../model.js";
 import { dagsvikBehavior } from "./behavior.js";
 import { bindDagsvikSpec, type DagsvikSample, dagsvikSample } from "./bound-spec.js";
+import { calibratedDagsvikBehavior } from "./calibrated-behavior.js";
+import { exactWorkers, smoothedWorkers, workerKinds } from "./calibrated-workers.js";
 import { predictedWages } from "./distribution.js";
+import { type DagsvikHouseholds, dagsvikHouseholds } from "./households.js";
 import { type NamedParameters, namedParameters } from "./parameters.js";
 import { dagsvikProblem } from "./problem.js";
 import { type DagsvikSpec, dagsvikSchema } from "./spec.js";
@@ -35,11 +38,22 @@ export const dagsvik: Model<DagsvikSpec> = {
       },
       economy(sample, stages, fitted): Economy {
         const households = dagsvikSample(boundSpec, sample, stages);
+        const estimate = namedParameters(fitted, households);
+        const baseline = withEveryWage(households, estimate);
+        const explained = new Map<WageSetting, Uint8Array>();
         return {
-          baseline: withEveryWage(households, namedParameters(fitted, households)),
+          baseline,
           wageSettings: WAGE_SETTINGS,
-          behavior: (theta, resolution, { wages = WAGE_SETTINGS[0] } = {}) =>
-            dagsvikBehavior(households, namedParameters(theta, households), resolution, wages),
+          behavior(theta, resolution, { wages = WAGE_SETTINGS[0], calibrate = false } = {}): Behavior {
+            const at = (named: NamedParameters<number>): DagsvikHouseholds =>
+              dagsvikHouseholds(households, named, estimate, resolution, wages);
+            const own = at(namedParameters(theta, households));
+            if (!calibrate) return dagsvikBehavior(own);
+            if (resolution === "fine") return calibratedDagsvikBehavior(own, baseline, exactWorkers(own, baseline));
+            const kinds = explained.get(wages) ?? workerKinds(at(estimate), baseline);
+            explained.set(wages, kinds);
+            return calibratedDagsvikBehavior(own, baseline, smoothedWorkers(own, baseline, kinds));
+          },
         };
       },
       synthesize(sample, stages, theta, seed): Outcome[] {

@@ -18,7 +18,11 @@ import { deadweightLoss, expectedWelfare } from "./welfare.js";
  * Where a worker's wage is predicted, choices and welfare use the prediction, as the likelihood does. Earnings and tax
  * use the survey's own wage, so that the baseline is the survey.
  */
-export function calibratedBehavior(households: HausmanHouseholds, resolution: Resolution, method: number): Behavior {
+export function calibratedHausmanBehavior(
+  households: HausmanHouseholds,
+  resolution: Resolution,
+  method: number,
+): Behavior {
   if (method !== 1) {
     throw new InputError(
       `Calibration keeps each household's own error in hours, so it cannot be combined with method ${method}. Leave out the method.`,

@@ -6,7 +6,7 @@ import type { Behavior } from "../behavior.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome } from "../model.js";
 import { hausmanBehavior, METHODS } from "./behavior.js";
 import { bindHausmanSpec, covariateColumns, preferencesAt } from "./bound-spec.js";
-import { calibratedBehavior } from "./calibrated-behavior.js";
+import { calibratedHausmanBehavior } from "./calibrated-behavior.js";
 import { hausmanDerivatives } from "./derivatives.js";
 import { hausmanBlock, hausmanHouseholds } from "./households.js";
 import { directionOf } from "./parameters.js";
@@ -38,7 +38,7 @@ export const hausman: Model<HausmanSpec> = {
           methods: METHODS,
           behavior(theta, resolution, { method = 1, calibrate = false } = {}): Behavior {
             const households = householdsAt(theta);
-            if (calibrate) return calibratedBehavior(households, resolution, method);
+            if (calibrate) return calibratedHausmanBehavior(households, resolution, method);
             const behavior = hausmanBehavior(households, resolution, method);
             if (method !== 1) return behavior;
             return { ...behavior, derivative: (k) => derivativesOf(households)(directionOf(columns, theta, k)) };

@@ -127,6 +127,9 @@ describe("welfare", () => {
     const [own, reform] = [behavior("given"), under(TAXES[to])];
     const expected = compensations(from, to, values);
     expectNear(own.equivalentVariation(baseline, reform)[0], mean(expected.map(({ amount }) => amount)), 5e-3, 2);
+    const { winners, losers } = own.welfare(baseline, reform, 100);
+    expectNear(winners[0], mean(expected.map(({ amount }) => Number(amount > 100))), 0, 0.012);
+    expectNear(losers[0], mean(expected.map(({ amount }) => Number(amount < -100))), 0, 0.012);
     const compensated = meansUnder(baseline, own.compensatedChoices(reform, baseline));
     expectNear(compensated.hours, mean(expected.map(({ hours }) => hours)), 0, 5);
   });
@@ -175,6 +178,7 @@ describe("draws", () => {
   test("nobody loses by a tax cut that moves a kink", async () => {
     const { baseline, behavior, under } = await economyOf(TAXES.progressive, people(20));
     const cut = under({ system: { rules: { tax: "0.1 * earnings + 0.2 * max(0, earnings - 9000)" } } });
+    expect(Math.max(...behavior().welfare(baseline, cut, 0).losers)).toBe(0);
     const [draws] = behavior().draws(200, 1);
     const variations = draws.equivalentVariation(baseline, cut);
     expect(Math.min(...variations)).toBe(0);

@@ -92,6 +92,8 @@ export async function economyOf(own, rows, values = {}) {
     baseline,
     under: (other) => ({ ...baseline, tax: bindTax(loadTaxSystem(other.system), baseline.inputs) }),
     behavior: (wages, resolution = "fine") => behavior(theta, resolution, { wages }),
+    calibrated: (resolution) => behavior(theta, resolution, { calibrate: true }),
+    behaviorAt: (others, resolution, settings) => behavior(thetaOf({ ...values, ...others }), resolution, settings),
   };
 }
 

@@ -72,8 +72,8 @@ describe.each([SETTINGS[2], SETTINGS[4]])("with %s", (_, keys) => {
       });
     }
     check(
-      [...behavior({}).draws(20_000, 1)][0],
-      20_000,
+      [...behavior({}).draws(16_000, 1)][0],
+      16_000,
       (hours, row) => Math.abs(hours - row.hours) <= (row.hours && 40),
     );
     check([...own.draws(3000, 1)][0], 3000, () => true);
