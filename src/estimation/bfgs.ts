@@ -10,6 +10,8 @@ export interface OptimizerResult {
   readonly iterations: number;
   /** `converged`: nothing is left to gain. `stalled`: no step gains anything. `limit`: the iterations ran out. */
   readonly end: "converged" | "stalled" | "limit";
+  /** From Newton's method, which has also checked that the maximum is regular. */
+  readonly inverseHessian?: Rows;
 }
 
 /** Solves B d = g among some parameters. A singular B gets just enough added to its diagonal. */

@@ -92,7 +92,7 @@ export function newtonMove({ directions }: Curvature, { gradient }: Point): { mo
 }
 
 /** (-H)⁻¹, with zeros for the parameters that are held. */
-export function inverseOf({ directions }: Curvature, size: number): number[][] {
+export function inverseOf({ directions }: Pick<Curvature, "directions">, size: number): number[][] {
   return Array.from({ length: size }, (_, k) =>
     along(
       directions,

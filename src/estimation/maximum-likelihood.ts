@@ -27,6 +27,7 @@ export interface ModelEstimate {
   readonly verdict: Verdict;
   readonly failures: readonly string[];
   readonly warnings: readonly string[];
+  readonly optimizer: SearchOptions["optimizer"];
   readonly iterations: number;
   /** The log-likelihood at which the other optimizer ended. */
   readonly crossCheck?: number;
@@ -38,7 +39,7 @@ function crossCheckSearch(problem: Problem, { point }: Optimum, inverse: Rows, o
   const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * pull[k], 0));
   const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * pull[k], 0));
   const start = step(point.theta, 0.5 / length, move).map((value, k) => clampTo(problem.parameters[k], value));
-  return search(problem, start, { ...options, optimizer: options.optimizer === "bfgs" ? "lbfgs" : "bfgs" });
+  return search(problem, start, { ...options, optimizer: options.optimizer === "lbfgs" ? "bfgs" : "lbfgs" });
 }
 
 function explainFewClusters(problem: Problem, free: number): string[] {
@@ -49,6 +50,9 @@ function explainFewClusters(problem: Problem, free: number): string[] {
   ];
 }
 
+/** With this many observations for each parameter, a linear logit is not probed for a ridge. */
+const LARGE_FOR_A_LINEAR_LOGIT = 100;
+
 /** Judges the point at which a search ended, and gives standard errors only if it can be trusted. */
 export function concludeSearch(problem: Problem, best: Search, options: EstimationOptions): ModelEstimate {
   const { parameters, likelihood, design } = problem;
@@ -56,7 +60,12 @@ export function concludeSearch(problem: Problem, best: Search, options: Estimati
   const { point, free, failures, inverseHessian } = optimum;
   const onBound = indicesWhere(parameters, ({ fixed }, k) => !fixed && !free.includes(k));
   const warnings = onBound.map((k) => explainBound(parameters[k], point.theta[k]));
-  const found = { theta: point.theta, logLikelihood: point.value, onBound, iterations: best.iterations };
+  const optimizer: ModelEstimate["optimizer"] = best.inverseHessian
+    ? "newton"
+    : options.optimizer === "lbfgs"
+      ? "lbfgs"
+      : "bfgs";
+  const found = { theta: point.theta, logLikelihood: point.value, onBound, optimizer, iterations: best.iterations };
   if (!inverseHessian) {
     const explained = failures.map((failure) => explainFailure(failure, parameters, best));
     return { ...found, onRidge: [], verdict: failures[0].kind, failures: explained, warnings };
@@ -68,7 +77,8 @@ export function concludeSearch(problem: Problem, best: Search, options: Estimati
   if (second && second.point.value < point.value - 0.01) {
     warnings.push('The second optimizer did not get back to this optimum, so it is not confirmed. Try "starts: 10".');
   }
-  const ridge = findRidge(problem, point, inverseHessian, free);
+  const isParabola = optimizer === "newton" && design.weights.length >= LARGE_FOR_A_LINEAR_LOGIT * free.length;
+  const ridge = isParabola ? undefined : findRidge(problem, point, inverseHessian, free);
   if (ridge) warnings.push(explainRidge(ridge, parameters));
   return {
     ...found,
@@ -86,7 +96,7 @@ export function concludeSearch(problem: Problem, best: Search, options: Estimati
 }
 
 export const DEFAULT_ESTIMATION: EstimationOptions = {
-  optimizer: "bfgs",
+  optimizer: "newton",
   maxIterations: 2000,
   errors: "hessian",
   crossCheck: false,

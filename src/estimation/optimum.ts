@@ -20,7 +20,8 @@ const POLISHED = 1e-6;
 const CONVERGED = 1e-3;
 const MOST_POLISHES = 4;
 
-export function examine(problem: Problem, { start, point: reached, end }: Search): Optimum {
+export function examine(problem: Problem, { start, point: reached, end, inverseHessian: exact }: Search): Optimum {
+  if (exact) return { point: reached, free: movableAt(problem, reached), failures: [], inverseHessian: exact };
   let point = reached;
   for (let polishes = end === "limit" ? 0 : MOST_POLISHES; ; polishes--) {
     const { theta } = point;

@@ -29,8 +29,11 @@ export interface Point {
   readonly gradient: Vector;
 }
 
-export function pointAt({ parameters, likelihood }: Problem, theta: Vector): Point {
-  const found = likelihood.evaluate(theta);
+export function pointAt(problem: Problem, theta: Vector): Point {
+  return pointFrom(problem, theta, problem.likelihood.evaluate(theta));
+}
+
+export function pointFrom({ parameters }: Problem, theta: Vector, found: Omit<Point, "theta">): Point {
   const gradient = found.gradient.map((slope, k) => (parameters[k].fixed ? 0 : slope));
   const isDefined = Number.isFinite(found.value) && gradient.every(Number.isFinite);
   return { theta, value: isDefined ? found.value : -Infinity, gradient };

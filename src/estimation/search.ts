@@ -4,12 +4,14 @@ import { countObservations } from "../survey/design.js";
 import { maximizeByBfgs, type OptimizerResult } from "./bfgs.js";
 import { informationAt } from "./information.js";
 import { maximizeByLbfgs } from "./lbfgs.js";
+import { maximizeByNewton } from "./newton.js";
 import { clampTo } from "./parameters.js";
 import { type Point, type Problem, pointAt } from "./problem.js";
 
-export const OPTIMIZERS = ["bfgs", "lbfgs"] as const;
+export const OPTIMIZERS = ["newton", "bfgs", "lbfgs"] as const;
 
 export interface SearchOptions {
+  /** Where Newton's method does not apply or gives up, `newton` is BFGS. */
   readonly optimizer: (typeof OPTIMIZERS)[number];
   readonly maxIterations: number;
   readonly onStep?: (point: Point) => void;
@@ -21,20 +23,23 @@ export interface Search extends OptimizerResult {
 }
 
 /**
- * Searches in rounds, each twice as long as the last and preconditioned afresh by the scores' outer product.
- * A parameter that has no effect yet, such as a power whose weight starts at 0, is held until a later round.
+ * Unless Newton's method succeeds, it goes in rounds, each twice as long as the last and preconditioned afresh by the
+ * scores' outer product. A parameter that has no effect yet, such as a power whose weight starts at 0, is held until
+ * a later round.
  */
 export function search(
   problem: Problem,
   start: Vector,
   { optimizer, maxIterations, onStep = (): void => {} }: SearchOptions,
 ): Search {
-  const maximize = optimizer === "bfgs" ? maximizeByBfgs : maximizeByLbfgs;
+  const byNewton = optimizer === "newton" && maximizeByNewton(problem, start, maxIterations, onStep);
+  if (byNewton) return { ...byNewton, start };
+  const maximize = optimizer === "lbfgs" ? maximizeByLbfgs : maximizeByBfgs;
   let point = pointAt(problem, start);
   let iterations = 0;
   for (let length = 8; ; length *= 2) {
     const { matrix, flat } = informationAt(problem, point.theta);
-    const most = Math.min(optimizer === "bfgs" ? length : Infinity, maxIterations - iterations);
+    const most = Math.min(optimizer === "lbfgs" ? Infinity : length, maxIterations - iterations);
     const round = maximize(problem, point, matrix, flat, most, onStep);
     point = round.point;
     iterations += round.iterations;

@@ -17,6 +17,7 @@ function searchOnSubsample(
   const subsample = { ...problem, likelihood };
   const found = search(subsample, start, { optimizer, maxIterations: Math.min(maxIterations, MOST_ITERATIONS) });
   if (found.end === "limit") return undefined;
+  if (found.inverseHessian) return found;
   const free = indicesWhere(problem.parameters, ({ fixed }) => !fixed);
   return identify(subsample, found.point, start, free).failures.length === 0 ? found : undefined;
 }
@@ -24,8 +25,10 @@ function searchOnSubsample(
 /** Searches on the whole sample, from where its subsample's search ends if that is higher than the start. */
 export function searchFromSubsample(problem: Problem, start: Vector, options: SearchOptions): Search {
   const first = searchOnSubsample(problem, start, options);
-  if (!first || !(pointAt(problem, first.point.theta).value > pointAt(problem, start).value))
-    return search(problem, start, options);
+  // Newton's method on a concave likelihood needs no comparison, which would cost two passes.
+  const isHigher = ({ point, inverseHessian }: Search): boolean =>
+    inverseHessian !== undefined || pointAt(problem, point.theta).value > pointAt(problem, start).value;
+  if (!first || !isHigher(first)) return search(problem, start, options);
   const rest = search(problem, first.point.theta, {
     ...options,
     maxIterations: options.maxIterations - first.iterations,

@@ -70,7 +70,7 @@ export function recordFit(
         ...(firstStage ? [FIRST_STAGE_NOTE] : []),
         ...designNotes(problem.design),
       ],
-      optimizer: options.optimizer,
+      optimizer: found.optimizer,
       iterations: found.iterations,
       starts: [...starts],
       peaks,

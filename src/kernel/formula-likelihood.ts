@@ -15,10 +15,18 @@ import {
 import { sum } from "../numerics/statistics.js";
 import { startThreads } from "../parallel/pool.js";
 import type { SharedMemoryTask } from "../parallel/threads.js";
+import { hessianAccumulator, hessianBytes, linearTerms } from "./exact-hessian.js";
 import { type Frame, firstRow, withInputs } from "./frame.js";
-import { chunkedLikelihood, DETAILS, type Likelihood, MOMENTS, type SharedBuffers } from "./likelihood.js";
+import {
+  chunkedLikelihood,
+  DETAILS,
+  type Likelihood,
+  MOMENTS,
+  SECOND_ORDER,
+  type SharedBuffers,
+} from "./likelihood.js";
 import { requireMemory, threadsThatFit } from "./memory-checks.js";
-import { momentsAccumulator, momentsBytes, momentsWidth } from "./moments.js";
+import { momentsAccumulator, momentsBytes, momentsWidth, triangle } from "./moments.js";
 import { compile, type Program } from "./program.js";
 import { type ColumnStore, fullestShard, pointAtBlock, type StoredBlock, storeColumns } from "./store.js";
 import { growMemory, instantiateKernel } from "./wasm.js";
@@ -98,9 +106,13 @@ function chunkStartsOf(blocks: readonly StoredBlock[]): number[] {
   return starts;
 }
 
-/** A thread's workspace, and after it its memory for moments. */
+/** A thread's workspace, and after it its memory for moments and for the Hessian. */
 function threadBytes(program: Program, { size }: ColumnStore): number {
-  return workspaceBytes(program, size) + momentsBytes(program.results[1].length);
+  return (
+    workspaceBytes(program, size) +
+    momentsBytes(program.results[1].length) +
+    hessianBytes(program.results[2].length, size)
+  );
 }
 
 /** The likelihood of a model that is written as a formula: its value and exact scores, on the vector kernel. */
@@ -110,7 +122,12 @@ export function formulaLikelihood(setup: FormulaSetup): Likelihood {
   const [formula] = merged(substitute([kind === "density" ? setup.formula : apply("spread", setup.formula)], fixed));
   const slopes = input("slopes", ALTERNATIVE, true);
   const nodes = parameters.map(({ node }) => node);
-  const [root, ...scores] = merged([formula, ...scoresOf(formula, kind === "density" ? constant(1) : slopes, nodes)]);
+  const [root, ...derivatives] = merged([
+    formula,
+    ...scoresOf(formula, kind === "density" ? constant(1) : slopes, nodes),
+    ...((kind !== "density" && fixed.size < nodes.length && linearTerms(formula, nodes)) || []),
+  ]);
+  const [scores, terms] = [derivatives.slice(0, nodes.length), derivatives.slice(nodes.length)];
 
   const weight = input("weight", HOUSEHOLD);
   const columns = [weight, ...dataColumns([root, ...scores])];
@@ -133,7 +150,7 @@ export function formulaLikelihood(setup: FormulaSetup): Likelihood {
       before += frame.households;
     }
   }
-  const program = compile([[root], scores], [...columns, slopes, input("values", HOUSEHOLD), ...nodes]);
+  const program = compile([[root], scores, terms], [...columns, slopes, input("values", HOUSEHOLD), ...nodes]);
   const store = storeColumns(columns, weighted(), { expectedBytes: () => expected });
 
   const rows = store.blocks.reduce((total, block) => total + block.rows, 0);
@@ -155,6 +172,7 @@ export function formulaLikelihood(setup: FormulaSetup): Likelihood {
     chunks,
     threads,
     takesMoments: true,
+    takesSecondOrder: terms.length > 0,
   });
 }
 
@@ -166,12 +184,17 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
       openWorkspace(instantiateKernel(memory), memory, end + offset, program, store.size),
     );
     const [weight, slopes, values, firstParameter] = [0, ...[0, 1, 2].map((i) => store.levels.length + i)];
-    const [[root], scores] = program.results;
+    const [[root], scores, terms] = program.results;
     const results = [kind === "density" ? root : values, ...scores];
     const accumulators = store.shards.map(({ end }, shard) =>
       momentsAccumulator(spaces[shard], end + offset + workspaceBytes(program, store.size), weight, scores),
     );
     const width = momentsWidth(scores.length);
+    const afterMoments = offset + workspaceBytes(program, store.size) + momentsBytes(scores.length);
+    const hessianAdders = store.shards.map(({ end }, shard) =>
+      hessianAccumulator(spaces[shard], end + afterMoments, store.size, { weight, slopes, terms }),
+    );
+    const wantsMoments = (): boolean => buffers.request[0] === MOMENTS || buffers.request[0] === SECOND_ORDER;
 
     function runBlock(space: Workspace, block: StoredBlock, chunk: number): void {
       const { kernel, addressOf } = space;
@@ -189,7 +212,11 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
         );
       }
       space.run(1, households, starts);
-      if (buffers.request[0] === MOMENTS) accumulators[block.shard].add(block.first, households);
+      if (wantsMoments()) accumulators[block.shard].add(block.first, households);
+      if (buffers.request[0] === SECOND_ORDER) {
+        space.run(2, households, starts);
+        hessianAdders[block.shard](households, starts, buffers.hessians.subarray(chunk * triangle(terms.length)));
+      }
       for (let k = 0; k < results.length; k++) {
         const address = addressOf(results[k]);
         buffers.sums[chunk * results.length + k] += kernel.sumOfProducts(addressOf(weight), address, households);
@@ -212,7 +239,7 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
           accumulators[previous].moveTo(accumulators[block.shard].sums);
         runBlock(spaces[block.shard], block, chunk);
       }
-      if (buffers.request[0] !== MOMENTS) return;
+      if (!wantsMoments()) return;
       for (const accumulator of accumulators) accumulator.moveTo(buffers.moments.subarray(chunk * width));
     };
   },

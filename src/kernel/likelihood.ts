@@ -1,11 +1,21 @@
-import type { Vector } from "../numerics/linear-algebra.js";
+import type { Rows, Vector } from "../numerics/linear-algebra.js";
 import { openBlockingSession, type SharedMemoryTask, sharedDoubles } from "../parallel/threads.js";
-import { momentsFrom, momentsWidth, type ScoreMoments } from "./moments.js";
+import { momentsFrom, momentsWidth, type ScoreMoments, triangle } from "./moments.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
 export interface Contributions {
   readonly values: Float64Array;
   readonly scores: readonly Float64Array[];
+}
+
+/** What one pass gives for Newton's method. */
+export interface SecondOrder {
+  readonly value: number;
+  readonly gradient: Vector;
+  /** Minus the exact Hessian. */
+  readonly information: Rows;
+  /** Σ w s s′ */
+  readonly scoreProducts: Rows;
 }
 
 /** All that estimation knows of a model. θ holds every parameter; the scores of fixed ones are never read. */
@@ -16,6 +26,8 @@ export interface Likelihood {
   contributions(theta: Vector): Contributions;
   /** Sums over the scores, where the kernel gives them faster than `contributions` would. */
   moments?(theta: Vector): ScoreMoments;
+  /** Only a logit that is linear in its parameters, and so concave, has this. */
+  secondOrder?(theta: Vector): SecondOrder;
   /** If the sample is large: the same likelihood with only a part of the households, the others contributing zero. */
   readonly subsample?: Likelihood;
   /** Frees the workers' copies of it. */
@@ -32,11 +44,13 @@ export interface SharedBuffers {
   readonly details: Float64Array;
   /** On request, each chunk's moments. */
   readonly moments: Float64Array;
+  /** On request, each chunk's part of the exact Hessian, as `hessianAccumulator` gives it. */
+  readonly hessians: Float64Array;
   /** What is wanted besides the sums, as its one entry. */
   readonly request: Float64Array;
 }
 
-export const [SUMS, DETAILS, MOMENTS] = [0, 1, 2];
+export const [SUMS, DETAILS, MOMENTS, SECOND_ORDER] = [0, 1, 2, 3];
 
 export interface ChunkedSetup<Data> {
   readonly task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly data: Data }>;
@@ -48,22 +62,33 @@ export interface ChunkedSetup<Data> {
   readonly threads: number;
   /** Whether the task answers a request for moments. */
   readonly takesMoments?: boolean;
+  /** Whether it also answers one for the moments and the Hessian together. */
+  readonly takesSecondOrder?: boolean;
 }
 
 /** A subsample takes every n-th chunk: at least so many chunks and households, for an n within these limits. */
 const SUBSAMPLE = { chunks: 6, households: 5000, leastStride: 6, mostStride: 24 };
+
+/** Adds up the chunks' sums, in order. */
+function totalsOf(sums: Float64Array, width: number): number[] {
+  const totals = new Array<number>(width).fill(0);
+  for (let i = 0; i < sums.length; i++) totals[i % width] += sums[i];
+  return totals;
+}
 
 export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
   const { households, parameters, chunks } = setup;
   const width = parameters + 1;
   // With few households in a chunk, its moments would take more memory than their scores.
   const hasMoments = setup.takesMoments && chunks * momentsWidth(parameters) <= households * width;
+  const hasSecondOrder = hasMoments && setup.takesSecondOrder;
   const buffers: SharedBuffers = {
     households,
     theta: sharedDoubles(parameters),
     sums: sharedDoubles(chunks * width),
     details: sharedDoubles(households * width),
     moments: sharedDoubles(hasMoments ? chunks * momentsWidth(parameters) : 0),
+    hessians: sharedDoubles(hasSecondOrder ? chunks * triangle(parameters) : 0),
     request: sharedDoubles(1),
   };
   const session = openBlockingSession(setup.task, { buffers, data: setup.data }, chunks, setup.threads);
@@ -74,17 +99,28 @@ export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
       buffers.request[0] = request;
       session.run(stride);
     }
-    function moments(theta: Vector): ScoreMoments {
+    function valueAndGradient(): { value: number; gradient: number[] } {
+      const totals = totalsOf(buffers.sums, width);
+      return { value: totals[0], gradient: totals.slice(1) };
+    }
+    function moments(theta: Vector, request = MOMENTS): ScoreMoments {
       buffers.moments.fill(0);
-      run(theta, MOMENTS);
+      run(theta, request);
       return momentsFrom(buffers.moments, parameters);
+    }
+    function secondOrder(theta: Vector): SecondOrder {
+      buffers.hessians.fill(0);
+      const { products } = moments(theta, SECOND_ORDER);
+      const lower = totalsOf(buffers.hessians, triangle(parameters));
+      const information = products.map((row, k) =>
+        row.map((product, l) => lower[triangle(Math.max(k, l)) + Math.min(k, l)] - product),
+      );
+      return { ...valueAndGradient(), information, scoreProducts: products };
     }
     return {
       evaluate(theta: Vector): { value: number; gradient: number[] } {
         run(theta, SUMS);
-        const totals = new Array<number>(width).fill(0);
-        for (let i = 0; i < buffers.sums.length; i++) totals[i % width] += buffers.sums[i];
-        return { value: totals[0], gradient: totals.slice(1) };
+        return valueAndGradient();
       },
       contributions(theta: Vector): Contributions {
         if (stride > 1) buffers.details.fill(0);
@@ -93,6 +129,7 @@ export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
         return { values: column(0), scores: theta.map((_, k) => column(k + 1)) };
       },
       ...(hasMoments && { moments }),
+      ...(hasSecondOrder && { secondOrder }),
       close: session.close,
     };
   }

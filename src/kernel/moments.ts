@@ -11,7 +11,8 @@ export interface ScoreMoments {
 
 export const irregularSign = (i: number): number => 2 * (Math.imul(i, 0x9e3779b9) >> 31) + 1;
 
-const triangle = (rows: number): number => (rows * (rows + 1)) / 2;
+/** The entries of a lower triangle. */
+export const triangle = (rows: number): number => (rows * (rows + 1)) / 2;
 
 /** A chunk's sums are the products' lower triangle, and then the checksums. */
 export const momentsWidth = (parameters: number): number => triangle(parameters) + 2 * parameters;

@@ -35,6 +35,17 @@ export interface Kernel {
     values: number,
     slopes: number,
   ): void;
+  logitCurvature(
+    households: number,
+    starts: number,
+    slopes: number,
+    weights: number,
+    columns: number,
+    count: number,
+    scratch: number,
+    vectorBytes: number,
+    sums: number,
+  ): void;
   tile(rows: number, draws: number, source: number, out: number): void;
   mixedLogit(
     rows: number,

@@ -36,7 +36,10 @@ export const commonSchema = z.strictObject({
   variables: definitionsSchema.optional().describe("Named formulas, in any order"),
   parameters: parametersSchema.optional(),
   seed: z.int().min(0).optional().describe("Keys all random draws (default 1)"),
-  optimizer: z.enum(OPTIMIZERS).optional().describe("bfgs (the default), or lbfgs from optimization-js"),
+  optimizer: z
+    .enum(OPTIMIZERS)
+    .optional()
+    .describe("newton (the default) is for linear utility, and else means bfgs; lbfgs is from optimization-js"),
   cross_check: z.boolean().optional().describe("Have the other optimizer confirm the optimum"),
   starts: z.int().min(1).max(10_000).optional().describe("Search from this many seeded starts, and keep the best"),
   peak: z.int().min(1).optional().describe("Report this one of the peaks that the starts find; 1 is the highest"),

@@ -33,6 +33,7 @@ describe("a command that is killed", () => {
       utility: "quadratic",
       alternatives: 150,
       starts: 3,
+      optimizer: "bfgs",
     };
     const folder = folderWith({ "spec.json": JSON.stringify(spec) });
     const args = ["estimate", "spec.json", "--bootstrap", "24", "--checkpoint", "saved"];

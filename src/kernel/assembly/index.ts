@@ -4,6 +4,7 @@ import { boxcox, boxcoxSlope, SMALL_POWER, sweep } from "./elementwise";
 import { combine, dot, dotOf, slotOf, spread, total } from "./segments";
 
 export { logit } from "./logit";
+export { logitCurvature } from "./logit-curvature";
 export { mixedLogit, tile } from "./mixed-logit";
 export { crossProducts } from "./products";
 
