@@ -27,6 +27,7 @@ export {
 export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
 export { type Elasticities, type ElasticitiesOptions, elasticities } from "./study/elasticities.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";
+export { type Incentives, type IncentivesOptions, incentives } from "./study/incentives.js";
 export { type SimulateOptions, simulate } from "./study/simulate.js";
 export { type Sweep, type SweepOptions, sweep } from "./study/sweep.js";
 export { type SynthesizeOptions, synthesize } from "./study/synthesize.js";

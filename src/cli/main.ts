@@ -11,6 +11,7 @@ import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addExample } from "./example.js";
+import { addIncentives } from "./incentives.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
 import { relaunchIfMemoryIsLimited } from "./relaunch.js";
@@ -37,6 +38,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addSimulate,
   addElasticities,
   addReport,
+  addIncentives,
   addBudget,
   addAlternatives,
   addSynthesize,

@@ -1,6 +1,7 @@
 // Mistakes in a spec that would give a plausible estimate of the wrong thing.
 
 import { type Budget, choosers } from "../budget/budget.js";
+import { budgetUnder } from "../budget/scenario.js";
 import { hiddenColumns, observedInPlaceOfChosen, taxWarnings } from "../budget/tax-checks.js";
 import type { Column } from "../formats/table.js";
 import { HOUSEHOLD, input } from "../formula/graph.js";
@@ -12,6 +13,7 @@ import { subsampleOf } from "../models/subsample.js";
 import type { LaborSpec } from "../models/workers.js";
 import { codeWarnings, findCodes } from "../survey/code-screening.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
+import type { TaxSystem } from "../tax/tax-system.js";
 import { idColumn } from "./formula-column.js";
 import { looksLikeEarnings, nonlaborIncomeWarning } from "./income-checks.js";
 import type { Study } from "./study.js";
@@ -126,4 +128,14 @@ export function studyWarnings(study: Study): string[] {
     );
   }
   return [...new Set(warnings)];
+}
+
+/** For a command that applies a reform without a fitted model. A tax that cannot be meant is refused. */
+export function unestimatedReformWarnings({ model, sample }: Study, reform: TaxSystem): string[] {
+  const budget = model.surveyed?.(subsampleOf(sample));
+  const unbalanced = `"${reform.balance}" is taken as the reform writes it. Only a simulation solves for its balanced value.`;
+  return [
+    ...(budget ? taxWarnings(budgetUnder(budget, reform), reform) : []),
+    ...(reform.balance === undefined ? [] : [unbalanced]),
+  ];
 }

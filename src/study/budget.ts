@@ -8,6 +8,7 @@ import { requireWholeNumber } from "../input/whole-number.js";
 import type { AnySpec } from "../models/registry.js";
 import { economyAtStarts } from "../specs/budgets.js";
 import { movingWorker, studyOfRow } from "../specs/household-line.js";
+import { unestimatedReformWarnings } from "../specs/input-checks.js";
 import { bindSegments } from "../specs/segment-studies.js";
 import { loadSpecFile } from "../specs/spec-file.js";
 import { loadReform, type TaxSource } from "../tax/tax-file.js";
@@ -60,7 +61,7 @@ export async function budget(spec: string | AnySpec, options: BudgetOptions): Pr
   const warnings = [
     ...ofStages,
     ...taxWarnings(baseline, study.tax),
-    ...(reformed ? taxWarnings(reformed, system) : []),
+    ...(system ? unestimatedReformWarnings(study, system) : []),
   ];
   const worker = choosers(baseline)[chooser];
   const request = { chooser, wage, hull, smoothing, maxHours: maxHours ?? longest };
@@ -77,11 +78,6 @@ export async function budget(spec: string | AnySpec, options: BudgetOptions): Pr
   if (study.name === "static") notes.push(`In a simulation "${worker.name}" does not move along this line.`);
   if (baseline.workCosts) notes.push("Consumption, net wages and marginal rates are after work costs.");
   if ([baseline, reformed].some((own) => own && own.tax.prices !== 1)) notes.push("Money is in the survey's prices.");
-  if (system?.balance !== undefined) {
-    warnings.push(
-      `"${system.balance}" is taken as the reform writes it. Only a simulation solves for its balanced value.`,
-    );
-  }
   return {
     row,
     ...(study.segment && { segment: study.segment.name }),
