@@ -16,6 +16,8 @@ export interface Problem {
   readonly nearEnough?: number;
   /** For a likelihood that tends to have several peaks: the number of starts, unless the spec gives one. */
   readonly defaultStarts?: number;
+  /** The positions of parameters that start near their estimates, and that generic random starts leave in place. */
+  readonly wellStarted?: readonly number[];
   /** Draws θ for the n-th start (n ≥ 1), in place of a generic move. Bounds and fixed values are applied afterwards. */
   randomStart?(random: RandomStream, n: number): Vector;
   /** Where parameters can trade places, as latent classes can: the exchange that puts θ in the order that is reported. */

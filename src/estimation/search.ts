@@ -63,7 +63,7 @@ function genericMoves(problem: Problem, first: Vector, random: RandomStream): nu
   const { matrix, flat } = informationAt(problem, first);
   return problem.parameters.map(({ start, fixed }, k) => {
     const reach = fixed || flat.includes(k) ? 0 : Math.sqrt(countObservations(problem.design) / matrix[k][k]);
-    return fixed ? 0 : 0.5 * Math.max(reach, Math.abs(start)) * random.normal();
+    return fixed || problem.wellStarted?.includes(k) ? 0 : 0.5 * Math.max(reach, Math.abs(start)) * random.normal();
   });
 }
 

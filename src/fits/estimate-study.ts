@@ -9,9 +9,8 @@ import { replicateWeightsOf, type Study } from "../specs/study.js";
 import { bootstrapped, estimatesAnything, replicated, requireResampling } from "./bootstrap/bootstrap.js";
 import { checkReplicateWeights } from "./bootstrap/replicate-weights.js";
 import type { Fit } from "./fit.js";
-import { choosePeak } from "./peaks.js";
 import { recordFit } from "./record.js";
-import { resumable, searchesOf } from "./searches.js";
+import { findPeak } from "./searches.js";
 import { twoStageBiasWarnings, twoStageErrors } from "./two-stage.js";
 
 export interface BootstrapRequest {
@@ -35,8 +34,7 @@ export async function estimateStudy(study: Study, batch: BatchContext, bootstrap
     let done = 0;
     const onStep = (): void => batch.onProgress?.({ task: "Estimating: iteration", done: ++done });
     const options = { ...settings, onStep };
-    const searches = await searchesOf(study, problem, options, batch);
-    const choice = choosePeak(resumable(problem, "verdict", batch.checkpoint), searches, options, study.spec);
+    const choice = await findPeak(study, problem, options, batch);
     const { found } = choice;
     batch.checkpoint?.saveAtEndOfStage();
     warnings.push(...twoStageBiasWarnings(problem, firstStages));

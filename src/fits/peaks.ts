@@ -4,7 +4,7 @@ import { concludeSearch, type EstimationOptions, type ModelEstimate } from "../e
 import { bestOf, type Search } from "../estimation/search.js";
 import { count, listSome } from "../input/phrases.js";
 import { faultAt, type Placed } from "../input/place.js";
-import type { ModelProblem } from "../models/model.js";
+import type { ModelDiagnostics, ModelProblem } from "../models/model.js";
 import type { CommonSpec } from "../models/spec.js";
 
 export const peakSchema = z.object({
@@ -22,14 +22,14 @@ export const peakSchema = z.object({
   estimates: z.array(z.number()).readonly().describe("In the order of the parameters"),
 });
 
-export type Peak = z.infer<typeof peakSchema>;
+export type LikelihoodPeak = z.infer<typeof peakSchema>;
 
 export interface PeakChoice {
   readonly found: ModelEstimate;
   /** The log-likelihood that each start reached. */
   readonly starts: readonly number[];
   /** Present if there were several starts and the estimate can be trusted. */
-  readonly peaks?: readonly Peak[];
+  readonly peaks?: readonly LikelihoodPeak[];
   readonly notes: readonly string[];
 }
 
@@ -57,15 +57,20 @@ function groupedByValue(searches: readonly Search[]): Search[][] {
   return groups.map((group) => searches.filter((search) => group.includes(search)));
 }
 
+/** The share of households that prefer less income, in a model that allows it. */
+export function satiatedIn(diagnosed: ModelDiagnostics | undefined): number | undefined {
+  const share = diagnosed?.diagnostics?.negative_marginal_utility;
+  return typeof share === "number" ? share : undefined;
+}
+
 function endPointOf(problem: ModelProblem, searches: readonly Search[], options: EstimationOptions): EndPoint {
   const found = concludeSearch(problem, bestOf(searches), { ...options, crossCheck: false });
-  const { failures = [], diagnostics } = problem.diagnose?.(found, options.errors) ?? {};
-  const satiated = diagnostics?.negative_marginal_utility;
+  const diagnosed = problem.diagnose?.(found, options.errors);
   return {
     searches,
     found,
-    isPeak: found.verdict === "converged" && failures.length === 0,
-    satiated: typeof satiated === "number" ? satiated : undefined,
+    isPeak: found.verdict === "converged" && !diagnosed?.failures?.length,
+    satiated: satiatedIn(diagnosed),
   };
 }
 
@@ -82,7 +87,12 @@ function merged(ends: readonly EndPoint[]): EndPoint[] {
 
 const shown = ({ found }: EndPoint): string => found.logLikelihood.toFixed(2);
 
-function explainChoice(chosen: EndPoint, ends: readonly EndPoint[], peaks: readonly Peak[], total: number): string[] {
+function explainChoice(
+  chosen: EndPoint,
+  ends: readonly EndPoint[],
+  peaks: readonly LikelihoodPeak[],
+  total: number,
+): string[] {
   const rank = peaks.findIndex(({ passed_over }) => passed_over === null);
   const higher = peaks.slice(0, rank).map(({ peak, log_likelihood, negative_marginal_utility, passed_over }) => {
     const share = `${(100 * (negative_marginal_utility ?? 0)).toFixed(0)}% of households prefer less income there`;
@@ -126,7 +136,10 @@ export function choosePeak(
     if (found.verdict === "converged") requirePeak(spec, 1, 1);
     return { found, starts, notes: [] };
   }
-  const ends = merged(groupedByValue(searches).map((group) => endPointOf(problem, group, options)));
+  const worthJudging = searches.filter(
+    ({ end, point }) => end !== "limit" || problem.randomStart || !(point.value < starts[0]),
+  );
+  const ends = merged(groupedByValue(worthJudging).map((group) => endPointOf(problem, group, options)));
   const maxima = ends.filter(({ isPeak }) => isPeak);
   const least = Math.min(...maxima.map(({ satiated = 0 }) => satiated));
   const prefersLess = ({ satiated = 0 }: EndPoint): boolean => satiated > least + SATIATED_MARGIN;
@@ -138,7 +151,7 @@ export function choosePeak(
   if (!chosen.isPeak) return { found: chosen.found, starts, notes: [] };
 
   const rank = maxima.indexOf(chosen);
-  const reasonFor = (end: EndPoint, k: number): Peak["passed_over"] => {
+  const reasonFor = (end: EndPoint, k: number): LikelihoodPeak["passed_over"] => {
     if (k >= rank) return k === rank ? null : "lower_likelihood";
     return prefersLess(end) ? "prefers_less_income" : "not_chosen";
   };

@@ -1,8 +1,10 @@
-// The searches of an estimation: one, or one for each of the spec's starts.
+// The searches of an estimation, one for each start.
 
+import type { EstimationOptions } from "../estimation/maximum-likelihood.js";
 import type { Problem } from "../estimation/problem.js";
 import { relabeled, type Search, type SearchOptions, startOf } from "../estimation/search.js";
 import { searchFromSubsample } from "../estimation/subsample-search.js";
+import type { ModelProblem } from "../models/model.js";
 import { type BatchContext, runBatch } from "../parallel/batch.js";
 import { type BatchTask, type UnitRunner, unitsUpTo } from "../parallel/batch-task.js";
 import type { Checkpoint } from "../parallel/checkpoint.js";
@@ -11,9 +13,10 @@ import { openProblem } from "../specs/problem.js";
 import { openSerializedStudy, type SerializedStudy, serializeStudy } from "../specs/serialized-study.js";
 import { type Study, seedOf } from "../specs/study.js";
 import { cachedLikelihood } from "./cached-likelihood.js";
+import { choosePeak, type PeakChoice, satiatedIn } from "./peaks.js";
 
 /** The problem, with its evaluations kept in the checkpoint under a name. */
-export function resumable<Own extends Problem>(problem: Own, name: string, checkpoint: Checkpoint | undefined): Own {
+function resumable<Own extends Problem>(problem: Own, name: string, checkpoint: Checkpoint | undefined): Own {
   return checkpoint
     ? { ...problem, likelihood: cachedLikelihood(problem.likelihood, checkpoint.store(name)) }
     : problem;
@@ -27,7 +30,14 @@ export function searchFrom(
   checkpoint?: Checkpoint,
 ): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  const found = relabeled(problem, searchFromSubsample(problem, startOf(problem, seedOf(study), n), options));
+  // A generic start that is this slow is nearly always on a path without a maximum.
+  const isCut =
+    n > 0 && !problem.randomStart && options.optimizer !== "lbfgs" && study.spec.value.max_iterations === undefined;
+  const maxIterations = isCut ? 100 + 5 * problem.parameters.length : options.maxIterations;
+  const found = relabeled(
+    problem,
+    searchFromSubsample(problem, startOf(problem, seedOf(study), n), { ...options, maxIterations }),
+  );
   checkpoint?.store(task.unit).put(n, found);
   checkpoint?.discard(`search-${n}`);
   return found;
@@ -54,14 +64,13 @@ function secondsForSearch({ likelihood, parameters }: Problem): number {
   return (EVALUATIONS * (performance.now() - began)) / 1000;
 }
 
-export async function searchesOf(
+async function searchesOf(
   study: Study,
   problem: Problem,
+  total: number,
   options: SearchOptions,
   batch: BatchContext,
 ): Promise<Search[]> {
-  const isEstimated = problem.parameters.some(({ fixed }) => !fixed);
-  const total = study.spec.value.starts ?? (isEstimated ? problem.defaultStarts : undefined) ?? 1;
   const seconds = total > 1 && (batch.threads ?? defaultThreads()) > 1 ? secondsForSearch(problem) : 0;
   const isSideBySide = total * seconds > SIDE_BY_SIDE.totalSecondsAbove && seconds < SIDE_BY_SIDE.secondsEachBelow;
   if (batch.slurm ? (study.spec.value.starts ?? 1) > 1 : isSideBySide) {
@@ -70,4 +79,25 @@ export async function searchesOf(
   }
   const finished = batch.checkpoint?.store<Search>(task.unit);
   return unitsUpTo(total).map((n) => finished?.get(n) ?? searchFrom(n, study, problem, options, batch.checkpoint));
+}
+
+const STARTS_ON_RETRY = 5;
+
+/** A fit that is too large for several starts gets them all the same if most households prefer less income at its peak. */
+export async function findPeak(
+  study: Study,
+  problem: ModelProblem,
+  options: EstimationOptions,
+  batch: BatchContext,
+): Promise<PeakChoice> {
+  async function bestOfStarts(total: number): Promise<PeakChoice> {
+    const searches = await searchesOf(study, problem, total, options, batch);
+    return choosePeak(resumable(problem, "verdict", batch.checkpoint), searches, options, study.spec);
+  }
+  const { starts } = study.spec.value;
+  const byDefault = problem.parameters.some(({ fixed }) => !fixed) ? problem.defaultStarts : undefined;
+  const choice = await bestOfStarts(starts ?? byDefault ?? 1);
+  const mayRetry = starts === undefined && byDefault === 1 && choice.found.verdict === "converged";
+  const isSatiated = mayRetry && (satiatedIn(problem.diagnose?.(choice.found, options.errors)) ?? 0) > 0.5;
+  return isSatiated ? bestOfStarts(STARTS_ON_RETRY) : choice;
 }

@@ -8,7 +8,7 @@ import { InputError, MemoryError } from "../input/errors.js";
 import { using } from "../models/density.js";
 import { indexColumns } from "../models/linear-index.js";
 import type { ModelProblem } from "../models/model.js";
-import { subsampleOf } from "../models/subsample.js";
+import { systematicSubsample } from "../models/subsample.js";
 import type { FirstStage } from "../models/wages/first-stage.js";
 import { type FirstStageErrors, stageDiagnostics, withMovedEstimates } from "../models/wages/stage.js";
 import { dot, type Rows, transpose, type Vector } from "../numerics/linear-algebra.js";
@@ -66,7 +66,7 @@ function scoreSlopes(second: SecondStage, sample: Sample, worker: string, name: 
  */
 function crossDerivatives(second: SecondStage, { worker, index, names }: FirstStage): number[][] {
   const whole = second.study.sample;
-  const sample = subsampleOf(whole);
+  const sample = systematicSubsample(whole);
   const scale = sum(whole.weights) / sum(sample.weights);
   const weights = sample.weights.map((weight) => scale * weight);
   const [byLogWage, bySigma] = [names[0], "sigma"].map((name) => scoreSlopes(second, sample, worker, name));

@@ -4,10 +4,10 @@ import { gather, type Sample } from "../survey/sample.js";
 const ENOUGH_TO_START = 20_000;
 
 /**
- * Enough of a large sample's households to find start values: one from each run of neighbours, at a place in the run
+ * Enough of a large sample for start values and other rough sums: one from each run of neighbours, at a place in the run
  * that varies, so that a file in which men and women alternate keeps both.
  */
-export function subsampleOf(sample: Sample): Sample {
+export function systematicSubsample(sample: Sample): Sample {
   if (sample.households <= ENOUGH_TO_START) return sample;
   const stride = sample.households / ENOUGH_TO_START;
   const kept = Int32Array.from({ length: ENOUGH_TO_START }, (_, i) => (i + ((i * GOLDEN) % 1)) * stride);

@@ -1,10 +1,10 @@
 import type { Fit } from "../fits/fit.js";
-import type { Peak } from "../fits/peaks.js";
+import type { LikelihoodPeak } from "../fits/peaks.js";
 import { count } from "../input/phrases.js";
 import { decimals } from "./formats/figures.js";
 import type { Grid } from "./formats/grid.js";
 
-const REASONS: Readonly<Record<NonNullable<Peak["passed_over"]>, string>> = {
+const REASONS: Readonly<Record<NonNullable<LikelihoodPeak["passed_over"]>, string>> = {
   lower_likelihood: "lower",
   prefers_less_income: "households prefer less income",
   not_chosen: "the spec asks for another",

@@ -37,6 +37,7 @@ async function attempt(version: Version, data: Table, { schema }: Source, tax: T
   const spec = {
     model: plan.model,
     data: { schema: { variables: schema.variables }, where: plan.where, weight: plan.household.weight?.formula },
+    starts: 1,
     ...body.value,
     ...(body.value.tax_system ? { tax_system: tax } : {}),
   };

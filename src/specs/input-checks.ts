@@ -9,7 +9,7 @@ import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import type { Place } from "../input/place.js";
 import type { CommonSpec } from "../models/spec.js";
-import { subsampleOf } from "../models/subsample.js";
+import { systematicSubsample } from "../models/subsample.js";
 import type { LaborSpec } from "../models/workers.js";
 import { codeWarnings, findCodes } from "../survey/code-screening.js";
 import { positionsWhere, rowsOf } from "../survey/sample.js";
@@ -106,7 +106,7 @@ function variableWarnings({ spec: { value: spec, place }, names }: Study, own: r
 /** Warnings that need no estimate. A tax that cannot be meant is refused. */
 export function studyWarnings(study: Study): string[] {
   const { value: spec, place } = study.spec;
-  const budget = study.model.surveyed?.(subsampleOf(study.sample));
+  const budget = study.model.surveyed?.(systematicSubsample(study.sample));
   const parameters = Object.keys(spec.parameters ?? {});
   const own = ["consumption", ...parameters, ...(budget?.workers ?? []).map(({ name }) => `${name}.hours`)];
   const written = "utility" in spec && typeof spec.utility === "string" ? spec.utility : "";
@@ -132,7 +132,7 @@ export function studyWarnings(study: Study): string[] {
 
 /** For a command that applies a reform without a fitted model. A tax that cannot be meant is refused. */
 export function unestimatedReformWarnings({ model, sample }: Study, reform: TaxSystem): string[] {
-  const budget = model.surveyed?.(subsampleOf(sample));
+  const budget = model.surveyed?.(systematicSubsample(sample));
   const unbalanced = `"${reform.balance}" is taken as the reform writes it. Only a simulation solves for its balanced value.`;
   return [
     ...(budget ? taxWarnings(budgetUnder(budget, reform), reform) : []),

@@ -3,8 +3,11 @@ import { DEFAULT_ESTIMATION } from "../../src/estimation/maximum-likelihood.js";
 import { freeParameter } from "../../src/estimation/parameters.js";
 import { search, startOf } from "../../src/estimation/search.js";
 import { choosePeak } from "../../src/fits/peaks.js";
+import { findPeak } from "../../src/fits/searches.js";
+import { estimate } from "../../src/index.js";
 import { namedPlace } from "../../src/input/place.js";
 import { peakGrids } from "../../src/report/peaks.js";
+import { jobChoiceWith, onWives } from "../support/wives.js";
 
 /** Peaks near 0, 2π and 4π, each higher than the last. Two households pull either way, so that the scores are not 0. */
 function wavy(satiated, keys = {}) {
@@ -71,4 +74,20 @@ test("a higher point that fails is a warning from a generic start, and the resul
 test("a model's own random starts keep to the bounds", () => {
   const problem = wavy([], { parameters: [freeParameter("x", 1, 0, 5)], randomStart: (_, n) => [3 * n] });
   expect([0, 1, 2].map((n) => startOf(problem, 1, n)[0])).toEqual([1, 3, 5]);
+});
+
+test("a small job-choice fit gets several starts, unless its utility is linear in the free parameters", async () => {
+  const spec = jobChoiceWith({ wage: "exp(0.1 * education)" });
+  const utility = spec.utility.replace("log(consumption)", "boxcox(consumption / 10000, power)");
+  const startsWith = async (power) =>
+    (await estimate(onWives({ ...spec, utility, parameters: { ...spec.parameters, power } }))).diagnostics.starts;
+  expect(await startsWith(0.5)).toHaveLength(5);
+  expect(await startsWith({ fixed: 0.5 })).toHaveLength(1);
+});
+
+test("a single start that ends where households prefer less income is followed by more", async () => {
+  const problem = wavy([1, 0, 0], { defaultStarts: 1, randomStart: () => [6] });
+  const choiceWith = (value) => findPeak({ spec: { value } }, problem, DEFAULT_ESTIMATION, { threads: 1 });
+  expect(turnOf(await choiceWith({}))).toBeCloseTo(1, 4);
+  expect(turnOf(await choiceWith({ starts: 1 }))).toBeCloseTo(0, 4);
 });

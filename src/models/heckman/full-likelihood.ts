@@ -7,7 +7,7 @@ import type { Sample } from "../../survey/sample.js";
 import { densityProblem, using } from "../density.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js";
-import { subsampleOf } from "../subsample.js";
+import { systematicSubsample } from "../subsample.js";
 import { type Equations, logLikelihoodOf, RHO_BOUND } from "./equations.js";
 import { competingPeaks, maximaFrom, rhoOf } from "./peaks.js";
 import { equationColumns, roughProbit, secondStep } from "./second-step.js";
@@ -50,7 +50,7 @@ export function fullProblem(
   const [sigma, rho] = [parameter("sigma"), parameter("rho")];
   const nodes = [...equations.outcomeIndex.coefficients, ...equations.selectionIndex.coefficients, sigma, rho];
   const formula = logLikelihoodOf(equations, sigma, rho);
-  const few = subsampleOf(sample);
+  const few = systematicSubsample(sample);
   const defaults = startsOf(equations, few);
   const parameters = applyUserSettings(defaults);
   const problemOn = (households: Sample): Problem => densityProblem(formula, nodes, parameters, households, threads);

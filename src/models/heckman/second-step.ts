@@ -6,7 +6,7 @@ import { weightedMean } from "../../numerics/statistics.js";
 import { type Sample, valuesIn } from "../../survey/sample.js";
 import { requireResiduals } from "../density.js";
 import { indexColumns } from "../linear-index.js";
-import { subsampleOf } from "../subsample.js";
+import { systematicSubsample } from "../subsample.js";
 import type { Equations } from "./equations.js";
 
 export interface EquationColumns {
@@ -41,7 +41,7 @@ export function equationColumns(equations: Equations, { rows, weights }: Sample)
 }
 
 export function requireOutcomeError(equations: Equations, sample: Sample): void {
-  const { x, y, seen } = equationColumns(equations, subsampleOf(sample));
+  const { x, y, seen } = equationColumns(equations, systematicSubsample(sample));
   requireResiduals(x, y, seen, sample, equations.outcomeIndex.terms[0].place);
 }
 

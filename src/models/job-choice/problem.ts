@@ -17,7 +17,7 @@ import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js
 import { withFoundStarts } from "../random-coefficient-starts.js";
 import { diagnoseTastes, tasteParameters } from "../random-coefficients.js";
 import { joinDiagnostics } from "../results.js";
-import { subsampleOf } from "../subsample.js";
+import { systematicSubsample } from "../subsample.js";
 import { checkJointWage, jointWageParameters } from "../wages/joint.js";
 import { boxCoxFailures } from "./box-cox-failures.js";
 import type { NodeCounts } from "./choice-sets.js";
@@ -31,6 +31,7 @@ import {
   type WageNodes,
 } from "./likelihood.js";
 import type { JobChoiceSpec } from "./spec.js";
+import { startSettings } from "./starts.js";
 import { type JobChoiceStructure, offersAt } from "./structure.js";
 import { uncertainWorkers } from "./types.js";
 import { checkWageNodes, finerThan, ROUGH_WAGE_NODES, withRoughEstimates } from "./wage-nodes.js";
@@ -129,7 +130,7 @@ export function jobChoiceProblem(
   const { utility, tastes, classes, withinClass } = structure;
   const jointWages = structure.jointWages.filter((own) => own !== undefined);
   const budget = budgetOf(sample);
-  const subsample = jointWages.length > 0 ? subsampleOf(sample) : sample;
+  const subsample = jointWages.length > 0 ? systematicSubsample(sample) : sample;
   const part = subsample === sample ? budget : budgetOf(subsample);
   const settings = startingParameters(structure, budget, context);
 
@@ -201,6 +202,7 @@ export function jobChoiceProblem(
 
   return {
     ...problem,
+    ...(!ofClasses && startSettings(structure, problem, integration, uncertain.length)),
     whenUndefined: `an undefined utility in the job that they chose (${utility.formula.place.describe()}). Most often their consumption is at or below zero, or below subsistence. Drop them with data.where, check nonlabor_income and the tax rules, or lower the subsistence level.`,
     diagnose,
   };

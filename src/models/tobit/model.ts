@@ -10,7 +10,7 @@ import { type Sample, valuesByRun, valuesIn } from "../../survey/sample.js";
 import { densityProblem, logNormalDensity } from "../density.js";
 import { indexParameters, indexValues } from "../linear-index.js";
 import type { BoundModel, Model, ModelDiagnostics, ModelProblem, Outcome, ProblemContext } from "../model.js";
-import { subsampleOf } from "../subsample.js";
+import { systematicSubsample } from "../subsample.js";
 import { bindCensoring, type Censoring, type TobitSpec, tobitSchema } from "./censoring.js";
 import { tobitStart } from "./start.js";
 
@@ -76,7 +76,7 @@ function tobitProblem(
   const sigma = parameter("sigma");
   const settled = (coefficients: Vector, scale: number): Parameter[] =>
     applyUserSettings([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
-  const start = tobitStart(censoring, subsampleOf(sample), !settled([], 1)[index.terms.length].fixed);
+  const start = tobitStart(censoring, systematicSubsample(sample), !settled([], 1)[index.terms.length].fixed);
   const parameters = settled(start.coefficients, start.sigma);
   const formula = logLikelihoodOf(censoring, sigma);
   const isEstimated = parameters.some(({ fixed }) => !fixed);

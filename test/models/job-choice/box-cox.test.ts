@@ -10,7 +10,7 @@ function wives({ where, wage }, offers, parameters = {}) {
   const workers = { wife: { hours: "hours", wage, offers } };
   const nonlabor_income = "max(1000, fincome - hours * wage)";
   const spec = { model: "job-choice", data: { file: PSID, where }, workers, nonlabor_income, utility: "box-cox" };
-  return estimate({ ...spec, parameters, max_iterations: 150 }, { threads: 1 });
+  return estimate({ ...spec, parameters, max_iterations: 150, starts: 1 }, { threads: 1 });
 }
 
 it("has no maximum on the working wives' points: the profile likelihood rises without end", async () => {
