@@ -3,16 +3,14 @@ import { existsSync } from "node:fs";
 import { InputError, UntrustworthyFitError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { suggest } from "../input/phrases.js";
-import { namedPlace } from "../input/place.js";
 import type { WageSetting } from "../models/behavior.js";
 import type { Economy } from "../models/model.js";
 import { surveyCodeWarnings } from "../specs/input-checks.js";
-import { checkSpec } from "../specs/spec-file.js";
-import { openStudy, type Study, type StudyRequest } from "../specs/study.js";
-import type { Sample } from "../survey/sample.js";
+import type { Study, StudyRequest } from "../specs/study.js";
+import type { Sample, SampleCounts } from "../survey/sample.js";
 import { type Fit, thetaOf } from "./fit.js";
 import { fitFrom } from "./fit-file.js";
-import type { ParameterDraw } from "./parameter-draws.js";
+import { type FittedSegment, openFitSegments } from "./segment-reopening.js";
 
 /** Choices that only some models have, and that are made when simulating. */
 export interface ModelSettings {
@@ -31,7 +29,11 @@ export interface FittedStudy {
   readonly fit: Fit;
   /** How messages call the fit. */
   readonly name: string;
+  /** A fit without segments has one. */
+  readonly segments: readonly FittedSegment[];
+  /** The first segment's. All have the same survey and tax system. */
   readonly study: Study;
+  readonly counts: SampleCounts;
   readonly settings: ModelSettings;
   /** What every result that rests on this fit should be read with. */
   readonly warnings: readonly string[];
@@ -57,28 +59,31 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
       `The survey of ${name} was ${whereabouts}. Give the survey with --data (in the library, the option data).`,
     );
   }
-  const loaded = checkSpec({ value: fit.spec, place: namedPlace(`${name}: spec`) }, ".");
-  const study = await openStudy({ ...loaded, dataFile: file ?? undefined }, { ...request, isEstimated: true });
+  const { segments, counts, warnings: ofSegments } = await openFitSegments(fit, name, request);
+  const [{ study }] = segments;
   if (request.data === undefined && study.survey.sha256 !== sha256) {
     throw new InputError(
       `${study.survey.name} has changed since ${name} was estimated. Estimate again, or name the file with --data to use it as it is now.`,
     );
   }
-  const ofNewData = request.data === undefined ? [] : [...study.absentCategories, ...surveyCodeWarnings(study)];
+  const ofNewData = request.data === undefined ? [] : [...ofSegments, ...segments.flatMap((own) => [...own.study.absentCategories, ...surveyCodeWarnings(own.study)])];
   const forced = fit.converged ? [] : ["The fit cannot be trusted, and nor can these results.", ...failures];
   return {
     fit,
     name,
+    segments,
     study,
+    counts,
     settings: { method: request.method, wages: request.wages },
     warnings: [...new Set([...forced, ...warnings, ...ofNewData])],
   };
 }
 
-function checkSettings(
-  { methods = [], wageSettings }: Economy,
-  { fit, settings: { method, wages } }: FittedStudy,
-): void {
+/** A setting must be one that some segment's model offers. */
+export function checkSettings({ segments, settings: { method, wages } }: FittedStudy, economies: readonly Economy[]): void {
+  const methods = economies.find((economy) => economy.methods)?.methods ?? [];
+  const wageSettings = economies.find((economy) => economy.wageSettings)?.wageSettings;
+  const { fit } = segments[0];
   if (method !== undefined && methods[method - 1] === undefined) {
     const choice = methods.map((words, n) => `${n + 1} (${words})`).join(", ");
     throw new InputError(
@@ -96,22 +101,11 @@ function checkSettings(
   }
 }
 
-/** The study's households, or some of them, with the wages that the fit imputes, or that a draw from it does. */
-export function economyOf(
-  fitted: FittedStudy,
-  sample: Sample = fitted.study.sample,
-  { theta, stages }: ParameterDraw = { theta: thetaOf(fitted.fit), stages: fitted.fit.stages },
-): Economy {
-  const { fit, name, study, settings } = fitted;
-  const economy = study.model.economy?.(sample, stages, theta);
-  if (!economy) {
-    throw new InputError(
-      `The model of ${name} is ${fit.model}, which has no budget for a tax to change. Use job-choice, dagsvik or hausman.`,
-    );
-  }
-  checkSettings(economy, fitted);
-  return {
-    ...economy,
-    behavior: (at, resolution) => economy.behavior(at, resolution, settings),
-  };
+/** Some of a segment's households, with the wages that the fit imputes. */
+export function economyOf({ name }: FittedStudy, { fit, study }: FittedSegment, sample: Sample): Economy {
+  const economy = study.model.economy?.(sample, fit.stages, thetaOf(fit));
+  if (economy) return economy;
+  throw new InputError(
+    `The model of ${name} is ${fit.model}, which has no budget for a tax to change. Use job-choice, dagsvik or hausman.`,
+  );
 }

@@ -76,3 +76,24 @@ export function invertPositive(matrix: Rows): number[][] | undefined {
   const inverse = factorize(matrix)?.solve(Matrix.eye(matrix.length));
   return inverse && symmetrized(inverse.to2DArray());
 }
+
+/** `dot(weights, column)` for each column, to the bit. Four at a time keep the processor's adders busy. */
+export function dots(weights: Float64Array, columns: readonly Float64Array[]): number[] {
+  const results: number[] = [];
+  for (let k = 0; k < columns.length; k += 4) {
+    const [a, b = a, c = a, d = a] = columns.slice(k, k + 4);
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    for (let j = 0; j < weights.length; j++) {
+      const weight = weights[j];
+      first += weight * a[j];
+      second += weight * b[j];
+      third += weight * c[j];
+      fourth += weight * d[j];
+    }
+    results.push(first, second, third, fourth);
+  }
+  return results.slice(0, columns.length);
+}

@@ -15,3 +15,15 @@ export function lazy<Result>(compute: () => Result): () => Result {
     return held.result;
   };
 }
+
+/** A cache that keeps the results of the `most` keys that were asked for last. */
+export function recentResults<Key, Result>(most: number): (key: Key, compute: () => Result) => Result {
+  const results = new Map<Key, Result>();
+  return (key, compute) => {
+    const result = results.has(key) ? (results.get(key) as Result) : compute();
+    results.delete(key);
+    results.set(key, result);
+    if (results.size > most) results.delete(results.keys().next().value as Key);
+    return result;
+  };
+}

@@ -10,9 +10,40 @@ export function weightedMean(values: ArrayLike<number>, weights: ArrayLike<numbe
   return total / sum(weights);
 }
 
-/** The positions 0..n-1 in ascending order of their values; ties keep their order. */
+const HIGH_WORD = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
+const DIGIT_BITS = 11;
+
+/** The low and high words of keys that sort, as unsigned integers, in the order of the values. */
+function sortKeys(values: ArrayLike<number>): [Uint32Array, Uint32Array] {
+  const value = new Float64Array(1);
+  const words = new Uint32Array(value.buffer);
+  const [low, high] = [new Uint32Array(values.length), new Uint32Array(values.length)];
+  for (let i = 0; i < values.length; i++) {
+    value[0] = values[i] + 0; // Makes -0 equal to 0.
+    const isNegative = value[0] < 0;
+    low[i] = Number.isNaN(value[0]) ? 0 : isNegative ? ~words[1 - HIGH_WORD] : words[1 - HIGH_WORD];
+    high[i] = Number.isNaN(value[0]) ? ~0 : isNegative ? ~words[HIGH_WORD] : words[HIGH_WORD] | 0x80000000;
+  }
+  return [low, high];
+}
+
+/** The positions 0..n-1 in ascending order of their values, by a radix sort. Ties keep their order, and NaN comes last. */
 export function ascendingOrder(values: ArrayLike<number>): Int32Array {
-  return Int32Array.from(values, (_, i) => i).sort((i, j) => values[i] - values[j] || i - j);
+  let [order, next] = [new Int32Array(values.length), new Int32Array(values.length)];
+  for (let i = 0; i < order.length; i++) order[i] = i;
+  const starts = new Int32Array(2 ** DIGIT_BITS + 1);
+  const mask = 2 ** DIGIT_BITS - 1;
+  for (const keys of sortKeys(values)) {
+    for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+      starts.fill(0);
+      for (let i = 0; i < keys.length; i++) starts[((keys[i] >>> shift) & mask) + 1]++;
+      if (starts[((keys[0] >>> shift) & mask) + 1] === keys.length) continue;
+      for (let digit = 0; digit < mask; digit++) starts[digit + 1] += starts[digit];
+      for (let n = 0; n < order.length; n++) next[starts[(keys[order[n]] >>> shift) & mask]++] = order[n];
+      [order, next] = [next, order];
+    }
+  }
+  return order;
 }
 
 /** The least of these ascending values at or below which lies at least `share` of the weight. */

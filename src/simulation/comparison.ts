@@ -1,186 +1,131 @@
-// One reform against the baseline, at the fit's parameters and in full detail.
-import type { Budget } from "../budget/budget.js";
-import { budgetUnder } from "../budget/scenario.js";
-import { sum, weightedMean } from "../numerics/statistics.js";
-import type { ReformOptions } from "../study/simulate.js";
-import { gather } from "../survey/sample.js";
-import type { TaxSystem } from "../tax/tax-system.js";
+// Reforms against the baseline: the sums behind their headline figures, and the errors of those.
 import { withParameter } from "../tax/tax-system.js";
-import type { Population } from "./analysis.js";
-import { groupingsOf, scalesOf } from "./groupings.js";
-import { type Grouping, groupsAmong, weightsIn } from "./groups.js";
-import { type Headline, headlineOf, type Levels, levelsOf, povertyLineOf } from "./headline.js";
-import type { HouseholdResults } from "./household-table.js";
-import { asShare, type Estimate, type Estimated } from "./intervals.js";
-import { drawnGains, type Lives, livesUnder } from "./lives.js";
-import { excessBurden } from "./lump-sum.js";
-import { meansOf, revenueOf } from "./outcomes.js";
-import { gainsOf, type Reform } from "./reform.js";
-import { measuresOf, type Regime, regimeOf, type Situation, situationOf } from "./regime.js";
-import { panelOf, settleReform } from "./settle.js";
-import type { ReformResult } from "./simulation.js";
-import { chancesOf, drawingError, type Incidence, incidenceOf, leastGain, meanOrNull } from "./winners.js";
+import { type BalancedReform, balanceIn } from "./balanced-reform.js";
+import type { Baseline } from "./baseline.js";
+import { type Headline, type ReformSums, smoothHeadlineOf } from "./headline.js";
+import { type RegimeSums, type RevenueSums, regimeTotals, revenueTotals } from "./measures/totals.js";
+import { type WelfareSums, welfareTotals } from "./measures/welfare.js";
+import type { ReformOptions } from "./options.js";
+import { type Query, query } from "./pass/measure.js";
+import { type Answers, joinSlopes, runPass, runPasses, type Slopes, type View } from "./pass/pass.js";
+import { type Policy, policyOf } from "./pass/policy.js";
+import { addSums } from "./pass/sums.js";
+import { type Errors, errorsOf } from "./uncertainty.js";
 
-interface Summary {
-  readonly regime: Regime;
-  readonly levels: Levels;
+export type ComparisonOptions = Pick<ReformOptions, "intervals" | "lumpSum" | "povertyLine">;
+
+export type ComparisonQueries = {
+  readonly after: Query<RegimeSums>;
+  readonly unmoved: Query<RevenueSums>;
+  readonly welfare: Query<WelfareSums>;
+};
+
+/** A gain or loss below a millionth of mean income is rounding. */
+export function leastGain({ totals: { sums } }: Baseline): number {
+  return (1e-6 * Math.abs(sums.consumption)) / sums.households;
 }
 
-/** The baseline, with all that every reform is measured by. */
-export interface StatusQuo extends Summary {
-  readonly population: Population;
-  readonly situation: Situation;
-  readonly groupings: readonly Grouping[];
-  readonly scales?: Float64Array;
-  readonly povertyLine: number;
-  readonly drawn: { readonly panel: ReturnType<typeof panelOf>; readonly lives: Lives; readonly scales?: Float64Array };
-}
-
-export interface ComparedReform extends Reform, HouseholdResults {
-  readonly system: TaxSystem;
-  readonly regime: Regime;
-  readonly headline: Headline;
-  readonly incidence: Incidence;
-  /** For each household of the panel, its chance of gaining and of losing. */
-  readonly chances: readonly Float64Array[];
-}
-
-function summarize({ behavior }: Population, situation: Situation, povertyLine: number, lumpSum?: boolean): Summary {
-  const { budget, outcomes, spread } = situation;
-  const means = meansOf(budget, outcomes);
-  const measures = measuresOf(behavior, budget);
+export function comparisonQueries(baseline: Baseline, policy: Policy, lumpSum?: boolean, slopes?: boolean): ComparisonQueries {
+  const { simulator, groupings } = baseline;
+  const from = simulator.baseline;
   return {
-    regime: { ...regimeOf(situation, povertyLine), ...measures },
-    levels: {
-      ...levelsOf(means, spread.disposable, povertyLine),
-      ...measures,
-      ...(lumpSum && { excess_burden: excessBurden(behavior, budget, means.net_tax) }),
-    },
+    after: query(regimeTotals, { regime: policy, gridUnit: simulator.gridUnit, lumpSum }, { slopes }),
+    unmoved: query(revenueTotals, { policy, chosenUnder: from }, { slopes }),
+    welfare: query(welfareTotals, { from, to: policy, threshold: leastGain(baseline), groupings }, { slopes }),
   };
 }
 
-export function statusQuoOf(population: Population, options: ReformOptions): StatusQuo {
-  const { behavior, baseline } = population;
-  const scales = scalesOf(population, options.equivalenceScale);
-  const panel = panelOf(population, options.draws);
-  const situation = situationOf(baseline, behavior.choices(baseline), scales);
-  const povertyLine = options.povertyLine ?? povertyLineOf(situation.spread.disposable);
-  return {
-    population,
-    situation,
-    groupings: groupingsOf(population, ["decile", ...(options.by ?? [])], situation.outcomes.consumption, scales),
-    scales,
-    povertyLine,
-    drawn: { panel, lives: livesUnder(panel, panel.baseline), scales: scales && gather(scales, panel.positions) },
-    ...summarize(population, situation, povertyLine, options.lumpSum),
-  };
+export function reformSumsOf(before: RegimeSums, answers: Answers<ComparisonQueries>, balancedAt?: number): ReformSums {
+  return { before, after: answers.after.sums, unmoved: answers.unmoved.sums, welfare: answers.welfare.sums, balancedAt };
 }
 
-export function compareReform(
-  statusQuo: StatusQuo,
-  system: TaxSystem,
-  { lumpSum, bands }: ReformOptions,
-): ComparedReform {
-  const { population, levels: before, drawn } = statusQuo;
-  const { behavior, baseline } = population;
-  const { budget, balance } = settleReform(population, before, system);
-  const situation = situationOf(budget, behavior.choices(budget), statusQuo.scales);
-  const { regime, levels: after } = summarize(population, situation, statusQuo.povertyLine, lumpSum);
-  const gains = gainsOf(behavior, baseline, budget);
-
-  const { panel } = drawn;
-  const settled = balance ? withParameter(system, system.balance as string, balance.at) : system;
-  const panelBudget: Budget = budgetUnder(panel.baseline, settled);
-  const comparison = {
-    before: drawn.lives,
-    after: livesUnder(panel, panelBudget),
-    gains: drawnGains(panel, panel.baseline, panelBudget),
-    least: leastGain(before.consumption),
-    scales: drawn.scales,
-    spread: statusQuo.situation.spread,
-    edges: bands,
-  };
-  const chances = ([1, -1] as const).map((sign) => chancesOf(panel, comparison.gains, comparison.least, sign));
-  const [winners, losers] = chances.map((own) => weightedMean(own, panel.baseline.sample.weights));
-  const unmovedRevenue = revenueOf(budget, behavior.choices(baseline));
-  const found = {
-    behavior,
-    baseline,
-    budget,
-    before,
-    after,
-    balancedAt: balance?.at ?? null,
-    unmovedRevenue,
-    gains,
-    winners,
-    losers,
-  };
-  return {
-    system,
-    budget,
-    balance,
-    regime,
-    outcomes: situation.outcomes,
-    gains,
-    compensations: gainsOf(behavior, budget, baseline).map((gain) => 0 - gain),
-    headline: headlineOf(found, statusQuo.groupings),
-    incidence: incidenceOf(panel, comparison),
-    chances,
-  };
-}
-
-function withShares(levels: Estimated<Levels>): Estimated<Levels> {
-  const participation = Object.entries(levels.participation).map(([name, share]) => [name, asShare(share)]);
-  return { ...levels, participation: Object.fromEntries(participation), poverty_rate: asShare(levels.poverty_rate) };
-}
-
-export function resultOf(
-  statusQuo: StatusQuo,
-  compared: ComparedReform,
-  { gains, ...headline }: Estimated<Headline>,
-): ReformResult {
-  const { population, situation, groupings } = statusQuo;
-  const { baseline } = population;
-  const { weights } = baseline.sample;
-  const { panel } = statusQuo.drawn;
-  const { quantiles, inequality, ...incidence } = compared.incidence;
-  const isSubsample = panel.baseline.sample.households < population.fitted.study.sample.households;
-  const [winners, losers] = [headline.winners, headline.losers].map(
-    (share, n): Estimate => ({
-      ...asShare(share),
-      monte_carlo_error: drawingError(panel, compared.chances[n], isSubsample),
-    }),
+/**
+ * By the implicit function theorem the balancing value τ moves by dτ = (dR₀ - dR₁) / (∂R₁/∂τ), with R₀ and R₁ the
+ * revenue of the baseline and of the reform. Every sum S then moves by a further dτ ∂S/∂τ.
+ */
+async function withMovingBalance(
+  baseline: Baseline,
+  { system, balance }: BalancedReform,
+  slopes: Slopes<ReformSums>,
+  lumpSum?: boolean,
+): Promise<Slopes<ReformSums>> {
+  if (!balance || slopes.byDirection.length === 0) return slopes;
+  const { sums: before } = baseline.totals;
+  const shortfalls = slopes.byDirection.map((own) => own.before.netTax - own.after.netTax);
+  // About one standard error of τ, across which shares of winners, which move in steps, have a meaningful slope.
+  const wanted = Math.hypot(...shortfalls) / Math.abs(before.households * balance.slope);
+  const size = Math.abs(balance.at) || 0.01;
+  const step = Math.min(0.05 * size, Math.max(wanted, 1e-6 * size));
+  const at = (value: number): Policy => policyOf(withParameter(system, system.balance as string, value));
+  const values = [balance.at - step, balance.at + step];
+  const sides = await runPasses(
+    baseline.simulator,
+    values.map((value) => comparisonQueries(baseline, at(value), lumpSum)),
+    { resolution: "coarse", task: "Computing intervals" },
   );
-  return {
-    reform: compared.regime,
-    balanced_by: compared.system.balance ?? null,
-    balanced_at: compared.headline.balanced_at,
-    equivalent_variation: { mean: compared.headline.equivalent_variation, quantiles, inequality },
-    compensating_variation: { mean: weightedMean(compared.compensations, weights) },
-    headline: {
-      ...headline,
-      baseline: withShares(headline.baseline),
-      reform: withShares(headline.reform),
-      winners,
-      losers,
+  const [below, above] = sides.map((answers, n) => reformSumsOf(before, answers, values[n]));
+  const rise = addSums(above, below, -1);
+  if (rise.after.netTax === 0) return { byDirection: [], fault: `revenue does not move with "${system.balance}".` };
+  return { byDirection: slopes.byDirection.map((own, d) => addSums(own, rise, shortfalls[d] / rise.after.netTax)) };
+}
+
+export interface ComparedReform extends BalancedReform {
+  readonly answers: Answers<ComparisonQueries>;
+  readonly sums: ReformSums;
+}
+
+async function slopesOf(baseline: Baseline, reform: ComparedReform, lumpSum?: boolean): Promise<Slopes<ReformSums>> {
+  const { after, unmoved, welfare } = reform.answers;
+  const parts = [after.slopes, baseline.totals.slopes, unmoved.slopes, welfare.slopes];
+  const atFixedTax = joinSlopes(parts, (along) => ({
+    before: along(baseline.totals.slopes),
+    after: along(after.slopes),
+    unmoved: along(unmoved.slopes),
+    welfare: along(welfare.slopes),
+  }));
+  return withMovingBalance(baseline, reform, atFixedTax, lumpSum);
+}
+
+/** The whole comparison again, balancing included. */
+async function repeatIn(
+  baseline: Baseline,
+  view: View,
+  reforms: readonly BalancedReform[],
+  lumpSum?: boolean,
+): Promise<ReformSums[]> {
+  const { simulator } = baseline;
+  const totals = query(regimeTotals, { regime: simulator.baseline, gridUnit: simulator.gridUnit, lumpSum });
+  const { sums: before } = (await runPass(simulator, { totals }, view)).totals;
+  const balanced: BalancedReform[] = [];
+  for (const reform of reforms) {
+    const target = { before, precision: 1e-7, guess: reform.balance };
+    balanced.push(reform.balance ? await balanceIn(simulator, view, reform.system, target) : reform);
+  }
+  const queries = balanced.map(({ policy }) => comparisonQueries(baseline, policy, lumpSum));
+  const answers = await runPasses(simulator, queries, view);
+  return answers.map((own, r) => reformSumsOf(before, own, balanced[r].balance?.at));
+}
+
+/** The errors of every reform's headline. The baseline and the answers must have slopes if the delta method is used. */
+export async function headlineErrors(
+  baseline: Baseline,
+  reforms: readonly ComparedReform[],
+  { intervals, lumpSum, povertyLine }: ComparisonOptions,
+): Promise<Errors<Headline[]>> {
+  const byReform: Slopes<ReformSums>[] = [];
+  for (const reform of reforms) byReform.push(await slopesOf(baseline, reform, lumpSum));
+  const analysis = {
+    sums: reforms.map(({ sums }) => sums),
+    slopes: joinSlopes(byReform, (along) => byReform.map(along)),
+    figuresOf: (all: ReformSums[]) => all.map((sums) => smoothHeadlineOf(sums, baseline.simulator.gridUnit, povertyLine)),
+    sumsIn(view: View, centre?: ReformSums[]): Promise<ReformSums[]> {
+      const started = reforms.map(({ system, policy, balance }, r) => ({
+        system,
+        policy,
+        balance: balance && { ...balance, at: centre?.[r].balancedAt ?? balance.at },
+      }));
+      return repeatIn(baseline, view, started, lumpSum);
     },
-    groups: groupings.map((grouping, n) => {
-      const drawnGroups = groupsAmong(grouping, panel.positions).groups;
-      const groups = grouping.groups.map((group, g) => {
-        const own = weightsIn(group, weights);
-        const drawn = weightsIn(drawnGroups[g], panel.baseline.sample.weights);
-        return {
-          label: group.label,
-          share: sum(own) / sum(weights),
-          baseline: meansOf(baseline, situation.outcomes, own),
-          reform: meansOf(baseline, compared.outcomes, own),
-          equivalent_variation: gains[n][g],
-          winners: meanOrNull(compared.chances[0], drawn),
-          losers: meanOrNull(compared.chances[1], drawn),
-        };
-      });
-      return { by: grouping.by, groups };
-    }),
-    ...incidence,
   };
+  return errorsOf(baseline, analysis, intervals);
 }

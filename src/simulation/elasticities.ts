@@ -1,9 +1,16 @@
-import { type Budget, choosers } from "../budget/budget.js";
-import { withUntaxedSum } from "../budget/scenario.js";
-import type { Behavior } from "../models/behavior.js";
-import { dot } from "../numerics/linear-algebra.js";
-import { sum } from "../numerics/statistics.js";
-import { byWorker, type Outcomes, type Supply, supplyOf } from "./outcomes.js";
+// How labor supply responds to wages and income.
+import { InputError } from "../input/errors.js";
+import { benchmarks } from "../lifecycle/evidence/evidence.js";
+import { simulateBaseline } from "./baseline.js";
+import { type Estimate, type Estimated, estimated } from "./intervals.js";
+import { type Means, mapValues, meansOf } from "./means.js";
+import { type ResponseSums, type SupplySums, supplyResponses } from "./measures/responses.js";
+import type { AnalysisOptions, GroupOptions } from "./options.js";
+import { query } from "./pass/measure.js";
+import { runPass, type View } from "./pass/pass.js";
+import { checkSystem } from "./reform-checks.js";
+import type { Coverage, Simulator } from "./simulator.js";
+import { errorsOf, type Uncertainty, usesDeltaMethod } from "./uncertainty.js";
 
 /** Of participation, of the hours of those who work, and of mean hours, which is the sum of the two. */
 export interface MarginElasticities {
@@ -24,69 +31,124 @@ export interface WorkerElasticities {
 /** By the worker who responds. */
 export type ElasticityTable = Readonly<Record<string, WorkerElasticities>>;
 
-/** Labor supply before and after each rise. Lists go by whose wage rises. */
-export interface Responses {
-  readonly before: Supply;
-  readonly uncompensated: readonly Supply[];
-  readonly compensated: readonly Supply[];
-  readonly income: Supply;
-  readonly nonlabor: Supply;
+export interface ElasticitiesOptions extends AnalysisOptions, GroupOptions {
+  /** The share by which wages and incomes are raised (default 0.01). */
+  readonly step?: number;
 }
 
-function withWageRise(baseline: Budget, name: string, step: number): Budget {
-  return { ...baseline, wageFactors: { [name]: new Float64Array(baseline.sample.households).fill(1 + step) } };
+export interface GroupElasticities {
+  readonly label: string;
+  readonly share: number;
+  readonly elasticities: Estimated<ElasticityTable>;
 }
 
-/** A negative income rises by a share of its size, so that every household gets richer. */
-export function responsesOf(behavior: Behavior, baseline: Budget, before: Outcomes, step: number): Responses {
-  const under = (budget: Budget): Supply => supplyOf(budget, behavior.choices(budget));
-  const raised = baseline.workers.map(({ name }) => withWageRise(baseline, name, step));
-  return {
-    before,
-    uncompensated: raised.map(under),
-    compensated: raised.map((budget) => supplyOf(budget, behavior.compensatedChoices(baseline, budget))),
-    income: under(
-      withUntaxedSum(
-        baseline,
-        before.consumption.map((income) => step * Math.abs(income)),
-      ),
-    ),
-    nonlabor: under({
-      ...baseline,
-      nonlaborIncome: baseline.nonlaborIncome.map((income) => income + step * Math.abs(income)),
-    }),
-  };
+export interface Elasticities extends Coverage {
+  readonly step: number;
+  readonly baseline: Means;
+  /** By the worker who responds: `elasticities.wife.wage.husband.compensated.total.estimate`. */
+  readonly elasticities: Estimated<ElasticityTable>;
+  readonly groups: readonly { readonly by: string; readonly groups: readonly GroupElasticities[] }[];
+  /** Compensated own-wage elasticities from quasi-experiments. */
+  readonly benchmarks: { readonly extensive: number; readonly intensive: number; readonly total: number };
+  /** Where the model is far from the benchmarks. */
+  readonly notes: readonly string[];
+  readonly uncertainty: Uncertainty;
+  readonly warnings: readonly string[];
 }
 
 const UNDEFINED: MarginElasticities = { extensive: null, intensive: null, total: null };
 
-/** Each is log(mean after / mean before) / log(1 + step), so that the two margins add up to the total. */
-function marginsOf(before: Supply, after: Supply, w: number, weights: Float64Array, step: number): MarginElasticities {
-  const [extensive, total] = (["participation", "hours"] as const).map(
-    (key) => Math.log(dot(after[key][w], weights) / dot(before[key][w], weights)) / Math.log1p(step),
+/** One table for everyone, and then one for each group. Each figure is log(mean after / mean before) / log(1 + step). */
+function tablesOf({ households, workers }: ResponseSums, names: readonly string[], step: number): ElasticityTable[] {
+  return Array.from(households, (_, g) =>
+    mapValues(workers, ({ before, uncompensated, compensated, income, nonlabor, nonlaborIncome }) => {
+      const to = (after: SupplySums): MarginElasticities => {
+        const [extensive, total] = (["participation", "hours"] as const).map(
+          (key) => Math.log(after[key][g] / before[key][g]) / Math.log1p(step),
+        );
+        return Number.isFinite(extensive + total) ? { extensive, intensive: total - extensive, total } : UNDEFINED;
+      };
+      const wage = names.map((name, w) => [name, { uncompensated: to(uncompensated[w]), compensated: to(compensated[w]) }]);
+      return {
+        wage: Object.fromEntries(wage),
+        income: to(income),
+        nonlabor_income: nonlaborIncome[g] > 0 ? to(nonlabor) : UNDEFINED,
+      };
+    }),
   );
-  return Number.isFinite(extensive + total) ? { extensive, intensive: total - extensive, total } : UNDEFINED;
 }
 
-export function elasticityTable(
-  baseline: Budget,
-  responses: Responses,
-  weights: Float64Array,
-  step: number,
-): ElasticityTable {
-  const hasNonlabor = sum(weights.map((weight, i) => weight * Math.abs(baseline.nonlaborIncome[i]))) > 0;
-  const entries = choosers(baseline).map((worker) => {
-    const to = (after: Supply): MarginElasticities =>
-      marginsOf(responses.before, after, baseline.workers.indexOf(worker), weights, step);
-    const own = {
-      wage: byWorker(baseline, (w) => ({
-        uncompensated: to(responses.uncompensated[w]),
-        compensated: to(responses.compensated[w]),
-      })),
-      income: to(responses.income),
-      nonlabor_income: hasNonlabor ? to(responses.nonlabor) : UNDEFINED,
-    };
-    return [worker.name, own] as const;
-  });
-  return Object.fromEntries(entries);
+/** Far off is more than twice the benchmark or less than half, with the benchmark outside the interval. */
+function distanceFrom(benchmark: number, { estimate, interval }: Estimate): string | undefined {
+  if (estimate === null || (interval && interval[0] <= benchmark && benchmark <= interval[1])) return undefined;
+  if (estimate > 2 * benchmark) return "more than twice";
+  return estimate < benchmark / 2 ? "less than half" : undefined;
+}
+
+function notesOn(
+  table: Estimated<ElasticityTable>,
+  { participation }: Means,
+  evidence: Elasticities["benchmarks"],
+): string[] {
+  return Object.entries(table).flatMap(([name, { wage }]) =>
+    (["extensive", "intensive"] as const).flatMap((margin) => {
+      if (margin === "extensive" && participation[name] === 1) {
+        return [`"${name}" always works in this model, and so has no extensive margin.`];
+      }
+      const own = wage[name].compensated[margin];
+      const distance = distanceFrom(evidence[margin], own);
+      const note = `The compensated ${margin} elasticity of "${name}", ${own.estimate?.toFixed(2)}, is ${distance} the benchmark of ${evidence[margin].toFixed(2)}.`;
+      return distance ? [note] : [];
+    }),
+  );
+}
+
+/** Elasticities are the model's own, and are never calibrated. */
+export async function analyzeElasticities(opened: Simulator, options: ElasticitiesOptions): Promise<Elasticities> {
+  const { step = 0.01, by, intervals } = options;
+  const simulator = { ...opened, calibrate: false };
+  const { workers, coverage, choosersBySegment, baselineSystem, isBaselineInForce } = simulator;
+  if (!(step >= 1e-4 && step <= 1)) {
+    throw new InputError(`The step is ${step}. Give a share from 0.0001 to 1, such as 0.1 for a rise of 10%.`);
+  }
+  if (choosersBySegment.flat().length === 0) {
+    throw new InputError(`Nobody chooses hours in ${simulator.fitted.name}, so it has no elasticities. Give the spec a model.`);
+  }
+  const checked = isBaselineInForce ? [] : checkSystem(simulator, baselineSystem);
+  const baseline = await simulateBaseline(simulator, { by });
+  const { groupings, incomes } = baseline;
+  const args = { policy: simulator.baseline, step, workers, incomes, groupings };
+  const { responses } = await runPass(
+    simulator,
+    { responses: query(supplyResponses, args, { slopes: usesDeltaMethod(simulator, intervals) }) },
+    { task: "Raising wages and incomes" },
+  );
+  const analysis = {
+    ...responses,
+    figuresOf: (sums: ResponseSums) => tablesOf(sums, workers, step),
+    sumsIn: async (view: View) => (await runPass(simulator, { own: query(supplyResponses, args) }, view)).own.sums,
+  };
+  const errors = await errorsOf(baseline, analysis, intervals);
+  const tables = estimated(analysis.figuresOf(responses.sums), errors);
+  const { households } = responses.sums;
+  const means = meansOf(baseline.totals.sums);
+  const { extensive, intensive, aggregate: total } = benchmarks().hicksian;
+  let taken = 0;
+  return {
+    ...coverage,
+    step,
+    baseline: means,
+    elasticities: tables[0],
+    groups: groupings.map(({ by: key, labels }) => ({
+      by: key,
+      groups: labels.map((label) => {
+        taken++;
+        return { label, share: households[taken] / households[0], elasticities: tables[taken] };
+      }),
+    })),
+    benchmarks: { extensive, intensive, total },
+    notes: notesOn(tables[0], means, { extensive, intensive, total }),
+    uncertainty: errors.uncertainty,
+    warnings: [...baseline.warnings, ...checked, ...errors.warnings],
+  };
 }

@@ -1,51 +1,70 @@
-// Groups of households and equivalence scales, from what the user typed.
-import { bindFormula, bindValue } from "../formula/bind.js";
-import type { Formula } from "../formula/scope.js";
+// Groups of households, from what the user typed.
+import { bindFormula, bindValue, type Labels } from "../formula/bind.js";
 import { mapAll } from "../input/errors.js";
 import { faultAt, namedPlace } from "../input/place.js";
-import { positionsWhere, rowsOf, valuesIn } from "../survey/sample.js";
-import type { Population } from "./analysis.js";
-import { DECILES, type Grouping, MOST_CATEGORIES, quantileGroups, quintileGroups, valueGroups } from "./groups.js";
+import { valuesIn } from "../survey/sample.js";
+import { DECILES, type Grouping, MOST_CATEGORIES, quantileGroups, valueGroups } from "./groups.js";
+import { joinSegments, type Population } from "./population.js";
 
 const TAILS: readonly string[] = ["poorest 10%", "middle 80%", "richest 10%"];
 
-export function scalesOf({ fitted, baseline: { sample } }: Population, formula?: Formula): Float64Array | undefined {
-  if (formula === undefined) return undefined;
-  const place = namedPlace("--equivalence-scale");
-  const [scales] = valuesIn(sample.rows, [bindFormula(formula, place, fitted.study.names.data)]);
-  const bad = positionsWhere(scales.length, (i) => !(scales[i] > 0 && scales[i] < Infinity));
-  if (bad.length === 0) return scales;
-  throw faultAt(
-    place,
-    `This is missing or not above zero for ${rowsOf(sample, bad)} of ${sample.name}. Guard it with if(...).`,
-  );
+/** What households are ranked by, by position in the population. */
+export interface Rankings {
+  /** Disposable income, before the equivalence scale. */
+  readonly incomes: Float64Array;
+  /** For `wage-quintile`, by worker. It is NaN in a household that has no such worker. */
+  readonly wages?: Readonly<Record<string, Float64Array>>;
 }
 
-function formulaGrouping({ fitted, baseline: { sample } }: Population, by: string): Grouping {
+function formulaGrouping({ studies }: Population, weights: Float64Array, by: string): Grouping {
   const place = namedPlace(`--by ${by}`);
-  const scope = fitted.study.names.data;
-  const value = bindValue(by, place, scope);
-  const { node, labels = [] } = "node" in value ? value : { node: bindFormula(by, place, scope) };
-  const groups = valueGroups(valuesIn(sample.rows, [node])[0], sample.weights, labels, value.kind === "category");
-  if (groups) return { by, groups };
+  let labels: Labels = [];
+  let isText = false;
+  const values = joinSegments(studies, ({ names, sample }) => {
+    const value = bindValue(by, place, names.data);
+    labels = ("node" in value && value.labels) || labels;
+    isText = value.kind === "category";
+    return valuesIn(sample.rows, ["node" in value ? value.node : bindFormula(by, place, names.data)])[0];
+  });
+  const grouping = valueGroups(by, values, weights, labels, isText);
+  if (grouping) return grouping;
   throw faultAt(place, `This has more than ${MOST_CATEGORIES} different values. Group by something coarser.`);
 }
 
-/** `consumption` is each household's expected disposable income under the baseline. */
+function segmentGrouping({ studies }: Population, weights: Float64Array): Grouping {
+  const numbers = joinSegments(studies, ({ sample }, s) => new Float64Array(sample.households).fill(s));
+  const labels = studies.map(({ segment }, s): [string, number] => [segment?.name ?? "", s]);
+  const grouping = valueGroups("segment", numbers, weights, labels, false);
+  if (grouping) return grouping;
+  throw faultAt(studies[0].spec.place, `There are more than ${MOST_CATEGORIES} segments. Merge some.`);
+}
+
+/** The groupings that results always have: deciles, and segments where there are any. */
+export function usualGroupings({ studies }: Population): string[] {
+  return studies[0].segment ? ["decile", "segment"] : ["decile"];
+}
+
+/** Deciles and tails count persons, where the spec has a household size. A household whose weight is 0 is not counted. */
 export function groupingsOf(
   population: Population,
   by: readonly string[],
-  consumption: Float64Array,
-  scales?: Float64Array,
+  { incomes, wages = {} }: Rankings,
+  weights: Float64Array = population.weights,
 ): Grouping[] {
-  const { sample, workers } = population.baseline;
-  const incomes = scales ? consumption.map((income, i) => income / scales[i]) : consumption;
+  const { scales, sizes, studies } = population;
+  const byIncome = (key: string, labels: readonly string[], cuts?: readonly number[]): Grouping =>
+    quantileGroups(
+      key,
+      scales ? incomes.map((income, i) => income / scales[i]) : incomes,
+      sizes ? weights.map((weight, i) => weight * sizes[i]) : weights,
+      labels,
+      cuts,
+    );
   return mapAll([...new Set(by)], (key): Grouping[] => {
-    if (key === "decile") return [{ by: key, groups: quantileGroups(incomes, sample.weights, DECILES) }];
-    if (key === "tails") return [{ by: key, groups: quantileGroups(incomes, sample.weights, TAILS, [0.1, 0.9, 1]) }];
-    if (key !== "wage-quintile") return [formulaGrouping(population, key)];
-    return workers
-      .filter((worker) => !worker.fixed)
-      .map(({ name, wages }) => ({ by: `${name}'s wage`, groups: quintileGroups(wages, sample.weights) }));
+    if (key === "decile") return [byIncome(key, DECILES)];
+    if (key === "tails") return [byIncome(key, TAILS, [0.1, 0.9, 1])];
+    if (key === "segment" && studies[0].segment) return [segmentGrouping(population, weights)];
+    if (key !== "wage-quintile") return [formulaGrouping(population, weights, key)];
+    return Object.entries(wages).map(([name, own]) => quantileGroups(`${name}'s wage`, own, weights));
   }).flat();
 }

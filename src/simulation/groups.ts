@@ -1,23 +1,28 @@
 import type { Labels } from "../formula/bind.js";
 import { ascendingOrder, sum } from "../numerics/statistics.js";
-import { gather } from "../survey/sample.js";
 
-/** Each household's share in a group is 0 or 1, except at the boundary between two quantiles. */
-export interface Group {
-  readonly label: string;
-  readonly members: Float64Array;
-}
-
+/**
+ * Households fall into cells. Cell g is wholly in group g. Further cells hold the households that lie on a boundary
+ * between quantiles, and are split.
+ */
 export interface Grouping {
   readonly by: string;
-  readonly groups: readonly Group[];
+  readonly labels: readonly string[];
+  /** By position in the population, in shared memory. */
+  readonly cells: Uint8Array;
+  /** By cell, its share in each group. */
+  readonly shares: readonly (readonly number[])[];
 }
 
 export const DECILES: readonly string[] = Array.from({ length: 10 }, (_, n) => `${n + 1}`);
+const QUINTILES: readonly string[] = [1, 2, 3, 4, 5].map((n) => `quintile ${n}`);
 
-function missingGroup(values: Float64Array): Group[] {
-  const members = values.map((value) => Number(Number.isNaN(value)));
-  return members.includes(1) ? [{ label: "missing", members }] : [];
+const newCells = (households: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(households));
+const wholeCells = (labels: readonly string[]): number[][] =>
+  labels.map((_, cell) => labels.map((_label, group) => Number(group === cell)));
+
+function withMissing(labels: readonly string[], values: Float64Array, weights: Float64Array): readonly string[] {
+  return values.some((value, i) => Number.isNaN(value) && weights[i] > 0) ? [...labels, "missing"] : labels;
 }
 
 /**
@@ -26,61 +31,91 @@ function missingGroup(values: Float64Array): Group[] {
  * of 3 is the same as three rows.
  */
 export function quantileGroups(
+  by: string,
   values: Float64Array,
   weights: Float64Array,
-  labels: readonly string[],
-  cuts: readonly number[] = labels.map((_, n) => (n + 1) / labels.length),
-): Group[] {
-  const known = weights.map((weight, i) => (Number.isNaN(values[i]) ? 0 : weight));
-  const order = ascendingOrder(values.map((value) => (Number.isNaN(value) ? Infinity : value))).filter(
-    (i) => known[i] > 0,
-  );
-  const total = sum(known);
-  const groups = labels.map((label) => ({ label, members: new Float64Array(values.length) }));
-  for (let first = 0, end = 0, low = 0; first < order.length; first = end) {
+  names: readonly string[] = QUINTILES,
+  cuts: readonly number[] = names.map((_, n) => (n + 1) / names.length),
+): Grouping {
+  const order = ascendingOrder(values).filter((i) => weights[i] > 0 && !Number.isNaN(values[i]));
+  const labels = withMissing(order.length > 0 ? names : [], values, weights);
+  const cells = newCells(values.length).fill(labels.length - 1);
+  const shares = wholeCells(labels);
+  let total = 0;
+  for (const i of order) total += weights[i];
+  for (let first = 0, end = 0, low = 0, group = 0; first < order.length; first = end) {
     let width = 0;
-    for (; end < order.length && values[order[end]] === values[order[first]]; end++) width += known[order[end]] / total;
-    for (let g = 0; g < groups.length; g++) {
-      const share = (Math.min(low + width, cuts[g]) - Math.max(low, g === 0 ? 0 : cuts[g - 1])) / width;
-      for (let n = first; share > 1e-9 && n < end; n++) groups[g].members[order[n]] = share > 1 - 1e-9 ? 1 : share;
+    for (; end < order.length && values[order[end]] === values[order[first]]; end++) width += weights[order[end]] / total;
+    const slack = 1e-9 * width;
+    while (group + 1 < cuts.length && cuts[group] <= low + slack) group++;
+    let cell = group;
+    if (group + 1 < cuts.length && low + width > cuts[group] + slack) {
+      const overlap = (g: number): number => Math.min(low + width, cuts[g]) - Math.max(low, cuts[g - 1] ?? 0);
+      cell = shares.push(labels.map((_, g) => (overlap(g) > slack ? overlap(g) / width : 0))) - 1;
     }
+    for (let n = first; n < end; n++) cells[order[n]] = cell;
     low += width;
   }
-  return [...(order.length > 0 ? groups : []), ...missingGroup(values)];
-}
-
-export function quintileGroups(values: Float64Array, weights: Float64Array): Group[] {
-  return quantileGroups(values, weights, ["quintile 1", "quintile 2", "quintile 3", "quintile 4", "quintile 5"]);
+  return { by, labels, cells, shares };
 }
 
 const MOST_NUMBERS = 20;
 export const MOST_CATEGORIES = 100;
 
+function distinctValues(values: Float64Array, weights: Float64Array, most: number): number[] {
+  const distinct = new Set<number>();
+  for (let i = 0; i < values.length && distinct.size <= most; i++) {
+    if (weights[i] > 0 && !Number.isNaN(values[i])) distinct.add(values[i]);
+  }
+  return [...distinct].sort((a, b) => a - b);
+}
+
 /** One group for each value, or quintiles of a number with more than 20 values. Undefined if labels are too many. */
 export function valueGroups(
+  by: string,
   values: Float64Array,
   weights: Float64Array,
-  labels: Labels,
+  valueLabels: Labels,
   isText: boolean,
-): Group[] | undefined {
-  const names = new Map(labels.map(([label, code]) => [code, label]));
-  const distinct = [...new Set(values)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
+): Grouping | undefined {
+  const names = new Map(valueLabels.map(([label, code]) => [code, label]));
+  const distinct = distinctValues(values, weights, Math.max(MOST_CATEGORIES, names.size));
   if (distinct.length > MOST_NUMBERS && !distinct.every((value) => names.has(value)))
-    return quintileGroups(values, weights);
+    return quantileGroups(by, values, weights);
   if (distinct.length > MOST_CATEGORIES) return undefined;
-  const groups = distinct.map((value) => ({
-    label: names.get(value) ?? String(Number(value.toPrecision(12))),
-    members: values.map((own) => Number(own === value)),
-  }));
-  if (isText) groups.sort((a, b) => a.label.localeCompare(b.label, "en"));
-  return [...groups, ...missingGroup(values)];
+  const labelOf = (value: number): string => names.get(value) ?? String(Number(value.toPrecision(12)));
+  if (isText) distinct.sort((a, b) => labelOf(a).localeCompare(labelOf(b), "en"));
+  const labels = withMissing(distinct.map(labelOf), values, weights);
+  const cellOf = new Map(distinct.map((value, cell) => [value, cell]));
+  const cells = newCells(values.length);
+  for (let i = 0; i < values.length; i++) cells[i] = cellOf.get(values[i]) ?? labels.length - 1;
+  return { by, labels, cells, shares: wholeCells(labels) };
 }
 
-export function weightsIn({ members }: Group, weights: Float64Array): Float64Array {
-  return weights.map((weight, i) => weight * members[i]);
+/** Σ weight · value in each group, over the households at `positions`. Without values, the weight itself. */
+export function sumByGroup(
+  { cells, shares, labels }: Grouping,
+  positions: Int32Array,
+  weights: Float64Array,
+  values?: Float64Array,
+): Float64Array {
+  const byCell = new Float64Array(shares.length);
+  for (let i = 0; i < positions.length; i++) byCell[cells[positions[i]]] += values ? weights[i] * values[i] : weights[i];
+  const byGroup = byCell.slice(0, labels.length);
+  for (let cell = labels.length; cell < shares.length; cell++) {
+    for (let g = 0; g < labels.length; g++) byGroup[g] += shares[cell][g] * byCell[cell];
+  }
+  return byGroup;
 }
 
-/** The same groups, among some of the households. */
-export function groupsAmong({ by, groups }: Grouping, positions: Int32Array): Grouping {
-  return { by, groups: groups.map(({ label, members }) => ({ label, members: gather(members, positions) })) };
+/** Each group's part of a total that is given by group. */
+export function sharesOfGroups(totals: Float64Array): number[] {
+  const all = sum(totals);
+  return Array.from(totals, (own) => own / all);
+}
+
+/** The group that holds most of the household at a position. */
+export function mainGroupOf({ cells, shares }: Grouping, position: number): number {
+  const own = shares[cells[position]];
+  return own.indexOf(Math.max(...own));
 }

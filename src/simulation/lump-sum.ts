@@ -1,43 +1,32 @@
 // The benchmark without distortion: each household pays the head tax that leaves it its utility, and no other tax.
-import type { Budget } from "../budget/budget.js";
-import type { Behavior } from "../models/behavior.js";
-import { bindTax } from "../tax/tax-rules.js";
-import { NO_TAX } from "../tax/tax-system.js";
-import { distributionOf } from "./distribution.js";
-import { byDraw, compensatedLives, disposableIncomes, type Panel } from "./lives.js";
-import { ratio } from "./outcomes.js";
-import { meanGain, welfareRevenue } from "./reform.js";
-import { type Regime, regimeOf, situationOf } from "./regime.js";
-
-function untaxed(budget: Budget): Budget {
-  return { ...budget, tax: bindTax({ ...NO_TAX, title: "Lump-sum taxes" }, budget.inputs) };
-}
-
-/** The mean head tax that is as bad for households as the budget's tax. */
-function headTax(behavior: Behavior, budget: Budget): number {
-  return 0 - meanGain(behavior, untaxed(budget), budget);
-}
-
-/** The head tax over revenue, less one. Null unless revenue is positive. */
-export function excessBurden(behavior: Behavior, budget: Budget, revenue: number): number | null {
-  const raised = welfareRevenue(behavior, budget, revenue);
-  return ratio(headTax(behavior, budget) - raised, raised);
-}
+import type { Baseline } from "./baseline.js";
+import type { Distribution } from "./distribution.js";
+import { HISTOGRAMS, regimeDistributions } from "./measures/distributions.js";
+import { lumpSumIncomes } from "./measures/drawn-outcomes.js";
+import { regimeTotals } from "./measures/totals.js";
+import { query } from "./pass/measure.js";
+import { runPass } from "./pass/pass.js";
+import { type Regime, regimeOf } from "./regime.js";
+import type { DrawPlan } from "./taste-draws.js";
 
 /** Means, and the inequality of hours and gross incomes, are sums. Disposable income needs draws, as the tax differs by draw. */
-export function lumpSumRegime(
-  behavior: Behavior,
-  baseline: Budget,
-  scales: Float64Array | undefined,
-  drawn: { readonly panel: Panel; readonly scales?: Float64Array },
+export async function lumpSumRegime(
+  { simulator, totals: baseline }: Baseline,
+  { households, count, seed }: DrawPlan,
   povertyLine: number,
-): Regime {
-  const { panel } = drawn;
-  const free = untaxed(baseline);
-  const situation = situationOf(free, behavior.compensatedChoices(baseline, free), scales);
-  const incomes = disposableIncomes(panel, compensatedLives(panel, untaxed(panel.baseline)), drawn.scales);
-  const disposable = distributionOf(incomes, byDraw(panel, panel.baseline.sample.weights));
-  const regime = regimeOf({ ...situation, spread: { ...situation.spread, disposable } }, povertyLine);
-  const tax = headTax(behavior, baseline);
-  return { ...regime, net_tax: tax, consumption: regime.gross_income - tax };
+): Promise<Regime> {
+  const regime = { lumpSumFor: simulator.baseline };
+  const task = "Simulating lump-sum taxes";
+  const { totals, summed } = await runPass(
+    simulator,
+    { totals: query(regimeTotals, { regime }), summed: query(regimeDistributions, { regime, scope: "all" }) },
+    { task },
+  );
+  const incomes = query(lumpSumIncomes, { count, seed, policy: simulator.baseline });
+  const { drawn } = await runPass(simulator, { drawn: incomes }, { households, task });
+  const distribution = (...names: readonly string[]): Distribution =>
+    (names[0] === HISTOGRAMS.disposable || names[0] === HISTOGRAMS.children ? drawn : summed).distribution(...names);
+  const found = regimeOf("Lump-sum taxes", totals.sums, distribution, povertyLine);
+  const tax = (baseline.sums.headTax as number) / baseline.sums.households;
+  return { ...found, net_tax: tax, consumption: found.gross_income - tax };
 }

@@ -1,11 +1,9 @@
-// The survey against the model's prediction under the baseline.
-import { choosers, observedJobs } from "../budget/budget.js";
-import { sum } from "../numerics/statistics.js";
+// The survey against the model's prediction, under the tax system that it was estimated under.
 import { type Band, bandOf, bandsBetween, hoursBands, predictedShares, roundWidth } from "./bands.js";
 import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
-import { asSurveyed } from "./misfit.js";
-import { type Means, meansOf } from "./outcomes.js";
-import { type Situation, situationOf } from "./regime.js";
+import { type Means, meansOf, type OutcomeSums } from "./means.js";
+import { HISTOGRAMS } from "./measures/distributions.js";
+import type { Answer } from "./pass/pass.js";
 
 /** Shares of households. */
 export interface HistogramBar extends Band {
@@ -36,26 +34,21 @@ function incomeBars(observed: Distribution, predicted: Distribution): HistogramB
   });
 }
 
-export function modelFitOf({ budget, outcomes, spread }: Situation, scales?: Float64Array): ModelFit {
-  const { weights, households } = budget.sample;
-  const probabilities = new Float64Array(households).fill(1);
-  const survey = situationOf(asSurveyed(budget), [{ ...observedJobs(budget), probabilities }], scales);
-  const total = sum(weights);
-  const hours = choosers(budget).map((worker) => {
-    const own = spread.hours[budget.workers.indexOf(worker)];
-    const bands = hoursBands(own, BARS);
-    const observed = bands.map(() => 0);
-    for (let i = 0; i < households; i++) observed[bandOf(bands, worker.hours[i])] += weights[i] / total;
-    const predicted = predictedShares(own, bands);
-    return [
-      worker.name,
-      bands.map((band, n) => ({ ...band, observed: observed[n], predicted: predicted[n] })),
-    ] as const;
-  });
+type Side = Pick<Answer<OutcomeSums>, "sums" | "distribution">;
+
+function hoursBars(observed: Distribution, predicted: Distribution): HistogramBar[] {
+  const bands = hoursBands(predicted, BARS);
+  const shares = bands.map(() => 0);
+  for (const [n, hours] of observed.values.entries()) shares[bandOf(bands, hours)] += observed.shares[n];
+  return predictedShares(predicted, bands).map((share, n) => ({ ...bands[n], observed: shares[n], predicted: share }));
+}
+
+export function modelFitOf(choosers: readonly string[], observed: Side, predicted: Side): ModelFit {
+  const both = (name: string): [Distribution, Distribution] => [observed.distribution(name), predicted.distribution(name)];
   return {
-    observed: meansOf(budget, survey.outcomes),
-    predicted: meansOf(budget, outcomes),
-    hours: Object.fromEntries(hours),
-    disposable_income: incomeBars(survey.spread.disposable, spread.disposable),
+    observed: meansOf(observed.sums),
+    predicted: meansOf(predicted.sums),
+    hours: Object.fromEntries(choosers.map((name) => [name, hoursBars(...both(HISTOGRAMS.chosenHours(name)))])),
+    disposable_income: incomeBars(...both(HISTOGRAMS.disposable)),
   };
 }

@@ -1,6 +1,8 @@
-import { type Budget, choosers, type Incomes, incomesAt } from "../budget/budget.js";
-import type { Behavior, Choices } from "../models/behavior.js";
-import { weightedMean } from "../numerics/statistics.js";
+// What each household of a block is expected to work, earn and pay.
+import { type Budget, choosers, taxFrame } from "../budget/budget.js";
+import { cachedIncomesAt } from "../budget/cached-incomes.js";
+import { countJobs, type Jobs } from "../budget/jobs.js";
+import type { Choices } from "../models/behavior.js";
 
 /** Expected values, household by household. Lists go by worker, the fixed ones too. */
 export interface Supply {
@@ -12,15 +14,6 @@ export interface Outcomes extends Supply {
   readonly earnings: Float64Array;
   readonly netTax: Float64Array;
   readonly consumption: Float64Array;
-}
-
-/** Weighted means a household. */
-export interface Means {
-  readonly hours: Readonly<Record<string, number>>;
-  readonly participation: Readonly<Record<string, number>>;
-  readonly earnings: number;
-  readonly net_tax: number;
-  readonly consumption: number;
 }
 
 /** Adds each household's Σ probability · value to its total. */
@@ -36,7 +29,7 @@ function accumulate(
   }
 }
 
-/** Adds each household's chances of working and of not working. */
+/** Adds each household's probabilities of working and of not working. */
 function accumulateWork(
   working: Float64Array,
   idle: Float64Array,
@@ -44,7 +37,8 @@ function accumulateWork(
   hours: Float64Array,
 ): void {
   for (let i = 0; i < households; i++) {
-    let [some, none] = [0, 0];
+    let some = 0;
+    let none = 0;
     for (let j = starts[i]; j < starts[i + 1]; j++) {
       if (hours[j] > 0) some += probabilities[j];
       else none += probabilities[j];
@@ -54,8 +48,8 @@ function accumulateWork(
   }
 }
 
-/** Expected hours and participation alone, which need no tax to be computed. `visit` sees each run of choices. */
-export function supplyOf(budget: Budget, choices: Iterable<Choices>, visit?: (run: Choices) => void): Supply {
+/** Expected hours and participation alone, which need no tax to be computed. */
+export function supplyOf(budget: Budget, choices: Iterable<Choices>): Supply {
   const choosing = choosers(budget);
   const [hours, working, idle] = [0, 1, 2].map(() => choosing.map(() => new Float64Array(budget.sample.households)));
   for (const run of choices) {
@@ -63,7 +57,6 @@ export function supplyOf(budget: Budget, choices: Iterable<Choices>, visit?: (ru
       accumulate(hours[k], run, run.hours[k]);
       accumulateWork(working[k], idle[k], run, run.hours[k]);
     }
-    visit?.(run);
   }
   return {
     hours: budget.workers.map((worker) => hours[choosing.indexOf(worker)] ?? worker.hours),
@@ -75,62 +68,44 @@ export function supplyOf(budget: Budget, choices: Iterable<Choices>, visit?: (ru
   };
 }
 
-/** What the choices bring under a budget, which need not be the one under which they were made. */
-export function outcomesOf(
+export function expectedIncome(
   budget: Budget,
-  choices: Iterable<Choices>,
-  visit?: (run: Choices, incomes: Incomes) => void,
-): Outcomes {
-  const blank = (): Float64Array => new Float64Array(budget.sample.households);
-  const totals = { earnings: blank(), netTax: blank(), consumption: blank() };
-  const supply = supplyOf(budget, choices, (run) => {
-    const incomes = incomesAt(budget, run);
-    for (const key of ["earnings", "netTax", "consumption"] as const) accumulate(totals[key], run, incomes[key]);
-    visit?.(run, incomes);
-  });
-  return { ...supply, ...totals };
+  choices: readonly Choices[],
+  key: "earnings" | "netTax" | "consumption",
+  prices: number,
+): Float64Array {
+  const totals = new Float64Array(budget.sample.households);
+  for (const run of choices) accumulate(totals, run, cachedIncomesAt(budget, run)[key]);
+  return prices === 1 ? totals : totals.map((amount) => prices * amount);
 }
 
-/** Mean net tax a household. */
-export function revenueOf(budget: Budget, choices: Iterable<Choices>): number {
-  const netTax = new Float64Array(budget.sample.households);
-  for (const run of choices) accumulate(netTax, run, incomesAt(budget, run).netTax);
-  return weightedMean(netTax, budget.sample.weights);
+export function outcomesOf(budget: Budget, choices: readonly Choices[], prices: number): Outcomes {
+  const [earnings, netTax, consumption] = (["earnings", "netTax", "consumption"] as const).map((key) =>
+    expectedIncome(budget, choices, key, prices),
+  );
+  return { ...supplyOf(budget, choices), earnings, netTax, consumption };
 }
 
-export function byWorker<Value>({ workers }: Budget, figure: (w: number) => Value): Record<string, Value> {
-  return Object.fromEntries(workers.map((worker, w) => [worker.name, figure(w)]));
+/** A household's value, repeated for each of its jobs. */
+export function byJob(jobs: Jobs, values: Float64Array, first: number = jobs.from): Float64Array {
+  const { households, starts } = jobs;
+  const repeated = new Float64Array(countJobs(jobs));
+  for (let i = 0, j = 0; i < households; i++) for (; j < starts[i + 1]; j++) repeated[j] = values[first + i];
+  return repeated;
 }
 
-export function meansOf(budget: Budget, outcomes: Outcomes, weights: Float64Array = budget.sample.weights): Means {
-  const mean = (values: Float64Array): number => weightedMean(values, weights);
-  return {
-    hours: byWorker(budget, (w) => mean(outcomes.hours[w])),
-    participation: byWorker(budget, (w) => mean(outcomes.participation[w])),
-    earnings: mean(outcomes.earnings),
-    net_tax: mean(outcomes.netTax),
-    consumption: mean(outcomes.consumption),
-  };
+/** Each job's probability times its household's weight. */
+export function jobWeights({ from, households, starts, probabilities }: Choices, weights: Float64Array): Float64Array {
+  const weighted = new Float64Array(starts[households]);
+  for (let i = 0, j = 0; i < households; i++) {
+    const weight = weights[from + i];
+    for (const end = starts[i + 1]; j < end; j++) weighted[j] = weight * probabilities[j];
+  }
+  return weighted;
 }
 
-/** The means once behavior has responded to the budget. */
-export function meansUnder(behavior: Behavior, budget: Budget): Means {
-  return meansOf(budget, outcomesOf(budget, behavior.choices(budget)));
-}
-
-export function changeIn(before: Means, after: Means): Means {
-  const each = (key: "hours" | "participation"): Record<string, number> =>
-    Object.fromEntries(Object.entries(after[key]).map(([name, value]) => [name, value - before[key][name]]));
-  return {
-    hours: each("hours"),
-    participation: each("participation"),
-    earnings: after.earnings - before.earnings,
-    net_tax: after.net_tax - before.net_tax,
-    consumption: after.consumption - before.consumption,
-  };
-}
-
-/** A ratio that means something only over a positive base. */
-export function ratio(part: number | null, base: number | null): number | null {
-  return part !== null && base !== null && base > 0 ? part / base : null;
+/** By worker: earnings in each job, or for a fixed worker in each household. */
+export function workerEarnings(budget: Budget, jobs: Jobs): Float64Array[] {
+  const { values } = taxFrame(budget, jobs);
+  return budget.inputs.workers.map(({ earnings }) => values.get(earnings) as Float64Array);
 }

@@ -1,12 +1,10 @@
-// Everything about one budget that needs no other: means, and distributions over households and their chances.
-import { type Budget, choosers, type Incomes, taxFrame } from "../budget/budget.js";
-import { countJobs, type Jobs } from "../budget/jobs.js";
-import type { Behavior, Choices } from "../models/behavior.js";
+// Everything about one tax system that needs no other: means, inequality and poverty.
 import { dot } from "../numerics/linear-algebra.js";
-import { weightedMean } from "../numerics/statistics.js";
-import { type Distribution, newTally, shareBelow } from "./distribution.js";
+import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
 import { type Inequality, inequalityOf, lorenzCurve } from "./inequality.js";
-import { byWorker, type Means, meansOf, type Outcomes, outcomesOf, ratio } from "./outcomes.js";
+import { type Means, mapValues, meansOf, ratio } from "./means.js";
+import { HISTOGRAMS } from "./measures/distributions.js";
+import type { RegimeSums } from "./measures/totals.js";
 
 export interface FullMeans extends Means {
   readonly worker_earnings: Readonly<Record<string, number>>;
@@ -28,117 +26,64 @@ export interface Regime extends FullMeans {
     readonly progression: Inequality;
   };
   readonly poverty_rate: number;
+  /** Where children are counted. */
+  readonly child_poverty_rate?: number;
   /** The share of income that the poorest 0%, 2%, ... 100% of households have. */
   readonly lorenz: { readonly gross_income: number[] | null; readonly disposable_income: number[] | null };
 }
 
-/** Lists go by worker. Gross and disposable income are divided by the equivalence scale. */
-export interface Spread {
-  readonly hours: readonly Distribution[];
-  readonly workerEarnings: readonly Distribution[];
-  readonly earnings: Distribution;
-  readonly gross: Distribution;
-  readonly disposable: Distribution;
+/** The figures that come from the distribution of disposable income, and get intervals. */
+export interface IncomeIndices {
+  readonly gini: number | null;
+  readonly poverty_rate: number;
+  readonly child_poverty_rate?: number;
 }
 
-/** A household's value, repeated for each of its jobs. */
-function byJob(jobs: Jobs, values: Float64Array, first: number = jobs.from): Float64Array {
-  const repeated = new Float64Array(countJobs(jobs));
-  for (let i = 0; i < jobs.households; i++) repeated.fill(values[first + i], jobs.starts[i], jobs.starts[i + 1]);
-  return repeated;
+type Distributions = (...names: readonly string[]) => Distribution;
+
+export const POVERTY_SHARE_OF_MEDIAN = 0.6;
+
+export function povertyLineOf(distribution: Distributions): number {
+  return POVERTY_SHARE_OF_MEDIAN * quantileOf(distribution(HISTOGRAMS.disposable), 0.5);
 }
 
-/** Every worker's hours and earnings in each job, the fixed workers' too. */
-export function workIn(budget: Budget, jobs: Jobs): { hours: Float64Array[]; earnings: Float64Array[] } {
-  const { values } = taxFrame(budget, jobs);
-  const choosing = choosers(budget);
+export function incomeIndicesOf(distribution: Distributions, povertyLine: number): IncomeIndices {
+  const [persons, children] = [distribution(HISTOGRAMS.disposable), distribution(HISTOGRAMS.children)];
   return {
-    hours: budget.workers.map((worker) => jobs.hours[choosing.indexOf(worker)] ?? byJob(jobs, worker.hours)),
-    earnings: budget.inputs.workers.map(({ fixed, earnings }) => {
-      const own = values.get(earnings) as Float64Array;
-      return fixed ? byJob(jobs, own, 0) : own;
-    }),
+    gini: inequalityOf(persons).gini,
+    poverty_rate: shareBelow(persons, povertyLine),
+    ...(children.values.length > 0 && { child_poverty_rate: shareBelow(children, povertyLine) }),
   };
 }
 
-function weightsOf({ sample }: Budget, run: Choices): Float64Array {
-  const weights = byJob(run, sample.weights);
-  for (let j = 0; j < weights.length; j++) weights[j] *= run.probabilities[j];
-  return weights;
+/** The means of the model's own measures, if every segment that responds has them. */
+export function modelMeasuresOf({ measures = {}, unmeasured, households }: RegimeSums): { deadweight_loss?: number } {
+  return unmeasured ? {} : mapValues(measures, (total) => total / households);
 }
 
-function equivalized(run: Jobs, incomes: Float64Array, scales?: Float64Array): Float64Array {
-  return scales ? byJob(run, scales).map((scale, j) => incomes[j] / scale) : incomes;
-}
-
-/** Outcomes with the distribution of disposable income alone, for work that is repeated. */
-export function outcomesAndIncome(
-  budget: Budget,
-  choices: Iterable<Choices>,
-  scales?: Float64Array,
-): { outcomes: Outcomes; disposable: Distribution } {
-  const tally = newTally();
-  const outcomes = outcomesOf(budget, choices, (run, { consumption }) =>
-    tally.add(equivalized(run, consumption, scales), weightsOf(budget, run)),
-  );
-  return { outcomes, disposable: tally.distribution() };
-}
-
-export interface Situation {
-  readonly budget: Budget;
-  readonly outcomes: Outcomes;
-  readonly spread: Spread;
-}
-
-export function situationOf(budget: Budget, choices: Iterable<Choices>, scales?: Float64Array): Situation {
-  const [hours, workerEarnings] = [0, 1].map(() => budget.workers.map(newTally));
-  const [earnings, gross, disposable] = [0, 1, 2].map(newTally);
-  const outcomes = outcomesOf(budget, choices, (run: Choices, incomes: Incomes) => {
-    const weights = weightsOf(budget, run);
-    const work = workIn(budget, run);
-    for (let w = 0; w < hours.length; w++) {
-      hours[w].add(work.hours[w], weights);
-      workerEarnings[w].add(work.earnings[w], weights);
-    }
-    const beforeTax = byJob(run, budget.nonlaborIncome);
-    for (let j = 0; j < beforeTax.length; j++) beforeTax[j] += incomes.earnings[j];
-    earnings.add(incomes.earnings, weights);
-    gross.add(equivalized(run, beforeTax, scales), weights);
-    disposable.add(equivalized(run, incomes.consumption, scales), weights);
-  });
-  const spread = {
-    hours: hours.map((tally) => tally.distribution()),
-    workerEarnings: workerEarnings.map((tally) => tally.distribution()),
-    earnings: earnings.distribution(),
-    gross: gross.distribution(),
-    disposable: disposable.distribution(),
-  };
-  return { budget, outcomes, spread };
-}
-
-/** The weighted means of the model's own measures. */
-export function measuresOf(behavior: Behavior, budget: Budget): { deadweight_loss?: number } {
-  const measures = Object.entries(behavior.measures?.(budget) ?? {});
-  return Object.fromEntries(measures.map(([key, values]) => [key, weightedMean(values, budget.sample.weights)]));
-}
-
-export function regimeOf({ budget, outcomes, spread }: Situation, povertyLine: number): Regime {
-  const means = meansOf(budget, outcomes);
-  const [gross, disposable] = [spread.gross, spread.disposable].map(inequalityOf);
+export function regimeOf(title: string, sums: RegimeSums, distribution: Distributions, povertyLine: number): Regime {
+  const means = meansOf(sums);
+  const earnings = mapValues(means.hours, (_, name) => distribution(HISTOGRAMS.workerEarnings(name)));
+  const incomes = [distribution(HISTOGRAMS.gross), distribution(HISTOGRAMS.disposable)];
+  const [gross, disposable] = incomes.map(inequalityOf);
+  const { gini: _, ...poverty } = incomeIndicesOf(distribution, povertyLine);
   return {
-    title: budget.tax.title,
+    title,
     ...means,
-    worker_earnings: byWorker(budget, (w) => dot(spread.workerEarnings[w].values, spread.workerEarnings[w].shares)),
+    worker_earnings: mapValues(earnings, ({ values, shares }) => dot(values, shares)),
     gross_income: means.consumption + means.net_tax,
     inequality: {
-      hours: byWorker(budget, (w) => inequalityOf(spread.hours[w])),
-      worker_earnings: byWorker(budget, (w) => inequalityOf(spread.workerEarnings[w])),
-      earnings: inequalityOf(spread.earnings),
+      hours: mapValues(means.hours, (_hours, name) =>
+        inequalityOf(distribution(HISTOGRAMS.chosenHours(name), HISTOGRAMS.fixedHours(name))),
+      ),
+      worker_earnings: mapValues(earnings, inequalityOf),
+      earnings: inequalityOf(distribution(HISTOGRAMS.earnings)),
       gross_income: gross,
       disposable_income: disposable,
       progression: { gini: ratio(disposable.gini, gross.gini), aaberge: ratio(disposable.aaberge, gross.aaberge) },
     },
-    poverty_rate: shareBelow(spread.disposable, povertyLine),
-    lorenz: { gross_income: lorenzCurve(spread.gross), disposable_income: lorenzCurve(spread.disposable) },
+    ...poverty,
+    lorenz: { gross_income: lorenzCurve(incomes[0]), disposable_income: lorenzCurve(incomes[1]) },
+    ...modelMeasuresOf(sums),
   };
 }

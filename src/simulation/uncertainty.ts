@@ -1,149 +1,182 @@
-// Computes an analysis again, roughly, at many draws of the parameters.
-import type { Budget } from "../budget/budget.js";
-import { thetaOf } from "../fits/fit.js";
-import { type ParameterDraw, parameterDraws, replicatesOf } from "../fits/parameter-draws.js";
-import { economyOf } from "../fits/reopen.js";
+// The errors of an analysis's figures: by the delta method, or by repeating it at draws of the parameters.
+import type { Fit } from "../fits/fit.js";
+import { errorDirections, type ParameterDraw, parameterDraws, replicatesOf } from "../fits/parameter-draws.js";
 import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
-import type { Behavior } from "../models/behavior.js";
 import { wageEquationsIn } from "../models/wages/stage.js";
-import { type AnalysisOptions, jobsEach, type Population } from "./analysis.js";
-import { DRAWS_FOR_PERCENTILES, type Repeats } from "./intervals.js";
-import { partsOf, type Subsample, subsampleOf } from "./subsample.js";
+import type { Baseline } from "./baseline.js";
+import { DELTA_STEP, DRAWS_FOR_PERCENTILES, type Replications } from "./intervals.js";
+import type { SegmentDraw } from "./pass/chunk-task.js";
+import { jobsIn, type Slopes, type View } from "./pass/pass.js";
+import { addSums } from "./pass/sums.js";
+import type { Simulator } from "./simulator.js";
+import { interleavedParts, systematicSample } from "./subsample.js";
 
 /** How the intervals were made. */
 export interface Uncertainty {
   /** Draws of the parameters that were tried, and those of them at which the analysis could not be done. */
   readonly draws: number;
   readonly failed: number;
-  /** The households on which each draw was computed. */
+  /** The households on which the derivatives, or each draw, were computed. */
   readonly households: number;
-  /** Whether the draws are the fit's bootstrap replicates, or come from its covariance. */
+  /** Whether they rest on the fit's bootstrap replicates, or on its covariance. */
   readonly source: "bootstrap" | "covariance" | null;
-  readonly method: "normal" | "percentile" | null;
+  readonly method: "delta" | "normal" | "percentile" | null;
 }
 
-/** Some of a population's households, at some parameters and in coarse resolution. */
-export interface Trial {
-  readonly behavior: Behavior;
-  readonly baseline: Budget;
-  readonly positions: Int32Array;
+/** Figures that are a smooth function of sums over households. */
+export interface Analysis<Sums, Figures> {
+  readonly sums: Sums;
+  /** Needed where `usesDeltaMethod`. */
+  readonly slopes: Slopes<Sums>;
+  figuresOf(sums: Sums): Figures;
+  /** The same sums on other households or at other parameters. `centre`, once known, may serve as a starting point. */
+  sumsIn(view: View, centre?: Sums): Promise<Sums>;
 }
 
-/** One independent piece of work, which gives plain data. The centre, once known, may serve as a starting point. */
-export type Unit<Figures> = (trial: Trial, centre?: Figures) => Figures;
-
-export interface Repetition<Figures> extends Repeats<Figures> {
+export interface Errors<Figures> extends Replications<Figures> {
   readonly uncertainty: Uncertainty;
   readonly warnings: readonly string[];
 }
 
-const DEFAULT_DRAWS = 50;
 const DEFAULT_REPLICATES = 1000;
 const PARTS = 10;
-/** Each draw takes as many households as have this many jobs, within limits; more when percentiles are asked for. */
-const EFFORT = { jobs: 12_000, least: 120, most: 1000, percentiles: 4 };
+/** Each draw takes as many households as have this many jobs, and no fewer than `least`. */
+const EACH_DRAW = { jobs: 50_000, least: 400 };
+const NO_INTERVALS: Uncertainty = { draws: 0, failed: 0, households: 0, source: null, method: null };
 
-function trialOf({ fitted }: Population, { sample, positions }: Subsample, at: ParameterDraw): Trial {
-  const economy = economyOf(fitted, sample, at);
-  return { behavior: economy.behavior(at.theta, "coarse"), baseline: economy.baseline, positions };
+const hasErrors = (fit: Fit): boolean => errorDirections(fit).length > 0 || replicatesOf(fit) !== undefined;
+const estimatedFits = ({ fitted }: Simulator): Fit[] => fitted.segments.map(({ fit }) => fit).filter(hasErrors);
+
+function isBootstrapped(simulator: Simulator): boolean {
+  const fits = estimatedFits(simulator);
+  return fits.length > 0 && fits.every(replicatesOf);
 }
 
-function ridgeWarnings({ fitted }: Population): string[] {
-  const names = fitted.fit.parameters.filter(({ status }) => status === "on_ridge").map(({ name }) => name);
-  if (names.length === 0 || replicatesOf(fitted.fit)) return [];
-  return [
-    `The fit lies on a ridge (${listSome(names)}). Normal draws of the parameters leave it, so the intervals may be far off. Estimate again with --bootstrap, or fix or drop those parameters.`,
-  ];
+export function usesDeltaMethod(simulator: Simulator, intervals?: number): boolean {
+  return intervals === undefined && !isBootstrapped(simulator);
 }
 
-/** What draws from the covariance leave out, and a bootstrap does not. */
-function narrownessWarnings({ fitted: { fit } }: Population): string[] {
-  const imputed = Object.keys(fit.first_stage_errors ? {} : wageEquationsIn(fit.stages)).map((name) => `"${name}"`);
+/** What intervals from the covariance leave out, and a bootstrap does not. */
+function covarianceWarnings(simulator: Simulator): string[] {
+  const fits = estimatedFits(simulator);
+  const ridge = simulator.fitted.fit.parameters.filter(({ status }) => status === "on_ridge").map(({ name }) => name);
+  const known = fits.filter((fit) => !errorDirections(fit).some(({ movesStages }) => movesStages));
+  const imputed = new Set(known.flatMap((fit) => Object.keys(wageEquationsIn(fit.stages)).map((name) => `"${name}"`)));
   const reasons = [
-    ...(imputed.length > 0 ? [`they take the wage equation of ${imputed.join(" and ")} as known`] : []),
-    ...(fit.model === "hausman" ? ["the Hessian of Hausman's likelihood tends to understate the errors"] : []),
+    ...(imputed.size > 0 ? [`they take the wage equation of ${[...imputed].join(" and ")} as known`] : []),
+    ...(fits.some(({ model }) => model === "hausman") ? ["the Hessian of Hausman's likelihood tends to understate the errors"] : []),
   ];
-  if (reasons.length === 0 || replicatesOf(fit)) return [];
-  return [`The intervals may be too narrow: ${reasons.join(", and ")}. Estimate with --bootstrap to allow for that.`];
+  const onRidge = `The fit lies on a ridge (${listSome(ridge)}). A normal distribution of the parameters leaves it, so the intervals may be far off. Estimate again with --bootstrap, or fix or drop those parameters.`;
+  const narrow = `The intervals may be too narrow: ${reasons.join(", and ")}. Estimate with --bootstrap to allow for that.`;
+  return [...(ridge.length > 0 ? [onRidge] : []), ...(reasons.length > 0 ? [narrow] : [])];
 }
 
-/** With no more draws than parameters and one, the draws cannot be turned to have the estimated covariance. */
-function scarcityWarnings({ fitted: { fit } }: Population, draws: number): string[] {
-  const free = fit.parameters.filter(({ std_error }) => std_error !== null).length;
-  if (draws > free + 1 || replicatesOf(fit)) return [];
+/** With no more draws than parameters and one, the draws cannot be moment-matched to the estimated covariance. */
+function scarcityWarnings(simulator: Simulator, draws: number): string[] {
+  const free = Math.max(...estimatedFits(simulator).map((fit) => errorDirections(fit).length));
+  if (draws > free + 1) return [];
   return [
-    `${count(draws, "draw")} are too few for ${count(free, "parameter")}, so the intervals' width is partly chance. Use --intervals ${Math.max(DEFAULT_DRAWS, 2 * free)} or more.`,
+    `${count(draws, "draw")} are too few for ${count(free, "parameter")}, so the intervals' width is partly chance. Use --intervals ${Math.max(50, 2 * free)} or more.`,
   ];
 }
 
-export function repeat<Figures>(
-  population: Population,
-  unit: Unit<Figures>,
-  { intervals: asked, onProgress }: AnalysisOptions,
-): Repetition<Figures> {
-  const { fitted, baseline, ranks, seed } = population;
-  const estimate = { theta: thetaOf(fitted.fit), stages: fitted.fit.stages };
-  const faults: string[] = [];
-  const run = (some: Subsample, at: ParameterDraw, centre?: Figures): Figures[] => {
-    try {
-      return [unit(trialOf(population, some, at), centre)];
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      faults.push(error.faults[0]);
-      return [];
-    }
-  };
-  const parts = population.isSubsample
-    ? partsOf(baseline.sample, PARTS, ranks).flatMap((part) => run(part, estimate))
-    : [];
-  const replicates = replicatesOf(fitted.fit)?.slice(0, asked ?? DEFAULT_REPLICATES);
-  const intervals = replicates?.length ?? asked ?? DEFAULT_DRAWS;
-  const wanted = replicates ?? parameterDraws(fitted.fit, intervals, seed);
-  const none = { draws: [], parts, uncertainty: { draws: 0, failed: 0, households: 0, source: null, method: null } };
-  if (wanted.length === 0) return { ...none, warnings: [] };
+type Found<Figures> = Partial<Errors<Figures>>;
 
-  const usual = Math.min(EFFORT.most, Math.max(EFFORT.least, Math.round(EFFORT.jobs / jobsEach(fitted, "coarse"))));
-  const some = subsampleOf(
-    baseline.sample,
-    usual * (intervals >= DRAWS_FOR_PERCENTILES ? EFFORT.percentiles : 1),
-    ranks,
-    seed,
-  );
-  faults.length = 0;
-  const [centre] = run(some, estimate);
-  if (centre === undefined) {
-    return {
-      ...none,
-      warnings: [`There are no intervals, as the analysis fails on the households taken for them: ${faults[0]}`],
-    };
+function byDeltaMethod<Sums, Figures>(simulator: Simulator, { sums, slopes, figuresOf }: Analysis<Sums, Figures>): Found<Figures> {
+  if (slopes.fault !== undefined) {
+    return { warnings: [`There are no intervals, as the analysis fails next to the estimate: ${slopes.fault}`] };
   }
-  const draws = wanted.flatMap((draw, done) => {
-    onProgress?.({ task: "Drawing parameters", done, total: wanted.length });
-    return run(some, draw, centre);
-  });
-  const failed = intervals - draws.length;
-  const isUsable = failed <= intervals / 2;
-  const outcome = isUsable ? "The intervals leave them out, and may be too narrow." : "That is too many for intervals.";
-  const failure = `${failed} of ${count(intervals, "draw")} of the parameters failed. ${outcome} The first: ${faults[0] ?? "it fell outside the bounds."}`;
-  const method = draws.length >= DRAWS_FOR_PERCENTILES ? "percentile" : "normal";
-  const fewer = `The fit has only ${count(intervals, "bootstrap replicate")} to give intervals. For more, estimate again with --bootstrap ${asked}.`;
+  if (slopes.byDirection.length === 0) return {};
   return {
-    centre,
+    steps: slopes.byDirection.map((slope) => [
+      figuresOf(addSums(sums, slope, -DELTA_STEP)),
+      figuresOf(addSums(sums, slope, DELTA_STEP)),
+    ]),
+    uncertainty: { ...NO_INTERVALS, households: simulator.coverage.simulated, source: "covariance", method: "delta" },
+    warnings: covarianceWarnings(simulator),
+  };
+}
+
+/** By draw, and then by segment. Segments' estimates are independent, so each has a stream of its own. */
+function drawsOf(simulator: Simulator, wanted: number): (SegmentDraw | undefined)[][] {
+  const bySegment = simulator.fitted.segments.map(({ fit }, s): readonly SegmentDraw[] | undefined => {
+    if (!hasErrors(fit)) return undefined;
+    const own: readonly ParameterDraw[] = isBootstrapped(simulator)
+      ? (replicatesOf(fit) ?? []).slice(0, wanted)
+      : parameterDraws(fit, wanted, simulator.seed + 1_000_003 * s);
+    return own.map(({ theta, stages }) => (JSON.stringify(stages) === JSON.stringify(fit.stages) ? { theta } : { theta, stages }));
+  });
+  const lengths = bySegment.flatMap((own) => own?.length ?? []);
+  return Array.from({ length: lengths.length > 0 ? Math.min(...lengths) : 0 }, (_, n) => bySegment.map((own) => own?.[n]));
+}
+
+/** A list of the one result, or an empty one if the analysis cannot be done there. */
+async function attempt<Sums>(sums: Promise<Sums>, faults: string[]): Promise<Sums[]> {
+  try {
+    return [await sums];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    faults.push(error.faults[0]);
+    return [];
+  }
+}
+
+async function byDraws<Sums, Figures>(
+  { simulator, incomes }: Baseline,
+  { sumsIn, figuresOf }: Analysis<Sums, Figures>,
+  asked?: number,
+): Promise<Found<Figures>> {
+  const { simulated, jobsEach, seed, onProgress } = simulator;
+  const wanted = drawsOf(simulator, asked ?? DEFAULT_REPLICATES);
+  if (wanted.length === 0) return {};
+  const source = isBootstrapped(simulator) ? "bootstrap" : "covariance";
+  const tried = source === "bootstrap" ? wanted.length : (asked as number);
+  const size = Math.round((EACH_DRAW.jobs * simulated.weights.length) / jobsIn(simulated, jobsEach, "coarse"));
+  const households = systematicSample(simulated, Math.max(EACH_DRAW.least, size), incomes, seed);
+  const view = { households, resolution: "coarse" } as const;
+  const faults: string[] = [];
+  const [centre] = await attempt(sumsIn(view), faults);
+  if (centre === undefined) {
+    return { warnings: [`There are no intervals, as the analysis fails on the households taken for them: ${faults[0]}`] };
+  }
+  const draws: Figures[] = [];
+  for (const [done, draw] of wanted.entries()) {
+    onProgress?.({ task: "Drawing parameters", done, total: wanted.length });
+    draws.push(...(await attempt(sumsIn({ ...view, draw }, centre), faults)).map(figuresOf));
+  }
+  const failed = tried - draws.length;
+  const isUsable = failed <= tried / 2;
+  const outcome = isUsable ? "The intervals leave them out, and may be too narrow." : "That is too many for intervals.";
+  const failure = `${failed} of ${count(tried, "draw")} of the parameters failed. ${outcome} The first: ${faults[0] ?? "it fell outside the bounds."}`;
+  const method = draws.length >= DRAWS_FOR_PERCENTILES ? "percentile" : "normal";
+  const fewer = `The fit has only ${count(tried, "bootstrap replicate")} to give intervals. For more, estimate again with --bootstrap ${asked}.`;
+  return {
+    centre: figuresOf(centre),
     draws: isUsable ? draws : [],
-    parts,
-    uncertainty: {
-      draws: intervals,
-      failed,
-      households: some.sample.households,
-      source: replicates ? "bootstrap" : "covariance",
-      method: isUsable ? method : null,
-    },
+    uncertainty: { draws: tried, failed, households: households.weights.length, source, method: isUsable ? method : null },
     warnings: [
-      ...ridgeWarnings(population),
-      ...(isUsable ? [...narrownessWarnings(population), ...scarcityWarnings(population, intervals)] : []),
+      ...(isUsable && source === "covariance" ? [...covarianceWarnings(simulator), ...scarcityWarnings(simulator, tried)] : []),
       ...(failed > 0 ? [failure] : []),
-      ...(asked && asked > intervals ? [fewer] : []),
+      ...(asked && asked > tried ? [fewer] : []),
     ],
   };
+}
+
+/** `intervals` is the option of that name. */
+export async function errorsOf<Sums, Figures>(
+  baseline: Baseline,
+  analysis: Analysis<Sums, Figures>,
+  intervals?: number,
+): Promise<Errors<Figures>> {
+  const { simulator, incomes } = baseline;
+  const { simulated, coverage } = simulator;
+  const parts: Figures[] = [];
+  for (const households of coverage.simulated < coverage.observations ? interleavedParts(simulated, PARTS, incomes) : []) {
+    parts.push(...(await attempt(analysis.sumsIn({ households, resolution: "coarse" }), [])).map(analysis.figuresOf));
+  }
+  const found = usesDeltaMethod(simulator, intervals)
+    ? byDeltaMethod(simulator, analysis)
+    : await byDraws(baseline, analysis, intervals);
+  return { steps: [], draws: [], parts, uncertainty: NO_INTERVALS, warnings: [], ...found };
 }
