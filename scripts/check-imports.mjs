@@ -30,15 +30,6 @@ const ORDER = [
   "cli",
 ];
 
-/** Pairs of folders that are still being separated. */
-const PENDING = [
-  // Reforms
-  "simulation -> study",
-];
-const isPending = (file, path) => PENDING.includes(`${file.split("/")[0]} -> ${path.split("/")[0]}`);
-
-const STARTS_THREADS = ["parallel/pool.ts", "report/page/elasticity-thread.ts"];
-
 process.chdir(fileURLToPath(new URL("../src", import.meta.url)));
 const files = readdirSync(".", { recursive: true })
   .map((path) => path.replaceAll("\\", "/"))
@@ -58,8 +49,8 @@ for (const file of files) {
   );
   if (rankOf(file) < 0) faults.push(`src/${file}: add its folder to ORDER in scripts/check-imports.mjs`);
   for (const { path } of imports)
-    if (rankOf(path) > rankOf(file) && !isPending(file, path)) faults.push(`src/${file} must not import src/${path}`);
-  if (!STARTS_THREADS.includes(file) && /\bnew Worker\b|\bWorker\b[^;]*from "(node:)?worker_threads"/.test(source)) {
+    if (rankOf(path) > rankOf(file)) faults.push(`src/${file} must not import src/${path}`);
+  if (file !== "parallel/pool.ts" && /\bnew Worker\b|\bWorker\b[^;]*from "(node:)?worker_threads"/.test(source)) {
     faults.push(`src/${file} starts a thread: open a session (src/parallel/session.ts) instead`);
   }
   if (!file.startsWith("cli/") && /\bconsole\.|process\.(exit|stdout|stderr)/.test(source)) {

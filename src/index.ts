@@ -15,7 +15,9 @@ export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
 export { type Draft, draftStudy, saveDraft } from "./scaffold/draft.js";
 export type { DraftOptions } from "./scaffold/options.js";
+export type { Elasticities, ElasticitiesOptions } from "./simulation/elasticities.js";
 export type { Simulation } from "./simulation/simulation.js";
+export type { Sweep, SweepOptions } from "./simulation/sweep.js";
 export type { PersonLayout } from "./specs/person-layout.js";
 export {
   type AlternativesOptions,
@@ -25,11 +27,11 @@ export {
   personAlternatives,
 } from "./study/alternatives.js";
 export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
-export { type Elasticities, type ElasticitiesOptions, elasticities } from "./study/elasticities.js";
+export { elasticities } from "./study/elasticities.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";
 export { type Incentives, type IncentivesOptions, incentives } from "./study/incentives.js";
 export { type SimulateOptions, simulate } from "./study/simulate.js";
-export { type Sweep, type SweepOptions, sweep } from "./study/sweep.js";
+export { sweep } from "./study/sweep.js";
 export { type SynthesizeOptions, synthesize } from "./study/synthesize.js";
 export { type DescribeOptions, describeSurvey, type SurveyDescription } from "./survey/describe.js";
 export type { SurveySchema } from "./survey/schema.js";

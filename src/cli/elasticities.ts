@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import type { GroupOptions } from "../simulation/analysis.js";
+import type { GroupOptions } from "../simulation/options.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
 import { anyNumber, formatOption, jsonOption } from "./options.js";
 import { print, printJson, tell, warn } from "./terminal.js";

@@ -2,13 +2,13 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { count } from "../input/phrases.js";
 import type { ReportOptions } from "../report/page/findings.js";
-import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
-import { anyNumber } from "./options.js";
+import { type AnalysisFlags, addReformOptions, analysisOptions } from "./analysis-options.js";
 import { refuseToOverwrite } from "./overwrite.js";
 import { tell, warn } from "./terminal.js";
 
 interface Flags extends AnalysisFlags, Omit<ReportOptions, "intervals"> {
   readonly reform?: string[];
+  readonly baseline?: string;
   readonly data?: string;
   readonly out?: string;
   readonly charts?: string;
@@ -23,7 +23,7 @@ async function run(
     import("../fits/fit-file.js"),
     import("../input/files.js"),
   ]);
-  refuseToOverwrite(out, [fit, loadFit(fit).data.file, options.data, ...(options.reform ?? [])]);
+  refuseToOverwrite(out, [fit, loadFit(fit).data.file, options.data, options.baseline, ...(options.reform ?? [])]);
   const { html, charts, warnings } = await report(fit, analysisOptions(options));
   writeAtomically(out, html);
   warn(warnings);
@@ -40,7 +40,6 @@ export function addReport(program: Command): void {
     .argument("<fit>", "a fitted model")
     .option("--reform <tax...>", "the tax files of one or more reforms")
     .option("--out <page>", "where to write the page (default: beside the fit, as NAME.report.html)")
-    .option("--charts <folder>", "also write the charts there, as SVG")
-    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", anyNumber);
-  addAnalysisOptions(command).action(run);
+    .option("--charts <folder>", "also write the charts there, as SVG");
+  addReformOptions(command).action(run);
 }

@@ -2,9 +2,9 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input/errors.js";
 import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simulation-tables.js";
 import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import type { ReformOptions } from "../study/simulate.js";
-import type { SweepOptions } from "../study/sweep.js";
-import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
+import type { ReformOptions } from "../simulation/options.js";
+import type { SweepOptions } from "../simulation/sweep.js";
+import { type AnalysisFlags, addReformOptions, analysisOptions } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
 import { anyNumber, formatOption, jsonOption, wholeNumber } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
@@ -14,6 +14,7 @@ type Range = Pick<SweepOptions, "parameter" | "values">;
 
 interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "intervals" | "perHousehold"> {
   readonly reform?: readonly string[];
+  readonly baseline?: string;
   readonly data?: string;
   readonly sweep?: Range;
   readonly charts?: string;
@@ -85,7 +86,7 @@ async function run(fit: string, all: Flags): Promise<void> {
     ]);
   if (out !== undefined) {
     tableFileFormat(out);
-    refuseToOverwrite(out, [fit, loadFit(fit).data.file, flags.data, ...reform]);
+    refuseToOverwrite(out, [fit, loadFit(fit).data.file, flags.data, flags.baseline, ...reform]);
   }
   const { households, ...simulation } = await simulate(fit, {
     ...analysisOptions(flags),
@@ -114,20 +115,29 @@ export function addSimulate(program: Command): void {
     .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
     .option("--per-household <file>", "write each household's results there, as .csv or .arrow")
     .option("--lump-sum", "add the lump-sum benchmark, and the excess burden against it")
-    .option("--poverty-line <amount>", "in disposable income (default: 60% of the baseline's median)", anyNumber)
     .option("--bands <hours>", "edges of the bands for transitions, as in 1000,2000", (text) =>
       text.split(",").map(anyNumber),
     )
-    .option("--draws <n>", "draws for each household, behind winners, mobility and transitions", wholeNumber(2))
+    .option("--draws <n>", "draws for each household, behind profiles, mobility and transitions", wholeNumber(2))
     .addOption(
       new Option(
         "--sweep <name=values>",
         "a tax parameter's values, as in rate=0:0.8:17 (from, to, points) or rate=0.1,0.2",
       )
         .argParser(parseSweep)
-        .conflicts(["tables", "perHousehold", "lumpSum", "povertyLine", "bands", "draws", "by", "equivalenceScale"]),
+        .conflicts([
+          "tables",
+          "perHousehold",
+          "lumpSum",
+          "povertyLine",
+          "bands",
+          "draws",
+          "by",
+          "equivalenceScale",
+          "children",
+        ]),
     )
     .option("--charts <folder>", "write the sweep's curve there, as SVG");
-  addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
+  addReformOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
   addBatchOptions(command, "a sweep's points", "with --slurm, FIT.sweep.checkpoint");
 }

@@ -66,7 +66,13 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
       `${study.survey.name} has changed since ${name} was estimated. Estimate again, or name the file with --data to use it as it is now.`,
     );
   }
-  const ofNewData = request.data === undefined ? [] : [...ofSegments, ...segments.flatMap((own) => [...own.study.absentCategories, ...surveyCodeWarnings(own.study)])];
+  const ofNewData =
+    request.data === undefined
+      ? []
+      : [
+          ...ofSegments,
+          ...segments.flatMap((own) => [...own.study.absentCategories, ...surveyCodeWarnings(own.study)]),
+        ];
   const forced = fit.converged ? [] : ["The fit cannot be trusted, and nor can these results.", ...failures];
   return {
     fit,
@@ -80,7 +86,10 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
 }
 
 /** A setting must be one that some segment's model offers. */
-export function checkSettings({ segments, settings: { method, wages } }: FittedStudy, economies: readonly Economy[]): void {
+export function checkSettings(
+  { segments, settings: { method, wages } }: FittedStudy,
+  economies: readonly Economy[],
+): void {
   const methods = economies.find((economy) => economy.methods)?.methods ?? [];
   const wageSettings = economies.find((economy) => economy.wageSettings)?.wageSettings;
   const { fit } = segments[0];

@@ -1,5 +1,6 @@
 import { importTask } from "../input/built-file.js";
 import type { Checkpoint } from "./checkpoint.js";
+import { yieldIfDue } from "./event-loop.js";
 import { collectGarbageIfGrown } from "./garbage.js";
 import { type ChunkRunner, type ChunkTask, openSession } from "./session.js";
 
@@ -24,7 +25,8 @@ export interface UnitResources {
 }
 
 export interface UnitRunner<Result> {
-  run(unit: number): Result;
+  /** A unit that runs passes of its own on the pool gives a promise. Such units must be run one at a time. */
+  run(unit: number): Result | Promise<Result>;
   close?(): void;
 }
 
@@ -34,7 +36,7 @@ export const unitsUpTo = (total: number): number[] => Array.from({ length: total
 function asChunks<Result>(runner: UnitRunner<Result>): ChunkRunner<readonly number[], Result> {
   const run = (chunk: number, units: readonly number[]): Result => {
     collectGarbageIfGrown();
-    return runner.run(units[chunk]);
+    return runner.run(units[chunk]) as Result;
   };
   return Object.assign(run, { close: () => runner.close?.() });
 }
@@ -66,7 +68,13 @@ export async function runUnits<Input, Result>(
   });
   try {
     local = asChunks(await own.open(input, { threads: each, checkpoint }));
-    await session.run(units, units.length, (result, chunk) => take(units[chunk], result as Result));
+    if (atOnce > 1) await session.run(units, units.length, (result, chunk) => take(units[chunk], result as Result));
+    else {
+      for (const [chunk, unit] of units.entries()) {
+        await yieldIfDue();
+        take(unit, await local(chunk, units));
+      }
+    }
   } finally {
     session.close();
     local?.close?.();

@@ -89,20 +89,22 @@ export async function runBatch<Input, Result>(
 }
 
 /** The same, one unit after another, for a caller that has the work open already. */
-export function runBatchLocally<Result>(
+export async function runBatchLocally<Result>(
   { unit: name }: Pick<BatchTask<unknown, Result>, "unit">,
-  run: (unit: number) => Result,
+  run: (unit: number) => Promise<Result>,
   { task, total }: Pick<Workload<unknown>, "task" | "total">,
   { checkpoint, onProgress }: BatchContext,
-): Result[] {
+): Promise<Result[]> {
   const store = checkpoint?.store<Result>(name);
-  const results = unitsUpTo(total).map((unit) => {
+  const results: Result[] = [];
+  for (const unit of unitsUpTo(total)) {
     onProgress?.({ task, done: unit, total });
-    if (store?.has(unit)) return store.get(unit) as Result;
-    const result = run(unit);
-    store?.put(unit, result);
-    return result;
-  });
+    if (store?.has(unit)) results.push(store.get(unit) as Result);
+    else {
+      results.push(await run(unit));
+      store?.put(unit, results[unit]);
+    }
+  }
   checkpoint?.saveAtEndOfStage();
   return results;
 }

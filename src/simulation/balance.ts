@@ -124,8 +124,9 @@ export async function solveBalance(problem: BalanceProblem, guess?: Balance): Pr
   if (refined) return refined;
   const first = { at: problem.start, gap: await problem.surplus(problem.start) };
   // A reform that balances as written is taken as written, on whichever side it lies.
-  if (Math.abs(first.gap) <= problem.tolerance) return { at: first.at, slope: (await problem.direction(first.at)) || 1 };
-  const direction = first.gap > 0 ? (await problem.direction(first.at)) : 0;
+  if (Math.abs(first.gap) <= problem.tolerance)
+    return { at: first.at, slope: (await problem.direction(first.at)) || 1 };
+  const direction = first.gap > 0 ? await problem.direction(first.at) : 0;
   const ends = (direction !== 0 && (await lighten(problem, first, direction))) || (await walk(problem, first));
   const found = await rootBetween(problem, ends);
   const there = await problem.direction(found.at);

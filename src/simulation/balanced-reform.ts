@@ -54,7 +54,10 @@ export async function balanceIn(
       const [chosenUnder, higher] = [at(value), at(value + (1e-3 * Math.abs(value) || 1e-3))];
       const { here, above } = await runPass(
         runner,
-        { here: query(revenueTotals, { policy: chosenUnder }), above: query(revenueTotals, { policy: higher, chosenUnder }) },
+        {
+          here: query(revenueTotals, { policy: chosenUnder }),
+          above: query(revenueTotals, { policy: higher, chosenUnder }),
+        },
         view,
       );
       return Math.sign(above.sums.netTax - here.sums.netTax);

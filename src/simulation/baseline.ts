@@ -47,7 +47,10 @@ function subsampleWarnings({ coverage: { observations, simulated } }: Simulator)
   ];
 }
 
-export function simulateBaseline(simulator: Simulator, request: BaselineRequest & { details: true }): Promise<DetailedBaseline>;
+export function simulateBaseline(
+  simulator: Simulator,
+  request: BaselineRequest & { details: true },
+): Promise<DetailedBaseline>;
 export function simulateBaseline(simulator: Simulator, request: BaselineRequest): Promise<Baseline>;
 export async function simulateBaseline(
   simulator: Simulator,
@@ -83,7 +86,9 @@ export async function simulateBaseline(
   const warnings = [
     ...fitted.warnings,
     ...[fitted.study.tax, simulator.baselineSystem].flatMap(warningsOf),
-    ...(calibrate ? unexplainedWarnings(answers.totals.sums.unexplained) : poorFitWarnings(simulator, answers.moments, predicted)),
+    ...(calibrate
+      ? unexplainedWarnings(answers.totals.sums.unexplained)
+      : poorFitWarnings(simulator, answers.moments, predicted)),
     ...subsampleWarnings(simulator),
     ...wageGroupWarnings(simulator, by),
   ];

@@ -25,7 +25,12 @@ export function leastGain({ totals: { sums } }: Baseline): number {
   return (1e-6 * Math.abs(sums.consumption)) / sums.households;
 }
 
-export function comparisonQueries(baseline: Baseline, policy: Policy, lumpSum?: boolean, slopes?: boolean): ComparisonQueries {
+export function comparisonQueries(
+  baseline: Baseline,
+  policy: Policy,
+  lumpSum?: boolean,
+  slopes?: boolean,
+): ComparisonQueries {
   const { simulator, groupings } = baseline;
   const from = simulator.baseline;
   return {
@@ -36,7 +41,13 @@ export function comparisonQueries(baseline: Baseline, policy: Policy, lumpSum?: 
 }
 
 export function reformSumsOf(before: RegimeSums, answers: Answers<ComparisonQueries>, balancedAt?: number): ReformSums {
-  return { before, after: answers.after.sums, unmoved: answers.unmoved.sums, welfare: answers.welfare.sums, balancedAt };
+  return {
+    before,
+    after: answers.after.sums,
+    unmoved: answers.unmoved.sums,
+    welfare: answers.welfare.sums,
+    balancedAt,
+  };
 }
 
 /**
@@ -117,7 +128,8 @@ export async function headlineErrors(
   const analysis = {
     sums: reforms.map(({ sums }) => sums),
     slopes: joinSlopes(byReform, (along) => byReform.map(along)),
-    figuresOf: (all: ReformSums[]) => all.map((sums) => smoothHeadlineOf(sums, baseline.simulator.gridUnit, povertyLine)),
+    figuresOf: (all: ReformSums[]) =>
+      all.map((sums) => smoothHeadlineOf(sums, baseline.simulator.gridUnit, povertyLine)),
     sumsIn(view: View, centre?: ReformSums[]): Promise<ReformSums[]> {
       const started = reforms.map(({ system, policy, balance }, r) => ({
         system,

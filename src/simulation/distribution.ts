@@ -87,7 +87,10 @@ export function newHistogram(): Histogram {
     distribution(): Distribution {
       const { weights, totals } = cells();
       const all = sum(weights);
-      return { values: totals.map((total, n) => meanOfCell(total, weights[n])), shares: weights.map((weight) => weight / all) };
+      return {
+        values: totals.map((total, n) => meanOfCell(total, weights[n])),
+        shares: weights.map((weight) => weight / all),
+      };
     },
   };
 }

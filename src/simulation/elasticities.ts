@@ -68,7 +68,10 @@ function tablesOf({ households, workers }: ResponseSums, names: readonly string[
         );
         return Number.isFinite(extensive + total) ? { extensive, intensive: total - extensive, total } : UNDEFINED;
       };
-      const wage = names.map((name, w) => [name, { uncompensated: to(uncompensated[w]), compensated: to(compensated[w]) }]);
+      const wage = names.map((name, w) => [
+        name,
+        { uncompensated: to(uncompensated[w]), compensated: to(compensated[w]) },
+      ]);
       return {
         wage: Object.fromEntries(wage),
         income: to(income),
@@ -112,7 +115,9 @@ export async function analyzeElasticities(opened: Simulator, options: Elasticiti
     throw new InputError(`The step is ${step}. Give a share from 0.0001 to 1, such as 0.1 for a rise of 10%.`);
   }
   if (choosersBySegment.flat().length === 0) {
-    throw new InputError(`Nobody chooses hours in ${simulator.fitted.name}, so it has no elasticities. Give the spec a model.`);
+    throw new InputError(
+      `Nobody chooses hours in ${simulator.fitted.name}, so it has no elasticities. Give the spec a model.`,
+    );
   }
   const checked = isBaselineInForce ? [] : checkSystem(simulator, baselineSystem);
   const baseline = await simulateBaseline(simulator, { by });

@@ -26,7 +26,12 @@ function segmentMisses(survey: SurveyMoments, sums: RegimeSums, where: string): 
   return {
     work: names.flatMap((name) => [
       ...missIn(`for "${name}"${where}, mean hours`, predicted.hours[name], survey.hours[name], FAR.work),
-      ...missIn(`for "${name}"${where}, participation`, predicted.participation[name], survey.participation[name], FAR.work),
+      ...missIn(
+        `for "${name}"${where}, participation`,
+        predicted.participation[name],
+        survey.participation[name],
+        FAR.work,
+      ),
     ]),
     earnings: names.length > 0 ? missIn(all, earnings, survey.earnings, FAR.work) : [],
   };

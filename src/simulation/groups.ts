@@ -45,7 +45,8 @@ export function quantileGroups(
   for (const i of order) total += weights[i];
   for (let first = 0, end = 0, low = 0, group = 0; first < order.length; first = end) {
     let width = 0;
-    for (; end < order.length && values[order[end]] === values[order[first]]; end++) width += weights[order[end]] / total;
+    for (; end < order.length && values[order[end]] === values[order[first]]; end++)
+      width += weights[order[end]] / total;
     const slack = 1e-9 * width;
     while (group + 1 < cuts.length && cuts[group] <= low + slack) group++;
     let cell = group;
@@ -100,7 +101,8 @@ export function sumByGroup(
   values?: Float64Array,
 ): Float64Array {
   const byCell = new Float64Array(shares.length);
-  for (let i = 0; i < positions.length; i++) byCell[cells[positions[i]]] += values ? weights[i] * values[i] : weights[i];
+  for (let i = 0; i < positions.length; i++)
+    byCell[cells[positions[i]]] += values ? weights[i] * values[i] : weights[i];
   const byGroup = byCell.slice(0, labels.length);
   for (let cell = labels.length; cell < shares.length; cell++) {
     for (let g = 0; g < labels.length; g++) byGroup[g] += shares[cell][g] * byCell[cell];

@@ -104,7 +104,10 @@ export function paysForItself(sums: ReformSums): boolean {
   return usesPublicFunds(sums) && sums.welfare.variation > 0 && sums.after.netTax >= sums.before.netTax;
 }
 
-export function headlineOf(sums: ReformSums, indices: readonly [before: IncomeIndices, after: IncomeIndices]): Headline {
+export function headlineOf(
+  sums: ReformSums,
+  indices: readonly [before: IncomeIndices, after: IncomeIndices],
+): Headline {
   const { before, after, unmoved, welfare } = sums;
   const { households } = before;
   const [baseline, reform] = [levelsOf(before, indices[0]), levelsOf(after, indices[1])];
@@ -121,7 +124,9 @@ export function headlineOf(sums: ReformSums, indices: readonly [before: IncomeIn
     balanced_at: sums.balancedAt ?? null,
     decomposition: decompose(baseline, reform, unmoved.netTax / households),
     equivalent_variation: welfare.variation / households,
-    efficiency_gain: welfare.changedResources ? null : ratio(welfare.variation + (welfareRevenue(after) - raised), raised),
+    efficiency_gain: welfare.changedResources
+      ? null
+      : ratio(welfare.variation + (welfareRevenue(after) - raised), raised),
     marginal_value_of_public_funds:
       usesPublicFunds(sums) && !paysForItself(sums) && cost !== 0 ? welfare.variation / cost : null,
     winners: welfare.winners / households,
@@ -138,7 +143,8 @@ export function headlineOf(sums: ReformSums, indices: readonly [before: IncomeIn
 
 /** The headline with Gini and poverty from the income grid, so that every figure is a smooth function of the sums. */
 export function smoothHeadlineOf(sums: ReformSums, gridUnit: number, povertyLine?: number): Headline {
-  const on = (weights?: Float64Array): ReturnType<typeof gridDistribution> => gridDistribution(weights as Float64Array, gridUnit);
+  const on = (weights?: Float64Array): ReturnType<typeof gridDistribution> =>
+    gridDistribution(weights as Float64Array, gridUnit);
   const line = povertyLine ?? POVERTY_SHARE_OF_MEDIAN * blurredMedian(on(sums.before.personsByIncome), gridUnit);
   const indicesOf = ({ personsByIncome, childrenByIncome }: RegimeSums): IncomeIndices => ({
     gini: inequalityOf(on(personsByIncome)).gini,

@@ -18,7 +18,10 @@ const numbers = (name: string, values: Float64Array): Column => ({ kind: "number
  * Expected values, in the order of the survey's rows. The columns of the first reform begin with `reform_`, those of the
  * next with `reform2_`. A worker whom the household's segment lacks has missing values.
  */
-export async function householdTable({ simulator, groupings: [deciles] }: Baseline, reforms: readonly Policy[]): Promise<Table> {
+export async function householdTable(
+  { simulator, groupings: [deciles] }: Baseline,
+  reforms: readonly Policy[],
+): Promise<Table> {
   const { population, workers, baseline } = simulator;
   const { studies, weights } = population;
   const [results, queries]: [Column[], Query[]] = [[], []];
@@ -35,7 +38,9 @@ export async function householdTable({ simulator, groupings: [deciles] }: Baseli
   for (const [r, regime] of [baseline, ...reforms].entries()) {
     const prefix = ["baseline", "reform"][r] ?? `reform${r}`;
     const [hours, participation] = [byWorker(`${prefix}_hours`), byWorker(`${prefix}_participation`)];
-    const [earnings, netTax, consumption] = ["earnings", "net_tax", "consumption"].map((key) => addColumn(`${prefix}_${key}`));
+    const [earnings, netTax, consumption] = ["earnings", "net_tax", "consumption"].map((key) =>
+      addColumn(`${prefix}_${key}`),
+    );
     queries.push(query(householdOutcomes, { regime, into: { hours, participation, earnings, netTax, consumption } }));
     if (r === 0) continue;
     const [gains, losses] = ["equivalent", "compensating"].map((kind) => addColumn(`${prefix}_${kind}_variation`));
@@ -45,7 +50,11 @@ export async function householdTable({ simulator, groupings: [deciles] }: Baseli
       query(householdVariations, { from: regime, to: baseline, into: losses }),
     );
   }
-  await runPasses(simulator, queries.map((own) => ({ own })), { task: "Listing households" });
+  await runPasses(
+    simulator,
+    queries.map((own) => ({ own })),
+    { task: "Listing households" },
+  );
   for (const own of compensations) own.set(own.map((loss) => 0 - loss));
 
   const rows = Int32Array.from(joinSegments(studies, ({ sample }) => Float64Array.from(sample.rows)));
@@ -55,11 +64,19 @@ export async function householdTable({ simulator, groupings: [deciles] }: Baseli
   const columns: Column[] = [
     idColumn(studies[0], rows) ?? rowColumn(rows),
     numbers("weight", studies.length === 1 ? studies[0].sample.weights : weights.map((weight) => weight / meanWeight)),
-    numbers("decile", weights.map((_, position) => 1 + mainGroupOf(deciles, position))),
+    numbers(
+      "decile",
+      weights.map((_, position) => 1 + mainGroupOf(deciles, position)),
+    ),
     ...results,
     numbers("survey_weight", weights),
-    ...(studies[0].segment ? [{ kind: "text", name: "segment", codes: Int32Array.from(segments), texts: names } as const] : []),
+    ...(studies[0].segment
+      ? [{ kind: "text", name: "segment", codes: Int32Array.from(segments), texts: names } as const]
+      : []),
   ];
   const order = ascendingOrder(rows);
-  return tableOf(columns.map((column) => pickRows(column, order)), rows.length);
+  return tableOf(
+    columns.map((column) => pickRows(column, order)),
+    rows.length,
+  );
 }

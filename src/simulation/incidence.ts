@@ -107,14 +107,19 @@ function transitionsOf(
   const bands = hoursBands(predicted, 6, edges);
   const shares = bands.map(() => bands.map(() => 0));
   const total = sum(weights);
-  const bandIn = (hours: Float64Array, j: number): number => bandOf(bands, acrossCell(predicted, hours[j], (j * GOLDEN) % 1));
+  const bandIn = (hours: Float64Array, j: number): number =>
+    bandOf(bands, acrossCell(predicted, hours[j], (j * GOLDEN) % 1));
   for (let j = 0; j < weights.length; j++) {
     if (weights[j] > 0) shares[bandIn(before, j)][bandIn(after, j)] += weights[j] / total;
   }
   return { bands, shares };
 }
 
-export function incidenceOf(draws: TasteDraws, after: DrawnOutcomes, { least, hoursOf, edges }: IncidenceSettings): Incidence {
+export function incidenceOf(
+  draws: TasteDraws,
+  after: DrawnOutcomes,
+  { least, hoursOf, edges }: IncidenceSettings,
+): Incidence {
   const { weights } = draws;
   const [before] = draws.outcomes;
   const { gains } = after;

@@ -47,9 +47,15 @@ function defined(values: readonly unknown[]): number[] | undefined {
 }
 
 /** The standard error from the parameters, and how far the interval reaches down and up. */
-function parameterError({ steps, centre, draws }: Replications<unknown>): [error: number, down: number, up: number] | undefined {
+function parameterError({
+  steps,
+  centre,
+  draws,
+}: Replications<unknown>): [error: number, down: number, up: number] | undefined {
   if (steps.length > 0) {
-    const slopes = steps.map(([down, up]) => (typeof down === "number" && typeof up === "number" ? up - down : Number.NaN));
+    const slopes = steps.map(([down, up]) =>
+      typeof down === "number" && typeof up === "number" ? up - down : Number.NaN,
+    );
     const error = Math.hypot(...slopes) / (2 * DELTA_STEP);
     return Number.isFinite(error) ? [error, -Z_95 * error, Z_95 * error] : undefined;
   }

@@ -44,7 +44,10 @@ function hoursBars(observed: Distribution, predicted: Distribution): HistogramBa
 }
 
 export function modelFitOf(choosers: readonly string[], observed: Side, predicted: Side): ModelFit {
-  const both = (name: string): [Distribution, Distribution] => [observed.distribution(name), predicted.distribution(name)];
+  const both = (name: string): [Distribution, Distribution] => [
+    observed.distribution(name),
+    predicted.distribution(name),
+  ];
   return {
     observed: meansOf(observed.sums),
     predicted: meansOf(predicted.sums),

@@ -33,7 +33,10 @@ export interface Population extends PopulationColumns {
 }
 
 /** Joins one column from each segment. */
-export function joinSegments(studies: readonly Study[], of: (study: Study, segment: number) => Float64Array): Float64Array {
+export function joinSegments(
+  studies: readonly Study[],
+  of: (study: Study, segment: number) => Float64Array,
+): Float64Array {
   const joined = sharedDoubles(studies.reduce((total, { sample }) => total + sample.households, 0));
   let filled = 0;
   for (const [s, study] of studies.entries()) {
@@ -57,7 +60,10 @@ function optionColumn(studies: readonly Study[], flag: string, formula: Formula,
   });
 }
 
-function specColumn(studies: readonly Study[], of: (study: Study) => Placed<Node> | undefined): Float64Array | undefined {
+function specColumn(
+  studies: readonly Study[],
+  of: (study: Study) => Placed<Node> | undefined,
+): Float64Array | undefined {
   const given = studies.map(of).find(Boolean);
   if (!given) return undefined;
   const lacking = studies.filter((study) => !of(study)).map(({ segment }) => `"${segment?.name}"`);

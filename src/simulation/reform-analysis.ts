@@ -33,11 +33,16 @@ export async function analyzeReforms(
   if (systems.length === 0) throw new InputError("No reform is named. Give one or more tax files with --reform.");
   const { baselineSystem, isBaselineInForce, calibrate, population, coverage } = simulator;
   // A fault in the last reform should not wait for the first to be simulated.
-  const checked = [...(isBaselineInForce ? [] : [baselineSystem]), ...systems].flatMap((own) => checkSystem(simulator, own));
+  const checked = [...(isBaselineInForce ? [] : [baselineSystem]), ...systems].flatMap((own) =>
+    checkSystem(simulator, own),
+  );
   const baseline = known ?? (await baselineForReforms(simulator, options));
   const { sums } = baseline.totals;
   const plan = planDraws(baseline, options.draws);
-  const { reforms, povertyLine, uncertainty, warnings } = await summarizeReforms(baseline, systems, { ...options, details: true });
+  const { reforms, povertyLine, uncertainty, warnings } = await summarizeReforms(baseline, systems, {
+    ...options,
+    details: true,
+  });
   const policies = reforms.map(({ policy }) => policy);
   const draws = await drawTastes(baseline, plan, policies);
   const settings = {
@@ -71,7 +76,9 @@ export async function analyzeReforms(
     model_fit: baseline.modelFit,
     uncertainty,
     draws: { households: plan.households.weights.length, each: plan.count, seed: plan.seed },
-    warnings: [...new Set([...baseline.warnings, ...[baselineSystem, ...systems].flatMap(warningsOf), ...checked, ...warnings])],
+    warnings: [
+      ...new Set([...baseline.warnings, ...[baselineSystem, ...systems].flatMap(warningsOf), ...checked, ...warnings]),
+    ],
   };
   return { simulation, systems: reforms.map(({ system }) => system), households };
 }

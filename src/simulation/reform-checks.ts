@@ -32,7 +32,12 @@ export function sampledBudgets({ fitted }: Simulator, system: TaxSystem): Budget
 }
 
 /** Whether some household that passes `test` is simulated at another wage than the one that it has in the budget. */
-function isDrawn({ settings }: FittedStudy, { fit, economy }: SegmentSample, worker: Worker, test: (i: number) => boolean): boolean {
+function isDrawn(
+  { settings }: FittedStudy,
+  { fit, economy }: SegmentSample,
+  worker: Worker,
+  test: (i: number) => boolean,
+): boolean {
   const k = choosers(economy.baseline).indexOf(worker);
   const behavior = economy.behavior(thetaOf(fit), "coarse", settings);
   for (const { from, households, starts, hours, wages } of behavior.choices(economy.baseline)) {

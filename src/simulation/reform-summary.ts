@@ -34,7 +34,10 @@ export interface ReformSummaries {
 }
 
 /** The baseline as `summarizeReforms` needs it. It serves any number of calls with the same options. */
-export function baselineForReforms(simulator: Simulator, { by = [], intervals, lumpSum }: ReformOptions): Promise<DetailedBaseline> {
+export function baselineForReforms(
+  simulator: Simulator,
+  { by = [], intervals, lumpSum }: ReformOptions,
+): Promise<DetailedBaseline> {
   return simulateBaseline(simulator, {
     by: ["decile", ...by, ...usualGroupings(simulator.population)],
     slopes: usesDeltaMethod(simulator, intervals),

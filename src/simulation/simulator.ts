@@ -147,7 +147,9 @@ async function onSubsample(simulator: Simulator, size: number): Promise<Simulato
   const { simulated: everyone, coverage, seed } = simulator;
   if (coverage.observations <= size) return simulator;
   const consumption = sharedDoubles(coverage.observations);
-  await runPass(simulator, { incomes: query(householdOutcomes, { regime: "survey", into: { consumption } }, { calibrate: false }) });
+  await runPass(simulator, {
+    incomes: query(householdOutcomes, { regime: "survey", into: { consumption } }, { calibrate: false }),
+  });
   const simulated = systematicSample(everyone, size, consumption, seed);
   return { ...simulator, simulated, coverage: { ...coverage, simulated: simulated.weights.length } };
 }

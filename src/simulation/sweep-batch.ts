@@ -30,7 +30,14 @@ function serializeSweep(fit: string | Fit, options: SweepOptions): SerializedSwe
   return { fit, options: plain, table: { columns: columnsOf(data), rows: data.numRows } };
 }
 
-function contentOf({ parameters, rules, balance, wageFactors = new Map(), nonlaborIncome, uprating }: TaxSystem): unknown {
+function contentOf({
+  parameters,
+  rules,
+  balance,
+  wageFactors = new Map(),
+  nonlaborIncome,
+  uprating,
+}: TaxSystem): unknown {
   const entries = [parameters, rules, wageFactors].map((own) => [...own].map(([name, { value }]) => [name, value]));
   return [entries, balance, nonlaborIncome?.value, uprating];
 }
@@ -40,7 +47,11 @@ function identityOfSweep({ baseline: { simulator }, system }: OpenSweep, options
   return {
     ...identityOf(study),
     "another fit": hashOf(
-      segments.map(({ fit, study: own }) => [fit.parameters.map(({ estimate }) => estimate), fit.stages, identityOf(own)]),
+      segments.map(({ fit, study: own }) => [
+        fit.parameters.map(({ estimate }) => estimate),
+        fit.stages,
+        identityOf(own),
+      ]),
     ),
     "another reform": hashOf([system, simulator.baselineSystem].map(contentOf)),
     "a sweep with other values or options": hashOf(settingsOf(options)),

@@ -154,7 +154,9 @@ export async function joinSweep(open: OpenSweep, points: readonly SweepPoint[], 
   const balancedBy = systemAt(system, parameter, 0).balance;
   const sound = points.filter(({ reform }) => reform);
   // A balanced point raises what the baseline does.
-  const policies = balancedBy ? [simulator.baseline] : sound.map(({ value }) => policyOf(systemAt(system, parameter, value)));
+  const policies = balancedBy
+    ? [simulator.baseline]
+    : sound.map(({ value }) => policyOf(systemAt(system, parameter, value)));
   const meanRevenues = (all: readonly { readonly netTax: number }[]): number[] =>
     sound.map((_, n) => all[balancedBy ? 0 : n].netTax / totals.sums.households);
   const derived = usesDeltaMethod(simulator, intervals)
@@ -163,8 +165,13 @@ export async function joinSweep(open: OpenSweep, points: readonly SweepPoint[], 
   const analysis = {
     sums: sound.map(({ reform }) => reform?.net_tax as number),
     slopes: joinSlopes(derived, (along) => meanRevenues(derived.map(along))),
-    figuresOf: (revenues: number[]) => curveOf(values, points.map((point) => revenues[sound.indexOf(point)] ?? null)),
-    sumsIn: async (view: View) => meanRevenues((await revenuesUnder(simulator, policies, view)).map(({ sums }) => sums)),
+    figuresOf: (revenues: number[]) =>
+      curveOf(
+        values,
+        points.map((point) => revenues[sound.indexOf(point)] ?? null),
+      ),
+    sumsIn: async (view: View) =>
+      meanRevenues((await revenuesUnder(simulator, policies, view)).map(({ sums }) => sums)),
   };
   const errors = await errorsOf(baseline, analysis, intervals);
   const { revenues, peak } = estimated(analysis.figuresOf(analysis.sums), errors);
@@ -177,6 +184,8 @@ export async function joinSweep(open: OpenSweep, points: readonly SweepPoint[], 
     points: points.map((point, n) => ({ ...point, net_tax: revenues[n] })),
     peak: balancedBy || peak.value.estimate === null ? null : peak,
     uncertainty: errors.uncertainty,
-    warnings: [...new Set([...baseline.warnings, ...warningsOf(system), ...open.warnings, ...faults, ...errors.warnings])],
+    warnings: [
+      ...new Set([...baseline.warnings, ...warningsOf(system), ...open.warnings, ...faults, ...errors.warnings]),
+    ],
   };
 }

@@ -31,7 +31,11 @@ const MOST_DRAWS = 20_000_000;
 export function planDraws({ simulator: { simulated, seed }, incomes }: Baseline, each?: number): DrawPlan {
   requireWholeNumber("draws", each, 2, Math.max(2, Math.floor(MOST_DRAWS / simulated.weights.length)));
   const households = each === undefined ? systematicSample(simulated, DEFAULT.draws, incomes, seed) : simulated;
-  return { households, count: each ?? Math.min(DEFAULT.mostEach, Math.ceil(DEFAULT.draws / households.weights.length)), seed };
+  return {
+    households,
+    count: each ?? Math.min(DEFAULT.mostEach, Math.ceil(DEFAULT.draws / households.weights.length)),
+    seed,
+  };
 }
 
 export async function drawTastes(
@@ -52,7 +56,8 @@ export async function drawTastes(
   await runPass(simulator, { draws }, { households, task: "Drawing tastes" });
 
   const positions = positionsIn(households, 0, households.weights.length);
-  const byDraw = (values: Float64Array): Float64Array => new Float64Array(length).map((_, j) => values[Math.floor(j / count)]);
+  const byDraw = (values: Float64Array): Float64Array =>
+    new Float64Array(length).map((_, j) => values[Math.floor(j / count)]);
   const weights = byDraw(households.weights);
   const sizes = population.sizes && byDraw(gather(population.sizes, positions));
   const whereChoosing = (name: string): Float64Array => {

@@ -20,7 +20,9 @@ export function loadComparedSystems(fit: Fit, reforms: readonly TaxSource[], sou
   const inForce = taxInForce(fit);
   const loaded = source === undefined ? undefined : loadReform(source, inForce);
   const unsolved = `${loaded?.place.at("balance").describe()}  A baseline is taken as it is written, so "${loaded?.balance}" is not solved for.`;
-  const baseline = loaded?.balance ? { ...loaded, balance: undefined, warnings: [...loaded.warnings, unsolved] } : loaded;
+  const baseline = loaded?.balance
+    ? { ...loaded, balance: undefined, warnings: [...loaded.warnings, unsolved] }
+    : loaded;
   return { baseline, reforms: mapAll(reforms, (reform) => loadReform(reform, baseline ?? inForce)) };
 }
 

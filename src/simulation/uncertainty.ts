@@ -65,7 +65,9 @@ function covarianceWarnings(simulator: Simulator): string[] {
   const imputed = new Set(known.flatMap((fit) => Object.keys(wageEquationsIn(fit.stages)).map((name) => `"${name}"`)));
   const reasons = [
     ...(imputed.size > 0 ? [`they take the wage equation of ${[...imputed].join(" and ")} as known`] : []),
-    ...(fits.some(({ model }) => model === "hausman") ? ["the Hessian of Hausman's likelihood tends to understate the errors"] : []),
+    ...(fits.some(({ model }) => model === "hausman")
+      ? ["the Hessian of Hausman's likelihood tends to understate the errors"]
+      : []),
   ];
   const onRidge = `The fit lies on a ridge (${listSome(ridge)}). A normal distribution of the parameters leaves it, so the intervals may be far off. Estimate again with --bootstrap, or fix or drop those parameters.`;
   const narrow = `The intervals may be too narrow: ${reasons.join(", and ")}. Estimate with --bootstrap to allow for that.`;
@@ -83,7 +85,10 @@ function scarcityWarnings(simulator: Simulator, draws: number): string[] {
 
 type Found<Figures> = Partial<Errors<Figures>>;
 
-function byDeltaMethod<Sums, Figures>(simulator: Simulator, { sums, slopes, figuresOf }: Analysis<Sums, Figures>): Found<Figures> {
+function byDeltaMethod<Sums, Figures>(
+  simulator: Simulator,
+  { sums, slopes, figuresOf }: Analysis<Sums, Figures>,
+): Found<Figures> {
   if (slopes.fault !== undefined) {
     return { warnings: [`There are no intervals, as the analysis fails next to the estimate: ${slopes.fault}`] };
   }
@@ -105,10 +110,14 @@ function drawsOf(simulator: Simulator, wanted: number): (SegmentDraw | undefined
     const own: readonly ParameterDraw[] = isBootstrapped(simulator)
       ? (replicatesOf(fit) ?? []).slice(0, wanted)
       : parameterDraws(fit, wanted, simulator.seed + 1_000_003 * s);
-    return own.map(({ theta, stages }) => (JSON.stringify(stages) === JSON.stringify(fit.stages) ? { theta } : { theta, stages }));
+    return own.map(({ theta, stages }) =>
+      JSON.stringify(stages) === JSON.stringify(fit.stages) ? { theta } : { theta, stages },
+    );
   });
   const lengths = bySegment.flatMap((own) => own?.length ?? []);
-  return Array.from({ length: lengths.length > 0 ? Math.min(...lengths) : 0 }, (_, n) => bySegment.map((own) => own?.[n]));
+  return Array.from({ length: lengths.length > 0 ? Math.min(...lengths) : 0 }, (_, n) =>
+    bySegment.map((own) => own?.[n]),
+  );
 }
 
 /** A list of the one result, or an empty one if the analysis cannot be done there. */
@@ -138,7 +147,9 @@ async function byDraws<Sums, Figures>(
   const faults: string[] = [];
   const [centre] = await attempt(sumsIn(view), faults);
   if (centre === undefined) {
-    return { warnings: [`There are no intervals, as the analysis fails on the households taken for them: ${faults[0]}`] };
+    return {
+      warnings: [`There are no intervals, as the analysis fails on the households taken for them: ${faults[0]}`],
+    };
   }
   const draws: Figures[] = [];
   for (const [done, draw] of wanted.entries()) {
@@ -154,9 +165,17 @@ async function byDraws<Sums, Figures>(
   return {
     centre: figuresOf(centre),
     draws: isUsable ? draws : [],
-    uncertainty: { draws: tried, failed, households: households.weights.length, source, method: isUsable ? method : null },
+    uncertainty: {
+      draws: tried,
+      failed,
+      households: households.weights.length,
+      source,
+      method: isUsable ? method : null,
+    },
     warnings: [
-      ...(isUsable && source === "covariance" ? [...covarianceWarnings(simulator), ...scarcityWarnings(simulator, tried)] : []),
+      ...(isUsable && source === "covariance"
+        ? [...covarianceWarnings(simulator), ...scarcityWarnings(simulator, tried)]
+        : []),
       ...(failed > 0 ? [failure] : []),
       ...(asked && asked > tried ? [fewer] : []),
     ],
@@ -172,7 +191,9 @@ export async function errorsOf<Sums, Figures>(
   const { simulator, incomes } = baseline;
   const { simulated, coverage } = simulator;
   const parts: Figures[] = [];
-  for (const households of coverage.simulated < coverage.observations ? interleavedParts(simulated, PARTS, incomes) : []) {
+  for (const households of coverage.simulated < coverage.observations
+    ? interleavedParts(simulated, PARTS, incomes)
+    : []) {
     parts.push(...(await attempt(analysis.sumsIn({ households, resolution: "coarse" }), [])).map(analysis.figuresOf));
   }
   const found = usesDeltaMethod(simulator, intervals)

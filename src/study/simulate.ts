@@ -12,7 +12,10 @@ export interface SimulateOptions extends ReformOptions {
 }
 
 /** What reforms do to hours, revenue, welfare and inequality, as means a household and as totals. */
-export function simulate(fit: string | Fit, options: SimulateOptions): Promise<Simulation & { readonly households?: Table }> {
+export function simulate(
+  fit: string | Fit,
+  options: SimulateOptions,
+): Promise<Simulation & { readonly households?: Table }> {
   return withSimulator(fit, [options.reform ?? []].flat(), options, async (simulator) => {
     const { simulation, households } = await analyzeReforms(simulator, simulator.reforms, options);
     return households ? { ...simulation, households } : simulation;

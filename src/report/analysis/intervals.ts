@@ -1,7 +1,7 @@
 // How estimates with intervals are shown.
 import { count } from "../../input/phrases.js";
-import type { Coverage } from "../../simulation/analysis.js";
-import { DRAWS_FOR_PERCENTILES, type Estimate } from "../../simulation/intervals.js";
+import type { Estimate } from "../../simulation/intervals.js";
+import type { Coverage } from "../../simulation/simulator.js";
 import type { Uncertainty } from "../../simulation/uncertainty.js";
 import { decimals } from "../formats/figures.js";
 import type { Cell, Figure, Grid } from "../formats/grid.js";
@@ -48,8 +48,10 @@ export function methodNotes({
     uncertainty.source === "bootstrap"
       ? count(draws - failed, "bootstrap replicate")
       : `${count(draws - failed, "draw")} of the parameters`;
+  const origin =
+    uncertainty.method === "delta" ? "1.96 standard errors, by the delta method" : `${kind} ${source}${some}`;
   return [
-    ...(uncertainty.method ? [`Intervals are ${kind} ${source}${some}.`] : []),
+    ...(uncertainty.method ? [`Intervals are ${origin}.`] : []),
     ...(method === null ? [] : [`Simulated by Hausman's method ${method}.`]),
     ...(wages === null ? [] : [`Wage setting: ${wages}.`]),
   ];
@@ -59,6 +61,5 @@ export function methodNotes({
 export function groupNotes({ uncertainty, simulated }: Coverage & { readonly uncertainty: Uncertainty }): string[] {
   const { method, households } = uncertainty;
   if (!method || households >= simulated) return [];
-  const more = method === "normal" ? ` --intervals ${DRAWS_FOR_PERCENTILES} takes four times as many.` : "";
-  return [`A group's interval is rough: it rests on the group's part of ${count(households, "household")}.${more}`];
+  return [`A group's interval is rough: it rests on the group's part of ${count(households, "household")}.`];
 }

@@ -1,8 +1,8 @@
 // The further tables of one reform.
 import { DECILES } from "../../simulation/groups.js";
+import type { Profile } from "../../simulation/incidence.js";
 import type { Estimate } from "../../simulation/intervals.js";
 import type { ReformResult, Simulation } from "../../simulation/simulation.js";
-import type { Profile } from "../../simulation/winners.js";
 import { decimals, percent, signed } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
 import { amounts, groupNotes, INTERVAL_HEADER, intervalCells, type Show, withoutBlankColumns } from "./intervals.js";
@@ -37,7 +37,9 @@ export function groupGrid(simulation: Simulation, { by, groups }: ReformResult["
         label,
         by === "decile" ? "" : percent(share),
         amounts(baseline.consumption)(before.consumption),
-        ...choosing.map((name) => changes(baseline.hours[name])(after.hours[name] - before.hours[name])),
+        ...choosing.map((name) =>
+          name in before.hours ? changes(baseline.hours[name])(after.hours[name] - before.hours[name]) : "",
+        ),
         money(after.net_tax - before.net_tax),
         money(gain.estimate),
         ...intervalCells(gain, money),
@@ -84,7 +86,7 @@ export function transitionGrids({ transitions }: ReformResult): Grid[] {
       title: `Transitions between bands of hours, ${name}`,
       header: ["From \\ to", ...used.map((n) => bands[n].label)],
       sections: [used.map((from) => [bands[from].label, ...used.map((to) => percent(shares[from][to]))])],
-      notes: ["Shares of all households, from draws."],
+      notes: ["Shares of the households in which this worker chooses, from draws."],
     };
   });
 }

@@ -1,7 +1,7 @@
 // Tables that set tax systems, or the survey and the model, side by side.
 import type { Inequality } from "../../simulation/inequality.js";
+import type { Means } from "../../simulation/means.js";
 import type { HistogramBar } from "../../simulation/model-fit.js";
-import type { Means } from "../../simulation/outcomes.js";
 import type { FullMeans, Regime } from "../../simulation/regime.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import { decimals, percent } from "../formats/figures.js";
@@ -85,7 +85,12 @@ export function inequalityGrid(simulation: Simulation): Grid {
     sections: [
       section("Gini", "gini"),
       section("A", "aaberge"),
-      [["Poverty rate (%)", ...regimes.map(({ poverty_rate }) => points(poverty_rate))]],
+      [
+        ["Poverty rate (%)", ...regimes.map(({ poverty_rate }) => points(poverty_rate))],
+        ...(simulation.children
+          ? [["Child poverty rate (%)", ...regimes.map((own) => points(own.child_poverty_rate))]]
+          : []),
+      ],
     ],
     notes: ["The degree of progression is the inequality of disposable income over that of gross income.", ...notes],
   };

@@ -1,6 +1,7 @@
 // Apart from the tables themselves, so that --help can list them without loading any.
 export const SIMULATION_TABLES = [
   "summary",
+  "totals",
   "groups",
   "means",
   "decomposition",

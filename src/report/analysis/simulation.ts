@@ -1,8 +1,7 @@
 // A simulation's answer, and the list of its further tables.
-import { count } from "../../input/phrases.js";
 import type { Levels } from "../../simulation/headline.js";
 import type { Estimate, Estimated } from "../../simulation/intervals.js";
-import { ratio } from "../../simulation/outcomes.js";
+import { ratio } from "../../simulation/means.js";
 import type { ReformResult, Simulation } from "../../simulation/simulation.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";
@@ -25,6 +24,7 @@ import {
 } from "./reform-details.js";
 import { inequalityGrid, meansGrid, modelFitGrids } from "./regimes.js";
 import type { SimulationTable } from "./simulation-tables.js";
+import { describesPopulation, totalsGrid } from "./totals.js";
 
 const fourPlaces: Show = (value) => decimals(value, 4);
 
@@ -57,7 +57,6 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
     figure.estimate === null ? [] : [[label, "", "", ...estimateCells(figure, show, "", isChange)]];
   const choosing = Object.keys(simulation.model_fit.hours);
   const notAlways = choosing.filter((name) => baseline.participation[name] < 1 || reform.participation[name] < 1);
-  const { households, each } = simulation.draws;
   const rate = (value: number | null | undefined): string => significant(value, 5).text;
   const range = headline.balanced_at.interval?.map(rate).join(" to ");
   return withoutBlankColumns({
@@ -84,12 +83,14 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
         ...lone("Winners (%)", headline.winners, points, false),
         ...lone("Losers (%)", headline.losers, points, false),
         ...lone("Efficiency gain (%)", headline.efficiency_gain, points),
+        ...lone("MVPF", headline.marginal_value_of_public_funds, (value) => decimals(value, 3), false),
         ...row("Deadweight loss", ({ deadweight_loss }) => deadweight_loss, money, true),
         ...row("Excess burden (%)", ({ excess_burden }) => excess_burden, points),
       ],
       [
         ...row("Gini", ({ gini }) => gini, fourPlaces),
         ...row("Poverty rate (%)", ({ poverty_rate }) => poverty_rate, points),
+        ...row("Child poverty rate (%)", ({ child_poverty_rate }) => child_poverty_rate, points),
       ],
     ],
     notes: [
@@ -106,8 +107,15 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
         : [
             "Welfare is at desired hours, so efficiency gain, deadweight loss and excess burden count the tax at those, and not at hours worked.",
           ]),
-      `Gini and poverty are of disposable income${simulation.equivalence_scale ? ` over ${simulation.equivalence_scale}` : ""}; the poverty line is ${money(simulation.poverty_line).text}.`,
-      `Winners and losers are from ${count(each, "draw")} for each of ${count(households, "household")}, with a Monte Carlo (MC) error.`,
+      `Gini and poverty are of disposable income${simulation.equivalence_scale ? ` over ${simulation.equivalence_scale}` : ""}${result.totals.persons === null ? "" : ", and count persons"}; the poverty line is ${money(simulation.poverty_line).text}.`,
+      ...(result.pays_for_itself
+        ? ["Households gain and revenue does not fall, so the marginal value of public funds is infinite."]
+        : []),
+      ...(headline.marginal_value_of_public_funds.estimate === null
+        ? []
+        : ["The marginal value of public funds (MVPF) is equivalent variation over the loss of net tax."]),
+      ...(simulation.children ? [`Child poverty counts ${simulation.children}.`] : []),
+      ...(simulation.calibrated ? ["Calibrated: each household starts from its observed job."] : []),
       ...methodNotes(simulation),
     ],
   });
@@ -128,6 +136,7 @@ const eachReform =
 
 const TABLES: Readonly<Record<SimulationTable, Tables>> = {
   summary: (simulation) => simulation.reforms.map((result) => headlineGrid(simulation, result)),
+  totals: eachReform((_, result) => totalsGrid(result)),
   groups: eachReform((simulation, result) => result.groups.map((grouping) => groupGrid(simulation, grouping))),
   means: (simulation) => [meansGrid(simulation)],
   decomposition: eachReform(decompositionGrid),
@@ -138,10 +147,11 @@ const TABLES: Readonly<Record<SimulationTable, Tables>> = {
   fit: modelFitGrids,
 };
 
-/** By default the summary; and the groups for a single reform, or if any were asked for. */
+/** By default the summary; totals for a population; and the groups for a single reform, or if any were asked for. */
 export function simulationGrids(simulation: Simulation, tables?: readonly SimulationTable[]): Grid[] {
   const { reforms, groups, lump_sum } = simulation;
   const usual: SimulationTable[] = ["summary"];
+  if (describesPopulation(simulation)) usual.push("totals");
   if (reforms.length > 1 || lump_sum) usual.push("means");
   if (reforms.length === 1 || groups.length > 1) usual.push("groups");
   return (tables ?? usual).flatMap((name) => TABLES[name](simulation));

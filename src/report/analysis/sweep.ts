@@ -1,4 +1,4 @@
-import type { Sweep } from "../../study/sweep.js";
+import type { Sweep } from "../../simulation/sweep.js";
 import { type Chart, COLOURS } from "../formats/chart.js";
 import { plainText } from "../formats/escape.js";
 import { signed, significant } from "../formats/figures.js";

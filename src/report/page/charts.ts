@@ -1,8 +1,8 @@
 // The report's charts. Users' text goes only into data, scale domains and titles.
 import { choosers } from "../../budget/budget.js";
+import type { Elasticities } from "../../simulation/elasticities.js";
 import type { HistogramBar } from "../../simulation/model-fit.js";
 import type { ReformResult } from "../../simulation/simulation.js";
-import type { Elasticities } from "../../study/elasticities.js";
 import { type Chart, COLOURS } from "../formats/chart.js";
 import { plainText } from "../formats/escape.js";
 import { decimals } from "../formats/figures.js";

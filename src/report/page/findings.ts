@@ -1,28 +1,22 @@
 // Runs the analyses that a report shows.
-import type { Budget } from "../../budget/budget.js";
+import { type Budget, choosers } from "../../budget/budget.js";
 import type { Fit } from "../../fits/fit.js";
 import { fitFrom } from "../../fits/fit-file.js";
-import { type FittedStudy, reopenFit } from "../../fits/reopen.js";
+import type { FittedStudy } from "../../fits/reopen.js";
 import { InputError, UntrustworthyFitError } from "../../input/errors.js";
-import {
-  type AnalysisOptions,
-  type GroupOptions,
-  loadReforms,
-  populationOf,
-  requestFor,
-} from "../../simulation/analysis.js";
-import { scalesOf } from "../../simulation/groupings.js";
-import { povertyLineOf } from "../../simulation/headline.js";
-import { type ModelFit, modelFitOf } from "../../simulation/model-fit.js";
-import { type Regime, regimeOf, situationOf } from "../../simulation/regime.js";
+import { simulateBaseline } from "../../simulation/baseline.js";
+import { analyzeElasticities, type Elasticities } from "../../simulation/elasticities.js";
+import type { ModelFit } from "../../simulation/model-fit.js";
+import type { ReformOptions } from "../../simulation/options.js";
+import { analyzeReforms } from "../../simulation/reform-analysis.js";
+import { sampledBudgets } from "../../simulation/reform-checks.js";
+import { povertyLineOf, type Regime, regimeOf } from "../../simulation/regime.js";
 import type { Simulation } from "../../simulation/simulation.js";
-import type { Elasticities } from "../../study/elasticities.js";
-import { analyzeReforms, type ReformOptions } from "../../study/simulate.js";
+import { type Simulator, withSimulator } from "../../simulation/simulator.js";
 import type { TaxSource } from "../../tax/tax-file.js";
 import type { TaxSystem } from "../../tax/tax-system.js";
-import { startElasticities } from "./elasticity-thread.js";
 
-export interface ReportOptions extends AnalysisOptions, GroupOptions, Pick<ReformOptions, "povertyLine"> {
+export interface ReportOptions extends Omit<ReformOptions, "bands" | "draws" | "lumpSum" | "perHousehold"> {
   /** None, one or more tax files, their content, or functions. */
   readonly reform?: TaxSource | readonly TaxSource[];
 }
@@ -31,7 +25,7 @@ export interface ReportOptions extends AnalysisOptions, GroupOptions, Pick<Refor
 export interface LaborFindings {
   readonly fitted: FittedStudy;
   readonly systems: readonly TaxSystem[];
-  /** The baseline's, and then each reform's. */
+  /** The baseline's, and then each reform's, for up to 5,000 households of the first segment in which someone chooses. */
   readonly budgets: readonly Budget[];
   readonly regimes: readonly Regime[];
   readonly modelFit: ModelFit;
@@ -44,27 +38,37 @@ export interface Findings {
   readonly labor?: LaborFindings;
 }
 
-type Outlook = Pick<LaborFindings, "budgets" | "regimes" | "modelFit" | "simulation">;
+type Outcome = Pick<LaborFindings, "regimes" | "modelFit" | "simulation"> & { readonly balanced: readonly TaxSystem[] };
 
-function withoutReform(fitted: FittedStudy, options: ReportOptions): Outlook {
-  const population = populationOf(fitted, options);
-  const { baseline, behavior } = population;
-  const scales = scalesOf(population, options.equivalenceScale);
-  const situation = situationOf(baseline, behavior.choices(baseline), scales);
-  const regime = regimeOf(situation, povertyLineOf(situation.spread.disposable));
-  return { budgets: [baseline], regimes: [regime], modelFit: modelFitOf(situation, scales) };
+async function withoutReform(simulator: Simulator): Promise<Outcome> {
+  const { totals, distributions, modelFit } = await simulateBaseline(simulator, { details: true });
+  const { distribution } = distributions;
+  const regime = regimeOf(simulator.baselineSystem.title, totals.sums, distribution, povertyLineOf(distribution));
+  return { balanced: [], regimes: [regime], modelFit };
 }
 
-function withReforms(fitted: FittedStudy, systems: readonly TaxSystem[], options: ReportOptions): Outlook {
-  const { simulation, baseline, budgets } = analyzeReforms(fitted, systems, options);
+async function withReforms(simulator: Simulator, options: ReportOptions): Promise<Outcome> {
+  const { simulation, systems } = await analyzeReforms(simulator, simulator.reforms, options);
   const regimes = [simulation.baseline, ...simulation.reforms.map(({ reform }) => reform)];
-  return { budgets: [baseline, ...budgets], regimes, modelFit: simulation.model_fit, simulation };
+  return { balanced: systems, regimes, modelFit: simulation.model_fit, simulation };
+}
+
+async function laborFindings(simulator: Simulator, options: ReportOptions): Promise<LaborFindings> {
+  const { fitted, reforms: systems, baselineSystem } = simulator;
+  const { balanced, ...outcome } = await (systems.length > 0
+    ? withReforms(simulator, options)
+    : withoutReform(simulator));
+  const budgets = [baselineSystem, ...balanced].map((system) => {
+    const bySegment = sampledBudgets(simulator, system);
+    return bySegment.find((budget) => choosers(budget).length > 0) ?? bySegment[0];
+  });
+  return { fitted, systems, budgets, ...outcome, elasticities: await analyzeElasticities(simulator, options) };
 }
 
 export async function findingsOf(source: string | Fit, options: ReportOptions): Promise<Findings> {
   const fit = fitFrom(source);
   const reforms = [options.reform ?? []].flat();
-  if (fit.spec.workers === undefined) {
+  if (fit.spec.workers === undefined && !fit.segments) {
     if (reforms.length > 0 || options.data !== undefined) {
       throw new InputError(
         `A ${fit.model} model has no budget, so its report simulates nothing. Leave out --reform and --data, or use job-choice, dagsvik or hausman.`,
@@ -76,14 +80,8 @@ export async function findingsOf(source: string | Fit, options: ReportOptions): 
       ["The estimates cannot be trusted.", ...fit.diagnostics.failures, remedy].join("\n"),
     );
   }
-  const systems = loadReforms(fit, reforms);
-  const fitted = await reopenFit(source, requestFor(systems, options));
-  const { reform: _, ...others } = options;
-  const job = startElasticities(fitted, others, systems.length > 0);
-  try {
-    const outlook = systems.length > 0 ? withReforms(fitted, systems, options) : withoutReform(fitted, options);
-    return { fit, labor: { fitted, systems, ...outlook, elasticities: await job.result() } };
-  } finally {
-    await job.stop();
-  }
+  return {
+    fit,
+    labor: await withSimulator(source, reforms, options, (simulator) => laborFindings(simulator, options)),
+  };
 }

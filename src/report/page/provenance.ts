@@ -43,6 +43,9 @@ function commandFor(source: string | Fit, options: ReportOptions): string {
   const parts = [
     `laborlab report ${shellWord(file(source, "fit.json"))}`,
     ...flag("reform", ...reforms),
+    ...flag("baseline", options.baseline && file(options.baseline, "baseline.yaml")),
+    ...(options.calibrate ? ["--calibrate"] : []),
+    ...flag("children", options.children),
     ...flag("data", options.data && file(options.data, "SURVEY")),
     ...flag("by", ...(options.by ?? [])),
     ...flag("equivalence-scale", options.equivalenceScale),
@@ -145,7 +148,7 @@ export function diagnostics({ fit, labor }: Findings): Block[] {
     ["Search", search.join(" ")],
     ["Sample", [describeCounts(fit.sample), ...fit.sample.notes].join(" ")],
     ...(labor && labor.fitted.study.survey.sha256 !== fit.data.sha256
-      ? [["Simulated sample", describeCounts(labor.fitted.study.counts)] as const]
+      ? [["Simulated sample", describeCounts(labor.fitted.counts)] as const]
       : []),
     ["Warnings", warnings.join(" ") || "The estimation gave none."],
   ];

@@ -1,4 +1,5 @@
 // What a reader must know before quoting the answer.
+import { splitFit } from "../../fits/segment-fits.js";
 import { count } from "../../input/phrases.js";
 import type { SurveySchema } from "../../survey/schema.js";
 import { decimals, significant } from "../formats/figures.js";
@@ -29,7 +30,9 @@ export function reportWarnings({ fit, labor }: Findings): string[] {
 /** The units that the schema gives to the first worker's hours and wage, where those are plain columns. */
 function unitsOf({ fit }: Findings): { hours?: string; wage?: string } {
   const columns = (fit.spec.data as { schema?: SurveySchema } | undefined)?.schema?.columns ?? {};
-  const [worker] = Object.values(fit.spec.workers as Record<string, { hours: unknown; wage: unknown }>);
+  const [worker] = Object.values(
+    splitFit(fit)[0].fit.spec.workers as Record<string, { hours: unknown; wage: unknown }>,
+  );
   const [hours, wage] = [worker.hours, worker.wage].map((name) =>
     typeof name === "string" ? columns[name]?.unit : undefined,
   );
@@ -51,8 +54,10 @@ function unitsNote(findings: Findings): string {
 export function readingNote(findings: Findings, { elasticities, simulation }: LaborFindings): string {
   const { draws, failed, source, method } = (simulation ?? elasticities).uncertainty;
   const repeats = source === "bootstrap" ? "bootstrap replicates" : "draws of the estimated parameters";
+  const origin =
+    method === "delta" ? "the errors of the estimated parameters" : `${decimals(draws - failed, 0).text} ${repeats}`;
   const intervals = method
-    ? `Intervals come from ${decimals(draws - failed, 0).text} ${repeats}; they do not allow for a wrong model.`
+    ? `Intervals come from ${origin}; they do not allow for a wrong model.`
     : "There are no intervals: the parameters are taken as known.";
   const scale = simulation?.equivalence_scale
     ? ` Incomes are divided by ${simulation.equivalence_scale} for deciles, inequality and poverty.`

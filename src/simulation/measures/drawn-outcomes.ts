@@ -27,7 +27,13 @@ export interface DrawSettings {
   readonly seed: number;
 }
 
-function writeDraws(block: Block, draws: Draws, count: number, [baseline, budget]: Budget[], into: DrawnOutcomes): void {
+function writeDraws(
+  block: Block,
+  draws: Draws,
+  count: number,
+  [baseline, budget]: Budget[],
+  into: DrawnOutcomes,
+): void {
   const jobs = draws.choose(budget);
   const at = (block.first + jobs.from) * count;
   const inPrices = (amounts: Float64Array): Float64Array => amounts.map((amount) => block.prices * amount);

@@ -45,7 +45,11 @@ export function choicesIn(block: Block, regime: RegimeKey): RegimeChoices {
 }
 
 /** Incomes in each job, in the prices of the results and over the equivalence scale. */
-export function equivalized({ scales, prices }: Block, { from, households, starts }: Choices, incomes: Float64Array): Float64Array {
+export function equivalized(
+  { scales, prices }: Block,
+  { from, households, starts }: Choices,
+  incomes: Float64Array,
+): Float64Array {
   if (!scales && prices === 1) return incomes;
   const result = new Float64Array(incomes.length);
   for (let i = 0, j = 0; i < households; i++) {

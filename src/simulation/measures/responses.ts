@@ -51,7 +51,11 @@ interface RaisedBudgets {
 /** Kept, so that their taxes are computed once for all values of the parameters. */
 const raisedBudgets = memoize((_: ResponseArgs) => new WeakMap<Budget, RaisedBudgets>());
 
-function raise({ positions, prices }: Block, baseline: Budget, { step, workers, incomes }: ResponseArgs): RaisedBudgets {
+function raise(
+  { positions, prices }: Block,
+  baseline: Budget,
+  { step, workers, incomes }: ResponseArgs,
+): RaisedBudgets {
   const has = (name: string): boolean => baseline.workers.some((worker) => worker.name === name);
   const sums = gather(incomes, positions).map((income) => (step * Math.abs(income)) / prices);
   return {

@@ -77,7 +77,13 @@ function workSums(hours: Float64Array, weights: Float64Array): WorkerSums {
 
 const gridPlaces = new WeakMap<Incomes, GridPlaces & { readonly key: string }>();
 
-function weightsByIncome(block: Block, run: Choices, incomes: Incomes, unit: number, counts: Float64Array): Float64Array {
+function weightsByIncome(
+  block: Block,
+  run: Choices,
+  incomes: Incomes,
+  unit: number,
+  counts: Float64Array,
+): Float64Array {
   const key = `${unit} ${block.prices}`;
   if (gridPlaces.get(incomes)?.key !== key) {
     gridPlaces.set(incomes, { key, ...placesOnGrid(equivalized(block, run, incomes.consumption), unit) });

@@ -71,5 +71,6 @@ export const welfareTotals: Measure<WelfareArgs, WelfareSums> = {
 export const variationTotal: Measure<PolicyChange, number> = {
   name: "variation",
   isLinear: true,
-  compute: (block, { from, to }) => dot(variationsIn(block, block.budgetUnder(from), block.budgetUnder(to)), block.weights),
+  compute: (block, { from, to }) =>
+    dot(variationsIn(block, block.budgetUnder(from), block.budgetUnder(to)), block.weights),
 };

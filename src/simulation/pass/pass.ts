@@ -129,9 +129,15 @@ export async function runPasses<Queries extends Readonly<Record<string, Query | 
     for (const [q, own] of distinct.entries()) collectors.get(own)?.take(answers[q], chunks[chunk].segment);
     if (task) onProgress?.({ task, done: chunk + 1, total: chunks.length });
   };
-  await session.run({ households, chunks, queries: distinct, resolution, calibrate, draw, isWorthKeeping }, chunks.length, take, signal);
+  await session.run(
+    { households, chunks, queries: distinct, resolution, calibrate, draw, isWorthKeeping },
+    chunks.length,
+    take,
+    signal,
+  );
   return asked.map(
-    (entries) => Object.fromEntries(entries.map(([key, own]) => [key, collectors.get(own)?.answer()])) as Answers<Queries>,
+    (entries) =>
+      Object.fromEntries(entries.map(([key, own]) => [key, collectors.get(own)?.answer()])) as Answers<Queries>,
   );
 }
 
