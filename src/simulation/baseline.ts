@@ -3,8 +3,6 @@ import { count } from "../input/phrases.js";
 import { sharedDoubles } from "../parallel/threads.js";
 import { upratingOf, warningsOf } from "../tax/tax-system.js";
 import { poorFitWarnings, unexplainedWarnings } from "./fit-warnings.js";
-import { groupingsOf } from "./groupings.js";
-import type { Grouping } from "./groups.js";
 import { householdOutcomes } from "./measures/by-household.js";
 import { regimeDistributions } from "./measures/distributions.js";
 import { surveyMoments } from "./measures/survey-moments.js";
@@ -13,9 +11,11 @@ import { type ModelFit, modelFitOf } from "./model-fit.js";
 import { query } from "./pass/measure.js";
 import { type Answer, runPass } from "./pass/pass.js";
 import { IN_FORCE } from "./pass/policy.js";
-import { wageGroupWarnings } from "./reform-checks.js";
+import { groupingsOf } from "./population/groupings.js";
+import type { Grouping } from "./population/groups.js";
+import { weightsByPosition } from "./population/subsample.js";
+import { wageGroupWarnings } from "./reform/checks.js";
 import type { Simulator } from "./simulator.js";
-import { weightsByPosition } from "./subsample.js";
 
 export interface BaselineRequest {
   readonly by?: readonly string[];

@@ -2,15 +2,15 @@
 import { InputError } from "../input/errors.js";
 import { benchmarks } from "../lifecycle/evidence/evidence.js";
 import { simulateBaseline } from "./baseline.js";
-import { type Estimate, type Estimated, estimated } from "./intervals.js";
+import { type Estimate, type Estimated, estimated } from "./intervals/intervals.js";
+import { errorsOf, type Uncertainty, usesDeltaMethod } from "./intervals/uncertainty.js";
 import { type Means, mapValues, meansOf } from "./means.js";
 import { type ResponseSums, type SupplySums, supplyResponses } from "./measures/responses.js";
 import type { AnalysisOptions, GroupOptions } from "./options.js";
 import { query } from "./pass/measure.js";
 import { runPass, type View } from "./pass/pass.js";
-import { checkSystem } from "./reform-checks.js";
+import { checkSystem } from "./reform/checks.js";
 import type { Coverage, Simulator } from "./simulator.js";
-import { errorsOf, type Uncertainty, usesDeltaMethod } from "./uncertainty.js";
 
 /** Of participation, of the hours of those who work, and of mean hours, which is the sum of the two. */
 export interface MarginElasticities {

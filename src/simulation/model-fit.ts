@@ -1,6 +1,6 @@
 // The survey against the model's prediction, under the tax system that it was estimated under.
-import { type Band, bandOf, bandsBetween, hoursBands, predictedShares, roundWidth } from "./bands.js";
-import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
+import { type Band, bandOf, bandsBetween, hoursBands, predictedShares, roundWidth } from "./distribution/bands.js";
+import { type Distribution, quantileOf, shareBelow } from "./distribution/distribution.js";
 import { type Means, meansOf, type OutcomeSums } from "./means.js";
 import { HISTOGRAMS } from "./measures/distributions.js";
 import type { Answer } from "./pass/pass.js";

@@ -6,7 +6,7 @@ import type { ProgressListener } from "../input/progress.js";
 import { requireWholeNumber } from "../input/whole-number.js";
 import type { TaxFunction } from "../tax/calculators/tax-function.js";
 import type { TaxSource } from "../tax/tax-file.js";
-import type { PopulationOptions } from "./population.js";
+import type { PopulationOptions } from "./population/population.js";
 
 export interface AnalysisOptions extends ModelSettings {
   /** A survey file or an Arrow table, in place of the one that the model was estimated on. */

@@ -1,7 +1,7 @@
 // Everything about one tax system that needs no other: means, inequality and poverty.
 import { dot } from "../numerics/linear-algebra.js";
-import { type Distribution, quantileOf, shareBelow } from "./distribution.js";
-import { type Inequality, inequalityOf, lorenzCurve } from "./inequality.js";
+import { type Distribution, quantileOf, shareBelow } from "./distribution/distribution.js";
+import { type Inequality, inequalityOf, lorenzCurve } from "./distribution/inequality.js";
 import { type Means, mapValues, meansOf, ratio } from "./means.js";
 import { HISTOGRAMS } from "./measures/distributions.js";
 import type { RegimeSums } from "./measures/totals.js";

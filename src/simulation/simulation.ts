@@ -1,13 +1,14 @@
 // What `simulate` gives.
-import type { GroupGains, Headline } from "./headline.js";
-import type { Incidence } from "./incidence.js";
-import type { Estimate, Estimated } from "./intervals.js";
+
+import type { Estimate, Estimated } from "./intervals/intervals.js";
+import type { Uncertainty } from "./intervals/uncertainty.js";
 import type { Means } from "./means.js";
 import type { ModelFit } from "./model-fit.js";
+import type { GroupGains, Headline } from "./reform/headline.js";
+import type { Incidence } from "./reform/incidence.js";
+import type { Totals } from "./reform/totals.js";
 import type { Regime } from "./regime.js";
 import type { Coverage } from "./simulator.js";
-import type { Totals } from "./totals.js";
-import type { Uncertainty } from "./uncertainty.js";
 
 export interface GroupResult {
   readonly label: string;

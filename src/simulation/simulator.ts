@@ -15,7 +15,7 @@ import { serializeStudies } from "../specs/serialized-study.js";
 import type { SampleCounts } from "../survey/sample.js";
 import type { TaxSource } from "../tax/tax-file.js";
 import { scenarioFormulas, type TaxSystem, upratingOf } from "../tax/tax-system.js";
-import { gridUnitFor } from "./income-grid.js";
+import { gridUnitFor } from "./distribution/income-grid.js";
 import { householdOutcomes } from "./measures/by-household.js";
 import { checkAnalysisOptions, type ReformOptions } from "./options.js";
 import { sampleAt } from "./pass/blocks.js";
@@ -23,8 +23,8 @@ import { simulationRunner, task } from "./pass/chunk-task.js";
 import { query } from "./pass/measure.js";
 import { type PassRunner, runPass } from "./pass/pass.js";
 import { IN_FORCE, type Policy, policyOf } from "./pass/policy.js";
-import { type Population, populationOf } from "./population.js";
-import { everyoneIn, systematicSample } from "./subsample.js";
+import { type Population, populationOf } from "./population/population.js";
+import { everyoneIn, systematicSample } from "./population/subsample.js";
 import { alsoReporting, type ComparedSystems, loadComparedSystems } from "./tax-systems.js";
 
 export interface Coverage {

@@ -4,9 +4,9 @@ import { namedPlace } from "../input/place.js";
 import type { BatchOptions } from "../parallel/batch.js";
 import type { TaxFile } from "../tax/tax-file.js";
 import { parameterValue, type TaxSystem, warningsOf, withParameter } from "../tax/tax-system.js";
-import { balanceReform } from "./balanced-reform.js";
 import { type Baseline, simulateBaseline } from "./baseline.js";
-import { type Estimate, estimated } from "./intervals.js";
+import { type Estimate, estimated } from "./intervals/intervals.js";
+import { errorsOf, type Uncertainty, usesDeltaMethod } from "./intervals/uncertainty.js";
 import { type Means, meansOf } from "./means.js";
 import { regimeTotals, revenueTotals } from "./measures/totals.js";
 import { variationTotal } from "./measures/welfare.js";
@@ -14,9 +14,9 @@ import type { AnalysisOptions, CalibrationOption } from "./options.js";
 import { query } from "./pass/measure.js";
 import { type Answer, joinSlopes, runPass, runPasses, type View } from "./pass/pass.js";
 import { type Policy, policyOf } from "./pass/policy.js";
-import { checkSystem } from "./reform-checks.js";
+import { balanceReform } from "./reform/balanced-reform.js";
+import { checkSystem } from "./reform/checks.js";
 import type { Coverage, Simulator } from "./simulator.js";
-import { errorsOf, type Uncertainty, usesDeltaMethod } from "./uncertainty.js";
 
 export interface SweepOptions extends AnalysisOptions, CalibrationOption, BatchOptions {
   /** The tax file whose parameter is swept, or its content. The default is the baseline. */

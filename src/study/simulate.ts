@@ -1,7 +1,7 @@
 import type { Table } from "apache-arrow";
 import type { Fit } from "../fits/fit.js";
 import type { ReformOptions } from "../simulation/options.js";
-import { analyzeReforms } from "../simulation/reform-analysis.js";
+import { analyzeReforms } from "../simulation/reform/analysis.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { withSimulator } from "../simulation/simulator.js";
 import type { TaxSource } from "../tax/tax-file.js";

@@ -37,6 +37,16 @@ test("simulate prints every table, writes households, and shows no progress in a
   expect(read("out.csv")).toMatch(/^row,weight,decile,.*reform2_compensating_variation\n1,1,/);
 }, 60_000);
 
+test("the percent column of the CSV is in percent", () => {
+  const lines = study().run("simulate", "--reform low.yaml --format csv").stdout.trim().split(/\r?\n/);
+  const [header, earnings] = [lines[0], lines.find((line) => line.startsWith("Earnings"))].map((line) =>
+    line.split(","),
+  );
+  const [before, after, percent] = ["Baseline", "Reform", "%"].map((name) => Number(earnings[header.indexOf(name)]));
+  expect(percent).toBeGreaterThan(1);
+  expect(percent).toBeCloseTo(100 * (after / before - 1), 6);
+}, 60_000);
+
 test("simulate does not write over its survey", () => {
   const { status, stderr } = study().run("simulate", "--reform low.yaml --per-household survey.csv");
   expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite an input")]);

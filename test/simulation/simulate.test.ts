@@ -30,13 +30,25 @@ describe("simulate", () => {
     expectNear(decomposition.net_tax.mechanical.estimate, (-2 / 3) * mean("tax", 0.3), 1e-10);
     expectNear(efficiency_gain.estimate, (gain + mean("tax", 0.1)) / mean("tax", 0.3) - 1, 1e-3);
     // Whoever works under the lower rate gains, and nobody loses.
-    expect(Math.abs(winners.estimate - mean("participation", 0.1))).toBeLessThan(4 * winners.monte_carlo_error);
+    expectNear(winners.estimate, mean("participation", 0.1), 1e-10);
+    expectNear(
+      result.headline.marginal_value_of_public_funds.estimate,
+      gain / (mean("tax", 0.3) - mean("tax", 0.1)),
+      1e-4,
+    );
     expect(result.profiles.losers).toBeNull();
 
     const headTax = mean("welfare", 0) - mean("welfare", 0.3);
     expectNear(result.lump_sum.net_tax, headTax, 1e-4);
     expectNear(result.lump_sum.hours.ann, mean("hours", 0), 1e-3);
     expectNear(baseline.excess_burden.estimate, headTax / mean("tax", 0.3) - 1, 1e-3);
+  });
+
+  test("a cut from beyond the Laffer curve's peak pays for itself", async () => {
+    const result = await simulate(fit, { data, baseline: flat(0.99), reform: flat(0.98), draws: 2 });
+    expect(result.pays_for_itself).toBe(mean("tax", 0.98) > mean("tax", 0.99));
+    expect(result.pays_for_itself).toBe(true);
+    expect(result.headline.marginal_value_of_public_funds.estimate).toBeNull();
   });
 
   test("a lump-sum tax has no excess burden", async () => {
@@ -69,7 +81,7 @@ describe("simulate", () => {
       compensating_variation,
       groups,
     } of result.reforms) {
-      const { baseline: _, reform: __, balanced_at: ___, ...changes } = headline;
+      const changes = Object.entries(headline).filter(([key]) => !/baseline|reform|balanced/.test(key));
       const gains = groups[0].groups.map((group) => group.equivalent_variation);
       expect(
         numbersIn([changes, equivalent_variation, compensating_variation, gains]).filter(([, value]) => value !== 0),
@@ -86,7 +98,7 @@ describe("simulate", () => {
     const weighted = await simulate(await fitOn(rows, { data: { weight: "weight" } }), { ...options, data });
     const plain = await simulate(fit, { ...options, data: tableOfRows(repeated) });
     const sums = ({ baseline, reform, groups, headline, model_fit }) =>
-      numbersIn({ baseline, reform, groups, headline, model_fit }).filter(([path]) => !/winners|losers/.test(path));
+      numbersIn({ baseline, reform, groups, headline, model_fit });
     const expected = new Map(sums(plain));
     expect(sums(weighted).length).toBe(expected.size);
     for (const [path, value] of sums(weighted)) expect(value, path).toBeCloseTo(expected.get(path), 4);
@@ -152,15 +164,26 @@ describe("simulate", () => {
     expect(Math.abs(estimate - meanOver(many, (row) => closedForm(row, 0.1).tax))).toBeLessThan(3 * monte_carlo_error);
     expect(monte_carlo_error / estimate).toBeLessThan(0.05);
   });
+
+  test("a subsample's error is counted in the interval", async () => {
+    const options = { data: tableOfRows(householdsOf(1000)), reform: flat(0.1), subsample: 100, draws: 2 };
+    const { estimate, std_error, monte_carlo_error, interval } = (await simulate(withError(2e-5), options)).headline
+      .winners;
+    expectNear(interval[1] - estimate, 1.96 * Math.hypot(std_error, monte_carlo_error), 1e-3);
+    expect(Math.min(std_error, monte_carlo_error)).toBeGreaterThan(0);
+  });
 });
 
 describe("intervals", () => {
   const hoursAt = (effort) => mean("hours", 0.3, { ...TRUTH, effort });
 
-  test("the standard error is the delta method's", async () => {
-    const { headline, uncertainty } = await simulate(withError(2e-5), { data, reform: flat(0.1), intervals: 20 });
+  test.each([
+    [undefined, { draws: 0, method: "delta" }],
+    [20, { draws: 20, method: "normal" }],
+  ])("with intervals: %s, the standard error is that of the closed form", async (intervals, how) => {
+    const { headline, uncertainty } = await simulate(withError(2e-5), { data, reform: flat(0.1), intervals });
     expectNear(headline.baseline.hours.ann.std_error, (hoursAt(-0.002 + 2e-5) - hoursAt(-0.002 - 2e-5)) / 2, 0.01);
-    expect(uncertainty).toEqual({ draws: 20, failed: 0, households: 60, source: "covariance", method: "normal" });
+    expect(uncertainty).toEqual({ ...how, failed: 0, households: 60, source: "covariance" });
   });
 
   test("percentiles follow a figure that is not linear in the parameters", async () => {

@@ -1,5 +1,5 @@
 import type { Elasticities, MarginElasticities, WorkerElasticities } from "../../simulation/elasticities.js";
-import type { Estimate, Estimated } from "../../simulation/intervals.js";
+import type { Estimate, Estimated } from "../../simulation/intervals/intervals.js";
 import { forestPlot } from "../evidence.js";
 import type { Chart } from "../formats/chart.js";
 import { decimals, percent } from "../formats/figures.js";

@@ -1,8 +1,8 @@
 // How estimates with intervals are shown.
 import { count } from "../../input/phrases.js";
-import type { Estimate } from "../../simulation/intervals.js";
+import type { Estimate } from "../../simulation/intervals/intervals.js";
+import type { Uncertainty } from "../../simulation/intervals/uncertainty.js";
 import type { Coverage } from "../../simulation/simulator.js";
-import type { Uncertainty } from "../../simulation/uncertainty.js";
 import { decimals } from "../formats/figures.js";
 import type { Cell, Figure, Grid } from "../formats/grid.js";
 

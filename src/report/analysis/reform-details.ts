@@ -1,7 +1,8 @@
 // The further tables of one reform.
-import { DECILES } from "../../simulation/groups.js";
-import type { Profile } from "../../simulation/incidence.js";
-import type { Estimate } from "../../simulation/intervals.js";
+
+import type { Estimate } from "../../simulation/intervals/intervals.js";
+import { DECILES } from "../../simulation/population/groups.js";
+import type { Profile } from "../../simulation/reform/incidence.js";
 import type { ReformResult, Simulation } from "../../simulation/simulation.js";
 import { decimals, percent, signed } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";

@@ -1,5 +1,5 @@
 // Tables that set tax systems, or the survey and the model, side by side.
-import type { Inequality } from "../../simulation/inequality.js";
+import type { Inequality } from "../../simulation/distribution/inequality.js";
 import type { Means } from "../../simulation/means.js";
 import type { HistogramBar } from "../../simulation/model-fit.js";
 import type { FullMeans, Regime } from "../../simulation/regime.js";

@@ -1,7 +1,8 @@
 // A simulation's answer, and the list of its further tables.
-import type { Levels } from "../../simulation/headline.js";
-import type { Estimate, Estimated } from "../../simulation/intervals.js";
+
+import type { Estimate, Estimated } from "../../simulation/intervals/intervals.js";
 import { ratio } from "../../simulation/means.js";
+import type { Levels } from "../../simulation/reform/headline.js";
 import type { ReformResult, Simulation } from "../../simulation/simulation.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Cell, Grid } from "../formats/grid.js";

@@ -1,5 +1,5 @@
 // The head of the report: what was found, in sentences and a few figures.
-import type { Estimate } from "../../simulation/intervals.js";
+import type { Estimate } from "../../simulation/intervals/intervals.js";
 import type { ReformResult } from "../../simulation/simulation.js";
 import { decimals, percent, signed, significant } from "../formats/figures.js";
 import type { Figure } from "../formats/grid.js";

@@ -1,6 +1,6 @@
 // The pieces of Vega-Lite that give the report's charts one look.
 import type { TopLevelSpec } from "vega-lite";
-import type { Estimate } from "../../simulation/intervals.js";
+import type { Estimate } from "../../simulation/intervals/intervals.js";
 import { COLOURS } from "../formats/chart.js";
 import { plainText } from "../formats/escape.js";
 

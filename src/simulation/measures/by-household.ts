@@ -1,7 +1,7 @@
 // Results for each household, written at its position in shared columns.
 import { choosers } from "../../budget/budget.js";
-import { expectedIncome, supplyOf } from "../outcomes.js";
 import type { Block, Measure } from "../pass/measure.js";
+import { expectedIncome, supplyOf } from "./outcomes.js";
 import { choicesIn, type RegimeKey } from "./regime-choices.js";
 import { type PolicyChange, variationsIn } from "./welfare.js";
 

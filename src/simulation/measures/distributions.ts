@@ -1,8 +1,8 @@
 // Histograms over households and their probabilities of each job.
 import { choosers } from "../../budget/budget.js";
 import { cachedIncomesAt } from "../../budget/cached-incomes.js";
-import { byJob, jobWeights, workerEarnings } from "../outcomes.js";
 import type { Measure } from "../pass/measure.js";
+import { byJob, jobWeights, workerEarnings } from "./outcomes.js";
 import { choicesIn, equivalized, type RegimeKey } from "./regime-choices.js";
 
 /** The names of the histograms. Gross and disposable income are over the equivalence scale, and count persons. */

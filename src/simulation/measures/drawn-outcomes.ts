@@ -2,10 +2,10 @@
 import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
 import { withUntaxedSum } from "../../budget/scenario.js";
 import type { Draws } from "../../models/behavior.js";
-import { byJob, jobWeights, workerEarnings } from "../outcomes.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
 import { HISTOGRAMS } from "./distributions.js";
+import { byJob, jobWeights, workerEarnings } from "./outcomes.js";
 import { equivalized, isSameBudget, untaxed } from "./regime-choices.js";
 
 /**

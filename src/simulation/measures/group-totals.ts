@@ -1,8 +1,9 @@
 // Hours and money, summed within groups of households.
-import { type Grouping, sumByGroup } from "../groups.js";
+
 import type { OutcomeSums } from "../means.js";
-import { outcomesOf } from "../outcomes.js";
 import type { Measure } from "../pass/measure.js";
+import { type Grouping, sumByGroup } from "../population/groups.js";
+import { outcomesOf } from "./outcomes.js";
 import { choicesIn, type RegimeKey } from "./regime-choices.js";
 
 /** Gives sums by grouping, and then by group. */

@@ -4,10 +4,10 @@ import { withHigherNonlaborIncome, withUntaxedSum, withWageFactor } from "../../
 import { dot } from "../../numerics/linear-algebra.js";
 import { memoize } from "../../numerics/memoize.js";
 import { gather } from "../../survey/sample.js";
-import { type Grouping, sumByGroup } from "../groups.js";
-import { type Supply, supplyOf } from "../outcomes.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
+import { type Grouping, sumByGroup } from "../population/groups.js";
+import { type Supply, supplyOf } from "./outcomes.js";
 
 export interface ResponseArgs {
   readonly policy: Policy;

@@ -4,12 +4,12 @@ import { cachedIncomesAt } from "../../budget/cached-incomes.js";
 import type { Choices } from "../../models/behavior.js";
 import { dot, dots } from "../../numerics/linear-algebra.js";
 import { sum } from "../../numerics/statistics.js";
-import { GRID_POINTS, type GridPlaces, placesOnGrid } from "../income-grid.js";
+import { GRID_POINTS, type GridPlaces, placesOnGrid } from "../distribution/income-grid.js";
 import { mapValues, type OutcomeSums, type WorkerSums } from "../means.js";
-import { jobWeights } from "../outcomes.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
 import { addSums } from "../pass/sums.js";
+import { jobWeights } from "./outcomes.js";
 import { choicesIn, equivalized, type RegimeKey, untaxed } from "./regime-choices.js";
 
 export interface RevenueSums {

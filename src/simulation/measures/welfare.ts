@@ -2,9 +2,9 @@
 import type { Budget } from "../../budget/budget.js";
 import { hasSameResources } from "../../budget/scenario.js";
 import { dot } from "../../numerics/linear-algebra.js";
-import { type Grouping, sumByGroup } from "../groups.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
+import { type Grouping, sumByGroup } from "../population/groups.js";
 import { isSameBudget } from "./regime-choices.js";
 
 export interface PolicyChange {

@@ -8,8 +8,8 @@ import type { Economy } from "../../models/model.js";
 import { lazy, memoize, recentResults } from "../../numerics/memoize.js";
 import type { Study } from "../../specs/study.js";
 import { gather, type Sample } from "../../survey/sample.js";
-import type { PopulationColumns } from "../population.js";
-import { type HouseholdSet, positionsIn } from "../subsample.js";
+import type { PopulationColumns } from "../population/population.js";
+import { type HouseholdSet, positionsIn } from "../population/subsample.js";
 import type { Block } from "./measure.js";
 import { forWorkers, type Policy, systemOf } from "./policy.js";
 

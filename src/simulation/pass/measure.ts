@@ -2,7 +2,7 @@
 import type { Budget } from "../../budget/budget.js";
 import type { Behavior, Choices, Resolution } from "../../models/behavior.js";
 import type { Economy } from "../../models/model.js";
-import type { Histogram } from "../distribution.js";
+import type { Histogram } from "../distribution/distribution.js";
 import type { Policy } from "./policy.js";
 
 /** Consecutive households of one segment, at one value of the parameters. Lists go by household. */

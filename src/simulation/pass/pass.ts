@@ -2,8 +2,8 @@
 import type { ProgressListener } from "../../input/progress.js";
 import type { Resolution } from "../../models/behavior.js";
 import type { Session } from "../../parallel/session.js";
-import { type Distribution, type Histogram, newHistogram } from "../distribution.js";
-import type { HouseholdSet } from "../subsample.js";
+import { type Distribution, type Histogram, newHistogram } from "../distribution/distribution.js";
+import type { HouseholdSet } from "../population/subsample.js";
 import type { Chunk, ChunkAnswer, PassRequest, SegmentDraw } from "./chunk-task.js";
 import type { Query } from "./measure.js";
 import { addSums } from "./sums.js";

@@ -37,9 +37,7 @@ export function quantileGroups(
   names: readonly string[] = QUINTILES,
   cuts: readonly number[] = names.map((_, n) => (n + 1) / names.length),
 ): Grouping {
-  const order = ascendingOrder(values.map((value) => (Number.isNaN(value) ? Infinity : value))).filter(
-    (i) => weights[i] > 0 && !Number.isNaN(values[i]),
-  );
+  const order = ascendingOrder(values).filter((i) => weights[i] > 0 && !Number.isNaN(values[i]));
   const labels = withMissing(order.length > 0 ? names : [], values, weights);
   const cells = newCells(values.length).fill(labels.length - 1);
   const shares = wholeCells(labels);
@@ -93,4 +91,27 @@ export function valueGroups(
   const cells = newCells(values.length);
   for (let i = 0; i < values.length; i++) cells[i] = cellOf.get(values[i]) ?? labels.length - 1;
   return { by, labels, cells, shares: wholeCells(labels) };
+}
+
+/** Σ weight · value in each group, over the households at `positions`. Without values, the weight itself. */
+export function sumByGroup(
+  { cells, shares, labels }: Grouping,
+  positions: Int32Array,
+  weights: Float64Array,
+  values?: Float64Array,
+): Float64Array {
+  const byCell = new Float64Array(shares.length);
+  for (let i = 0; i < positions.length; i++)
+    byCell[cells[positions[i]]] += values ? weights[i] * values[i] : weights[i];
+  const byGroup = byCell.slice(0, labels.length);
+  for (let cell = labels.length; cell < shares.length; cell++) {
+    for (let g = 0; g < labels.length; g++) byGroup[g] += shares[cell][g] * byCell[cell];
+  }
+  return byGroup;
+}
+
+/** The group that holds most of the household at a position. */
+export function mainGroupOf({ cells, shares }: Grouping, position: number): number {
+  const own = shares[cells[position]];
+  return own.indexOf(Math.max(...own));
 }

@@ -47,6 +47,16 @@ describe("a baseline that misses the survey", () => {
       expect(said(result)).toContain(`for "ann", mean hours of ${hours} against 2,000`);
   });
 
+  test("is not claimed where only rounding to the points makes the difference", async () => {
+    // A third work 100 hours, which the model counts as none. It predicts the rounded shares.
+    const rows = households.map((row) => ({ ...row, wage: 10, other: 0, hours: row.hours || 100 }));
+    const fit = await fitOn(rows, { parameters: allFixed({ money: 0, effort: 0 }) });
+    const result = await simulate(fit, { data: tableOfRows(rows), reform: flat(0.1), force: true, ...QUICK });
+    expect(result.model_fit.observed.participation.ann).toBe(1);
+    expect(result.baseline.participation.ann).toBeCloseTo(2 / 3, 12);
+    expect(said(result)).not.toMatch(/misses the survey/);
+  });
+
   test("is not claimed of a survey that was drawn from the model", async () => {
     const data = tableOfRows(await surveyOf(TAXES.flat, 100));
     const fit = await estimate(specOf(TAXES.flat, { parameters: allFixed(TRUTH) }), { data, threads: 1 });

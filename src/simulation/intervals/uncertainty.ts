@@ -1,16 +1,16 @@
 // The errors of an analysis's figures: by the delta method, or by repeating it at draws of the parameters.
-import type { Fit } from "../fits/fit.js";
-import { errorDirections, type ParameterDraw, parameterDraws, replicatesOf } from "../fits/parameter-draws.js";
-import { InputError } from "../input/errors.js";
-import { count, listSome } from "../input/phrases.js";
-import { wageEquationsIn } from "../models/wages/stage.js";
-import type { Baseline } from "./baseline.js";
+import type { Fit } from "../../fits/fit.js";
+import { errorDirections, type ParameterDraw, parameterDraws, replicatesOf } from "../../fits/parameter-draws.js";
+import { InputError } from "../../input/errors.js";
+import { count, listSome } from "../../input/phrases.js";
+import { wageEquationsIn } from "../../models/wages/stage.js";
+import type { Baseline } from "../baseline.js";
+import type { SegmentDraw } from "../pass/chunk-task.js";
+import { jobsIn, type Slopes, type View } from "../pass/pass.js";
+import { addSums } from "../pass/sums.js";
+import { interleavedParts, systematicSample } from "../population/subsample.js";
+import type { Simulator } from "../simulator.js";
 import { DELTA_STEP, DRAWS_FOR_PERCENTILES, type Replications } from "./intervals.js";
-import type { SegmentDraw } from "./pass/chunk-task.js";
-import { jobsIn, type Slopes, type View } from "./pass/pass.js";
-import { addSums } from "./pass/sums.js";
-import type { Simulator } from "./simulator.js";
-import { interleavedParts, systematicSample } from "./subsample.js";
 
 /** How the intervals were made. */
 export interface Uncertainty {

@@ -1,13 +1,13 @@
 // Who gains and who moves, from draws.
-import { GOLDEN } from "../numerics/golden.js";
-import { ascendingOrder, sum, weightedMean } from "../numerics/statistics.js";
-import { acrossCell, type Band, bandOf, hoursBands } from "./bands.js";
-import { type Distribution, distributionOf, quantileOf } from "./distribution.js";
-import { DECILES } from "./groups.js";
-import { type Inequality, inequalityOf } from "./inequality.js";
-import { mapValues, ratio } from "./means.js";
-import type { DrawnOutcomes } from "./measures/drawn-outcomes.js";
-import type { FullMeans } from "./regime.js";
+import { GOLDEN } from "../../numerics/golden.js";
+import { ascendingOrder, sum, weightedMean } from "../../numerics/statistics.js";
+import { acrossCell, type Band, bandOf, hoursBands } from "../distribution/bands.js";
+import { type Distribution, distributionOf, quantileOf } from "../distribution/distribution.js";
+import { type Inequality, inequalityOf } from "../distribution/inequality.js";
+import { mapValues, ratio } from "../means.js";
+import type { DrawnOutcomes } from "../measures/drawn-outcomes.js";
+import { DECILES } from "../population/groups.js";
+import type { FullMeans } from "../regime.js";
 import type { TasteDraws } from "./taste-draws.js";
 
 /** The same households under the baseline and under the reform. */

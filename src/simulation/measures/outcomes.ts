@@ -1,8 +1,8 @@
 // What each household of a block is expected to work, earn and pay.
-import { type Budget, choosers, taxFrame } from "../budget/budget.js";
-import { cachedIncomesAt } from "../budget/cached-incomes.js";
-import { countJobs, type Jobs } from "../budget/jobs.js";
-import type { Choices } from "../models/behavior.js";
+import { type Budget, choosers, taxFrame } from "../../budget/budget.js";
+import { cachedIncomesAt } from "../../budget/cached-incomes.js";
+import { countJobs, type Jobs } from "../../budget/jobs.js";
+import type { Choices } from "../../models/behavior.js";
 
 /** Expected values, household by household. Lists go by worker, the fixed ones too. */
 export interface Supply {

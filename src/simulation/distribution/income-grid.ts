@@ -2,9 +2,9 @@
 //
 // Each job's weight is split between the two neighbouring points of a fixed grid, in the proportions that keep its
 // mean. The points lie 3 to 6% apart. Derivatives of probabilities are split in the same way.
-import { normalCdf } from "../numerics/normal.js";
-import { findRoot } from "../numerics/roots.js";
-import { sum } from "../numerics/statistics.js";
+import { normalCdf } from "../../numerics/normal.js";
+import { findRoot } from "../../numerics/roots.js";
+import { sum } from "../../numerics/statistics.js";
 import type { Distribution } from "./distribution.js";
 
 const POINTS_PER_DOUBLING = 16;

@@ -1,16 +1,16 @@
 // Reforms against the baseline: the sums behind their headline figures, and the errors of those.
-import { withParameter } from "../tax/tax-system.js";
+import { withParameter } from "../../tax/tax-system.js";
+import type { Baseline } from "../baseline.js";
+import { type Errors, errorsOf } from "../intervals/uncertainty.js";
+import { type RegimeSums, type RevenueSums, regimeTotals, revenueTotals } from "../measures/totals.js";
+import { type WelfareSums, welfareTotals } from "../measures/welfare.js";
+import type { ReformOptions } from "../options.js";
+import { type Query, query } from "../pass/measure.js";
+import { type Answers, joinSlopes, runPass, runPasses, type Slopes, type View } from "../pass/pass.js";
+import { type Policy, policyOf } from "../pass/policy.js";
+import { addSums } from "../pass/sums.js";
 import { type BalancedReform, balanceIn } from "./balanced-reform.js";
-import type { Baseline } from "./baseline.js";
 import { type Headline, type ReformSums, smoothHeadlineOf } from "./headline.js";
-import { type RegimeSums, type RevenueSums, regimeTotals, revenueTotals } from "./measures/totals.js";
-import { type WelfareSums, welfareTotals } from "./measures/welfare.js";
-import type { ReformOptions } from "./options.js";
-import { type Query, query } from "./pass/measure.js";
-import { type Answers, joinSlopes, runPass, runPasses, type Slopes, type View } from "./pass/pass.js";
-import { type Policy, policyOf } from "./pass/policy.js";
-import { addSums } from "./pass/sums.js";
-import { type Errors, errorsOf } from "./uncertainty.js";
 
 export type ComparisonOptions = Pick<ReformOptions, "intervals" | "lumpSum" | "povertyLine">;
 

@@ -1,16 +1,16 @@
 // A simulation's results for each household.
 import type { Table } from "apache-arrow";
-import { type Column, pickRows, tableOf } from "../formats/table.js";
-import { ascendingOrder, sum } from "../numerics/statistics.js";
-import { sharedDoubles } from "../parallel/threads.js";
-import { idColumn, rowColumn } from "../specs/formula-column.js";
-import type { Baseline } from "./baseline.js";
-import { mainGroupOf } from "./groups.js";
-import { householdOutcomes, householdVariations } from "./measures/by-household.js";
-import { type Query, query } from "./pass/measure.js";
-import { runPasses } from "./pass/pass.js";
-import type { Policy } from "./pass/policy.js";
-import { joinSegments } from "./population.js";
+import { type Column, pickRows, tableOf } from "../../formats/table.js";
+import { ascendingOrder, sum } from "../../numerics/statistics.js";
+import { sharedDoubles } from "../../parallel/threads.js";
+import { idColumn, rowColumn } from "../../specs/formula-column.js";
+import type { Baseline } from "../baseline.js";
+import { householdOutcomes, householdVariations } from "../measures/by-household.js";
+import { type Query, query } from "../pass/measure.js";
+import { runPasses } from "../pass/pass.js";
+import type { Policy } from "../pass/policy.js";
+import { mainGroupOf } from "../population/groups.js";
+import { joinSegments } from "../population/population.js";
 
 const numbers = (name: string, values: Float64Array): Column => ({ kind: "number", name, values });
 

@@ -1,7 +1,7 @@
 // Totals for the whole population, with the weights as the survey gives them.
-import { sum } from "../numerics/statistics.js";
-import { participationOf } from "./means.js";
-import type { RegimeSums, RevenueSums } from "./measures/totals.js";
+import { sum } from "../../numerics/statistics.js";
+import { participationOf } from "../means.js";
+import type { RegimeSums, RevenueSums } from "../measures/totals.js";
 
 export interface RevenueTotals {
   readonly net_tax: number;

@@ -1,19 +1,19 @@
 // A whole simulation: the baseline, each reform's summary, and the details that need draws.
 import type { Table } from "apache-arrow";
-import { InputError } from "../input/errors.js";
-import { type TaxSystem, warningsOf } from "../tax/tax-system.js";
-import type { DetailedBaseline } from "./baseline.js";
+import { InputError } from "../../input/errors.js";
+import { type TaxSystem, warningsOf } from "../../tax/tax-system.js";
+import type { DetailedBaseline } from "../baseline.js";
+import { HISTOGRAMS } from "../measures/distributions.js";
+import type { ReformOptions } from "../options.js";
+import { regimeOf } from "../regime.js";
+import type { ReformResult, Simulation } from "../simulation.js";
+import type { Simulator } from "../simulator.js";
+import { checkSystem } from "./checks.js";
 import { leastGain } from "./comparison.js";
 import { householdTable } from "./household-table.js";
 import { incidenceOf } from "./incidence.js";
 import { lumpSumRegime } from "./lump-sum.js";
-import { HISTOGRAMS } from "./measures/distributions.js";
-import type { ReformOptions } from "./options.js";
-import { checkSystem } from "./reform-checks.js";
-import { baselineForReforms, summarizeReforms } from "./reform-summary.js";
-import { regimeOf } from "./regime.js";
-import type { ReformResult, Simulation } from "./simulation.js";
-import type { Simulator } from "./simulator.js";
+import { baselineForReforms, summarizeReforms } from "./summary.js";
 import { drawTastes, planDraws } from "./taste-draws.js";
 
 export interface ReformAnalysis {

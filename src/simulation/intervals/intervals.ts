@@ -1,8 +1,8 @@
 // Turns figures at other parameters, or on parts of a subsample, into standard errors and intervals.
 
-import { percentile } from "../estimation/percentiles.js";
-import { Z_95 } from "../numerics/normal.js";
-import { sum } from "../numerics/statistics.js";
+import { percentile } from "../../estimation/percentiles.js";
+import { Z_95 } from "../../numerics/normal.js";
+import { sum } from "../../numerics/statistics.js";
 
 export interface Estimate {
   readonly estimate: number | null;

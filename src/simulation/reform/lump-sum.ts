@@ -1,12 +1,12 @@
 // The benchmark without distortion: each household pays the head tax that leaves it its utility, and no other tax.
-import type { Baseline } from "./baseline.js";
-import type { Distribution } from "./distribution.js";
-import { HISTOGRAMS, regimeDistributions } from "./measures/distributions.js";
-import { lumpSumIncomes } from "./measures/drawn-outcomes.js";
-import { regimeTotals } from "./measures/totals.js";
-import { query } from "./pass/measure.js";
-import { runPass } from "./pass/pass.js";
-import { type Regime, regimeOf } from "./regime.js";
+import type { Baseline } from "../baseline.js";
+import type { Distribution } from "../distribution/distribution.js";
+import { HISTOGRAMS, regimeDistributions } from "../measures/distributions.js";
+import { lumpSumIncomes } from "../measures/drawn-outcomes.js";
+import { regimeTotals } from "../measures/totals.js";
+import { query } from "../pass/measure.js";
+import { runPass } from "../pass/pass.js";
+import { type Regime, regimeOf } from "../regime.js";
 import type { DrawPlan } from "./taste-draws.js";
 
 /** Means, and the inequality of hours and gross incomes, are sums. Disposable income needs draws, as the tax differs by draw. */

@@ -1,4 +1,4 @@
-import { sortedQuantile, sum } from "../numerics/statistics.js";
+import { sortedQuantile, sum } from "../../numerics/statistics.js";
 
 /** Values in ascending order, with shares that sum to one. */
 export interface Distribution {

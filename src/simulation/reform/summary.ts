@@ -1,22 +1,22 @@
 // The second pass: reforms' totals, headline figures and groups, with their intervals.
-import type { TaxSystem } from "../tax/tax-system.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
+import { type DetailedBaseline, simulateBaseline } from "../baseline.js";
+import { asShare, type Estimated, estimated } from "../intervals/intervals.js";
+import { type Uncertainty, usesDeltaMethod } from "../intervals/uncertainty.js";
+import { mapValues, meansOf, type OutcomeSums } from "../means.js";
+import { regimeDistributions } from "../measures/distributions.js";
+import { groupTotals } from "../measures/group-totals.js";
+import { variationTotal } from "../measures/welfare.js";
+import type { ReformOptions } from "../options.js";
+import { query } from "../pass/measure.js";
+import { type Answer, runPasses } from "../pass/pass.js";
+import { usualGroupings } from "../population/groupings.js";
+import { incomeIndicesOf, povertyLineOf } from "../regime.js";
+import type { ReformSummary } from "../simulation.js";
+import type { Simulator } from "../simulator.js";
 import { type BalancedReform, balanceReform } from "./balanced-reform.js";
-import { type DetailedBaseline, simulateBaseline } from "./baseline.js";
 import { type ComparisonOptions, comparisonQueries, headlineErrors, reformSumsOf } from "./comparison.js";
-import { usualGroupings } from "./groupings.js";
 import { type Headline, headlineOf, type Levels, paysForItself, type ReformSums } from "./headline.js";
-import { asShare, type Estimated, estimated } from "./intervals.js";
-import { mapValues, meansOf, type OutcomeSums } from "./means.js";
-import { regimeDistributions } from "./measures/distributions.js";
-import { groupTotals } from "./measures/group-totals.js";
-import { variationTotal } from "./measures/welfare.js";
-import type { ReformOptions } from "./options.js";
-import { query } from "./pass/measure.js";
-import { type Answer, runPasses } from "./pass/pass.js";
-import { incomeIndicesOf, povertyLineOf } from "./regime.js";
-import type { ReformSummary } from "./simulation.js";
-import type { Simulator } from "./simulator.js";
-import { type Uncertainty, usesDeltaMethod } from "./uncertainty.js";
 
 export interface SummarizedReform extends BalancedReform {
   readonly summary: ReformSummary;

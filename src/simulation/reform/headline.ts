@@ -1,10 +1,10 @@
 // The figures of a reform that get intervals, as functions of the sums that a pass gives.
-import { blurredMedian, blurredShareBelow, gridDistribution } from "./income-grid.js";
-import { inequalityOf } from "./inequality.js";
-import { changeIn, type Means, meansOf, ratio } from "./means.js";
-import type { RegimeSums, RevenueSums } from "./measures/totals.js";
-import type { WelfareSums } from "./measures/welfare.js";
-import { type IncomeIndices, modelMeasuresOf, POVERTY_SHARE_OF_MEDIAN } from "./regime.js";
+import { blurredMedian, blurredShareBelow, gridDistribution } from "../distribution/income-grid.js";
+import { inequalityOf } from "../distribution/inequality.js";
+import { changeIn, type Means, meansOf, ratio } from "../means.js";
+import type { RegimeSums, RevenueSums } from "../measures/totals.js";
+import type { WelfareSums } from "../measures/welfare.js";
+import { type IncomeIndices, modelMeasuresOf, POVERTY_SHARE_OF_MEDIAN } from "../regime.js";
 import { type RegimeTotals, type TotalChange, totalsOf } from "./totals.js";
 
 export interface ReformSums {

@@ -1,4 +1,4 @@
-import { dot } from "../numerics/linear-algebra.js";
+import { dot } from "../../numerics/linear-algebra.js";
 import type { Distribution } from "./distribution.js";
 
 /** Null where the mean is not above zero. Values at or below zero count as they are. */

@@ -1,18 +1,18 @@
 // Checks of a reform against the model and the survey, made on a few thousand households before anyone is simulated.
-import { type Budget, choosers, type Worker } from "../budget/budget.js";
-import { budgetUnder } from "../budget/scenario.js";
-import { taxWarnings } from "../budget/tax-checks.js";
-import { thetaOf } from "../fits/fit.js";
-import type { FittedStudy } from "../fits/reopen.js";
-import type { FittedSegment } from "../fits/segment-reopening.js";
-import { namesIn } from "../formula/parse.js";
-import { suggest } from "../input/phrases.js";
-import { faultAt } from "../input/place.js";
-import type { Economy } from "../models/model.js";
-import { memoize } from "../numerics/memoize.js";
-import type { TaxSystem } from "../tax/tax-system.js";
-import { forWorkers } from "./pass/policy.js";
-import { type Simulator, sampledEconomy } from "./simulator.js";
+import { type Budget, choosers, type Worker } from "../../budget/budget.js";
+import { budgetUnder } from "../../budget/scenario.js";
+import { taxWarnings } from "../../budget/tax-checks.js";
+import { thetaOf } from "../../fits/fit.js";
+import type { FittedStudy } from "../../fits/reopen.js";
+import type { FittedSegment } from "../../fits/segment-reopening.js";
+import { namesIn } from "../../formula/parse.js";
+import { suggest } from "../../input/phrases.js";
+import { faultAt } from "../../input/place.js";
+import type { Economy } from "../../models/model.js";
+import { memoize } from "../../numerics/memoize.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
+import { forWorkers } from "../pass/policy.js";
+import { type Simulator, sampledEconomy } from "../simulator.js";
 
 const CHECKED = 5000;
 

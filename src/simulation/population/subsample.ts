@@ -1,8 +1,8 @@
 // The households that a pass runs over: everyone, or some who stand for them.
-import { randomStream } from "../numerics/random.js";
-import { ascendingOrder, sum } from "../numerics/statistics.js";
-import { sharedDoubles } from "../parallel/threads.js";
-import { gather } from "../survey/sample.js";
+import { randomStream } from "../../numerics/random.js";
+import { ascendingOrder, sum } from "../../numerics/statistics.js";
+import { sharedDoubles } from "../../parallel/threads.js";
+import { gather } from "../../survey/sample.js";
 import type { PopulationColumns } from "./population.js";
 
 /** Each segment's weights add up to the same in every set. */

@@ -1,5 +1,5 @@
-import { InputError } from "../input/errors.js";
-import { faultAt, type Place } from "../input/place.js";
+import { InputError } from "../../input/errors.js";
+import { faultAt, type Place } from "../../input/place.js";
 
 export interface BalanceProblem {
   readonly name: string;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { randomStream } from "../../src/numerics/random.js";
-import { distributionOf, quantileOf, shareBelow } from "../../src/simulation/distribution.js";
-import { inequalityOf, lorenzCurve } from "../../src/simulation/inequality.js";
+import { randomStream } from "../../../src/numerics/random.js";
+import { distributionOf, quantileOf, shareBelow } from "../../../src/simulation/distribution/distribution.js";
+import { inequalityOf, lorenzCurve } from "../../../src/simulation/distribution/inequality.js";
 
 const evenly = (values) => distributionOf(Float64Array.from(values), new Float64Array(values.length).fill(1));
 const quantiles = (inverse) => evenly(Array.from({ length: 100_000 }, (_, i) => inverse((i + 0.5) / 100_000)));

@@ -1,14 +1,14 @@
 // Solves a reform's `balance` parameter by passes over the households.
-import { InputError } from "../input/errors.js";
-import { parameterValue, type TaxSystem, withParameter } from "../tax/tax-system.js";
+import { InputError } from "../../input/errors.js";
+import { parameterValue, type TaxSystem, withParameter } from "../../tax/tax-system.js";
+import type { Baseline } from "../baseline.js";
+import type { OutcomeSums } from "../means.js";
+import { regimeTotals, revenueTotals } from "../measures/totals.js";
+import { query } from "../pass/measure.js";
+import { type PassRunner, runPass, type View } from "../pass/pass.js";
+import { type Policy, policyOf } from "../pass/policy.js";
+import { type HouseholdSet, systematicSample } from "../population/subsample.js";
 import { type Balance, solveBalance } from "./balance.js";
-import type { Baseline } from "./baseline.js";
-import type { OutcomeSums } from "./means.js";
-import { regimeTotals, revenueTotals } from "./measures/totals.js";
-import { query } from "./pass/measure.js";
-import { type PassRunner, runPass, type View } from "./pass/pass.js";
-import { type Policy, policyOf } from "./pass/policy.js";
-import { type HouseholdSet, systematicSample } from "./subsample.js";
 
 export interface BalancedReform {
   /** With the balancing parameter at its solved value. */

@@ -1,13 +1,13 @@
 // Draws of the unobserved, for the figures that have no sum: profiles, mobility and transitions.
-import { requireWholeNumber } from "../input/whole-number.js";
-import { sharedDoubles } from "../parallel/threads.js";
-import { gather } from "../survey/sample.js";
-import type { Baseline } from "./baseline.js";
-import { type DrawnOutcomes, type DrawSettings, drawnOutcomes } from "./measures/drawn-outcomes.js";
-import { query } from "./pass/measure.js";
-import { runPass } from "./pass/pass.js";
-import type { Policy } from "./pass/policy.js";
-import { type HouseholdSet, positionsIn, systematicSample } from "./subsample.js";
+import { requireWholeNumber } from "../../input/whole-number.js";
+import { sharedDoubles } from "../../parallel/threads.js";
+import { gather } from "../../survey/sample.js";
+import type { Baseline } from "../baseline.js";
+import { type DrawnOutcomes, type DrawSettings, drawnOutcomes } from "../measures/drawn-outcomes.js";
+import { query } from "../pass/measure.js";
+import { runPass } from "../pass/pass.js";
+import type { Policy } from "../pass/policy.js";
+import { type HouseholdSet, positionsIn, systematicSample } from "../population/subsample.js";
 
 export interface DrawPlan extends DrawSettings {
   readonly households: HouseholdSet;
