@@ -46,12 +46,15 @@ export function pickRows(column: Column, rows: Int32Array): Column {
   return { ...column, values };
 }
 
-function validity(length: number, isPresent: (row: number) => boolean): { nullBitmap?: Uint8Array; nullCount: number } {
+/** Arrow's marks of the cells that are present: numbers other than NaN, and codes from 0. */
+function validity(cells: Float64Array | Int32Array, length: number): { nullBitmap?: Uint8Array; nullCount: number } {
+  const least = cells instanceof Int32Array ? 0 : Number.NEGATIVE_INFINITY;
   const nullBitmap = new Uint8Array(Math.ceil(length / 64) * 8);
-  let nullCount = 0;
+  let nullCount = length;
   for (let row = 0; row < length; row++) {
-    if (isPresent(row)) nullBitmap[row >> 3] |= 1 << (row & 7);
-    else nullCount++;
+    const isPresent = +(cells[row] >= least);
+    nullBitmap[row >> 3] |= isPresent << (row & 7);
+    nullCount -= isPresent;
   }
   return nullCount > 0 ? { nullBitmap, nullCount } : { nullCount };
 }
@@ -59,7 +62,7 @@ function validity(length: number, isPresent: (row: number) => boolean): { nullBi
 function dataOf(column: Column, length: number): Data {
   if (column.kind === "number") {
     const data = column.values;
-    const nulls = data.includes(Number.NaN) ? validity(length, (row) => !Number.isNaN(data[row])) : { nullCount: 0 };
+    const nulls = data.includes(Number.NaN) ? validity(data, length) : { nullCount: 0 };
     return makeData({ type: new Float64(), length, data, ...nulls });
   }
   return makeData({
@@ -67,7 +70,7 @@ function dataOf(column: Column, length: number): Data {
     length,
     data: column.codes,
     dictionary: vectorFromArray(column.texts, new Utf8()),
-    ...validity(length, (row) => column.codes[row] >= 0),
+    ...validity(column.codes, length),
   });
 }
 

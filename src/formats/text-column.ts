@@ -19,6 +19,7 @@ export type MissingTest = (text: string) => boolean;
 /** A blank is always missing. `words` take the place of the usual ones, and match in any letter case. */
 export function missingTest(words?: readonly (string | number)[]): MissingTest {
   if (!words) return (text) => USUAL_MISSING.test(text);
+  if (words.length === 0) return (text) => text === "";
   const known = new Set(["", ...words.map((word) => String(word).trim().toLowerCase())]);
   return (text) => known.has(text.toLowerCase());
 }

@@ -2,12 +2,12 @@
 import type { Table } from "apache-arrow";
 import { choosers } from "../budget/budget.js";
 import { jobRecorder, requireFewJobs } from "../budget/exported-jobs.js";
+import { stackColumns } from "../formats/stack-columns.js";
 import { type Column, tableOf } from "../formats/table.js";
 import type { Node } from "../formula/graph.js";
 import { InputError, mapAll } from "../input/errors.js";
 import { namedPlace } from "../input/place.js";
 import { modelNamed } from "../models/registry.js";
-import { stackColumns } from "../survey/stack-columns.js";
 import { EXPORTED } from "../tax/calculators/exported-columns.js";
 import { type TaxSystem, withCalculatorAlone } from "../tax/tax-system.js";
 import { calculatorJobs, type GridOptions } from "./calculator-jobs.js";

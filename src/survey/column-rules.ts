@@ -32,7 +32,8 @@ function asText({ name, label, values }: NumberColumn): TextColumn {
 /** The column without its missing words, and as numbers if that is what is left. */
 function fromText(column: TextColumn, rule: ColumnSchema, schema: SurveySchema): Column {
   const isMissing = missingTest([...(schema.missing_words ?? []), ...(rule.missing ?? [])]);
-  const cleaned = mapTexts(column, (text) => (isMissing(text.trim()) ? undefined : text));
+  const hasMissing = column.texts.some((text) => isMissing(text.trim()));
+  const cleaned = hasMissing ? mapTexts(column, (text) => (isMissing(text.trim()) ? undefined : text)) : column;
   if (rule.type === "text") return cleaned;
   const isDeclared = declaresNumbers(rule);
   const decimal = declaredDecimal(schema);

@@ -3,7 +3,9 @@ import { EACH } from "../formula/groups.js";
 import { soleName } from "../formula/parse.js";
 import {
   type ColumnSchema,
+  declaredDecimal,
   declaresNumbers,
+  matchName,
   type PersonsSchema,
   ruleFinder,
   type SurveySchema,
@@ -51,4 +53,12 @@ export function rulesWithIdentifiers(schema: SurveySchema, identifiers: readonly
       return ids.has(name.toLowerCase()) && !isTyped ? { ...rule, type: "id" } : rule;
     };
   };
+}
+
+/** The household ids about which the schema says nothing more. No rule needs to go through their many texts. */
+export function undescribedHouseholdIds(schema: SurveySchema, names: readonly string[]): string[] {
+  if (!schema.persons || schema.missing_words || declaredDecimal(schema)) return [];
+  const ruleFor = ruleFinder(schema, names);
+  const ids = [schema.persons.household_id].flat().flatMap((id) => matchName(id, names) ?? []);
+  return ids.filter((name) => ruleFor(name) === undefined);
 }

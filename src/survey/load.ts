@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import type { Table } from "apache-arrow";
+import { withBinaryFile } from "../formats/binary/file.js";
 import type { FileContents } from "../formats/reader.js";
 import { readSurveyFile } from "../formats/recognize.js";
 import { type Column, columnOf, tableOf } from "../formats/table.js";
@@ -9,7 +9,7 @@ import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
 import { checkDescribedColumns, type NamedColumns, withColumnRules } from "./column-rules.js";
 import type { AbsentCategoryTest } from "./columns.js";
-import { type ColumnRules, rulesWithIdentifiers } from "./identifiers.js";
+import { type ColumnRules, rulesWithIdentifiers, undescribedHouseholdIds } from "./identifiers.js";
 import { columnsForJoin, joinPersons } from "./persons/join.js";
 import type { PersonCodes } from "./persons/joined-columns.js";
 import type { Members } from "./persons/members.js";
@@ -83,7 +83,8 @@ async function loadColumns(
   const seen = new Set<string>();
   const repeated = contents.columns.filter((column) => seen.has(column.name) || !seen.add(column.name));
   refuse(repeated.map((column) => `${name} has more than one column called "${column.name}". Rename all but one.`));
-  const typed = withColumnRules({ ...contents, name }, schema, rules);
+  const untouched = isFile ? undescribedHouseholdIds(schema.value, contents.names) : [];
+  const typed = withColumnRules({ ...contents, name }, schema, rules, (column) => !untouched.includes(column));
   return {
     ...contents,
     ...typed,
@@ -139,7 +140,9 @@ async function loadHouseholds(
 async function sha256Of({ files = [], zipMembers = [] }: FileContents): Promise<string> {
   const hash = createHash("sha256");
   for (const path of files) {
-    for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 19 })) hash.update(bytes);
+    await withBinaryFile({ path }, "survey", (file) => {
+      for (const bytes of file.pieces(0, file.size, 2 ** 18)) hash.update(bytes);
+    });
   }
   for (const name of zipMembers) hash.update(`\0${name}`);
   return hash.digest("hex");

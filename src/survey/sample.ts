@@ -116,11 +116,11 @@ export function* framesOf(sample: Sample, formulas: readonly Node[]): Generator<
   }
 }
 
-/** Formulas of columns, evaluated in each of the rows. */
-export function valuesIn(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
+/** Formulas of columns, evaluated in each of the rows. A greater `length` leaves room after the values. */
+export function valuesIn(rows: Int32Array, formulas: readonly Node[], length = rows.length): Float64Array[] {
   const inputs = inputsOf(...formulas);
   const scratch: ScratchArrays = new Map();
-  const results = formulas.map(() => new Float64Array(rows.length));
+  const results = formulas.map(() => new Float64Array(length));
   const compute = vectorFunction(formulas);
   for (const [from, to] of runsOf(rows.length)) {
     const parts = results.map((values) => values.subarray(from, to));

@@ -1,5 +1,6 @@
 // Draws each segment's outcomes on a copy of its rows, and puts the copies together.
 import type { Table } from "apache-arrow";
+import { type ColumnBlock, stackColumns } from "../formats/stack-columns.js";
 import { type Column, columnOf, pickRows, tableOf } from "../formats/table.js";
 import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
@@ -12,7 +13,6 @@ import { labelBySegment } from "../specs/segments.js";
 import { type Study, seedOf } from "../specs/study.js";
 import type { ColumnInput } from "../survey/columns.js";
 import { ruleFinder } from "../survey/schema.js";
-import { type ColumnBlock, stackColumns } from "../survey/stack-columns.js";
 import { cellsOf } from "./cells.js";
 import { dataFormulas, formulaAt, type KeyedFormula } from "./formulas.js";
 import { readingWarnings, reopenOn } from "./reading.js";

@@ -1,11 +1,12 @@
 // A synthetic survey of tax units is a file of persons, so that counts and sums over members can be taken from it.
+
+import { type ColumnBlock, numberColumn, stackColumns } from "../formats/stack-columns.js";
 import { type Column, pickRows } from "../formats/table.js";
 import { InputError } from "../input/errors.js";
 import { listSome } from "../input/phrases.js";
 import { groupRows } from "../survey/design.js";
 import type { Members } from "../survey/persons/members.js";
 import { gather } from "../survey/sample.js";
-import { type ColumnBlock, numberColumn, stackColumns } from "../survey/stack-columns.js";
 
 const ROLE_COLUMN = /^(head|partner)_(.+)$/;
 

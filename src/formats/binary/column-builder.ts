@@ -3,6 +3,7 @@ import type { InputError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { count } from "../../input/phrases.js";
 import type { Column } from "../table.js";
+import { TextCodes } from "../text-codes.js";
 import { type DateScale, dateText } from "./dates.js";
 import type { FileFaults } from "./file.js";
 
@@ -16,7 +17,7 @@ export type CellType = "number" | "text" | DateScale;
 export class ColumnBuilder {
   values = new Float64Array(0);
   valueLabels?: Labels;
-  private readonly codes = new Map<string, number>();
+  private readonly codes = new TextCodes();
 
   constructor(
     private readonly file: FileFaults,
@@ -36,11 +37,17 @@ export class ColumnBuilder {
   /** The cell for a text. Empty text is missing. */
   text(text: string): number {
     if (text === "") return Number.NaN;
-    const known = this.codes.get(text);
-    if (known !== undefined) return known;
-    if (this.codes.size >= LIMITS.distinctTexts) throw this.tooManyTexts();
-    this.codes.set(text, this.codes.size);
-    return this.codes.size - 1;
+    return this.withinLimit(this.codes.codeOf(text));
+  }
+
+  /** The same for bytes that are valid UTF-8, and not empty. */
+  textBytes(bytes: Uint8Array, start: number, end: number): number {
+    return this.withinLimit(this.codes.codeOfBytes(bytes, start, end));
+  }
+
+  private withinLimit(code: number): number {
+    if (code >= LIMITS.distinctTexts) throw this.tooManyTexts();
+    return code;
   }
 
   tooManyTexts(): InputError {
@@ -82,6 +89,24 @@ export class ColumnBuilder {
       const value = values[row];
       codes[row] = Number.isNaN(value) ? -1 : value === values[row - 1] ? codes[row - 1] : codeOf(value);
     }
-    return { kind: "text", name, label, codes, texts: [...this.codes.keys()] };
+    return lazyTextColumn(name, label, codes, this.codes.textMaker());
   }
+}
+
+/** Ids that only group rows never need their strings. */
+function lazyTextColumn(
+  name: string,
+  label: string | undefined,
+  codes: Int32Array,
+  texts: () => readonly string[],
+): Column {
+  return {
+    kind: "text",
+    name,
+    label,
+    codes,
+    get texts(): readonly string[] {
+      return texts();
+    },
+  };
 }

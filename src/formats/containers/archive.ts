@@ -3,8 +3,8 @@ import { join, posix, sep } from "node:path";
 import { count, listSome, suggest } from "../../input/phrases.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "../binary/file.js";
 import type { FileContents, ReadRequest } from "../reader.js";
-import { readStacked } from "../stack.js";
 import type { ByteSource } from "./source.js";
+import { readStacked } from "./stacked-members.js";
 import { listZipMembers, type ZipMember } from "./zip.js";
 
 const WORKBOOK_PART = /^(_rels\/\.rels|\[content_types\]\.xml|xl\/workbook\.xml)$/i;

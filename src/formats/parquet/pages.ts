@@ -7,10 +7,10 @@ import type { ColumnBuilder } from "../binary/column-builder.js";
 import { BYTE_CODEC_RATIO, checkExpansion, decompressZstd } from "../binary/decompression.js";
 import { type BinaryFile, viewOf } from "../binary/file.js";
 import type { TextFieldDecoder } from "../binary/strings.js";
-import type { CellReader } from "../binary/typed-cells.js";
 import { ENCODING, type PageHeader, readPageHeader } from "./page-header.js";
-import { decodeRuns } from "./runs.js";
-import { parquetCellReader } from "./types.js";
+import { plainTextCells } from "./plain-text.js";
+import { decodeRuns, isRunOfOnes } from "./runs.js";
+import { isMarkedAsText, parquetCellReader } from "./types.js";
 import { decodeValues } from "./values.js";
 
 export interface ParquetPage {
@@ -72,17 +72,17 @@ function decompressed(stored: Uint8Array, size: number, codec: CompressionCodec)
 }
 
 interface PageParts {
-  /** 1 for a row that has a value, and 0 for one that is missing. Absent if the column is never missing. */
-  readonly presence?: Int32Array;
+  /** Runs of 1 for a row that has a value, and 0 for one that is missing. Absent if the column is never missing. */
+  readonly levels?: Uint8Array;
   readonly bytes: Uint8Array;
 }
 
-function partsOf({ header, stored, codec, rows }: ParquetPage, isOptional: boolean): PageParts {
+function partsOf({ header, stored, codec }: ParquetPage, isOptional: boolean): PageParts {
   if (header.kind === "data-v2") {
     const start = header.repetitionBytes;
     const end = start + header.definitionBytes;
     return {
-      presence: isOptional ? decodeRuns(stored.subarray(start, end), 1, rows) : undefined,
+      levels: isOptional ? stored.subarray(start, end) : undefined,
       bytes: decompressed(
         stored.subarray(end),
         header.inflatedBytes - end,
@@ -94,41 +94,48 @@ function partsOf({ header, stored, codec, rows }: ParquetPage, isOptional: boole
   if (!isOptional) return { bytes };
   if (header.levelEncoding !== ENCODING.rle) throw new Error("missing values are marked in an obsolete way");
   const end = 4 + viewOf(bytes).getUint32(0, true);
-  return { presence: decodeRuns(bytes.subarray(4, end), 1, rows), bytes: bytes.subarray(end) };
+  return { levels: bytes.subarray(4, end), bytes: bytes.subarray(end) };
 }
 
-async function dictionaryOf(
+/** The cells for the `count` values that a page stores itself. */
+async function storedCells(
   { element, builder, strings }: ParquetColumn,
-  { header, stored, codec }: ParquetPage,
+  bytes: Uint8Array,
+  encoding: number,
+  count: number,
 ): Promise<Float64Array> {
-  const count = header.values;
-  const values = await decodeValues(element, decompressed(stored, header.inflatedBytes, codec), ENCODING.plain, count);
+  if (encoding === ENCODING.plain && isMarkedAsText(element)) return plainTextCells(bytes, count, builder, strings);
+  const values = await decodeValues(element, bytes, encoding, count);
   const cellAt = parquetCellReader(element, values, builder, strings);
   const cells = new Float64Array(count);
   for (let i = 0; i < count; i++) cells[i] = cellAt(i);
   return cells;
 }
 
-function entryReader(dictionary: Float64Array, bytes: Uint8Array, count: number): CellReader {
-  const indices = decodeRuns(bytes.subarray(1), bytes[0] ?? 0, count);
-  return (i) => {
-    if (indices[i] >>> 0 >= dictionary.length) throw new Error("a value is not in its dictionary");
-    return dictionary[indices[i]];
-  };
+function lookUp(dictionary: Float64Array, indices: Int32Array, cells: Float64Array): void {
+  const { length } = dictionary;
+  for (let i = 0; i < indices.length; i++) {
+    const index = indices[i];
+    if (index < 0 || index >= length) throw new Error("a value is not in its dictionary");
+    cells[i] = dictionary[index];
+  }
 }
 
 function countPresent(presence: Int32Array): number {
   let present = 0;
+  let marks = 0;
   for (let i = 0; i < presence.length; i++) {
-    if (presence[i] > 1) throw new Error("a missing value has no valid mark");
+    marks |= presence[i];
     present += presence[i];
   }
+  if (marks > 1) throw new Error("a missing value has no valid mark");
   return present;
 }
 
-function spread(cells: Float64Array, presence: Int32Array | undefined, cellAt: CellReader): void {
-  if (!presence) for (let i = 0; i < cells.length; i++) cells[i] = cellAt(i);
-  else for (let i = 0, next = 0; i < cells.length; i++) cells[i] = presence[i] ? cellAt(next++) : Number.NaN;
+/** Moves the first `count` cells to the rows that are present, from the last one back. */
+function spread(cells: Float64Array, presence: Int32Array, count: number): void {
+  for (let row = cells.length - 1, left = count; row >= left; row--)
+    cells[row] = presence[row] ? cells[--left] : Number.NaN;
 }
 
 /** Decodes a chunk's pages into the column's builder, from the row `first` on. */
@@ -137,20 +144,32 @@ export async function fillFromPages(
   pages: readonly ParquetPage[],
   first: number,
 ): Promise<void> {
-  const { element, builder, strings } = column;
+  const { element, builder } = column;
   let dictionary: Float64Array = new Float64Array(0);
+  // Fresh memory for each page would cost more than decoding it.
+  const most = pages.reduce((rows, page) => Math.max(rows, page.rows), 0);
+  const [marks, indices] = [new Int32Array(most), new Int32Array(most)];
   let row = first;
   for (const page of pages) {
-    if (page.header.kind === "dictionary") dictionary = await dictionaryOf(column, page);
+    const { kind, encoding, inflatedBytes, values } = page.header;
+    if (kind === "dictionary") {
+      dictionary = await storedCells(
+        column,
+        decompressed(page.stored, inflatedBytes, page.codec),
+        ENCODING.plain,
+        values,
+      );
+    }
     if (page.rows === 0) continue;
-    const { encoding } = page.header;
-    const { presence, bytes } = partsOf(page, element.repetition_type !== "REQUIRED");
+    const { levels, bytes } = partsOf(page, element.repetition_type !== "REQUIRED");
+    const presence =
+      levels && !isRunOfOnes(levels, page.rows) ? decodeRuns(levels, 1, marks.subarray(0, page.rows)) : undefined;
     const count = presence ? countPresent(presence) : page.rows;
-    const cellAt =
-      encoding === ENCODING.plainDictionary || encoding === ENCODING.rleDictionary
-        ? entryReader(dictionary, bytes, count)
-        : parquetCellReader(element, await decodeValues(element, bytes, encoding, count), builder, strings);
-    spread(builder.values.subarray(row, row + page.rows), count < page.rows ? presence : undefined, cellAt);
+    const cells = builder.values.subarray(row, row + page.rows);
+    if (encoding === ENCODING.plainDictionary || encoding === ENCODING.rleDictionary) {
+      lookUp(dictionary, decodeRuns(bytes.subarray(1), bytes[0] ?? 0, indices.subarray(0, count)), cells);
+    } else cells.set(await storedCells(column, bytes, encoding, count));
+    if (presence) spread(cells, presence, count);
     row += page.rows;
   }
 }

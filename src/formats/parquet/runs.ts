@@ -1,11 +1,11 @@
 /**
- * Decodes `count` small integers of `width` bits from Parquet's mix of repeated and bit-packed runs, which holds
+ * Fills `values` with small integers of `width` bits from Parquet's mix of repeated and bit-packed runs, which holds
  * dictionary indices and the marks of missing values. hyparquet's decoder is slower, and trusts a run's length.
  */
-export function decodeRuns(bytes: Uint8Array, width: number, count: number): Int32Array {
+export function decodeRuns(bytes: Uint8Array, width: number, values: Int32Array): Int32Array {
   if (!(width <= 32)) throw new Error("a page has no valid bit width");
-  const values = new Int32Array(count);
-  if (width === 0) return values;
+  const count = values.length;
+  if (width === 0) return values.fill(0);
   let at = 0;
   for (let filled = 0; filled < count; ) {
     let header = 0;
@@ -21,12 +21,20 @@ export function decodeRuns(bytes: Uint8Array, width: number, count: number): Int
     else {
       let value = 0;
       for (let i = 0; i < runBytes; i++) value |= bytes[at + i] << (8 * i);
-      values.fill(value, filled, filled + length);
+      for (let i = filled; i < filled + length; i++) values[i] = value;
     }
     at += runBytes;
     filled += length;
   }
   return values;
+}
+
+/** Whether the first run is `count` ones of one bit, as in a page without missing values. */
+export function isRunOfOnes(bytes: Uint8Array, count: number): boolean {
+  let at = 0;
+  let header = 2 * count;
+  for (; header >= 128; header = Math.floor(header / 128)) if (bytes[at++] !== (header % 128) + 128) return false;
+  return bytes[at] === header && bytes[at + 1] === 1;
 }
 
 function unpack(bytes: Uint8Array, start: number, width: number, values: Int32Array, from: number, to: number): void {

@@ -28,6 +28,10 @@ export function parquetCellType({ element, children }: SchemaTree): CellType | u
   return ["", "STRING", "UTF8", "ENUM", "JSON", "UUID"].includes(meaning) ? "text" : undefined;
 }
 
+export function isMarkedAsText(element: SchemaElement): boolean {
+  return element.type === "BYTE_ARRAY" && ["STRING", "UTF8", "ENUM", "JSON"].includes(meaningOf(element));
+}
+
 function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   for (let i = a.length - 1; i >= 0; i--) if (a[i] !== b[i]) return false;

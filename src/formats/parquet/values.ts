@@ -41,7 +41,7 @@ export async function decodeValues(
   count: number,
 ): Promise<DecodedArray> {
   if (count === 0) return [];
-  if (encoding === ENCODING.rle) return decodeRuns(bytes.subarray(4), 1, count);
+  if (encoding === ENCODING.rle) return decodeRuns(bytes.subarray(4), 1, new Int32Array(count));
   const fixedBytes = (element.type === "FIXED_LEN_BYTE_ARRAY" && element.type_length) || 4;
   const leastBits = element.type === "BOOLEAN" ? 1 : 8 * fixedBytes;
   const isPlain = encoding === ENCODING.plain || encoding === ENCODING.byteStreamSplit;

@@ -1,5 +1,6 @@
 // Which household each person belongs to.
 
+import { type ColumnBlock, stackColumns } from "../../formats/stack-columns.js";
 import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
 import { count, listRows, listSome, suggest } from "../../input/phrases.js";
@@ -37,18 +38,22 @@ export function textAt(column: Column, row: number): string | undefined {
   return Number.isNaN(column.values[row]) ? undefined : String(column.values[row]);
 }
 
-/** Each row's household id. Where the other file holds an id as a number, 007 here is its 7. */
-function idsOf(columns: readonly Column[], others: readonly Column[], rows: number): (string | undefined)[] {
-  const unpadded = columns.map((column, k) => {
-    if (column.kind === "number" || others[k].kind === "text") return column;
-    const texts = column.texts.map((text) => text.trim().replace(/^0+(?=\d+$)/, ""));
-    return new Set(texts).size === texts.length ? { ...column, texts } : column;
-  });
-  return Array.from({ length: rows }, (_, row) => {
-    const parts = unpadded.map((column) => textAt(column, row));
-    if (parts.includes(undefined)) return undefined;
-    return parts.length === 1 ? parts[0] : JSON.stringify(parts);
-  });
+/** An id column that is compared with `other`. Where that holds numbers, 007 here is its 7. */
+function comparableWith(column: Column, other: Column): Column {
+  if (column.kind === "number" || other.kind === "text") return column;
+  const texts = column.texts.map((text) => text.trim().replace(/^0+(?=\d+$)/, ""));
+  return new Set(texts).size === texts.length ? { ...column, texts } : column;
+}
+
+function idAt(keys: readonly Column[], row: number): string {
+  const parts = keys.map((column) => textAt(column, row) as string);
+  return parts.length === 1 ? parts[0] : JSON.stringify(parts);
+}
+
+export function householdsWithNobody({ count, ofPerson }: HouseholdIndex): number[] {
+  const hasPersons = new Uint8Array(count);
+  for (let row = 0; row < ofPerson.length; row++) if (ofPerson[row] !== NOBODY) hasPersons[ofPerson[row]] = 1;
+  return positionsWhere(count, (household) => !hasPersons[household]);
 }
 
 export function leftOut(items: readonly unknown[], noun: string, reason: string): string[] {
@@ -61,7 +66,12 @@ function notesOfRowsWithoutId(rows: readonly number[], sheet: NamedColumns, noun
 
 /** Numbers each row's value from 0, below `bound`. A missing value gets -1. */
 function codesOf(column: Column): { codes: Int32Array; bound: number } {
-  if (column.kind === "text") return { codes: column.codes, bound: column.texts.length };
+  if (column.kind === "text") {
+    const { codes } = column;
+    let last = -1;
+    for (let row = 0; row < codes.length; row++) if (codes[row] > last) last = codes[row];
+    return { codes, bound: last + 1 };
+  }
   const { values } = column;
   const known = new Map<number, number>();
   const codes = new Int32Array(values.length);
@@ -74,16 +84,21 @@ function codesOf(column: Column): { codes: Int32Array; bound: number } {
   return { codes, bound: known.size };
 }
 
-/** The households of a person file alone, in the order in which they first appear. No text is made for each person. */
-function householdsOfPersons(persons: NamedColumns, keys: readonly Column[], notes: string[]): HouseholdIndex {
-  const { codes, bound } = keys.map(codesOf).reduce((first, next) => {
-    const values = new Float64Array(persons.rows);
+/** The same for the values of several columns together. No text is made for each row. */
+function jointCodes(keys: readonly Column[]): { codes: Int32Array; bound: number } {
+  return keys.map(codesOf).reduce((first, next) => {
+    const values = new Float64Array(first.codes.length);
     for (let row = 0; row < values.length; row++) {
       const [a, b] = [first.codes[row], next.codes[row]];
       values[row] = a < 0 || b < 0 ? Number.NaN : a * next.bound + b;
     }
     return codesOf({ kind: "number", name: "household", values });
   });
+}
+
+/** The households of a person file alone, in the order in which they first appear. */
+function householdsOfPersons(persons: NamedColumns, keys: readonly Column[], notes: string[]): HouseholdIndex {
+  const { codes, bound } = jointCodes(keys);
   const indexOf = new Int32Array(bound).fill(NOBODY);
   const rows = new Int32Array(bound);
   const ofPerson = new Int32Array(persons.rows).fill(NOBODY);
@@ -103,11 +118,7 @@ function householdsOfPersons(persons: NamedColumns, keys: readonly Column[], not
       "person",
     ),
   );
-  const idOf = (household: number): string => {
-    const parts = keys.map((column) => textAt(column, rows[household]) as string);
-    return parts.length === 1 ? parts[0] : JSON.stringify(parts);
-  };
-  return { count: found, idOf, rows: rows.subarray(0, found), ofPerson };
+  return { count: found, idOf: (household) => idAt(keys, rows[household]), rows: rows.subarray(0, found), ofPerson };
 }
 
 export function findHouseholds(
@@ -120,30 +131,28 @@ export function findHouseholds(
   const personKeys = mapAll(personIds(value), (name) => requireColumn(persons, name, personPlace));
   if (!file) return householdsOfPersons(persons, personKeys, notes);
   const keys = mapAll(householdIds(value), (name) => requireColumn(file, name, place.at("household_id")));
-  const idOfPerson = idsOf(personKeys, keys, persons.rows);
-  const idOfRow = idsOf(keys, personKeys, file.rows);
-
-  const firstRows = new Map<string, number>();
-  const repeated = new Set<string>();
-  idOfRow.forEach((id, row) => {
-    if (id === undefined) return;
-    if (firstRows.has(id)) repeated.add(id);
-    else firstRows.set(id, row);
+  const blockOf = (own: readonly Column[], others: readonly Column[], rows: number): ColumnBlock => ({
+    rows,
+    columns: own.map((column, k) => ({ ...comparableWith(column, others[k]), name: String(k) })),
   });
-  for (const id of repeated) firstRows.delete(id);
-  const ids = [...firstRows.keys()];
-  const indexOf = new Map(ids.map((id, index) => [id, index]));
-  const ofPerson = Int32Array.from(idOfPerson, (id) => (id === undefined ? NOBODY : (indexOf.get(id) ?? NOBODY)));
+  const both = stackColumns([blockOf(keys, personKeys, file.rows), blockOf(personKeys, keys, persons.rows)]).columns;
+  const { codes, bound } = jointCodes(both);
+  const [ofRow, ofPersonRow] = [codes.subarray(0, file.rows), codes.subarray(file.rows)];
 
-  const withoutId = (all: readonly (string | undefined)[]): number[] =>
-    positionsWhere(all.length, (row) => all[row] === undefined);
-  const unmatched = idOfPerson.flatMap((id, row) =>
-    id === undefined || indexOf.has(id) || repeated.has(id) ? [] : row + 1,
-  );
-  const twice = [...repeated];
+  const times = new Int32Array(bound);
+  const secondRows = positionsWhere(file.rows, (row) => ofRow[row] >= 0 && ++times[ofRow[row]] === 2);
+  const rows = Int32Array.from(positionsWhere(file.rows, (row) => ofRow[row] >= 0 && times[ofRow[row]] === 1));
+  const indexOf = new Int32Array(bound).fill(NOBODY);
+  for (let household = 0; household < rows.length; household++) indexOf[ofRow[rows[household]]] = household;
+  const ofPerson = ofPersonRow.map((code) => (code < 0 ? NOBODY : indexOf[code]));
+
+  const withoutId = (all: Int32Array): number[] => positionsWhere(all.length, (row) => all[row] < 0);
+  const isStray = (row: number): boolean => ofPersonRow[row] >= 0 && times[ofPersonRow[row]] === 0;
+  const unmatched = positionsWhere(persons.rows, isStray).map((row) => row + 1);
+  const twice = secondRows.map((row) => idAt(both, row));
   notes.push(
-    ...notesOfRowsWithoutId(withoutId(idOfPerson), persons, "person"),
-    ...notesOfRowsWithoutId(withoutId(idOfRow), file, "household"),
+    ...notesOfRowsWithoutId(withoutId(ofPersonRow), persons, "person"),
+    ...notesOfRowsWithoutId(withoutId(ofRow), file, "household"),
     ...leftOut(
       twice,
       "household",
@@ -151,10 +160,5 @@ export function findHouseholds(
     ),
     ...leftOut(unmatched, "person", `whose household is not in ${file.name} (${persons.name}, ${listRows(unmatched)})`),
   );
-  return {
-    count: ids.length,
-    idOf: (household) => ids[household],
-    rows: Int32Array.from(firstRows.values()),
-    ofPerson,
-  };
+  return { count: rows.length, idOf: (household) => idAt(both, rows[household]), rows, ofPerson };
 }

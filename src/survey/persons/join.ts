@@ -14,6 +14,7 @@ import {
   findHouseholds,
   type HouseholdIndex,
   householdIds,
+  householdsWithNobody,
   leftOut,
   NOBODY,
   personIds,
@@ -139,10 +140,7 @@ function byPerson(
   const { ofPerson } = households;
   const personRows = ofPerson.map((_, row) => row).filter((row) => ofPerson[row] !== NOBODY);
   const fileRows = personRows.map((row) => households.rows[ofPerson[row]]);
-  const withPersons = new Set(ofPerson);
-  const empty = Array.from(households.rows.keys())
-    .filter((household) => !withPersons.has(household))
-    .map(households.idOf);
+  const empty = householdsWithNobody(households).map(households.idOf);
   notes.push(...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty)})`));
   const taken = new Set(persons.names.map((name) => name.toLowerCase()));
   const isFree = (name: string): boolean => !taken.has(name.toLowerCase());

@@ -1,13 +1,13 @@
 // A schema's `persons.variables`: formulas of one person.
 import { type Column, pickRows } from "../../formats/table.js";
 import { bindValue, type Scope } from "../../formula/bind.js";
-import { HOUSEHOLD } from "../../formula/graph.js";
+import { HOUSEHOLD, type Node } from "../../formula/graph.js";
 import { namesIn, quoteName, soleName } from "../../formula/parse.js";
 import { type Formula, placedEntries, withDefinitions } from "../../formula/scope.js";
 import { faultAt, type Placed } from "../../input/place.js";
 import { type CodeUse, findCodes } from "../code-screening.js";
 import type { NamedColumns } from "../column-rules.js";
-import { type AbsentCategoryTest, columnSourceOf, scopeOfColumns } from "../columns.js";
+import { type AbsentCategoryTest, type ColumnInput, columnSourceOf, isColumn, scopeOfColumns } from "../columns.js";
 import { valuesIn } from "../sample.js";
 import type { PersonsSchema } from "../schema.js";
 
@@ -39,12 +39,16 @@ function withoutGaps(rows: Int32Array): Int32Array {
   return present.subarray(0, found);
 }
 
-/** The values of the rows that are not negative, with NaN for the others. */
-function withGaps(present: Float64Array, rows: Int32Array): Float64Array {
-  if (present.length === rows.length) return present;
-  const values = new Float64Array(rows.length);
-  for (let i = 0, k = 0; i < rows.length; i++) values[i] = rows[i] < 0 ? Number.NaN : present[k++];
-  return values;
+/** Formulas in each of the rows, and NaN where a row is negative. In one pass, they share their columns and terms. */
+function valuesWithGaps(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
+  const present = withoutGaps(rows);
+  const results = valuesIn(present, formulas, rows.length);
+  if (present.length < rows.length) for (const values of results) insertGaps(values, rows, present.length);
+  return results;
+}
+
+function insertGaps(values: Float64Array, rows: Int32Array, present: number): void {
+  for (let i = rows.length - 1, left = present; i >= left; i--) values[i] = rows[i] < 0 ? Number.NaN : values[--left];
 }
 
 export function withPersonVariables(
@@ -61,14 +65,26 @@ export function withPersonVariables(
     return definition !== undefined && (renamed === undefined || isComputed(renamed));
   }
 
-  function variableAt(name: string, { place: at }: Placed<Formula>, rows: Int32Array): Column {
-    const bound = bindValue(quoteName(name), at, scope);
-    if (!("node" in bound))
+  function variablesAt(names: readonly string[], rows?: Int32Array): Map<string, Column> {
+    const variables = names.map((name) => {
+      const at = (definitions.get(name) as Placed<Formula>).place;
+      const bound = bindValue(quoteName(name), at, scope);
+      if ("node" in bound) return bound;
       throw faultAt(at, "A person's variable must be a number or a column. Write a name without quotes.");
-    const values = withGaps(valuesIn(withoutGaps(rows), [bound.node])[0], rows);
-    if (bound.kind === "number") return { kind: "number", name, values, valueLabels: bound.labels };
-    const codes = Int32Array.from(values, (code) => (Number.isNaN(code) ? -1 : code));
-    return { kind: "text", name, codes, texts: bound.labels.map(([text]) => text) };
+    });
+    // For everyone, a variable that only renames a column shares its memory.
+    const isShared = (node: Node): node is ColumnInput => !rows && isColumn(node);
+    const formulas = variables.map(({ node }) => node).filter((node) => !isShared(node));
+    const computed = formulas.length > 0 ? valuesWithGaps(rows ?? allRows(sheet.rows), formulas) : [];
+    const all = variables.map(({ node }) => (isShared(node) ? node.values : (computed.shift() as Float64Array)));
+    const columns = variables.map((bound, k): Column => {
+      const [name, values] = [names[k], all[k]];
+      if (bound.kind === "number") return { kind: "number", name, values, valueLabels: bound.labels };
+      const codes = new Int32Array(values.length);
+      for (let i = 0; i < codes.length; i++) codes[i] = Number.isNaN(values[i]) ? -1 : values[i];
+      return { kind: "text", name, codes, texts: bound.labels.map(([text]) => text) };
+    });
+    return new Map(columns.map((column) => [column.name, column]));
   }
 
   return {
@@ -76,14 +92,17 @@ export function withPersonVariables(
     names: [...new Set([...sheet.names, ...definitions.keys()])],
     scope,
     isComputed,
-    pick: (names, rows) =>
-      names.flatMap((name) => {
-        const definition = definitions.get(name);
-        if (definition) return variableAt(name, definition, rows ?? allRows(sheet.rows));
-        return sheet.columns
-          .filter((column) => column.name === name)
-          .map((column) => (rows ? pickRows(column, rows) : column));
-      }),
+    pick(names, rows): Column[] {
+      const defined = names.filter((name) => definitions.has(name));
+      const variables = variablesAt(defined, rows);
+      return names.flatMap(
+        (name) =>
+          variables.get(name) ??
+          sheet.columns
+            .filter((column) => column.name === name)
+            .map((column) => (rows ? pickRows(column, rows) : column)),
+      );
+    },
     codesUsedBy(names, rows): CodeUse[] {
       const formulas = names.flatMap((name) => {
         const bound = scope.find(name, place);

@@ -6,7 +6,7 @@ import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import type { NamedColumns } from "../column-rules.js";
 import { matchName, type PersonsSchema, type UnitsSchema } from "../schema.js";
-import { type HouseholdIndex, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
+import { type HouseholdIndex, householdsWithNobody, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
 import type { Persons } from "./person-variables.js";
 import { formUnits } from "./units.js";
@@ -40,10 +40,8 @@ export function byTaxUnit(
 ): JoinedColumns {
   const schema = { value: value.units as UnitsSchema, place: place.at("units") };
   const { heads, partners, unitOf, everyone, dependents } = formUnits(persons, households, schema, notes);
-  const householdOf = heads.map((row) => households.ofPerson[row]);
   if (file) {
-    const withPersons = new Set(households.ofPerson);
-    const empty = Array.from(households.rows.keys()).filter((household) => !withPersons.has(household));
+    const empty = householdsWithNobody(households);
     notes.push(
       ...leftOut(empty, "household", `with nobody in ${persons.name} (id ${listSome(empty.map(households.idOf))})`),
     );
@@ -65,7 +63,7 @@ export function byTaxUnit(
   const atRows = (column: Column, rows: Int32Array): Column =>
     pickRows(
       column,
-      householdOf.map((household) => rows[household]),
+      heads.map((head) => rows[households.ofPerson[head]]),
     );
   const summed = persons.names.filter((name) => wanted(EACH + name));
   return {

@@ -7,7 +7,13 @@ import { valuesByRun } from "../sample.js";
 import type { UnitsSchema } from "../schema.js";
 import { type HouseholdIndex, leftOut, NOBODY, requireColumn, textAt } from "./households.js";
 import type { Persons } from "./person-variables.js";
-import { type FaultListener, followPointers, groupByHousehold } from "./pointers.js";
+import {
+  type FaultListener,
+  followPointers,
+  groupByHousehold,
+  type PersonsByHousehold,
+  type Relatives,
+} from "./pointers.js";
 
 /** Units are in the order of their households, and within one in that of their heads' rows. */
 export interface TaxUnits {
@@ -21,12 +27,69 @@ export interface TaxUnits {
   readonly dependents: Int32Array;
 }
 
-/** The rows, of so many, that pass a test. */
-function rowsWhere(length: number, test: (row: number) => boolean): Int32Array {
-  const rows = new Int32Array(length);
-  let found = 0;
-  for (let row = 0; row < length; row++) if (test(row)) rows[found++] = row;
-  return rows.slice(0, found);
+/** The rows that are marked with 1. */
+function markedRows(marks: Uint8Array): Int32Array {
+  let marked = 0;
+  for (let row = 0; row < marks.length; row++) marked += marks[row];
+  const rows = new Int32Array(marked);
+  for (let row = 0, found = 0; found < marked; row++) {
+    rows[found] = row;
+    found += marks[row];
+  }
+  return rows;
+}
+
+/** Those who may be dependents, and those who have a partner. */
+function childrenAndPartners({ partner, parent }: Relatives): readonly [Int32Array, Int32Array] {
+  const [isChild, hasPartner] = [new Uint8Array(partner.length), new Uint8Array(partner.length)];
+  for (let row = 0; row < partner.length; row++) {
+    hasPartner[row] = +(partner[row] !== NOBODY);
+    isChild[row] = +(parent[row] !== NOBODY) & (1 - hasPartner[row]);
+  }
+  return [markedRows(isChild), markedRows(hasPartner)];
+}
+
+/** Numbers the units in one pass over the households. `leads` marks the heads who have a partner. */
+function assignUnits(
+  { starts, rows }: PersonsByHousehold,
+  { partner, parent }: Relatives,
+  isBroken: Uint8Array,
+  isDependent: Uint8Array,
+  leads: Uint8Array,
+): TaxUnits {
+  const unitOf = new Int32Array(partner.length).fill(NOBODY);
+  const [heads, partners] = [new Int32Array(rows.length), new Int32Array(rows.length)];
+  const [isIncluded, isIncludedDependent] = [new Uint8Array(partner.length), new Uint8Array(partner.length)];
+  let units = 0;
+  for (let h = 0; h < isBroken.length; h++) {
+    if (isBroken[h]) continue;
+    for (let k = starts[h]; k < starts[h + 1]; k++) {
+      const row = rows[k];
+      const other = partner[row];
+      isIncluded[row] = 1;
+      if (isDependent[row] || (other !== NOBODY && !leads[row])) continue;
+      if (other !== NOBODY) unitOf[other] = units;
+      unitOf[row] = units;
+      partners[units] = other;
+      heads[units++] = row;
+    }
+    for (let k = starts[h]; k < starts[h + 1]; k++) {
+      const row = rows[k];
+      if (!isDependent[row]) continue;
+      // The child of a dependent joins the grandparent's unit, with its parent.
+      let adult = parent[row];
+      while (isDependent[adult]) adult = parent[adult];
+      unitOf[row] = unitOf[adult];
+      isIncludedDependent[row] = 1;
+    }
+  }
+  return {
+    heads: heads.subarray(0, units),
+    partners: partners.subarray(0, units),
+    unitOf,
+    everyone: markedRows(isIncluded),
+    dependents: markedRows(isIncludedDependent),
+  };
 }
 
 /** The households with a fault, each with its first. They are refused, or else noted as left out. */
@@ -76,7 +139,8 @@ export function formUnits(
   const { ofPerson } = households;
   const grouped = groupByHousehold(households);
   const { isBroken, report, conclude } = faultRecord(persons, households, schema);
-  const { partner, parent } = followPointers(persons, grouped, schema, report);
+  const relatives = followPointers(persons, grouped, schema, report);
+  const [children, partnered] = childrenAndPartners(relatives);
 
   /** Gives `store` a formula's value for each of the rows. It must be known, since it decides who belongs where. */
   function evaluate(
@@ -94,51 +158,28 @@ export function formUnits(
     }
   }
   const isDependent = new Uint8Array(persons.rows);
-  const children = rowsWhere(persons.rows, (row) => parent[row] !== NOBODY && partner[row] === NOBODY);
   evaluate("dependent", children, (row, holds) => {
     isDependent[row] = Number(holds !== 0);
   });
   const order = new Float64Array(persons.rows);
-  evaluate(
-    "head_order",
-    rowsWhere(persons.rows, (row) => partner[row] !== NOBODY),
-    (row, rank) => {
-      order[row] = rank;
-    },
-  );
+  evaluate("head_order", partnered, (row, rank) => {
+    order[row] = rank;
+  });
   notes.push(...conclude());
 
   const ids = requireColumn(persons, value.person_id, place.at("person_id"));
-  const collator = new Intl.Collator("en", { numeric: true });
+  let collator: Intl.Collator | undefined;
   function precedes(a: number, b: number): boolean {
     if (order[a] !== order[b]) return order[a] < order[b];
     if (ids.kind === "number") return ids.values[a] < ids.values[b];
+    collator ??= new Intl.Collator("en", { numeric: true });
     return (collator.compare(textAt(ids, a) as string, textAt(ids, b) as string) || a - b) < 0;
   }
 
-  const unitOf = new Int32Array(persons.rows).fill(NOBODY);
-  const heads = new Int32Array(grouped.rows.length);
-  let units = 0;
-  for (let k = 0; k < grouped.rows.length; k++) {
-    const row = grouped.rows[k];
-    const other = partner[row];
-    if (isBroken[ofPerson[row]] || isDependent[row] || (other !== NOBODY && precedes(other, row))) continue;
-    if (other !== NOBODY) unitOf[other] = units;
-    unitOf[row] = units;
-    heads[units++] = row;
+  const leads = new Uint8Array(persons.rows);
+  for (let i = 0; i < partnered.length; i++) {
+    const row = partnered[i];
+    if (!isBroken[ofPerson[row]]) leads[row] = +precedes(row, relatives.partner[row]);
   }
-  const dependents = rowsWhere(persons.rows, (row) => isDependent[row] === 1 && !isBroken[ofPerson[row]]);
-  for (const row of dependents) {
-    // The child of a dependent joins the grandparent's unit, with its parent.
-    let adult = parent[row];
-    while (isDependent[adult]) adult = parent[adult];
-    unitOf[row] = unitOf[adult];
-  }
-  return {
-    heads: heads.slice(0, units),
-    partners: heads.subarray(0, units).map((head) => partner[head]),
-    unitOf,
-    everyone: rowsWhere(persons.rows, (row) => unitOf[row] !== NOBODY),
-    dependents,
-  };
+  return assignUnits(grouped, relatives, isBroken, isDependent, leads);
 }

@@ -1,4 +1,5 @@
-import type { Column, TextColumn } from "../formats/table.js";
+import type { Column, TextColumn } from "./table.js";
+import { TextCodes } from "./text-codes.js";
 
 export interface ColumnBlock {
   readonly columns: readonly Column[];
@@ -10,8 +11,8 @@ function stackedText(
   starts: readonly number[],
 ): Pick<TextColumn, "codes" | "texts"> {
   const codes = new Int32Array(starts[parts.length]).fill(-1);
-  const known = new Map<string, number>();
-  const codeOf = (text: string): number => known.get(text) ?? (known.set(text, known.size).get(text) as number);
+  const known = new TextCodes();
+  const codeOf = (text: string): number => known.codeOf(text);
   for (const [n, part] of parts.entries()) {
     if (part?.kind === "text") {
       const recoded = part.texts.map(codeOf);
@@ -26,7 +27,7 @@ function stackedText(
       );
     }
   }
-  return { codes, texts: [...known.keys()] };
+  return { codes, texts: known.textMaker()() };
 }
 
 /** The blocks' rows, one block below another. A column that a block lacks is missing in its rows. */

@@ -1,24 +1,22 @@
 // Puts the rows of several files with the same columns under one another, as the Census Bureau's split files need.
-import type { Labels } from "../formula/bind.js";
-import { count, listSome } from "../input/phrases.js";
-import { checkRowCount } from "./binary/contents.js";
-import type { FileFaults } from "./binary/file.js";
-import type { FileContents, ReadRequest } from "./reader.js";
-import type { Column, NumberColumn, TextColumn } from "./table.js";
+import type { Labels } from "../../formula/bind.js";
+import { count, listSome } from "../../input/phrases.js";
+import { checkRowCount } from "../binary/contents.js";
+import type { FileFaults } from "../binary/file.js";
+import type { FileContents, ReadRequest } from "../reader.js";
+import { stackColumns } from "../stack-columns.js";
+import type { Column } from "../table.js";
 
 interface Part {
   readonly name: string;
   readonly request: ReadRequest;
 }
 
-function stackedNumbers(file: FileFaults, columns: readonly NumberColumn[], rows: number): NumberColumn {
-  const values = new Float64Array(rows);
+/** The labels of a column in all the files. A code must mean the same in each. */
+function mergedValueLabels(file: FileFaults, columns: readonly Column[]): Labels | undefined {
   const labels = new Map<number, string>();
-  let first = 0;
   for (const column of columns) {
-    values.set(column.values, first);
-    first += column.values.length;
-    for (const [label, code] of column.valueLabels ?? []) {
+    for (const [label, code] of column.kind === "number" ? (column.valueLabels ?? []) : []) {
       if ((labels.get(code) ?? label) !== label) {
         throw file.fault(
           `In column "${column.name}", ${code} means "${labels.get(code)}" in one file and "${label}" in another. Recode them alike before they are stacked.`,
@@ -27,24 +25,7 @@ function stackedNumbers(file: FileFaults, columns: readonly NumberColumn[], rows
       labels.set(code, label);
     }
   }
-  const valueLabels: Labels = [...labels].map(([code, label]) => [label, code]);
-  return { ...columns[0], values, valueLabels: labels.size > 0 ? valueLabels : undefined };
-}
-
-function stackedTexts(columns: readonly Column[], rows: number): TextColumn {
-  const known = new Map<string, number>();
-  const codeOf = (text: string): number => known.get(text) ?? known.set(text, known.size).size - 1;
-  const codes = new Int32Array(rows);
-  let row = 0;
-  for (const column of columns) {
-    if (column.kind === "number") {
-      for (const value of column.values) codes[row++] = Number.isNaN(value) ? -1 : codeOf(String(value));
-    } else {
-      const recoded = column.texts.map(codeOf);
-      for (const code of column.codes) codes[row++] = code < 0 ? -1 : recoded[code];
-    }
-  }
-  return { kind: "text", name: columns[0].name, label: columns[0].label, codes, texts: [...known.keys()] };
+  return labels.size > 0 ? [...labels].map(([code, label]) => [label, code]) : undefined;
 }
 
 function requireSameColumns(file: FileFaults, [a, b]: readonly Part[], contents: readonly FileContents[]): void {
@@ -78,7 +59,8 @@ async function withTextColumns(
       return (name) => ({ ...ruleFor?.(name), type: "text" });
     },
   });
-  return { ...contents, columns: [...contents.columns.filter(({ name }) => !again.has(name)), ...columns] };
+  const asText = new Map(columns.map((column) => [column.name, column]));
+  return { ...contents, columns: contents.columns.map((column) => asText.get(column.name) ?? column) };
 }
 
 /** Reads the parts in their order, and matches their columns by name. */
@@ -103,11 +85,9 @@ export async function readStacked(
   );
   for (const [i, part] of parts.entries()) all[i] = await withTextColumns(part, all[i], textNames, read);
   const byName = all.map(({ columns }) => new Map(columns.map((column) => [column.name, column])));
-  const columns = first.columns.map(({ name }) => {
-    const pieces = byName.map((ofPart) => ofPart.get(name) as Column);
-    return pieces.every((piece) => piece.kind === "number")
-      ? stackedNumbers(file, pieces, rows)
-      : stackedTexts(pieces, rows);
+  const columns = stackColumns(all).columns.map((column): Column => {
+    const pieces = byName.flatMap((ofPart) => ofPart.get(column.name) ?? []);
+    return column.kind === "text" ? column : { ...column, valueLabels: mergedValueLabels(file, pieces) };
   });
   const sizes = parts.map(({ name }, i) => `${name} (${count(all[i].rows, "row")})`);
   return {
