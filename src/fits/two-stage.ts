@@ -100,9 +100,6 @@ function uncounted(reason: string): TwoStageErrors {
 /** Undefined unless both stages can be trusted. */
 export function twoStageErrors(second: SecondStage, firstStages: readonly FirstStage[]): TwoStageErrors | undefined {
   if (!second.found.inverseHessian || stageDiagnostics(second.problem.stages).failures.length > 0) return undefined;
-  const { calculator } = second.study.tax;
-  if (calculator && "file" in calculator)
-    return uncounted("the calculator's file has no incomes at other wages. Give the tax as rules or as a command.");
   try {
     const first = firstStages.flatMap(({ influence }) => influence);
     const joint = varianceOfScores([...first, ...secondStageInfluence(second, firstStages)], second.problem.design);

@@ -58,6 +58,9 @@ function doublings(lowest: number, highest: number, perDoubling: number): number
   return Array.from({ length: last + 1 - first }, (_, n) => 2 ** ((first + n) / perDoubling));
 }
 
+/** About how many standard deviations from the mean the last node of a wage error lies. */
+const OUTERMOST_NODE = 7;
+
 /** A drawn wage can be any of the survey's. An imputed one moves when intervals or a bootstrap vary its equation. */
 function workerGrid(study: Study, budget: Budget, worker: Worker, isDrawn: boolean, options: GridOptions): WorkerGrid {
   const isAlone = choosers(budget).length === 1;
@@ -69,7 +72,12 @@ function workerGrid(study: Study, budget: Budget, worker: Worker, isDrawn: boole
   }
   const isImputed = worker.reportedWages !== undefined;
   const perDoubling = options.wagePoints ?? (isImputed ? 3 : undefined);
-  return { hours, wageFactors: perDoubling ? doublings(0.5, 2, perDoubling) : [], wages: [] };
+  if (!perDoubling) return { hours, wageFactors: [], wages: [] };
+  // The nodes of a wage error move with the wage equation. Covering them all is the default only where it is cheap.
+  const coversErrors = options.wagePoints !== undefined || (isAlone && hoursKeysOf(study, worker.name).offers?.points);
+  const error = coversErrors ? (worker.wageErrors?.reduce((a, b) => Math.max(a, b), 0) ?? 0) : 0;
+  const widest = 2 * Math.exp(OUTERMOST_NODE * error);
+  return { hours, wageFactors: doublings(1 / widest, widest, perDoubling), wages: [] };
 }
 
 export interface HouseholdJobs {

@@ -35,6 +35,8 @@ const JUMP_ON_LINE = 1 / 200;
 const JUMP_IN_EARNINGS = 1 / 100;
 /** The widest ratio of two wages between which a tax that is not straight is interpolated. */
 const WIDEST_WAGE_RATIO = 1.3;
+/** Within this share of a listed wage, the error is no larger than in the middle between two such wages. */
+const NEAR_WAGE = 0.05;
 
 /** The jobs in which one worker has the same hours and earnings. */
 interface Entry extends WorkerJob {
@@ -136,7 +138,8 @@ export class IncomeGrid {
       along(line, x, JUMP_ON_LINE * line.earnings[line.earnings.length - 1]);
     const acrossWages = (xs: readonly number[], taxAt: (n: number) => number): number => {
       const { tax, from, to, isStraight } = between(xs, taxAt, earnings);
-      if (!isStraight && to > WIDEST_WAGE_RATIO * from) accuracy.fault ??= "wages";
+      const isNearListed = [from, to].some((listed) => Math.abs(earnings / listed - 1) <= NEAR_WAGE);
+      if (!isStraight && !isNearListed && to > WIDEST_WAGE_RATIO * from) accuracy.fault ??= "wages";
       return tax;
     };
 
