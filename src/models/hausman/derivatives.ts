@@ -4,13 +4,16 @@ import type { Jobs } from "../../budget/jobs.js";
 import { memoize } from "../../numerics/memoize.js";
 import { runsOf } from "../../survey/sample.js";
 import type { Choices, Expectations, Welfare } from "../behavior.js";
+import { welfareByHousehold } from "../household-welfare.js";
 import { JOBS_EACH } from "./behavior.js";
 import { addDesiredDerivatives, addObservedDerivatives, SignedHours } from "./hours-derivatives.js";
 import type { HausmanHouseholds } from "./households.js";
 import { INTEGRATION_RULES, populationDistribution } from "./integration.js";
 import { breaksOf, cellGrid } from "./observed-hours.js";
 import { BY, type ParameterDirection } from "./parameters.js";
-import { addLossDerivatives, addWelfareDerivatives, type WelfareDerivatives } from "./welfare-derivatives.js";
+import type { LocalOptimum } from "./partition.js";
+import { deadweightLoss, expectedWelfare, taxAt } from "./welfare.js";
+import type { WelfareDerivatives } from "./welfare-derivatives.js";
 
 /** Jobs with `BY.count` signed weights each. */
 interface WeightedJobs {
@@ -49,7 +52,19 @@ function valuesAlong({ by, factors }: ParameterDirection, derivatives: Float64Ar
   return values;
 }
 
-export function hausmanDerivatives(households: HausmanHouseholds): (direction: ParameterDirection) => Expectations {
+interface WelfareWithDerivatives {
+  readonly levels: Welfare;
+  readonly derivatives: WelfareDerivatives;
+}
+
+export interface HausmanDerivatives {
+  along(direction: ParameterDirection): Expectations;
+  /** Welfare at the fine resolution. It comes from the same integrals as its derivatives, so they are computed once. */
+  readonly fineWelfare: Pick<Expectations, "welfare" | "measures">;
+}
+
+export function hausmanDerivatives(households: HausmanHouseholds): HausmanDerivatives {
+  const { fine } = INTEGRATION_RULES;
   const { boundSpec, survey, setsOf, on, sigma, taste } = households;
   const { households: count, rows } = survey.sample;
   const betas = populationDistribution(taste);
@@ -63,32 +78,49 @@ export function hausmanDerivatives(households: HausmanHouseholds): (direction: P
       addObservedDerivatives(points, problemOf(i), sigma, cellGrid(breaksOf(schedules, i), width, rows[i])),
     );
   });
+  /** With the derivatives of the mean of net tax at desired hours, by household. */
   const desired = memoize((budget: Budget) => {
-    const problemOf = on(setsOf(budget).lines);
-    return collectJobs(count, (i) => addDesiredDerivatives(points, problemOf(i), []));
+    const untaxed = households.untaxed(budget);
+    const [problemOf, taxes] = [on(setsOf(budget).lines), blank()];
+    const runs = collectJobs(count, (i) => {
+      const problem = problemOf(i);
+      const first = points.length;
+      const optima: LocalOptimum[] = [];
+      addDesiredDerivatives(points, problem, optima);
+      const taxWithoutWork = untaxed.lines.withoutWork[i] - problem.lines.withoutWork[i];
+      for (let n = 0, j = first; n < optima.length; n++, j++) {
+        const tax = taxAt(problem, untaxed, optima[n], points.hours[j]) - taxWithoutWork;
+        for (let by = 0; by < BY.count; by++) taxes[BY.count * i + by] += points.weights[BY.count * j + by] * tax;
+      }
+    });
+    return { runs, taxes };
   });
   const losses = memoize((budget: Budget) => {
     const untaxed = households.untaxed(budget);
-    const [own, withoutTax, out] = [on(setsOf(budget).lines), on(untaxed.lines), blank()];
-    for (let i = 0; i < count; i++) addLossDerivatives(out, own(i), withoutTax(i), untaxed, betas);
-    return out;
+    const [own, withoutTax, sums] = [on(setsOf(budget).lines), on(untaxed.lines), blank()];
+    const levels = survey.sample.weights.map((_, i) =>
+      deadweightLoss(own(i), withoutTax(i), untaxed, betas, fine, sums),
+    );
+    return { levels, sums };
   });
-  const byThreshold = memoize((_: Budget) => memoize((_: Budget) => new Map<number, WelfareDerivatives>()));
+  const byThreshold = memoize((_: Budget) => memoize((_: Budget) => new Map<number, WelfareWithDerivatives>()));
 
-  function welfareDerivatives(baseline: Budget, reform: Budget, threshold: number): WelfareDerivatives {
+  function welfareOf(baseline: Budget, reform: Budget, threshold: number): WelfareWithDerivatives {
     const cache = byThreshold(baseline)(reform);
     const known = cache.get(threshold);
     if (known) return known;
-    const out = { variation: blank(), winners: blank(), losers: blank() };
+    const derivatives = { variation: blank(), winners: blank(), losers: blank() };
     const [before, after] = [on(setsOf(baseline).lines), on(setsOf(reform).lines)];
-    for (let i = 0; i < count; i++) addWelfareDerivatives(out, before(i), after(i), betas, threshold);
-    cache.set(threshold, out);
-    return out;
+    const levels = welfareByHousehold(count, (i) =>
+      expectedWelfare(before(i), after(i), betas, fine, threshold, derivatives),
+    );
+    cache.set(threshold, { levels, derivatives });
+    return { levels, derivatives };
   }
 
-  return (direction) => {
+  function along(direction: ParameterDirection): Expectations {
     function welfare(baseline: Budget, reform: Budget, threshold: number): Welfare {
-      const all = welfareDerivatives(baseline, reform, threshold);
+      const all = welfareOf(baseline, reform, threshold).derivatives;
       const [variation, winners, losers] = [all.variation, all.winners, all.losers].map((own) =>
         valuesAlong(direction, own),
       );
@@ -96,10 +128,24 @@ export function hausmanDerivatives(households: HausmanHouseholds): (direction: P
     }
     return {
       choices: (budget) => observed(budget).map((run) => choicesAlong(direction, run)),
-      desiredChoices: (budget) => desired(budget).map((run) => choicesAlong(direction, run)),
+      desiredChoices: (budget) => desired(budget).runs.map((run) => choicesAlong(direction, run)),
       welfare,
       equivalentVariation: (baseline, reform) => welfare(baseline, reform, Infinity).variation,
-      measures: (budget) => ({ deadweight_loss: valuesAlong(direction, losses(budget)) }),
+      measures(budget): Record<string, Float64Array> {
+        const taxes = valuesAlong(direction, desired(budget).taxes);
+        return { deadweight_loss: valuesAlong(direction, losses(budget).sums).map((sum, i) => -sum - taxes[i]) };
+      },
     };
+  }
+
+  return {
+    along,
+    fineWelfare: {
+      welfare(baseline, reform, threshold): Welfare {
+        const { variation, winners, losers } = welfareOf(baseline, reform, threshold).levels;
+        return { variation: variation.slice(), winners: winners.slice(), losers: losers.slice() };
+      },
+      measures: (budget) => ({ deadweight_loss: losses(budget).levels.slice() }),
+    },
   };
 }

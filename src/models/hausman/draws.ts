@@ -36,7 +36,7 @@ export function* hausmanDraws(
         return betas.map((beta, j) => {
           const i = householdOf(j);
           if (isSameLine(before(i).lines, after(i).lines, i)) return 0;
-          return compensation(before(i), beta, bestChoice(after(i), beta).level).sum;
+          return compensation(before(i), beta, bestChoice(after(i), beta).level);
         });
       },
     };

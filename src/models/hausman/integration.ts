@@ -1,6 +1,6 @@
 // Integrals over β for one household. They go interval by interval, so that no Gauss rule spans a jump in hours.
 import type { Resolution } from "../behavior.js";
-import { compensation } from "./choice.js";
+import { compensated, compensation } from "./choice.js";
 import type { ChoiceProblem } from "./lines.js";
 import type { HoursDistribution } from "./observed-hours.js";
 import { hoursAt, isNotWorking, partition, type TasteInterval, utilityAt } from "./partition.js";
@@ -129,17 +129,17 @@ export function jumpsAndEntries(intervals: readonly TasteInterval[]): number[] {
 }
 
 /** The β inside an interval of `own` at which compensated hours on `other` jump, or fall to `least`. */
-export function compensatedJumps(
+function compensatedJumps(
   own: SolvedProblem,
   other: SolvedProblem,
   { from, to, optimum }: TasteInterval,
   bisections: number,
-  least = 0,
+  least: number,
 ): number[] {
   const jumps: number[] = [];
   const branchAt = (beta: number): number => {
-    const { hours, branch } = compensation(other, beta, utilityAt(own, optimum, beta));
-    return hours > least ? branch : -1;
+    compensation(other, beta, utilityAt(own, optimum, beta));
+    return compensated.hours > least ? compensated.branch : -1;
   };
   const search = (low: number, high: number, atLow: number, atHigh: number, left: number): void => {
     const middle = (low + high) / 2;
@@ -174,7 +174,8 @@ export function compensatedDesiredHours(
   for (const { from, to, optimum } of splitAt(intervals, jumps)) {
     const count = betas.placeNodes(from, to, optimum.income / sigma, rule.kinked);
     for (let n = 0; n < count; n++) {
-      distribution.hours.push(compensation(other, nodes.betas[n], utilityAt(own, optimum, nodes.betas[n])).hours);
+      compensation(other, nodes.betas[n], utilityAt(own, optimum, nodes.betas[n]));
+      distribution.hours.push(compensated.hours);
       distribution.probabilities.push(nodes.probabilities[n]);
     }
   }

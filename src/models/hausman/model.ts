@@ -41,7 +41,12 @@ export const hausman: Model<HausmanSpec> = {
             if (calibrate) return calibratedHausmanBehavior(households, resolution, method);
             const behavior = hausmanBehavior(households, resolution, method);
             if (method !== 1) return behavior;
-            return { ...behavior, derivative: (k) => derivativesOf(households)(directionOf(columns, theta, k)) };
+            const { along, fineWelfare } = derivativesOf(households);
+            return {
+              ...behavior,
+              ...(resolution === "fine" && fineWelfare),
+              derivative: (k) => along(directionOf(columns, theta, k)),
+            };
           },
         };
       },

@@ -71,17 +71,21 @@ export function utilitySlopes(
   };
 }
 
-/**
- * Hicksian hours at a net wage and a level of u. With r = -(s + βu)/α the reservation wage at that level,
- * h = -α expm1(-β(w - r))/β. They are negative below the reservation wage.
- */
-export function compensatedHours(
+/** (eˣ - 1 - x)/x² */
+export function expRemainder(x: number): number {
+  if (x >= 0.05) return (Math.exp(x) - 1 - x) / (x * x);
+  return 1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040 + x / 40320)))));
+}
+
+/** ∂u/∂α at a point whose utility is known, which takes no logarithm. */
+export function alphaSlope(
   { alpha, intercept }: SupplyFunction,
   beta: number,
-  wage: number,
+  hours: number,
+  consumption: number,
   level: number,
 ): number {
-  const linear = alpha * wage + intercept + beta * level;
-  const x = (-beta * linear) / alpha;
-  return x === 0 ? linear : (linear * Math.expm1(x)) / x;
+  const slutsky = alpha - beta * hours;
+  const ratio = (alpha * consumption + hours * (intercept - hours)) / slutsky;
+  return (consumption - ratio - (hours * hours) / alpha) / slutsky + (level - ratio) / alpha;
 }

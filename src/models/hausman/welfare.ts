@@ -1,11 +1,10 @@
 // Money measures. At each β, m(β) is the untaxed sum with which the household does as well on one line as on another.
 import { findRoot } from "../../numerics/roots.js";
 import { certainWelfare, type HouseholdWelfare } from "../household-welfare.js";
-import { compensation } from "./choice.js";
+import { compensated, compensation } from "./choice.js";
 import type { UntaxedBudget } from "./households.js";
 import {
   type BetaDistribution,
-  compensatedJumps,
   compensatedPartition,
   jumpsAndEntries,
   ONE_NODE,
@@ -13,94 +12,99 @@ import {
   splitAt,
 } from "./integration.js";
 import { isSameLine } from "./lines.js";
-import { hoursAt, isNotWorking, type LocalOptimum, type TasteInterval, utilityAt } from "./partition.js";
+import { hoursAt, isNotWorking, type LocalOptimum, utilityAt } from "./partition.js";
 import { type Accuracy, nodes } from "./taste.js";
+import {
+  addCrossingDerivatives,
+  addSideScores,
+  addSumDerivatives,
+  type WelfareDerivatives,
+} from "./welfare-derivatives.js";
 
-/** m(β): the sum that gives, on `other`, the utility of an optimum of `own`. */
-export function compensatingSum(own: SolvedProblem, other: SolvedProblem, optimum: LocalOptimum, beta: number): number {
-  return compensation(other, beta, utilityAt(own, optimum, beta)).sum;
-}
+/** β and m(β) just inside the two ends of an interval, and at the nodes between them. */
+const [sampleBetas, sampleSums] = [0, 1].map(() => new Float64Array(nodes.betas.length + 2));
+const [FIRST_BETA, FIRST_SUM, LAST_BETA, LAST_SUM] = [0, 1, 2, 3];
+const ends = new Float64Array(4);
 
 /** Where compensated hours jump, m only has a kink, so a rough place will do. */
-const BISECTIONS = 10;
+const BISECTIONS = 8;
+
+type IntervalVisitor = (from: number, to: number, optimum: LocalOptimum, isConstant: boolean) => void;
+
+/** Visits the parts of an interval between which compensated hours jump or reach zero, with `ends` set for each. */
+function splitAtJumps(
+  own: SolvedProblem,
+  other: SolvedProblem,
+  from: number,
+  to: number,
+  optimum: LocalOptimum,
+  visit: IntervalVisitor,
+): void {
+  const last = to - 1e-7 * (to - from);
+  const lastSum = compensation(other, last, utilityAt(own, optimum, last));
+  const lastBranch = compensated.branch;
+  ends[FIRST_BETA] = from + 1e-7 * (to - from);
+  ends[FIRST_SUM] = compensation(other, ends[FIRST_BETA], utilityAt(own, optimum, ends[FIRST_BETA]));
+  let start = from;
+  for (let branch = compensated.branch, low = ends[FIRST_BETA]; branch !== lastBranch; ) {
+    let high = last;
+    let next = lastBranch;
+    for (let n = 0; n < BISECTIONS; n++) {
+      const middle = (low + high) / 2;
+      compensation(other, middle, utilityAt(own, optimum, middle));
+      if (compensated.branch === branch) low = middle;
+      else {
+        high = middle;
+        next = compensated.branch;
+      }
+    }
+    const cut = (low + high) / 2;
+    ends[LAST_BETA] = cut;
+    ends[LAST_SUM] = compensation(other, cut, utilityAt(own, optimum, cut));
+    visit(start, cut, optimum, false);
+    ends[FIRST_BETA] = start = cut;
+    ends[FIRST_SUM] = ends[LAST_SUM];
+    branch = next;
+    low = high;
+  }
+  ends[LAST_BETA] = last;
+  ends[LAST_SUM] = lastSum;
+  visit(start, to, optimum, false);
+}
 
 /**
  * Visits intervals of β on which m(β) is smooth. `isConstant` says that the household works on neither line there, so
- * that m is the difference between the two incomes without work.
+ * that m is the difference between the two incomes without work. Otherwise `ends` is set, if it `needsEnds`.
  */
-export function forEachSmoothInterval(
+function forEachSmoothInterval(
   own: SolvedProblem,
   other: SolvedProblem,
   betas: BetaDistribution,
-  visit: (interval: TasteInterval, isConstant: boolean) => void,
+  needsEnds: boolean,
+  visit: IntervalVisitor,
 ): void {
-  const compensated = compensatedPartition(own, other);
   const { lines, household, fixedCost } = other;
   const first = lines.starts[household];
   const isLinear = fixedCost === 0 && lines.starts[household + 1] === first + 1 && lines.jumps[first] === 0;
+  const theirs = compensatedPartition(own, other);
   let n = 0;
-  for (const interval of splitAt(splitAt(own.intervals, jumpsAndEntries(compensated)), betas.breaks)) {
-    while (n + 1 < compensated.length && compensated[n].to <= interval.from) n++;
-    const isConstant = isNotWorking(interval.optimum) && isNotWorking(compensated[n].optimum);
-    if (isConstant || isLinear) visit(interval, isConstant);
-    else for (const part of splitAt([interval], compensatedJumps(own, other, interval, BISECTIONS))) visit(part, false);
+  for (const { from, to, optimum } of splitAt(splitAt(own.intervals, jumpsAndEntries(theirs)), betas.breaks)) {
+    while (n + 1 < theirs.length && theirs[n].to <= from) n++;
+    const isConstant = isNotWorking(optimum) && isNotWorking(theirs[n].optimum);
+    if (isConstant || (isLinear && !needsEnds)) visit(from, to, optimum, isConstant);
+    else splitAtJumps(own, other, from, to, optimum, visit);
   }
 }
 
 /** The threshold, raised by more than the rounding error of m. */
-export function safeThreshold({ lines, household }: SolvedProblem, threshold: number): number {
+function safeThreshold({ lines, household }: SolvedProblem, threshold: number): number {
   const last = lines.starts[household + 1] - 1;
   return threshold + 1e-10 * (Math.abs(lines.incomes[last]) + Math.abs(lines.netWages[last] * lines.to[last]));
 }
 
 /** 1 for a gain above the threshold, -1 for such a loss, and 0 otherwise. */
-export type Side = -1 | 0 | 1;
-
-export function sideOf(sum: number, threshold: number): Side {
+function sideOf(sum: number, threshold: number): number {
   return sum > threshold ? 1 : sum < -threshold ? -1 : 0;
-}
-
-/** From `beta` on, households are on this side of the threshold. */
-export interface SideChange {
-  readonly beta: number;
-  readonly side: Side;
-}
-
-/** Where m(β) passes ± the threshold, given its values at rising β. Two crossings between neighbours are missed. */
-export function sideChanges(
-  sumAt: (beta: number) => number,
-  betas: Float64Array,
-  sums: Float64Array,
-  count: number,
-  threshold: number,
-): SideChange[] {
-  const changes: SideChange[] = [];
-  let side = sideOf(sums[0], threshold);
-  for (let n = 1; n < count; n++) {
-    for (const last = sideOf(sums[n], threshold); side !== last; ) {
-      const next = (side + Math.sign(last - side)) as Side;
-      const level = (side + next) * threshold;
-      const bracket = { a: betas[n - 1], b: betas[n], atA: sums[n - 1] - level, atB: sums[n] - level };
-      const root = findRoot((beta) => sumAt(beta) - level, bracket, 1e-7 * (betas[n] - betas[n - 1]));
-      changes.push({ beta: Math.max(root, changes.at(-1)?.beta ?? root), side: next });
-      side = next;
-    }
-  }
-  return changes;
-}
-
-/** β and m(β) at the two ends of an interval and at the nodes between them. */
-export const samples = {
-  betas: new Float64Array(nodes.betas.length + 2),
-  sums: new Float64Array(nodes.betas.length + 2),
-};
-
-/** Completes `samples`, in which the `count` nodes have the places from 1 on. */
-export function sampleEnds(sumAt: (beta: number) => number, { from, to }: TasteInterval, count: number): void {
-  samples.betas[0] = from;
-  samples.sums[0] = sumAt(from);
-  samples.betas[count + 1] = to;
-  samples.sums[count + 1] = sumAt(to);
 }
 
 function probabilityOf(betas: BetaDistribution, from: number, to: number): number {
@@ -109,48 +113,78 @@ function probabilityOf(betas: BetaDistribution, from: number, to: number): numbe
   return total;
 }
 
-/** The mean of the equivalent variation over β, and the probabilities that it lies beyond ± the threshold. */
+/** The integrals of 1 over the losers, the unaffected and the winners, and that of m. */
+const integrals = new Float64Array(4);
+const SUM = 3;
+
+/**
+ * The mean of the equivalent variation over β, and the probabilities that it lies beyond ± the threshold. Two crossings
+ * of the threshold between neighbouring nodes are missed. Under the population's β it can add the `derivatives` too.
+ */
 export function expectedWelfare(
   before: SolvedProblem,
   after: SolvedProblem,
   betas: BetaDistribution,
   accuracy: Accuracy,
   threshold: number,
+  derivatives?: WelfareDerivatives,
 ): HouseholdWelfare {
   const { household } = after;
   const limit = safeThreshold(after, threshold);
-  const gap = after.lines.withoutWork[household] - before.lines.withoutWork[household];
   if (isSameLine(before.lines, after.lines, household)) return certainWelfare(0, limit);
-  let total = 0;
-  let mass = 0;
-  const bySide = [0, 0, 0];
-  forEachSmoothInterval(after, before, betas, (interval, isConstant) => {
-    const { from, to, optimum } = interval;
-    const sumAt = (beta: number): number => (isConstant ? gap : compensatingSum(after, before, optimum, beta));
-    const count = betas.placeNodes(from, to, 0, isConstant ? ONE_NODE : accuracy);
+  const gap = after.lines.withoutWork[household] - before.lines.withoutWork[household];
+  const usual = sideOf(gap, limit);
+  integrals.fill(0);
+  forEachSmoothInterval(after, before, betas, true, (from, to, optimum, isConstant) => {
+    if (isConstant) {
+      const probability = probabilityOf(betas, from, to);
+      integrals[usual + 1] += probability;
+      integrals[SUM] += probability * gap;
+      return;
+    }
+    const count = betas.placeNodes(from, to, 0, accuracy);
     let probability = 0;
     for (let n = 0; n < count; n++) {
-      samples.betas[n + 1] = nodes.betas[n];
-      samples.sums[n + 1] = sumAt(nodes.betas[n]);
-      total += nodes.probabilities[n] * samples.sums[n + 1];
+      const beta = nodes.betas[n];
+      const level = utilityAt(after, optimum, beta);
+      const sum = compensation(before, beta, level);
+      if (derivatives) addSumDerivatives(derivatives.variation, after, optimum, n, level, sum - gap);
+      sampleBetas[n + 1] = beta;
+      sampleSums[n + 1] = sum;
+      integrals[SUM] += nodes.probabilities[n] * sum;
       probability += nodes.probabilities[n];
     }
     if (probability === 0) return;
-    mass += probability;
-    if (threshold === Infinity) return;
-    sampleEnds(sumAt, interval, count);
-    let side = sideOf(samples.sums[0], limit);
+    sampleBetas[0] = ends[FIRST_BETA];
+    sampleSums[0] = ends[FIRST_SUM];
+    sampleBetas[count + 1] = ends[LAST_BETA];
+    sampleSums[count + 1] = ends[LAST_SUM];
+    let side = sideOf(sampleSums[0], limit);
     let start = from;
-    for (const change of sideChanges(sumAt, samples.betas, samples.sums, count + 2, limit)) {
-      const part = Math.min(probability, probabilityOf(betas, start, change.beta));
-      bySide[side + 1] += part;
-      probability -= part;
-      side = change.side;
-      start = change.beta;
+    for (let n = 1; n <= count + 1; n++) {
+      for (const last = sideOf(sampleSums[n], limit); side !== last; ) {
+        const next = side + Math.sign(last - side);
+        const target = (side + next) * limit;
+        const [a, b] = [sampleBetas[n - 1], sampleBetas[n]];
+        const excess = (beta: number): number => compensation(before, beta, utilityAt(after, optimum, beta)) - target;
+        const bracket = { a, b, atA: sampleSums[n - 1] - target, atB: sampleSums[n] - target };
+        const crossing = Math.max(start, findRoot(excess, bracket, 1e-7 * Math.abs(b - a)));
+        const part = Math.min(probability, probabilityOf(betas, start, crossing));
+        integrals[side + 1] += part;
+        probability -= part;
+        if (derivatives) {
+          addSideScores(derivatives, after, side, usual, start, crossing);
+          addCrossingDerivatives(derivatives, before, after, optimum, crossing, side + next);
+        }
+        side = next;
+        start = crossing;
+      }
     }
-    bySide[side + 1] += probability;
+    integrals[side + 1] += probability;
+    if (derivatives) addSideScores(derivatives, after, side, usual, start, to);
   });
-  return { variation: total / mass, winners: bySide[2] / mass, losers: bySide[0] / mass };
+  const mass = integrals[0] + integrals[1] + integrals[2];
+  return { variation: integrals[SUM] / mass, winners: integrals[2] / mass, losers: integrals[0] / mass };
 }
 
 /** Net tax at hours on or near an optimum: what the household would consume without a tax, less what it does. */
@@ -159,26 +193,31 @@ export function taxAt(own: SolvedProblem, untaxed: UntaxedBudget, optimum: Local
   return untaxed.consumption(own.household, hours) - fixedCost - (optimum.income + optimum.netWage * hours);
 }
 
-/** The mean of the sum that the household would give up, with no tax, to be as badly off, less its net tax. */
+/**
+ * The mean of the sum that the household would give up, with no tax, to be as badly off, less its net tax. Under the
+ * population's β it can add the derivatives of the mean of m to `derivatives`.
+ */
 export function deadweightLoss(
   own: SolvedProblem,
   withoutTax: SolvedProblem,
   untaxed: UntaxedBudget,
   betas: BetaDistribution,
   accuracy: Accuracy,
+  derivatives?: Float64Array,
 ): number {
-  let total = 0;
-  let mass = 0;
-  forEachSmoothInterval(own, withoutTax, betas, ({ from, to, optimum }, isConstant) => {
+  const gap = own.lines.withoutWork[own.household] - withoutTax.lines.withoutWork[own.household];
+  integrals.fill(0);
+  forEachSmoothInterval(own, withoutTax, betas, false, (from, to, optimum, isConstant) => {
     const count = betas.placeNodes(from, to, 0, isConstant ? ONE_NODE : accuracy);
     for (let n = 0; n < count; n++) {
-      const beta = nodes.betas[n];
-      mass += nodes.probabilities[n];
+      integrals[0] += nodes.probabilities[n];
       if (isConstant) continue;
-      const loss =
-        -compensatingSum(own, withoutTax, optimum, beta) - taxAt(own, untaxed, optimum, hoursAt(optimum, beta));
-      total += nodes.probabilities[n] * loss;
+      const beta = nodes.betas[n];
+      const level = utilityAt(own, optimum, beta);
+      const sum = compensation(withoutTax, beta, level);
+      if (derivatives) addSumDerivatives(derivatives, own, optimum, n, level, sum - gap);
+      integrals[SUM] -= nodes.probabilities[n] * (sum + taxAt(own, untaxed, optimum, hoursAt(optimum, beta)));
     }
   });
-  return total / mass;
+  return integrals[SUM] / integrals[0];
 }
