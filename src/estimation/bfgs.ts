@@ -18,9 +18,9 @@ export interface OptimizerResult {
 function newtonStep(curvature: Rows, gradient: Vector, indices: readonly number[]): number[] {
   const part = submatrix(curvature, indices);
   for (let ridge = 1e-15; ridge < 1e3; ridge *= 100) {
-    const lifted = part.map((row, i) => row.with(i, row[i] * (1 + ridge)));
+    const regularized = part.map((row, i) => row.with(i, row[i] * (1 + ridge)));
     const solution = solvePositive(
-      lifted,
+      regularized,
       indices.map((k) => gradient[k]),
     );
     if (solution) return embed(solution, indices, gradient.length);
@@ -45,11 +45,11 @@ export function ascent(problem: Problem, point: Point, curvature: Rows, held: re
 function updated(curvature: Rows, from: Point, to: Point): Rows {
   const s = step(to.theta, -1, from.theta);
   const y = step(from.gradient, -1, to.gradient);
-  const pushed = times(curvature, s);
-  const [seen, expected] = [dot(y, s), dot(s, pushed)];
+  const curvatureTimesStep = times(curvature, s);
+  const [seen, expected] = [dot(y, s), dot(s, curvatureTimesStep)];
   if (!(seen > 1e-10 * expected && expected > 0)) return curvature;
   return curvature.map((row, k) =>
-    row.map((value, l) => value + (y[k] * y[l]) / seen - (pushed[k] * pushed[l]) / expected),
+    row.map((value, l) => value + (y[k] * y[l]) / seen - (curvatureTimesStep[k] * curvatureTimesStep[l]) / expected),
   );
 }
 

@@ -6,7 +6,7 @@ import { type Point, type Problem, pointAt } from "./problem.js";
 export interface Curvature {
   /** Each is one standard error long, so that the covariance is Σ d d′. */
   readonly directions: Rows;
-  /** Those of them along which the log-likelihood does not bend down. */
+  /** Those of them along which the log-likelihood is not concave. */
   readonly notConcave: Rows;
 }
 
@@ -16,12 +16,12 @@ const DEFAULT_STEP = 1e-4;
 const NEGLIGIBLE = 1e-5;
 
 /**
- * The same whitening, turned so that the first direction moves the first parameter alone, the second the first two, and
+ * The same whitening, rotated so that the first direction moves the first parameter alone, the second the first two, and
  * so on. These steps stay the same when a regressor is rescaled, or shifted by a constant that comes before it.
  */
 function triangular(directions: Rows): Rows {
   const pending = [...directions];
-  const turned: Vector[] = [];
+  const rotated: Vector[] = [];
   for (let k = (pending[0]?.length ?? 0) - 1; k >= 0; k--) {
     const first = pending.findIndex((direction) => direction[k] !== 0);
     if (first < 0) continue;
@@ -32,15 +32,15 @@ function triangular(directions: Rows): Rows {
       pending[i] = along([other, pivot], [cosine, -sine], other.length).with(k, 0);
       pivot = along([pivot, other], [cosine, sine], other.length);
     });
-    turned.unshift(pivot);
+    rotated.unshift(pivot);
   }
-  return [...turned, ...pending];
+  return [...rotated, ...pending];
 }
 
 /**
- * How fast the gradient falls along each direction: by central differences, or one-sided where the likelihood is undefined on one side.
- * One side is also enough if it predicts the gradient after a step back along all directions at once, as it does in a
- * large sample, whose log-likelihood is very nearly a parabola.
+ * How fast the gradient falls along each direction: by central differences, or one-sided ones where the other side is
+ * undefined. One side is also enough if it predicts the gradient after a step back along all directions at once, as it
+ * does in a large sample, whose log-likelihood is very nearly a parabola.
  */
 function gradientFalls(problem: Problem, at: Point, directions: Rows): number[][] {
   const length = problem.hessianStep ?? DEFAULT_STEP;
@@ -57,8 +57,12 @@ function gradientFalls(problem: Problem, at: Point, directions: Rows): number[][
   const aheads = directions.map((direction) => moved(length, direction));
   if (directions.length > 1 && !aheads.includes(at)) {
     const falls = aheads.map((ahead) => fall(at, ahead));
-    const surprise = step(fall(moved(-length, summed(directions)), at), -1, summed(falls));
-    if (directions.every((direction, i) => Math.abs(dot(direction, surprise)) < NEGLIGIBLE * dot(direction, falls[i])))
+    const predictionError = step(fall(moved(-length, summed(directions)), at), -1, summed(falls));
+    if (
+      directions.every(
+        (direction, i) => Math.abs(dot(direction, predictionError)) < NEGLIGIBLE * dot(direction, falls[i]),
+      )
+    )
       return falls;
   }
   return directions.map((direction, i) => fall(moved(-length, direction), aheads[i]));

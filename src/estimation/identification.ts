@@ -30,8 +30,8 @@ function fallOn(problem: Problem, at: Point, move: Vector, sign: number): number
 }
 
 /** Under separation, going as far again costs nothing, while going back costs much. */
-function diverges(problem: Problem, at: Point, travel: Vector): boolean {
-  return fallOn(problem, at, travel, 1) < UNCHANGED && fallOn(problem, at, travel, -1) > 1e-3;
+function diverges(problem: Problem, at: Point, displacement: Vector): boolean {
+  return fallOn(problem, at, displacement, 1) < UNCHANGED && fallOn(problem, at, displacement, -1) > 1e-3;
 }
 
 /** Rounding in the outer product hides eigenvalues below 1e-15, so small ones are taken from the scores themselves. */
@@ -46,7 +46,7 @@ function withExactSmallEigenvalues(problem: Problem, theta: Vector, axes: readon
   });
 }
 
-/** Null directions come mixed. Elimination turns them into one small set of parameters each. */
+/** An eigenvector may mix several collinear sets. Gaussian elimination separates them. */
 function collinearSets(axes: readonly Axis[]): number[][] {
   const rows = axes.map((axis) => [...axis.loadings]);
   for (let i = 0; i < rows.length; i++) {
@@ -58,7 +58,7 @@ function collinearSets(axes: readonly Axis[]): number[][] {
 }
 
 /**
- * Looks for parameters that have no effect, that run off to infinity, or that stand in for one another. If there are
+ * Looks for parameters that have no effect, that diverge, or that are collinear. If there are
  * none, `directions` spans the `free` parameters in steps of about one standard error.
  */
 export function identify(
@@ -73,25 +73,25 @@ export function identify(
   const overflowed = free.filter((k) => !Number.isFinite(information.matrix[k][k]));
   if (overflowed.length > 0) return { failures: [{ kind: "not_converged", parameters: overflowed }], directions: [] };
   const matrix = information.matrix.map((row) => [...row]);
-  const travel = at.theta.map((value, k) => (free.includes(k) ? value - start[k] : 0));
+  const displacement = at.theta.map((value, k) => (free.includes(k) ? value - start[k] : 0));
   const scales = matrix.map((row, k) => Math.sqrt(row[k]));
   const failures: Failure[] = [];
-  const own = (k: number): number[] => embed([travel[k]], [k], size);
+  const own = (k: number): number[] => embed([displacement[k]], [k], size);
 
-  // At a true maximum the scores' own Newton step is nil. It is not when some households' scores have died away together.
-  const pull = ascent(problem, at, matrix, information.flat);
-  const pulled =
-    dot(pull, at.gradient) > 0.1
+  // At a true maximum the scores' own Newton step is zero. It is not when some households' scores all tend to zero.
+  const newtonStep = ascent(problem, at, matrix, information.flat);
+  const stillMoving =
+    dot(newtonStep, at.gradient) > 0.1
       ? leading(
-          pull.map((move, k) => move * scales[k]),
+          newtonStep.map((move, k) => move * scales[k]),
           0.01,
         )
       : [];
-  const suspects = free.filter((k) => information.flat.includes(k) || pulled.includes(k));
-  const diverging = suspects.filter((k) => diverges(problem, at, own(k)));
+  const candidates = free.filter((k) => information.flat.includes(k) || stillMoving.includes(k));
+  const diverging = candidates.filter((k) => diverges(problem, at, own(k)));
   if (diverging.length > 0) failures.push({ kind: "separated", parameters: diverging });
-  else if (suspects.length > 0 && diverges(problem, at, travel)) {
-    return { failures: [{ kind: "separated", parameters: leading(travel, 0) }], directions: [] };
+  else if (candidates.length > 0 && diverges(problem, at, displacement)) {
+    return { failures: [{ kind: "separated", parameters: leading(displacement, 0) }], directions: [] };
   }
 
   const withoutEffect = information.flat.filter((k) => {
@@ -107,10 +107,10 @@ export function identify(
   const rest = free.filter((k) => !withoutEffect.includes(k) && !diverging.includes(k));
   const axes = withExactSmallEigenvalues(problem, at.theta, axesOf(matrix, rest));
   const nulls = axes.filter((axis) => axis.curvature < COLLINEAR_BELOW);
-  const escapes = nulls.some(({ loadings, direction }) => {
+  const isSeparated = nulls.some(({ loadings, direction }) => {
     const gone = dot(
       loadings,
-      travel.map((move, k) => move * scales[k]),
+      displacement.map((move, k) => move * scales[k]),
     );
     return diverges(
       problem,
@@ -119,6 +119,6 @@ export function identify(
     );
   });
   for (const parameters of collinearSets(nulls))
-    failures.push({ kind: escapes ? "separated" : "collinear", parameters });
+    failures.push({ kind: isSeparated ? "separated" : "collinear", parameters });
   return { failures, directions: whitening(axes) };
 }

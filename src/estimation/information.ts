@@ -64,7 +64,7 @@ type Checksum = readonly [signed: number, length: number];
 const checksumsOf = ({ checksums }: ScoreMoments): Checksum[] =>
   checksums.map(([signed, squares]) => [signed, Math.sqrt(squares)]);
 
-/** A real score barely notices a tiny move of θ. Rounding error comes out quite different. */
+/** A tiny move of θ barely changes a real score, but changes rounding error completely. That tells the two apart. */
 export function informationAt(problem: Problem, theta: Vector): Information {
   const { parameters } = problem;
   const free = indicesWhere(parameters, ({ fixed }) => !fixed);
@@ -84,10 +84,10 @@ export function informationAt(problem: Problem, theta: Vector): Information {
   };
   const changed = (before: Checksum[], after: Checksum[]): number[] =>
     free.filter((_, i) => after[i].some((value, j) => Math.abs(value - before[i][j]) > 0.01 * before[i][1]));
-  const suspects = changed(here, checksumsAfter(1));
-  // A search can end on a kink, where a real score jumps too. A little way off it is steady again.
-  const unsteady = suspects.length > 0 ? changed(checksumsAfter(100), checksumsAfter(200)) : [];
-  const flat = free.filter((k) => !(matrix[k][k] > 0) || (suspects.includes(k) && unsteady.includes(k)));
+  const candidates = changed(here, checksumsAfter(1));
+  // A search can end on a kink, where a real score jumps too. A little further on it no longer does.
+  const changedFurtherOn = candidates.length > 0 ? changed(checksumsAfter(100), checksumsAfter(200)) : [];
+  const flat = free.filter((k) => !(matrix[k][k] > 0) || (candidates.includes(k) && changedFurtherOn.includes(k)));
   return { matrix, flat };
 }
 

@@ -35,9 +35,9 @@ export interface ModelEstimate {
 
 /** The other optimizer's search, from half a standard error off in the direction that moves all parameters up. */
 function crossCheckSearch(problem: Problem, { point }: Optimum, inverse: Rows, options: SearchOptions): Search {
-  const pull = inverse.map((row, k) => (row[k] > 0 ? 1 / Math.sqrt(row[k]) : 0));
-  const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * pull[k], 0));
-  const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * pull[k], 0));
+  const inverseErrors = inverse.map((row, k) => (row[k] > 0 ? 1 / Math.sqrt(row[k]) : 0));
+  const move = inverse.map((row) => row.reduce((sum, value, k) => sum + value * inverseErrors[k], 0));
+  const length = Math.sqrt(move.reduce((sum, value, k) => sum + value * inverseErrors[k], 0));
   const start = step(point.theta, 0.5 / length, move).map((value, k) => clampTo(problem.parameters[k], value));
   return search(problem, start, { ...options, optimizer: options.optimizer === "lbfgs" ? "bfgs" : "lbfgs" });
 }

@@ -15,19 +15,19 @@ export interface Optimum {
   readonly inverseHessian?: Rows;
 }
 
-/** Squared distances to the maximum, in standard errors: close enough to stop polishing, and to be called converged. */
-const POLISHED = 1e-6;
+/** Squared distances to the maximum, in standard errors: close enough to take no more Newton steps, and to be called converged. */
+const REFINED = 1e-6;
 const CONVERGED = 1e-3;
-const MOST_POLISHES = 4;
+const MOST_NEWTON_STEPS = 4;
 
 export function examine(problem: Problem, { start, point: reached, end, inverseHessian: exact }: Search): Optimum {
   if (exact) return { point: reached, free: movableAt(problem, reached), failures: [], inverseHessian: exact };
   let point = reached;
-  for (let polishes = end === "limit" ? 0 : MOST_POLISHES; ; polishes--) {
+  for (let stepsLeft = end === "limit" ? 0 : MOST_NEWTON_STEPS; ; stepsLeft--) {
     const { theta } = point;
     const free = movableAt(problem, point);
     const { failures: found, directions } = identify(problem, point, start, free);
-    // A search that was cut short is still on its way, so a rise further on is no sign of separation.
+    // A search that was cut short has not ended, so a rise further on is no sign of separation.
     const failures = found.map(
       (failure): Failure =>
         end === "limit" && failure.kind === "separated" ? { ...failure, kind: "not_converged" } : failure,
@@ -37,9 +37,9 @@ export function examine(problem: Problem, { start, point: reached, end, inverseH
     const curvature = curvatureAt(problem, point, directions);
     const inverseHessian = inverseOf(curvature, theta.length);
     const { move, distance } = newtonMove(curvature, point);
-    const polished = distance > POLISHED && polishes > 0 ? searchLine(problem, point, move) : undefined;
-    if (polished) {
-      point = polished;
+    const refined = distance > REFINED && stepsLeft > 0 ? searchLine(problem, point, move) : undefined;
+    if (refined) {
+      point = refined;
       continue;
     }
     const tolerance = end === "limit" ? CONVERGED : Math.max(CONVERGED, (problem.nearEnough ?? 0) ** 2);

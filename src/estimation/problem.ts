@@ -12,7 +12,7 @@ export interface Problem {
   readonly design: Design;
   /** The Hessian's step, in standard errors. A likelihood with slight kinks needs a longer one than the default. */
   readonly hessianStep?: number;
-  /** Where the maximum may itself be a kink, at which the gradient never vanishes: how near is near enough, in standard errors. */
+  /** Where the maximum may be a kink, at which the gradient never vanishes: the tolerance, in standard errors. */
   readonly nearEnough?: number;
   /** For a likelihood that tends to have several peaks: the number of starts, unless the spec gives one. */
   readonly defaultStarts?: number;

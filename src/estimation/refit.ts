@@ -25,7 +25,7 @@ export type Refit =
 
 /** After this many, the full sample's curvature was a poor guide, and the ordinary search takes over. */
 const QUICK_ITERATIONS = 60;
-/** The squared distance to the maximum in standard errors, by the scores' outer product, that needs no second look. */
+/** The squared distance to the maximum in standard errors, by the scores' outer product, that needs no Hessian to confirm it. */
 const NEAR_ENOUGH = 1e-6;
 
 /**

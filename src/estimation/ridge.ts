@@ -35,8 +35,8 @@ export function findRidge(
         const fall = maximum.value - value;
         if (fall <= 0.5 * MISLEADING && fall >= 0.5 / MISLEADING) return [];
         // On a parabola, a parameter's part in the slope at the step's end would be minus its squared loading.
-        const surprises = move.map((amount, k) => amount * gradient[k] + loadings[k] ** 2);
-        const responsible = leading(loadings, 0.3).filter((k) => leading(surprises, 0.2).includes(k));
+        const deviations = move.map((amount, k) => amount * gradient[k] + loadings[k] ** 2);
+        const responsible = leading(loadings, 0.3).filter((k) => leading(deviations, 0.2).includes(k));
         return [{ parameters: fall < Infinity && responsible.length > 0 ? responsible : leading(loadings, 0.5), fall }];
       }),
     );

@@ -33,6 +33,8 @@ export interface TwoStageErrors {
 
 /** In log wage. A step this long also sees the tax's kinks and notches, as the expected score does. */
 const STEP = 0.01;
+/** The households from which C is estimated. Each step builds their likelihood anew, which costs much of a fit. */
+const SUBSAMPLE = { share: 1 / 8, least: 5000, most: 20_000 };
 
 /** The households' second-stage scores at the same θ, after one parameter of a wage equation has moved. */
 function scoresAfter(
@@ -66,7 +68,8 @@ function scoreSlopes(second: SecondStage, sample: Sample, worker: string, name: 
  */
 function crossDerivatives(second: SecondStage, { worker, index, names }: FirstStage): number[][] {
   const whole = second.study.sample;
-  const sample = systematicSubsample(whole);
+  const { share, least, most } = SUBSAMPLE;
+  const sample = systematicSubsample(whole, Math.min(most, Math.max(least, Math.ceil(share * whole.households))));
   const scale = sum(whole.weights) / sum(sample.weights);
   const weights = sample.weights.map((weight) => scale * weight);
   const [byLogWage, bySigma] = [names[0], "sigma"].map((name) => scoreSlopes(second, sample, worker, name));

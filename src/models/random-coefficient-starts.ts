@@ -67,8 +67,8 @@ function fromPlainFit(
 }
 
 /**
- * A search with few draws, in which a spread may pass through zero, where a bound would catch it. A shock whose spread
- * ends up negative is then turned around.
+ * A search with few draws, in which a spread may pass through zero, where a bound would stop it. A shock whose spread
+ * ends up negative then has its sign reversed.
  */
 function fromRoughFit({ tastes, nodes, problemWith }: MixedLogit, parameters: readonly Parameter[]): number[] {
   const spreads = tastes.coefficients.map((own) => nodes.indexOf(ownLoading(own)));

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { errorDirections, parameterDraws } from "../../src/fits/parameter-draws.js";
@@ -5,7 +6,7 @@ import { estimate, loadFit, saveFit } from "../../src/index.js";
 import { wageEstimatesIn } from "../../src/models/wages/stage.js";
 import { sum } from "../../src/numerics/statistics.js";
 import { expectNear } from "../support/gradients.js";
-import { folderWith } from "../support/studies.js";
+import { folderWith, PSID } from "../support/studies.js";
 import { IMPUTE, jobChoiceWith, onWives } from "../support/wives.js";
 
 const LEAST_SQUARES = { covariates: IMPUTE.covariates, method: "least-squares" };
@@ -92,4 +93,16 @@ test("a bootstrap gives the joint covariance of its replicates", async () => {
   const fit = await fitOf({ ...plain, wage_errors: "ignore" }, undefined, { bootstrap: 2 });
   const [a, b] = fit.bootstrap.replicates.map((replicate) => bothStages(replicate, fit));
   expectCovariance(jointCovariance(fit), [a.map((value, k) => value - b[k])], 1 / 2, 1e-8);
+});
+
+test("in a large sample, a part of the households gives nearly the same errors", async () => {
+  const [header, ...rows] = readFileSync(PSID, "utf8").trim().split("\n");
+  const folder = folderWith({ "copies.csv": [header, ...Array(11).fill(rows).flat()].join("\n") });
+  const spec = { ...jobChoiceWith({ impute_wage: { ...LEAST_SQUARES, for: "everyone" } }), wage_errors: "ignore" };
+  const [copies, whole] = [
+    await fitOf(spec, { file: join(folder, "copies.csv") }),
+    await fitOf(spec, { frequency: 11 }),
+  ];
+  for (const [k, { std_error }] of whole.parameters.entries())
+    expectNear(copies.parameters[k].std_error, std_error, 0.02);
 });

@@ -130,11 +130,15 @@ it("they agree under uprating and a scenario whose jobs were exported, and in in
       });
     }),
   );
-  for (const { reform, headline } of found) {
+  for (const { reform } of found) {
     expectNear(reform.net_tax, wanted.reform.net_tax, 1e-5);
     expectNear(reform.hours.wife, wanted.reform.hours.wife, 1e-5);
-    expectNear(headline.change.hours.wife.std_error, wanted.headline.change.hours.wife.std_error, 0.01);
   }
+  const [byFile, byFunction] = found;
+  expectNear(byFunction.headline.change.hours.wife.std_error, wanted.headline.change.hours.wife.std_error, 0.01);
+  // A file has no incomes at other wages, so its intervals cannot count the wage equation.
+  expect(byFile.headline.change.hours.wife.std_error).toBeGreaterThan(0);
+  expect(byFile.warnings.join()).toMatch(/take the wage equation of "wife" as known/);
 });
 
 it.each([

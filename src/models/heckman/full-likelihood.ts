@@ -56,9 +56,7 @@ export function fullProblem(
   const problemOn = (households: Sample): Problem => densityProblem(formula, nodes, parameters, households, threads);
 
   const lastStart = (start: number): number =>
-    rhoOf(
-      applyUserSettings(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((settled) => settled.start),
-    );
+    rhoOf(applyUserSettings(defaults.with(-1, { ...defaults[nodes.length - 1], start })).map((own) => own.start));
   const isRhoOpen = lastStart(-RHO_BOUND) !== lastStart(RHO_BOUND);
   const peaks = isRhoOpen ? using(problemOn(few), competingPeaks) : [];
   const problem = problemOn(sample);

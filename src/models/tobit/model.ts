@@ -74,10 +74,10 @@ function tobitProblem(
 ): ModelProblem {
   const { index } = censoring;
   const sigma = parameter("sigma");
-  const settled = (coefficients: Vector, scale: number): Parameter[] =>
+  const withSpecSettings = (coefficients: Vector, scale: number): Parameter[] =>
     applyUserSettings([...indexParameters(index, coefficients), freeParameter("sigma", scale, 0)]);
-  const start = tobitStart(censoring, systematicSubsample(sample), !settled([], 1)[index.terms.length].fixed);
-  const parameters = settled(start.coefficients, start.sigma);
+  const start = tobitStart(censoring, systematicSubsample(sample), !withSpecSettings([], 1)[index.terms.length].fixed);
+  const parameters = withSpecSettings(start.coefficients, start.sigma);
   const formula = logLikelihoodOf(censoring, sigma);
   const isEstimated = parameters.some(({ fixed }) => !fixed);
   return {
