@@ -30,9 +30,9 @@ export function searchFrom(
   checkpoint?: Checkpoint,
 ): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  // A generic start that is this slow is nearly always on a path without a maximum.
-  const isCut =
-    n > 0 && !problem.randomStart && options.optimizer !== "lbfgs" && study.spec.value.max_iterations === undefined;
+  // A slow generic start is most often on a path without a maximum. Those that the spec did not ask for give up early.
+  const { starts, max_iterations: limit } = study.spec.value;
+  const isCut = n > 0 && !problem.randomStart && options.optimizer !== "lbfgs" && (starts ?? limit) === undefined;
   const maxIterations = isCut ? 100 + 5 * problem.parameters.length : options.maxIterations;
   const found = relabeled(
     problem,

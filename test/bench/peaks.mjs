@@ -1,8 +1,9 @@
 // How often the default search ends on the peak that many starts report. It prints the table of docs/estimation.md.
 //
-//     node test/bench/peaks.mjs [--starts 20] [--seeds 5] [SPEC...]
+//     node test/bench/peaks.mjs [--starts 20] [--seeds 5] [--iterations N] [SPEC...]
 //
 // Without SPEC it takes the examples. Each seed gives other random starts, and other draws where a model has any.
+// Without --iterations the many starts give up as early as those of the default search do.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,7 +12,11 @@ import { parse } from "yaml";
 import { estimate } from "../../dist/index.js";
 
 const { values, positionals } = parseArgs({
-  options: { starts: { type: "string", default: "20" }, seeds: { type: "string", default: "5" } },
+  options: {
+    starts: { type: "string", default: "20" },
+    seeds: { type: "string", default: "5" },
+    iterations: { type: "string" },
+  },
   allowPositionals: true,
 });
 const [starts, seeds] = [Number(values.starts), Number(values.seeds)];
@@ -30,7 +35,13 @@ async function rowOf(path) {
   const runs = [];
   for (let seed = 1; seed <= seeds; seed++) {
     const usual = await estimate({ ...spec, seed });
-    const many = await estimate({ ...spec, seed, starts: Math.max(starts, usual.diagnostics.starts.length) });
+    const early = Math.max(100 + 5 * usual.parameters.length, usual.diagnostics.iterations + 10);
+    const many = await estimate({
+      ...spec,
+      seed,
+      starts: Math.max(starts, usual.diagnostics.starts.length),
+      max_iterations: Number(values.iterations ?? early),
+    });
     const isThere = (value) => many.converged && Math.abs(value - many.log_likelihood) < 0.01;
     const peaks = many.diagnostics.peaks ?? [];
     runs.push({
