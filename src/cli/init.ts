@@ -68,7 +68,7 @@ export function addInit(program: Command): void {
     .option("--partner-wage-covariates <column...>", "what explains the second worker's wage")
     .addOption(new Option("--model <model>", "the model (default: job-choice)").choices(DRAFT_MODELS))
     .option("--schema <file>", "read the survey through this schema, and draft none")
-    .addOption(zipMembersOption().conflicts("schema"))
+    .addOption(zipMembersOption())
     .option("--out <folder>", "where to write the files (default: here)")
     .option("--overwrite", "replace files of the same names")
     .addOption(jsonOption())

@@ -29,7 +29,7 @@ function fieldOf(file: BinaryFile, strings: TextFieldDecoder, variable: SasVaria
   const { name, label, isText, offset, width, displayFormat } = variable;
   if (isText) {
     const builder = new ColumnBuilder(file, name, "text", label);
-    return { builder, offset, cellAt: (_, at, block) => builder.text(strings.decode(block.subarray(at, at + width))) };
+    return { builder, offset, cellAt: (_, at, block) => builder.textAt(block, at, at + width, strings) };
   }
   const builder = new ColumnBuilder(file, name, sasNumberType(displayFormat), label);
   return { builder, offset, cellAt: (_, at, block) => ibmFloatAt(block, at, width) };

@@ -29,7 +29,7 @@ function fieldOf(file: BinaryFile, strings: TextFieldDecoder, variable: SasVaria
   const { name, label, isText, offset, width, displayFormat } = variable;
   const builder = new ColumnBuilder(file, name, isText ? "text" : sasNumberType(displayFormat), label);
   if (!isText) return { builder, offset, cellAt: numberReaderOf(width, file.littleEndian) };
-  return { builder, offset, cellAt: (_, at, block) => builder.text(strings.decode(block.subarray(at, at + width))) };
+  return { builder, offset, cellAt: (_, at, block) => builder.textAt(block, at, at + width, strings) };
 }
 
 /** Reads a SAS data set (.sas7bdat) of 32 or 64 bits, in either byte order, compressed or not. */

@@ -40,7 +40,7 @@ function fieldOf(file: BinaryFile, header: StataHeader, trailer: StataTrailer, v
     case "double":
       return field((view, at) => validFloat(2 ** 1023, view.getFloat64(at, littleEndian)));
     case "str":
-      return field((_, at, block) => builder.text(header.strings.decode(block.subarray(at, at + width))));
+      return field((_, at, block) => builder.textAt(block, at, at + width, header.strings));
     case "strL":
       return field(longStringReader(file, header, trailer.longStrings, builder));
   }

@@ -13,6 +13,7 @@ const [text, texts] = [z.string().optional(), z.array(z.string()).optional()];
 const optionsSchema = z.strictObject({
   folder: text,
   schema: text,
+  zipMembers: z.array(z.string()).min(1).optional(),
   model: z.enum(DRAFT_MODELS).optional(),
   hours: z.array(z.string()).max(2).optional(),
   wage: z.array(z.string()).max(2).optional(),
@@ -29,6 +30,9 @@ export function checkOptions(given: DraftOptions): DraftOptions {
   const { model = "job-choice", hours = [], wage = [], names = [], partnerWageCovariates } = options;
   const size = Math.max(hours.length, wage.length, 1);
   const faults = [
+    options.schema !== undefined &&
+      options.zipMembers !== undefined &&
+      "With a schema of your own, name the archive's files in it, as zip_members.",
     hours.length > 0 &&
       wage.length > 0 &&
       hours.length !== wage.length &&

@@ -15,13 +15,7 @@ export function looksSinglePrecision(values: Float64Array): boolean {
   let seen = 0;
   for (let row = 0; row < values.length && seen < SAMPLE_SIZE; row++) {
     const value = values[row];
-    if (
-      (value | 0) === value ||
-      Number.isNaN(value) ||
-      value === Math.floor(value) ||
-      Math.round(value * 100) / 100 === value
-    )
-      continue;
+    if (!(value > Math.floor(value)) || Math.round(value * 100) / 100 === value) continue;
     const scale = 10 ** (5 - Math.floor(Math.log10(Math.abs(value))));
     if (Math.round(value * scale) / scale === value) continue;
     if (!couldBeFloat(value)) return false;

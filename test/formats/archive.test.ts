@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { draftStudy } from "../../src/scaffold/draft.js";
+import { describeSurvey } from "../../src/survey/describe.js";
 import { loadSurvey } from "../../src/survey/load.js";
 import { loadSchema } from "../../src/survey/schema.js";
 import { cellsOf, read, saved } from "../survey/fixtures.js";
@@ -34,6 +36,13 @@ test("named files are stacked in their order, by the names of their columns", as
   expect(stacked.cells).toEqual({ pay: [3, 1, null], id: ["GQ9", "007", "8"] });
   expect(stacked.said).toContain("Stacked us/b.csv (1 row), us/a.csv (2 rows)");
   expect((await read(SPLIT, { zip_members: "b.csv" })).sha256).not.toBe(stacked.sha256);
+});
+
+test("describe and init take the members, and init writes them into its schema", async () => {
+  const [file, zipMembers] = [saved(SPLIT, "split.zip"), ["a.csv", "b.csv"]];
+  expect((await describeSurvey(file, { zipMembers })).rows).toBe(3);
+  const { files } = await draftStudy(file, { zipMembers });
+  expect(files.find(({ kind }) => kind === "schema").text).toMatch(/zip_members:\W+a\.csv\W+b\.csv/);
 });
 
 test("households and persons may come from one archive", async () => {

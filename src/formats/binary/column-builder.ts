@@ -6,6 +6,7 @@ import type { Column } from "../table.js";
 import { TextCodes } from "../text-codes.js";
 import { type DateScale, dateText } from "./dates.js";
 import type { FileFaults } from "./file.js";
+import type { TextFieldDecoder } from "./strings.js";
 
 /** An integer too large for a double is kept as text, and its cell is (the text's code + 1) times this. */
 const WIDE_INTEGER = 2 ** 54;
@@ -40,9 +41,14 @@ export class ColumnBuilder {
     return this.withinLimit(this.codes.codeOf(text));
   }
 
-  /** The same for bytes that are valid UTF-8, and not empty. */
-  textBytes(bytes: Uint8Array, start: number, end: number): number {
-    return this.withinLimit(this.codes.codeOfBytes(bytes, start, end));
+  /** The cell for a stored text. Visible ASCII characters followed by blanks need no decoding, and make no string. */
+  textAt(bytes: Buffer, start: number, end: number, strings: TextFieldDecoder): number {
+    let last = start;
+    while (last < end && bytes[last] > 0x20 && bytes[last] < 0x7f) last++;
+    let at = last;
+    while (at < end && bytes[at] === 0x20) at++;
+    if (at < end) return this.text(strings.decode(bytes.subarray(start, end)));
+    return last > start ? this.withinLimit(this.codes.codeOfBytes(bytes, start, last)) : Number.NaN;
   }
 
   private withinLimit(code: number): number {

@@ -76,14 +76,20 @@ export class BinaryFile extends FileFaults {
     this.position += length;
   }
 
-  bytes(length: number): Buffer {
+  /** Steps over the next bytes, and returns where they lie in the buffer. */
+  private take(length: number): number {
     const start = this.position;
     this.skip(length);
     if (start < this.bufferStart || start + length > this.bufferStart + this.buffer.length) {
       this.buffer = this.bytesAt(start, Math.min(Math.max(length, BUFFER_BYTES), this.size - start));
       this.bufferStart = start;
     }
-    return this.buffer.subarray(start - this.bufferStart, start - this.bufferStart + length);
+    return start - this.bufferStart;
+  }
+
+  bytes(length: number): Buffer {
+    const at = this.take(length);
+    return this.buffer.subarray(at, at + length);
   }
 
   ascii(length: number): string {
@@ -105,7 +111,8 @@ export class BinaryFile extends FileFaults {
 
   /** An unsigned integer of 1 to 8 bytes. */
   unsigned(length: number): number {
-    return unsignedAt(this.bytes(length), 0, length, this.littleEndian);
+    const at = this.take(length);
+    return unsignedAt(this.buffer, at, length, this.littleEndian);
   }
 
   int32(): number {

@@ -58,7 +58,7 @@ export function extractField(
     return {
       variable,
       builder,
-      cellOf: (bytes, start, end) => builder.text(strings.decode(bytes.subarray(start, end))),
+      cellOf: (bytes, start, end) => builder.textAt(bytes, start, end, strings),
     };
   }
   builder.valueLabels = valueLabelsOf(variable);

@@ -20,7 +20,8 @@ interface TypeState {
   readonly fields: readonly ExtractField[];
   readonly cells: Float64Array;
   readonly keys: readonly CodebookVariable[];
-  key: string;
+  /** The keys' bytes in its latest record. */
+  readonly key: Uint8Array;
   records: number;
   /** How many of its records have given a row, and the number of the last that did. */
   used: number;
@@ -53,12 +54,24 @@ export class RecordScanner {
     const keys = levels[0].variables.filter(
       (variable) => keyNames.includes(variable.name) && levels.every(({ variables }) => variables.includes(variable)),
     );
+    const keyBytes = keys.reduce((total, { start, end }) => total + end - start, 0);
     const states = types.map((type): TypeState => {
       const own = fields.filter((field) => giver(field) === type);
       const length = type.variables.reduce((most, { end }) => Math.max(most, end), 0);
       const level = levels.indexOf(type);
       const cells = new Float64Array(own.length);
-      return { type, length, level, fields: own, cells, keys, key: "", records: 0, used: 0, lastUsed: 0 };
+      return {
+        type,
+        length,
+        level,
+        fields: own,
+        cells,
+        keys,
+        key: new Uint8Array(keyBytes),
+        records: 0,
+        used: 0,
+        lastUsed: 0,
+      };
     });
     this.states = new Map(states.map((state) => [state.type.code, state]));
     this.levels = levels.map((type) => states[types.indexOf(type)]);
@@ -94,7 +107,9 @@ export class RecordScanner {
   private stateOf(block: Buffer, start: number, end: number): TypeState {
     const { typeVariable: variable } = this.hierarchy;
     if (!variable) return this.levels[0];
-    const text = block.toString("latin1", start + variable.start, Math.min(end, start + variable.end));
+    let text = "";
+    for (let at = start + variable.start; at < Math.min(end, start + variable.end); at++)
+      text += String.fromCharCode(block[at]);
     const state = this.states.get(text) ?? this.states.get(bareCode(text));
     if (!state) throw this.fault(`has the record type ${quoted(text)}, which the codebook lacks`);
     return state;
@@ -137,9 +152,14 @@ export class RecordScanner {
       cells[j] = cell;
     }
     if (this.levels.length > 1) {
-      state.key = "";
-      for (const key of state.keys) state.key += block.toString("latin1", at(key.start), at(key.end));
-      if (level > this.depth || state.key !== this.levels[0].key) {
+      let [k, differs] = [0, false];
+      for (const key of state.keys) {
+        for (let i = at(key.start); i < at(key.end); i++, k++) {
+          state.key[k] = block[i];
+          differs ||= block[i] !== this.levels[0].key[k];
+        }
+      }
+      if (level > this.depth || (level > 0 && differs)) {
         throw this.fault(
           `is a ${state.type.noun} record that does not follow its ${this.levels[level - 1].type.noun}'s`,
           "Use the extract as it was downloaded, neither sorted nor filtered.",

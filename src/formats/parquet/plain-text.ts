@@ -11,12 +11,6 @@ function isRepeated(view: DataView, earlier: number, start: number, length: numb
   return true;
 }
 
-/** Whether bytes are visible ASCII characters, which need neither decoding nor trimming. */
-function areVisible(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] <= 0x20 || bytes[at] >= 0x7f) return false;
-  return true;
-}
-
 /** The cells of a page's `count` texts. */
 export function plainTextCells(
   page: Uint8Array,
@@ -38,8 +32,7 @@ export function plainTextCells(
     if (end > bytes.length) throw new Error("a page has fewer values than it states");
     // A household's id repeats in consecutive rows.
     if (i > 0 && length === earlierLength && isRepeated(view, earlier, start, length)) cells[i] = cells[i - 1];
-    else if (length > 0 && areVisible(page, start, end)) cells[i] = builder.textBytes(page, start, end);
-    else cells[i] = builder.text(strings.decode(bytes.subarray(start, end)));
+    else cells[i] = builder.textAt(bytes, start, end, strings);
   }
   return cells;
 }
