@@ -116,6 +116,9 @@ export async function readR(request: ReadRequest): Promise<FileContents> {
         ? onlySheet(file, "data frame", frames)
         : namedSheet(file, "data frame", frames, sheet);
     const contents = readDataFrame(source, frame, request, format);
-    return { ...contents, notes: [...contents.notes, ...new Set([...native.notes(), ...unicode.notes()])] };
+    // A list may be a fitted model or a survey design, whose data frame is only part of the survey.
+    const choice =
+      frames.length === 1 && frame.name !== "" ? [`Read "${frame.name}", the file's only data frame.`] : [];
+    return { ...contents, notes: [...choice, ...contents.notes, ...new Set([...native.notes(), ...unicode.notes()])] };
   });
 }
