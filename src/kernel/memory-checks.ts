@@ -22,7 +22,7 @@ export function requireMemory({ households, rows, bytes }: MemoryNeed): void {
   const each = Math.round(rows / households);
   const sample = count(households, "household") + (each > 1 ? ` with ${count(each, "alternative")} each` : "");
   const share = Number(((100 * available) / bytes).toPrecision(2));
-  const fewer = each > 1 ? 'fewer alternatives (in setup-choice, a smaller number under "alternatives"), ' : "";
+  const fewer = each > 1 ? 'fewer alternatives (in job-choice, a smaller number under "alternatives"), ' : "";
   throw new MemoryError(
     `The likelihood of ${sample} needs ${sizeOf(bytes)} of memory, and ${sizeOf(available)} is available: ${share}% of that. Use ${fewer}fewer households (data.where) or fewer terms, or ask for more memory.`,
   );

@@ -54,6 +54,8 @@ export interface Simulator extends PassRunner {
   readonly prices: number;
   readonly gridUnit: number;
   readonly seed: number;
+  /** Where a subsample is simulated, the observed incomes by position, in whose order it was taken. */
+  readonly subsampleRanks?: Float64Array;
 }
 
 /** A segment's economy on at most `most` of its households, evenly spaced. */
@@ -151,7 +153,12 @@ async function onSubsample(simulator: Simulator, size: number): Promise<Simulato
     incomes: query(householdOutcomes, { regime: "survey", into: { consumption } }, { calibrate: false }),
   });
   const simulated = systematicSample(everyone, size, consumption, seed);
-  return { ...simulator, simulated, coverage: { ...coverage, simulated: simulated.weights.length } };
+  return {
+    ...simulator,
+    simulated,
+    subsampleRanks: consumption,
+    coverage: { ...coverage, simulated: simulated.weights.length },
+  };
 }
 
 /** Reads the survey with the columns that the reforms and options need. Close `session` when done. */

@@ -5,7 +5,18 @@ import { join } from "node:path";
 import { hasR, inProject, r } from "./measure.mjs";
 import { HEADER } from "./rows.mjs";
 
-const NAMES = ["logit", "tobit", "kernel", "couples", "mixed-logit", "hausman", "start-up", "reading", "psid"];
+const NAMES = [
+  "logit",
+  "tobit",
+  "kernel",
+  "couples",
+  "simulation",
+  "mixed-logit",
+  "hausman",
+  "start-up",
+  "reading",
+  "psid",
+];
 const USAGE = `Usage: npm run bench -- [NAME...] [--full] [--docs]
   NAME    any of ${NAMES.join(", ")} (default: all)
   --full  add the slow rows, and time the short fits three times

@@ -34,7 +34,7 @@ test("simulate prints every table, writes households, and shows no progress in a
   expect(stderr).toMatch(
     /^30 rows read, 30 used.\nWarning: The model's baseline misses .*\nWrote each household's results to out.csv.\n$/,
   );
-  expect(read("out.csv")).toMatch(/^row,weight,decile,.*reform2_compensating_variation\n1,1,/);
+  expect(read("out.csv")).toMatch(/^row,weight,decile,.*reform2_compensating_variation,survey_weight\n1,1,/);
 }, 60_000);
 
 test("the percent column of the CSV is in percent", () => {

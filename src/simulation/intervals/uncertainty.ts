@@ -188,12 +188,10 @@ export async function errorsOf<Sums, Figures>(
   analysis: Analysis<Sums, Figures>,
   intervals?: number,
 ): Promise<Errors<Figures>> {
-  const { simulator, incomes } = baseline;
-  const { simulated, coverage } = simulator;
+  const { simulator } = baseline;
+  const { simulated, subsampleRanks } = simulator;
   const parts: Figures[] = [];
-  for (const households of coverage.simulated < coverage.observations
-    ? interleavedParts(simulated, PARTS, incomes)
-    : []) {
+  for (const households of subsampleRanks ? interleavedParts(simulated, PARTS, subsampleRanks) : []) {
     parts.push(...(await attempt(analysis.sumsIn({ households, resolution: "coarse" }), [])).map(analysis.figuresOf));
   }
   const found = usesDeltaMethod(simulator, intervals)
