@@ -33,7 +33,7 @@ async function run(spec: string, { out, persons, layout, ...options }: Flags): P
   refuseToOverwrite(out, inputs);
   if (persons === undefined || layout === undefined) {
     const jobs = await alternatives(spec, options);
-    saveTable(jobs, out);
+    tell(...saveTable(jobs, out));
     return tell(
       `Wrote ${count(jobs.numRows, "job")} to ${out}. Add a column disposable_income, and name the result under "calculator" in a tax file.`,
     );
@@ -43,7 +43,7 @@ async function run(spec: string, { out, persons, layout, ...options }: Flags): P
   refuseToOverwrite(persons, inputs);
   const exported = await personAlternatives(spec, { ...options, layout });
   const rows = saveTabSeparated(exported.persons, persons);
-  saveTable(exported.jobs, out);
+  tell(...saveTable(exported.jobs, out));
   tell(
     `Wrote ${count(exported.jobs.numRows, "job")} to ${out}, and their ${count(rows, "person")} to ${persons}. Run the calculator on the persons. Under "calculator" in a tax file, name ${out} as "file" and its output as "persons".`,
   );
@@ -69,6 +69,6 @@ export function addAlternatives(program: Command): void {
     .option("--persons <file>", "also write each job's household there, one row a person, as EUROMOD takes it")
     .option("--layout <file>", "the columns of those persons")
     .addOption(dataOption())
-    .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
+    .option("--out <file>", "write a .csv, .dta or .arrow file (default: CSV on stdout)")
     .action(run);
 }

@@ -1,28 +1,24 @@
 import type { Command } from "commander";
-import type { TableFormat } from "../report/formats/formats.js";
 import type { BudgetOptions } from "../study/budget.js";
-import { aboveZero, dataOption, formatOption, jsonOption, wholeNumber } from "./options.js";
-import { print, printJson, warn } from "./terminal.js";
+import { aboveZero, dataOption, wholeNumber } from "./options.js";
+import { addOutputOptions, checkOutput, type OutputFlags, writeOutput } from "./output.js";
+import { warn } from "./terminal.js";
 
-interface Flags extends BudgetOptions {
-  readonly format: TableFormat;
-  readonly json?: boolean;
-}
+interface Flags extends BudgetOptions, OutputFlags {}
 
-async function run(spec: string, { format, json, ...options }: Flags): Promise<void> {
-  const [{ budget }, { budgetGrids }, { formatGrids }] = await Promise.all([
+async function run(spec: string, { format, out, json, ...options }: Flags): Promise<void> {
+  const output = checkOutput({ format, out, json });
+  const [{ budget }, { budgetGrids }] = await Promise.all([
     import("../study/budget.js"),
     import("../report/budget.js"),
-    import("../report/formats/formats.js"),
   ]);
   const result = await budget(spec, options);
-  if (json) printJson(result);
-  else print(formatGrids(budgetGrids(result), format));
+  await writeOutput(output, result, budgetGrids(result), result.warnings);
   warn(result.warnings);
 }
 
 export function addBudget(program: Command): void {
-  program
+  const command = program
     .command("budget")
     .description("show one household's budget line: its kinks, jumps and marginal rates")
     .argument("<spec>", "a spec of a job-choice, dagsvik or hausman model")
@@ -33,8 +29,6 @@ export function addBudget(program: Command): void {
     .option("--max-hours <hours>", "where the line ends (default: the most that the spec allows)", aboveZero)
     .option("--hull", "also show the convex hull")
     .option("--smoothing <bandwidth>", "also show the curve smoothed with this bandwidth, in money", aboveZero)
-    .addOption(dataOption())
-    .addOption(formatOption())
-    .addOption(jsonOption())
-    .action(run);
+    .addOption(dataOption());
+  addOutputOptions(command).action(run);
 }

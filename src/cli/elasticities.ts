@@ -1,18 +1,17 @@
 import type { Command } from "commander";
-import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import type { GroupOptions } from "../simulation/options.js";
 import { type AnalysisFlags, addAnalysisOptions, analysisOptions } from "./analysis-options.js";
-import { anyNumber, formatOption, jsonOption } from "./options.js";
-import { print, printJson, tell, warn } from "./terminal.js";
+import { anyNumber } from "./options.js";
+import { addOutputOptions, checkOutput, type OutputFlags, writeOutput } from "./output.js";
+import { tell, warn } from "./terminal.js";
 
-interface Flags extends AnalysisFlags, GroupOptions {
+interface Flags extends AnalysisFlags, GroupOptions, OutputFlags {
   readonly step?: number;
   readonly charts?: string;
-  readonly format: TableFormat;
-  readonly json?: boolean;
 }
 
-async function run(fit: string, { format, json, charts, ...flags }: Flags): Promise<void> {
+async function run(fit: string, { format, out, json, charts, ...flags }: Flags): Promise<void> {
+  const output = checkOutput({ format, out, json }, [fit]);
   const [{ elasticities }, { describeCounts }, { elasticityGrids, evidenceChart }, { saveCharts }] = await Promise.all([
     import("../study/elasticities.js"),
     import("../survey/selection.js"),
@@ -22,9 +21,8 @@ async function run(fit: string, { format, json, charts, ...flags }: Flags): Prom
   const result = await elasticities(fit, analysisOptions(flags));
   const grids = elasticityGrids(result);
   tell(describeCounts(result.sample));
-  if (json) printJson(result);
   // A CSV file holds one table: the groups' if any were asked for.
-  else print(formatGrids(format === "csv" ? [grids[2] ?? grids[0]] : grids, format));
+  await writeOutput(output, result, output.format === "csv" ? [grids[2] ?? grids[0]] : grids, result.warnings);
   warn(result.warnings);
   if (charts !== undefined) tell(`Wrote ${(await saveCharts([evidenceChart(result)], charts)).join(", ")}`);
 }
@@ -36,5 +34,5 @@ export function addElasticities(program: Command): void {
     .argument("<fit>", "a fitted model")
     .option("--step <share>", "how much to raise wages and incomes (default: 0.01)", anyNumber)
     .option("--charts <folder>", "write the forest plot there, as SVG");
-  addAnalysisOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
+  addOutputOptions(addAnalysisOptions(command)).action(run);
 }

@@ -1,26 +1,19 @@
 import type { Command } from "commander";
-import { formatGrids, type TableFormat } from "../report/formats/formats.js";
-import { formatOption, jsonOption } from "./options.js";
-import { print, printJson, tell } from "./terminal.js";
+import { addOutputOptions, checkOutput, type OutputFlags, writeOutput } from "./output.js";
+import { tell } from "./terminal.js";
 
-interface Flags {
-  readonly json?: boolean;
-  readonly format: TableFormat;
+interface Flags extends OutputFlags {
   readonly charts?: string;
 }
 
 export function addEvidence(program: Command): void {
-  program
-    .command("evidence")
+  addOutputOptions(program.command("evidence"))
     .description("show published labor supply elasticities, micro against macro")
-    .addOption(jsonOption())
-    .addOption(formatOption())
     .option("--charts <folder>", "write the forest plot there, as SVG")
-    .action(async ({ json, format, charts }: Flags): Promise<void> => {
+    .action(async ({ charts, ...flags }: Flags): Promise<void> => {
       const { evidence } = await import("../lifecycle/evidence/evidence.js");
       const { evidenceGrids, forestPlot } = await import("../report/evidence.js");
-      if (json) printJson(evidence());
-      else print(formatGrids(evidenceGrids(), format));
+      await writeOutput(checkOutput(flags), evidence(), evidenceGrids());
       if (charts === undefined) return;
       const { saveCharts } = await import("../report/formats/chart.js");
       tell(`Wrote ${(await saveCharts([forestPlot()], charts)).join(", ")}`);

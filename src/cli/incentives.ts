@@ -1,16 +1,15 @@
 import type { Command } from "commander";
-import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import type { IncentivesOptions } from "../study/incentives.js";
-import { aboveZero, dataOption, formatOption, jsonOption } from "./options.js";
-import { print, printJson, tell, warn } from "./terminal.js";
+import { aboveZero, dataOption } from "./options.js";
+import { addOutputOptions, checkOutput, type OutputFlags, writeOutput } from "./output.js";
+import { tell, warn } from "./terminal.js";
 
-interface Flags extends IncentivesOptions {
+interface Flags extends IncentivesOptions, OutputFlags {
   readonly charts?: string;
-  readonly format: TableFormat;
-  readonly json?: boolean;
 }
 
-async function run(source: string, { format, json, charts, ...options }: Flags): Promise<void> {
+async function run(source: string, { format, out, json, charts, ...options }: Flags): Promise<void> {
+  const output = checkOutput({ format, out, json });
   const [{ incentives }, { describeCounts }, { incentiveCharts, incentiveGrids, incentiveRecords }, { saveCharts }] =
     await Promise.all([
       import("../study/incentives.js"),
@@ -20,14 +19,14 @@ async function run(source: string, { format, json, charts, ...options }: Flags):
     ]);
   const result = await incentives(source, options);
   tell(...result.sample.notes, describeCounts(result.sample));
-  if (json) printJson(result);
-  else print(formatGrids(format === "csv" ? [incentiveRecords(result)] : incentiveGrids(result), format));
+  const grids = output.format === "csv" ? [incentiveRecords(result)] : incentiveGrids(result);
+  await writeOutput(output, result, grids, result.warnings);
   warn(result.warnings);
   if (charts !== undefined) tell(`Wrote ${(await saveCharts(incentiveCharts(result), charts)).join(", ")}`);
 }
 
 export function addIncentives(program: Command): void {
-  program
+  const command = program
     .command("incentives")
     .description("show workers' marginal and participation tax rates; no estimate is needed")
     .argument("<spec>", "a spec with workers and a tax system")
@@ -36,8 +35,6 @@ export function addIncentives(program: Command): void {
     .option("--by <grouping...>", "besides deciles, segments and workers: tails, wage-quintile or a formula")
     .option("--equivalence-scale <formula>", "divide incomes by this for deciles (default: the spec's)")
     .option("--charts <folder>", "write charts there, as SVG")
-    .addOption(dataOption())
-    .addOption(formatOption())
-    .addOption(jsonOption())
-    .action(run);
+    .addOption(dataOption());
+  addOutputOptions(command).action(run);
 }

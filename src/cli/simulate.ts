@@ -1,18 +1,19 @@
+import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input/errors.js";
 import { SIMULATION_TABLES, type SimulationTable } from "../report/analysis/simulation-tables.js";
-import { formatGrids, type TableFormat } from "../report/formats/formats.js";
 import type { ReformOptions } from "../simulation/options.js";
 import type { SweepOptions } from "../simulation/sweep.js";
 import { type AnalysisFlags, addReformOptions, analysisOptions } from "./analysis-options.js";
 import { addBatchOptions, asksForBatch, type BatchFlags, batchFrom } from "./batch.js";
-import { anyNumber, formatOption, jsonOption, wholeNumber } from "./options.js";
+import { anyNumber, wholeNumber } from "./options.js";
+import { addOutputOptions, checkOutput, type OutputFlags, writeOutput } from "./output.js";
 import { refuseToOverwrite } from "./overwrite.js";
-import { print, printJson, tell, warn } from "./terminal.js";
+import { tell, warn } from "./terminal.js";
 
 type Range = Pick<SweepOptions, "parameter" | "values">;
 
-interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "intervals" | "perHousehold"> {
+interface Flags extends AnalysisFlags, BatchFlags, OutputFlags, Omit<ReformOptions, "intervals" | "perHousehold"> {
   readonly reform?: readonly string[];
   readonly baseline?: string;
   readonly data?: string;
@@ -20,8 +21,6 @@ interface Flags extends AnalysisFlags, BatchFlags, Omit<ReformOptions, "interval
   readonly charts?: string;
   readonly tables?: readonly (SimulationTable | "all")[];
   readonly perHousehold?: string;
-  readonly format: TableFormat;
-  readonly json?: boolean;
 }
 
 /** `rate=0:0.8:17` or `rate=0.1,0.2,0.5` */
@@ -40,8 +39,9 @@ function parseSweep(text: string): Range {
 async function runSweep(
   fit: string,
   range: Range,
-  { reform = [], format, json, charts, ...flags }: Flags,
+  { reform = [], format, out, json, charts, ...flags }: Flags,
 ): Promise<void> {
+  const output = checkOutput({ format, out, json }, [fit, flags.data]);
   if (reform.length > 1)
     throw new InputError("A sweep takes one tax file. Name one with --reform, or none for the fit's own.");
   const [{ sweep }, { describeCounts }, { lafferChart, sweepGrid }, { saveCharts }] = await Promise.all([
@@ -62,8 +62,7 @@ async function runSweep(
     onNotice,
   });
   tell(describeCounts(result.sample));
-  if (json) printJson(result);
-  else print(formatGrids([sweepGrid(result)], format));
+  await writeOutput(output, result, [sweepGrid(result)], result.warnings);
   warn(result.warnings);
   batch?.finish();
   if (charts !== undefined) tell(`Wrote ${(await saveCharts([lafferChart(result)], charts)).join(", ")}`);
@@ -71,7 +70,7 @@ async function runSweep(
 
 async function run(fit: string, all: Flags): Promise<void> {
   if (all.sweep) return runSweep(fit, all.sweep, all);
-  const { reform = [], format, json, tables, perHousehold: out, charts, ...flags } = all;
+  const { reform = [], format, out, json, tables, perHousehold, charts, ...flags } = all;
   if (asksForBatch(flags))
     throw new InputError("--slurm, --checkpoint and --restart serve a sweep. Add --sweep, or leave them out.");
   if (charts !== undefined)
@@ -84,25 +83,29 @@ async function run(fit: string, all: Flags): Promise<void> {
       import("../report/formats/table-file.js"),
       import("../fits/fit-file.js"),
     ]);
-  if (out !== undefined) {
-    tableFileFormat(out);
-    refuseToOverwrite(out, [fit, loadFit(fit).data.file, flags.data, flags.baseline, ...reform]);
+  const inputs = [fit, loadFit(fit).data.file, flags.data, flags.baseline, ...reform];
+  const output = checkOutput({ format, out, json }, inputs);
+  if (perHousehold !== undefined) {
+    tableFileFormat(perHousehold);
+    refuseToOverwrite(perHousehold, inputs);
+    if (out !== undefined && resolve(out) === resolve(perHousehold))
+      throw new InputError("--out and --per-household name the same file. Give each its own.");
   }
   const { households, ...simulation } = await simulate(fit, {
     ...analysisOptions(flags),
     reform,
-    perHousehold: out !== undefined,
+    perHousehold: perHousehold !== undefined,
   });
   const wanted = tables?.flatMap((name) => (name === "all" ? SIMULATION_TABLES : [name]));
-  // A CSV file holds one table, unless more are asked for.
+  // A CSV file holds one table, and a workbook all, unless others are asked for.
   const lone = simulation.reforms.length === 1 ? "summary" : "means";
+  const usual = output.format === "csv" ? ([lone] as const) : output.format === "xlsx" ? SIMULATION_TABLES : undefined;
   tell(describeCounts(simulation.sample));
-  if (json) printJson(simulation);
-  else print(formatGrids(simulationGrids(simulation, wanted ?? (format === "csv" ? [lone] : undefined)), format));
+  await writeOutput(output, simulation, simulationGrids(simulation, wanted ?? usual), simulation.warnings);
   warn(simulation.warnings);
-  if (!households || out === undefined) return;
-  saveTable(households, out);
-  tell(`Wrote each household's results to ${out}.`);
+  if (!households || perHousehold === undefined) return;
+  refuseToOverwrite(perHousehold, []);
+  tell(...saveTable(households, perHousehold), `Wrote each household's results to ${perHousehold}.`);
 }
 
 export function addSimulate(program: Command): void {
@@ -113,7 +116,7 @@ export function addSimulate(program: Command): void {
     .showHelpAfterError('The usual form is "laborlab simulate FIT --reform TAX", the fit first. Add --help for more.')
     .option("--reform <tax...>", "the reforms' tax files")
     .addOption(new Option("--tables <names...>", "which tables to print").choices([...SIMULATION_TABLES, "all"]))
-    .option("--per-household <file>", "write each household's results there, as .csv or .arrow")
+    .option("--per-household <file>", "write each household's results there, as .csv, .dta, .arrow or .json")
     .option("--lump-sum", "add the lump-sum benchmark, and the excess burden against it")
     .option("--bands <hours>", "edges of the bands for transitions, as in 1000,2000", (text) =>
       text.split(",").map(anyNumber),
@@ -138,6 +141,6 @@ export function addSimulate(program: Command): void {
         ]),
     )
     .option("--charts <folder>", "write the sweep's curve there, as SVG");
-  addReformOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
+  addOutputOptions(addReformOptions(command)).action(run);
   addBatchOptions(command, "a sweep's points", "with --slurm, FIT.sweep.checkpoint");
 }

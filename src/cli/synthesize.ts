@@ -28,8 +28,7 @@ async function run(fit: string, { out, ...options }: Flags): Promise<void> {
   tell(...linesOf("synthetic"), ...linesOf("notes"));
   warn(linesOf("warnings"));
   if (out !== undefined) {
-    saveTable(table, out);
-    tell(`Wrote the synthetic survey to ${out}.`);
+    tell(...saveTable(table, out), `Wrote the synthetic survey to ${out}.`);
     return;
   }
   await printPieces(csvOf(table));
@@ -43,7 +42,7 @@ export function addSynthesize(program: Command): void {
     .option("--households <n>", "draw so many from the survey's, with replacement (default: each once)", wholeNumber(1))
     .option("--seed <n>", "keys the draws (default: the spec's seed)", wholeNumber(0))
     .addOption(dataOption())
-    .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
+    .option("--out <file>", "write a .csv, .dta or .arrow file (default: CSV on stdout)")
     .addOption(forceOption())
     .action(run);
 }

@@ -14,9 +14,9 @@ function clearProgress(): void {
   progressShown = false;
 }
 
-export function print(text: string): void {
+export function print(content: string | Uint8Array): void {
   clearProgress();
-  process.stdout.write(text);
+  process.stdout.write(content);
 }
 
 /** For output too long to hold at once. */

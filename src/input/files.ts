@@ -12,7 +12,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { threadId } from "node:worker_threads";
 import { InputError } from "./errors.js";
 import { LIMITS } from "./limits.js";
@@ -37,6 +37,13 @@ function neighbourOf(path: string): string | undefined {
   }
 }
 
+const requiredFiles = new Set<string>();
+
+/** The files that this thread has taken as inputs, so that no output replaces one. */
+export function inputFiles(): string[] {
+  return [...requiredFiles];
+}
+
 /** The size in bytes of a file that must exist and be readable. `namedAt` is where another file refers to it. */
 export function requireFile(path: string, namedAt?: Place): number {
   const where = namedAt ? `${namedAt.describe()}  ` : "";
@@ -45,6 +52,7 @@ export function requireFile(path: string, namedAt?: Place): number {
     const status = statSync(path);
     if (status.isDirectory()) throw new InputError(`${where}${shown} is a folder. Name a file in it.`);
     closeSync(openSync(path, "r"));
+    requiredFiles.add(resolve(path));
     return status.size;
   } catch (error) {
     if (error instanceof InputError) throw error;

@@ -11,19 +11,28 @@ import {
 import { InputError } from "../input/errors.js";
 import { ERROR_KINDS, verdictOf } from "./estimates.js";
 import { decimals, pValue, significant } from "./formats/figures.js";
-import { formatGrids, TABLE_FORMATS, type TableFormat } from "./formats/formats.js";
+import {
+  formatGrids,
+  isOfficeFormat,
+  type OfficeFormat,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  officeFileOf,
+  type TableFormat,
+} from "./formats/formats.js";
 import type { Cell, Figure, Grid } from "./formats/grid.js";
 
 export interface TableStyle {
-  /** The default is text. */
-  readonly format?: TableFormat;
   /** Shows t-values below the estimates, in place of standard errors. */
   readonly tValues?: boolean;
   /** Marks estimates that differ from zero at the 5%, 1% and 0.1% levels. */
   readonly stars?: boolean;
 }
 
-export interface TableOptions extends ComparisonOptions, TableStyle {}
+export interface TableOptions<Format extends OutputFormat = TableFormat> extends ComparisonOptions, TableStyle {
+  /** The default is text. */
+  readonly format?: Format;
+}
 
 const STATISTICS = ["observations", "log_likelihood", "aic", "bic"] as const;
 const TABLED_KEYS = ["model", "title", "converged", ...STATISTICS, "standard_errors", "parameters", "derived"] as const;
@@ -218,17 +227,39 @@ export function comparisonDocument({ fits, tests }: FitComparison): object {
   };
 }
 
-export function formatComparison(comparison: FitComparison, style: TableStyle): string {
-  const { format = "text" } = style;
-  if (!TABLE_FORMATS.includes(format)) {
-    throw new InputError(`There is no table format "${format}". Choose from: ${TABLE_FORMATS.join(", ")}.`);
-  }
-  if (format === "csv") return formatGrids([tidyGrid(comparison)], format);
-  const { fits, tests } = comparison;
-  return formatGrids([sideBySide(fits, style), ...(tests.length > 0 ? [testsGrid(comparison)] : [])], format);
+/** CSV has only the tidy table, and a workbook has it as its last sheet. */
+export function comparisonGrids(comparison: FitComparison, style: TableStyle, format: OutputFormat): Grid[] {
+  if (format === "csv") return [tidyGrid(comparison)];
+  return [
+    { ...sideBySide(comparison.fits, style), name: "estimates" },
+    ...(comparison.tests.length > 0 ? [{ ...testsGrid(comparison), name: "tests" }] : []),
+    ...(format === "xlsx" ? [{ ...tidyGrid(comparison), name: "data" }] : []),
+  ];
 }
 
-/** One or more fits side by side, with any tests below them. */
-export function table(fits: readonly (string | Fit)[], options: TableOptions = {}): string {
-  return formatComparison(compareFits(fits, options), options);
+export function comparisonWarnings({ fits }: FitComparison): string[] {
+  return fits.flatMap(({ name, fit: { diagnostics } }) =>
+    [...diagnostics.failures, ...diagnostics.warnings].map((warning) => `${name}: ${warning}`),
+  );
+}
+
+/** One or more fits side by side, with any tests below them: as text, or as the bytes of a Word or Excel file. */
+export function table(fits: readonly (string | Fit)[], options?: TableOptions): string;
+export function table(
+  fits: readonly (string | Fit)[],
+  options: TableOptions<OfficeFormat> & { readonly format: OfficeFormat },
+): Promise<Uint8Array>;
+export function table(
+  fits: readonly (string | Fit)[],
+  options: TableOptions<OutputFormat> = {},
+): string | Promise<Uint8Array> {
+  const { format = "text" } = options;
+  if (!OUTPUT_FORMATS.includes(format)) {
+    throw new InputError(`There is no table format "${format}". Choose from: ${OUTPUT_FORMATS.join(", ")}.`);
+  }
+  const comparison = compareFits(fits, options);
+  const grids = comparisonGrids(comparison, options, format);
+  return isOfficeFormat(format)
+    ? officeFileOf(grids, format, comparisonWarnings(comparison))
+    : formatGrids(grids, format);
 }

@@ -52,6 +52,19 @@ test("simulate does not write over its survey", () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite an input")]);
 }, 60_000);
 
+test("tables are never written over the survey, or under a name that promises another format", () => {
+  const { run, read } = study();
+  const survey = read("survey.csv");
+  for (const [flags, words] of [
+    ["--out survey.csv", "would overwrite an input"],
+    ["--format latex --out a.docx", "does not suit the name a.docx"],
+    ["--format xlsx --json", "Name a file, as in --out tables.xlsx"],
+  ]) {
+    expect(run("elasticities", flags)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(words) });
+  }
+  expect(read("survey.csv")).toBe(survey);
+}, 60_000);
+
 test("a sweep and elasticities print their tables and draw their charts", () => {
   const { run, read } = study();
   expect(run("simulate", "--sweep rate=0:1:6 --charts .").stdout).toMatch(/Revenue peaks at/);

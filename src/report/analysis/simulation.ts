@@ -155,5 +155,5 @@ export function simulationGrids(simulation: Simulation, tables?: readonly Simula
   if (describesPopulation(simulation)) usual.push("totals");
   if (reforms.length > 1 || lump_sum) usual.push("means");
   if (reforms.length === 1 || groups.length > 1) usual.push("groups");
-  return (tables ?? usual).flatMap((name) => TABLES[name](simulation));
+  return (tables ?? usual).flatMap((name) => TABLES[name](simulation).map((grid) => ({ ...grid, name })));
 }

@@ -5,6 +5,11 @@ export function plainText(text: string): string {
   return text.replace(/\s*[\p{Cc}\u2028\u2029]+\s*/gu, " ");
 }
 
+/** One line without the characters that XML forbids. */
+export function xmlText(text: string): string {
+  return plainText(text).replace(/[\p{Cs}\uFFFE\uFFFF]/gu, "");
+}
+
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

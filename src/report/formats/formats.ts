@@ -1,16 +1,22 @@
 import { escapeCsv, escapeHtml, escapeMarkdown, plainText } from "./escape.js";
-import { type Cell, type Grid, numericColumns, textOf } from "./grid.js";
+import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
 import { asLatex } from "./latex.js";
 
 export const TABLE_FORMATS = ["text", "markdown", "latex", "html", "csv"] as const;
 export type TableFormat = (typeof TABLE_FORMATS)[number];
 
-type Row = readonly Cell[];
+const OFFICE_FORMATS = ["docx", "xlsx"] as const;
+/** Word and Excel, which are bytes where the others are text. */
+export type OfficeFormat = (typeof OFFICE_FORMATS)[number];
 
-/** A row with as many cells as the header. */
-function cellsOf(grid: Grid, row: Row): Cell[] {
-  return grid.header.map((_, j) => row[j] ?? "");
+export const OUTPUT_FORMATS = [...TABLE_FORMATS, ...OFFICE_FORMATS] as const;
+export type OutputFormat = TableFormat | OfficeFormat;
+
+export function isOfficeFormat(format: OutputFormat): format is OfficeFormat {
+  return (OFFICE_FORMATS as readonly string[]).includes(format);
 }
+
+type Row = readonly Cell[];
 
 /** Breaks a paragraph at spaces, for a terminal. */
 export function wrap(paragraph: string, width = 100): string {
@@ -96,4 +102,15 @@ const RENDERERS: Readonly<Record<TableFormat, (grid: Grid) => string[]>> = {
 
 export function formatGrids(grids: readonly Grid[], format: TableFormat = "text"): string {
   return grids.map((grid) => `${RENDERERS[format](grid).join("\n")}\n`).join("\n");
+}
+
+/** A Word document or an Excel workbook with the grids, followed by any warnings. */
+export async function officeFileOf(
+  grids: readonly Grid[],
+  format: OfficeFormat,
+  warnings: readonly string[] = [],
+): Promise<Uint8Array> {
+  const write = format === "docx" ? (await import("./docx.js")).asDocx : (await import("./xlsx.js")).asXlsx;
+  const rows = warnings.map((warning) => [warning]);
+  return write([...grids, ...(rows.length > 0 ? [{ name: "warnings", header: ["Warnings"], sections: [rows] }] : [])]);
 }

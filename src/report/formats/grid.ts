@@ -1,4 +1,4 @@
-/** A number with the way it is shown. CSV keeps the value; the other formats show the text. */
+/** A number with the way it is shown. CSV and Excel keep the value; the other formats show the text. */
 export interface Figure {
   readonly value: number | null;
   readonly text: string;
@@ -10,6 +10,8 @@ export type Cell = string | Figure;
 /** A table as content, before any format. The first column is aligned left, as is any that holds only text. */
 export interface Grid {
   readonly title?: string;
+  /** A short name for its sheet in a workbook. The default is the start of the title. */
+  readonly name?: string;
   readonly header: readonly string[];
   /** Groups of rows, with a rule between them. */
   readonly sections: readonly (readonly (readonly Cell[])[])[];
@@ -18,6 +20,11 @@ export interface Grid {
 
 export function textOf(cell: Cell | undefined): string {
   return typeof cell === "object" ? cell.text : (cell ?? "");
+}
+
+/** A row with as many cells as the header. */
+export function cellsOf(grid: Grid, row: readonly Cell[]): Cell[] {
+  return grid.header.map((_, j) => row[j] ?? "");
 }
 
 /** For each column, whether it is aligned right. */

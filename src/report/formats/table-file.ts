@@ -1,23 +1,33 @@
-// Writes an Arrow table, such as a synthetic survey or each household's results, as CSV or as an Arrow file.
+// Writes an Arrow table, such as a synthetic survey or each household's results, as CSV, Stata, Arrow or JSON.
 import { extname } from "node:path";
 import { type Table, tableToIPC } from "apache-arrow";
+import { stataNamesOf } from "../../formats/stata/names.js";
+import { dtaOf } from "../../formats/stata/writer.js";
 import { type Column, columnOf, type NumberColumn } from "../../formats/table.js";
 import { yesNoValue } from "../../formats/text-column.js";
 import { InputError } from "../../input/errors.js";
 import { displayPath, writeAtomically } from "../../input/files.js";
+import { listSome } from "../../input/phrases.js";
 import { escapeCsv } from "./escape.js";
 
-export type TableFileFormat = "csv" | "file" | "stream";
+export type TableFileFormat = "csv" | "dta" | "json" | "file" | "stream";
 
-const ARROW: Readonly<Record<string, TableFileFormat>> = { ".arrow": "file", ".feather": "file", ".arrows": "stream" };
-const NOT_WRITTEN = /^\.(dta|z?sav|xpt|sas7bdat|parquet|xlsx?|rds|rdata|gz|zip|json|ya?ml|tsv)$/;
+const BY_ENDING: Readonly<Record<string, TableFileFormat>> = {
+  ".dta": "dta",
+  ".json": "json",
+  ".arrow": "file",
+  ".feather": "file",
+  ".arrows": "stream",
+};
+const NOT_WRITTEN = /\.(z?sav|xpt|sas7bdat|parquet|xlsx?|docx?|rds|rdata|gz|zip|fit\.json|ya?ml|tsv)$/i;
 const ROWS_AT_A_TIME = 4096;
 
-/** CSV, or one of Arrow's two layouts. Call it before long work, as it refuses a name that promises another format. */
+/** Arrow has two layouts, file and stream. Call it before long work, as it refuses a name that promises another format. */
 export function tableFileFormat(path: string): TableFileFormat {
-  const extension = extname(path).toLowerCase();
-  if (!NOT_WRITTEN.test(extension)) return ARROW[extension] ?? "csv";
-  throw new InputError(`Cannot write ${displayPath(path)}: tables are written as .csv or .arrow. Name such a file.`);
+  if (!NOT_WRITTEN.test(path)) return BY_ENDING[extname(path).toLowerCase()] ?? "csv";
+  throw new InputError(
+    `Cannot write ${displayPath(path)}: tables are written as .csv, .dta or .arrow. Name such a file.`,
+  );
 }
 
 /** The words for 0 and 1, if the column was read from yes/no or true/false. */
@@ -55,10 +65,35 @@ export function* csvOf(table: Table, delimiter = ","): Generator<string> {
   }
 }
 
-/** Writes Arrow if the name ends in .arrow, .feather or .arrows, and otherwise CSV. */
-export function saveTable(table: Table, path: string): void {
+/** An object with a list for each column. Unlike CSV, it tells the text "007" from a number. */
+function* jsonOf(columns: readonly Column[]): Generator<string> {
+  yield "{";
+  for (const [j, column] of columns.entries()) {
+    const cells =
+      column.kind === "number" ? [...column.values] : Array.from(column.codes, (code) => column.texts[code] ?? null);
+    yield `${j > 0 ? "," : ""}\n${JSON.stringify(column.name)}: ${JSON.stringify(cells)}`;
+  }
+  yield "\n}\n";
+}
+
+function saveDta(columns: readonly Column[], rows: number, path: string): string[] {
+  const names = stataNamesOf(columns.map(({ name }) => name));
+  const renamed = columns.map((column, j) =>
+    names[j] === column.name ? column : { ...column, name: names[j], label: column.label ?? column.name },
+  );
+  writeAtomically(path, dtaOf(renamed, rows));
+  const changes = columns.flatMap(({ name }, j) => (names[j] === name ? [] : `${name} as ${names[j]}`));
+  return changes.length > 0 ? [`Stata does not allow some names, which were changed: ${listSome(changes)}.`] : [];
+}
+
+/** Writes the format that the name's ending promises, or else CSV. Gives notes for the user. */
+export function saveTable(table: Table, path: string): string[] {
   const format = tableFileFormat(path);
-  writeAtomically(path, format === "csv" ? csvOf(table) : tableToIPC(table, format));
+  const columns = (): Column[] => table.schema.fields.map(({ name }) => columnOf(table, name));
+  if (format === "dta") return saveDta(columns(), table.numRows, path);
+  if (format === "json") writeAtomically(path, jsonOf(columns()));
+  else writeAtomically(path, format === "csv" ? csvOf(table) : tableToIPC(table, format));
+  return [];
 }
 
 /** Writes tables with the same columns as one tab-separated file, and gives the number of rows. */
