@@ -5,7 +5,9 @@ import { VERSION } from "../input/version.js";
 import { isAllocationFailure, outOfMemory } from "../parallel/address-space.js";
 // Each command imports the library only when it runs, which keeps --help as quick as Node itself.
 import { addAlternatives } from "./alternatives.js";
+import { commandArguments } from "./arguments-from-stdin.js";
 import { addBudget } from "./budget.js";
+import { addCopyFit } from "./copy-fit.js";
 import { addDescribe } from "./describe.js";
 import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
@@ -44,6 +46,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addSynthesize,
   addLifecycle,
   addEvidence,
+  addCopyFit,
   addExample,
 ];
 for (const addCommand of COMMANDS) addCommand(program);
@@ -66,7 +69,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(await commandArguments(process.argv.slice(2)), { from: "user" });
 } catch (error) {
   process.exitCode = exitCodeFor(error);
 }

@@ -3,6 +3,7 @@
 import { resolve } from "node:path";
 import type { EstimationOptions } from "../estimation/maximum-likelihood.js";
 import { designNotes } from "../estimation/sampling-units.js";
+import { namedInputAt } from "../input/named-inputs.js";
 import { count } from "../input/phrases.js";
 import { VERSION } from "../input/version.js";
 import type { ModelProblem } from "../models/model.js";
@@ -38,6 +39,7 @@ export function recordFit(
   const observations = countObservations(study.sample);
   const isTooSmall = failures.length > 0 && observations < 5 * estimated;
   const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
+  const { dataFile } = study;
   const fit: Fit = {
     format: study.name === "static" ? 2 : 1,
     version: VERSION,
@@ -81,7 +83,10 @@ export function recordFit(
     stages: problem.stages ?? {},
     first_stage_errors: firstStage,
     seed: seedOf(study),
-    data: { file: study.dataFile === undefined ? null : resolve(study.dataFile), sha256: study.survey.sha256 ?? null },
+    data: {
+      file: dataFile === undefined || namedInputAt(dataFile) ? null : resolve(dataFile),
+      sha256: study.survey.sha256 ?? null,
+    },
     spec: selfContained(study),
   };
   // What the caller holds is then exactly what a file would give back.

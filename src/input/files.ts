@@ -16,11 +16,14 @@ import { basename, dirname, isAbsolute, join, relative, resolve } from "node:pat
 import { threadId } from "node:worker_threads";
 import { InputError } from "./errors.js";
 import { LIMITS } from "./limits.js";
+import { namedInputAt } from "./named-inputs.js";
 import { nearestName } from "./phrases.js";
 import type { Place } from "./place.js";
 
 /** A path as the user would type it: relative to the working directory when the file is near. */
 export function displayPath(path: string): string {
+  const named = namedInputAt(path);
+  if (named) return named.name;
   const near = relative(process.cwd(), path);
   return isAbsolute(path) && near.length >= path.length ? path : near || ".";
 }
@@ -67,6 +70,8 @@ export function requireFile(path: string, namedAt?: Place): number {
 
 /** The bytes of a spec, schema, tax file or fitted model. */
 export function readSmallFile(path: string, namedAt?: Place): Buffer {
+  const text = namedInputAt(path)?.text;
+  if (text !== undefined) return Buffer.from(text);
   if (requireFile(path, namedAt) > LIMITS.documentBytes) {
     throw new InputError(
       `${displayPath(path)} is larger than ${LIMITS.documentBytes / 2 ** 20} MB, the limit for specs, tax files and fitted models. Is it a survey file?`,

@@ -3,11 +3,15 @@ import { decodeText } from "./encoding.js";
 import { InputError, refuse } from "./errors.js";
 import { displayPath, readSmallFile } from "./files.js";
 import { LIMITS } from "./limits.js";
-import { type KeyPath, type Place, type Placed, placeFrom } from "./place.js";
+import { namedInputAt } from "./named-inputs.js";
+import { type KeyPath, namedPlace, type Place, type Placed, placeFrom } from "./place.js";
 
 /** Reads YAML (or JSON), remembering the line and column of every value. */
 export function readYaml(path: string, namedAt?: Place): Placed<unknown> {
-  return parseYaml(decodeText(readSmallFile(path, namedAt)), displayPath(path));
+  const name = displayPath(path);
+  const read = parseYaml(decodeText(readSmallFile(path, namedAt)), name);
+  // The user has never seen the lines of a text that a program made.
+  return namedInputAt(path) ? { value: read.value, place: namedPlace(name) } : read;
 }
 
 export function parseYaml(text: string, name: string): Placed<unknown> {

@@ -6,6 +6,7 @@ import { definitionsSchema, formulaSchema, nameSchema, placedEntries } from "../
 import { refuse } from "../input/errors.js";
 import { ofKind } from "../input/file-kinds.js";
 import { displayPath } from "../input/files.js";
+import { namedInputAt } from "../input/named-inputs.js";
 import { lenientNumberSchema, numberIfPlain } from "../input/number-in-text.js";
 import { nearestName, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
@@ -210,7 +211,7 @@ function load(
     taxFileSchema,
     path ? ofKind("tax file", readYaml(path, namedAt)) : { value: source, place: namedAt ?? namedPlace("tax system") },
   );
-  const chain = path ? [...extendedBy, realpathSync(path)] : extendedBy;
+  const chain = path ? [...extendedBy, namedInputAt(path) ? path : realpathSync(path)] : extendedBy;
   if (new Set(chain).size < chain.length) {
     throw faultAt(
       namedAt ?? file.place,
