@@ -27,6 +27,8 @@ export {
   personAlternatives,
 } from "./study/alternatives.js";
 export { type BudgetOptions, budget, type HouseholdBudget } from "./study/budget.js";
+export { type ClassProbabilitiesOptions, classProbabilities } from "./study/class-probabilities.js";
+export { type ClassComparison, type CompareClassesOptions, compareClasses } from "./study/compare-classes.js";
 export { elasticities } from "./study/elasticities.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";
 export { type Incentives, type IncentivesOptions, incentives } from "./study/incentives.js";

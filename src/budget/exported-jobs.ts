@@ -13,6 +13,8 @@ export interface WorkerGrid {
   readonly hours: readonly number[];
   /** Multiples of the worker's own wage. */
   readonly wageFactors: readonly number[];
+  /** Further multiples, for a household in which that wage is only the median of its distribution. */
+  readonly factorsIfUnseen?: readonly number[];
   /** Wages that are the same for every household. */
   readonly wages: readonly number[];
 }
@@ -100,7 +102,8 @@ export function gridJobs(budgets: readonly Budget[], grids: readonly WorkerGrid[
       if (worker.fixed) return [[worker.hours[i], earned[w]]];
       const grid = grids[choosers(budgets[0]).indexOf(worker)];
       const own = wages.map((all) => all[w]);
-      const rates = distinct([...own, ...grid.wageFactors.map((factor) => factor * own[0]), ...grid.wages]);
+      const factors = [...grid.wageFactors, ...((worker.wageErrors?.[i] && grid.factorsIfUnseen) || [])];
+      const rates = distinct([...own, ...factors.map((factor) => factor * own[0]), ...grid.wages]);
       return distinct([...grid.hours, worker.hours[i]]).flatMap((hours) =>
         hours === 0 ? [[0, 0]] : rates.map((wage) => [hours, hours * wage]),
       );

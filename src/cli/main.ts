@@ -7,6 +7,8 @@ import { isAllocationFailure, outOfMemory } from "../parallel/address-space.js";
 import { addAlternatives } from "./alternatives.js";
 import { commandArguments } from "./arguments-from-stdin.js";
 import { addBudget } from "./budget.js";
+import { addClassProbabilities } from "./class-probabilities.js";
+import { addCompareClasses } from "./compare-classes.js";
 import { addCopyFit } from "./copy-fit.js";
 import { addDescribe } from "./describe.js";
 import { addElasticities } from "./elasticities.js";
@@ -37,6 +39,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addInit,
   addEstimate,
   addTable,
+  addCompareClasses,
+  addClassProbabilities,
   addSimulate,
   addElasticities,
   addReport,

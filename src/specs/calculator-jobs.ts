@@ -13,6 +13,8 @@ import { taxRatesOf } from "../budget/tax-rates.js";
 import { pointAt } from "../estimation/problem.js";
 import { requireAboveZero } from "../input/above-zero.js";
 import { requireWholeNumber } from "../input/whole-number.js";
+import { isJoint } from "../models/wages/imputation.js";
+import type { LaborSpec } from "../models/workers.js";
 import { runsOf } from "../survey/sample.js";
 import type { TaxSystem } from "../tax/tax-system.js";
 import { economyAtStarts, hoursKeysOf, maxHoursIn, observedBudget } from "./budgets.js";
@@ -61,6 +63,11 @@ function doublings(lowest: number, highest: number, perDoubling: number): number
 /** About how many standard deviations from the mean the last node of a wage error lies. */
 const OUTERMOST_NODE = 7;
 
+function hasJointWage(study: Study, worker: Worker): boolean {
+  const { impute_wage } = (study.spec.value as Partial<LaborSpec>).workers?.[worker.name] ?? {};
+  return impute_wage !== undefined && isJoint(impute_wage);
+}
+
 /** A drawn wage can be any of the survey's. An imputed one moves when intervals or a bootstrap vary its equation. */
 function workerGrid(study: Study, budget: Budget, worker: Worker, isDrawn: boolean, options: GridOptions): WorkerGrid {
   const isAlone = choosers(budget).length === 1;
@@ -71,13 +78,21 @@ function workerGrid(study: Study, budget: Budget, worker: Worker, isDrawn: boole
     return { hours, wageFactors: [], wages: doublings(lowest / 2, 2 * highest, options.wagePoints ?? byDefault) };
   }
   const isImputed = worker.reportedWages !== undefined;
-  const perDoubling = options.wagePoints ?? (isImputed ? 3 : undefined);
+  const isJointWage = hasJointWage(study, worker);
+  const isCheap = isAlone && hoursKeysOf(study, worker.name).offers?.points !== undefined;
+  const perDoubling = options.wagePoints ?? (isJointWage && isCheap ? 6 : isImputed ? 3 : undefined);
   if (!perDoubling) return { hours, wageFactors: [], wages: [] };
-  // The nodes of a wage error move with the wage equation. Covering them all is the default only where it is cheap.
-  const coversErrors = options.wagePoints !== undefined || (isAlone && hoursKeysOf(study, worker.name).offers?.points);
+  // The nodes of a wage error move with the wage equation. Covering them all is the default where it is cheap, and
+  // where the equation is estimated jointly, so that no node is known yet.
+  const coversErrors = options.wagePoints !== undefined || isCheap || isJointWage;
   const error = coversErrors ? (worker.wageErrors?.reduce((a, b) => Math.max(a, b), 0) ?? 0) : 0;
-  const widest = 2 * Math.exp(OUTERMOST_NODE * error);
-  return { hours, wageFactors: doublings(1 / widest, widest, perDoubling), wages: [] };
+  const widest = (isJointWage ? 1 : 2) * Math.exp(OUTERMOST_NODE * error);
+  return {
+    hours,
+    wageFactors: isJointWage && options.wagePoints === undefined ? [] : doublings(0.5, 2, perDoubling),
+    factorsIfUnseen: doublings(1 / widest, widest, perDoubling),
+    wages: [],
+  };
 }
 
 export interface HouseholdJobs {
@@ -112,9 +127,17 @@ export function calculatorJobs(
   requireFewJobs(
     grids.reduce((size, { hours, wages }) => size * hours.length * (1 + wages.length), study.sample.households),
   );
-  requireFewJobs(gridJobs(budgets, grids, 0).length * study.sample.households);
+  const { households } = study.sample;
+  const sizes = Array.from(
+    { length: 10 },
+    (_, n) => gridJobs(budgets, grids, Math.floor((n * households) / 10)).length,
+  );
+  requireFewJobs(Math.min(...sizes) * households);
 
-  const isOffGrid = workers.some((worker, k) => offers[k]?.range || offers[k]?.wage_covariates || worker.wageErrors);
+  const isOffGrid = workers.some(
+    (worker, k) =>
+      offers[k]?.range || offers[k]?.wage_covariates || (worker.wageErrors && !hasJointWage(study, worker)),
+  );
   if (offers.every(Boolean) && isOffGrid) {
     recorder.start(incomesAt(baseline, observedJobs(baseline)).consumption.reduce((a, b) => Math.max(a, b), 0));
     economyAtStarts(study, (problem) => pointAt(problem, starts));

@@ -11,6 +11,7 @@ const NAMES = [
   "kernel",
   "couples",
   "simulation",
+  "joint-wages",
   "mixed-logit",
   "hausman",
   "start-up",

@@ -57,8 +57,14 @@ export interface LatentClasses {
 
 export const nameInClass = (name: string, k: number): string => `${name}:class${k + 1}`;
 
-const CLASS_SUFFIX = /:class\d+$/;
+const CLASS_SUFFIX = /:class(\d+)$/;
 const MEMBERSHIP = "membership:";
+
+/** The class that a parameter's name ends in, if any. */
+export function classInName(name: string): number | undefined {
+  const digits = name.match(CLASS_SUFFIX)?.[1];
+  return digits === undefined ? undefined : Number(digits) - 1;
+}
 
 /** The spec's `parameters` by the names that they have within a class, so that `b:class1` declares `b`. */
 export function settingsWithinClass({ parameters, classes }: SpecWithClasses["value"]): ParameterSettings | undefined {
