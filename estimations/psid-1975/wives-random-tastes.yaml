@@ -1,5 +1,5 @@
-# Six points, an imputed wage whose error is integrated out, and a taste for consumption that differs between wives.
-title: Wives, job choice with imputed wages and random tastes, PSID 1975
+# Six points, a wage equation that is estimated jointly with hours, and a taste for consumption that differs between wives.
+title: Wives, job choice with joint wages and random tastes, PSID 1975
 model: job-choice
 data:
   file: ../../data/psid-1975.csv
@@ -10,7 +10,6 @@ workers:
     wage: wage
     impute_wage:
       covariates: [education, experience, experience^2]
-      selection_covariates: [education, experience, experience^2, age, youngkids, oldkids, other_income]
     offers:
       points: [0, 500, 1000, 1500, 2000, 2500]
       peaks: { full_time: [2000, 2001] }

@@ -30,10 +30,12 @@ export function searchFrom(
   checkpoint?: Checkpoint,
 ): Search {
   const problem = resumable(whole, `search-${n}`, checkpoint);
-  // A slow generic start is most often on a path without a maximum. Those that the spec did not ask for give up early.
+  // A slow random start is most often on a path without a maximum. Those that the spec did not ask for give up early.
   const { starts, max_iterations: limit } = study.spec.value;
-  const isCut = n > 0 && !problem.randomStart && options.optimizer !== "lbfgs" && (starts ?? limit) === undefined;
-  const maxIterations = isCut ? 100 + 5 * problem.parameters.length : options.maxIterations;
+  const isCut = n > 0 && options.optimizer !== "lbfgs" && (starts ?? limit) === undefined;
+  const maxIterations = isCut
+    ? (problem.randomStart ? 2 : 1) * (100 + 5 * problem.parameters.length)
+    : options.maxIterations;
   const found = relabeled(
     problem,
     searchFromSubsample(problem, startOf(problem, seedOf(study), n), { ...options, maxIterations }),

@@ -98,6 +98,7 @@ it.each([
   ["points", jobChoice({ ...GIVEN, offers: POINTS }), CREDIT, 1e-5],
   ["a wage error", jobChoice({ ...IMPUTED, offers: POINTS }), CREDIT, 1e-5],
   ["a wage error in a couple", jobChoice({ ...IMPUTED, offers: POINTS }, {}, COUPLE), CREDIT, 1e-5],
+  ["joint wages", jobChoice({ ...IMPUTED, impute_wage: { covariates: [] }, offers: POINTS }), CREDIT, 1e-3],
   ["a wage error and random tastes", jobChoice({ ...IMPUTED, offers: POINTS }, RANDOM), CREDIT, 1e-5],
   ["a range", jobChoice({ ...GIVEN, offers: RANGE }), CREDIT, 1e-5],
   ["wage offers", jobChoice(OFFERED), CREDIT, 1e-4],

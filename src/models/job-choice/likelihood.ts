@@ -27,15 +27,13 @@ import { type JobChoiceStructure, jobFrame } from "./structure.js";
 import { byWageType, gaussTypes, trimmedGaussTypes, uncertainWorkers } from "./types.js";
 import { wageWeightInputs, withJointWages } from "./wages.js";
 
-/** Gauss-Hermite nodes for a wage: in a household in which one is unknown, and in one in which two are. */
-export type WageNodes = readonly [one: number, two: number];
-
 /** How the likelihood's sums and integrals are taken. */
 export interface Integration {
   readonly offered: readonly WorkerOffers[];
   readonly alternatives: number | "exact";
   readonly nodeCounts: NodeCounts;
-  readonly wageNodes: WageNodes;
+  /** Gauss-Hermite nodes for each unknown wage. */
+  readonly wageNodes: number;
   /** Of the random coefficients. With none, they are held at their medians. */
   readonly draws: number;
   readonly seed: number;
@@ -121,7 +119,7 @@ export function problemWithinClass(
     return { parameters, design, likelihood: givenWages(structure, budget, all, integration) };
 
   const rule = ofWages.length > 0 ? trimmedGaussTypes : gaussTypes;
-  const rules = [1, ...integration.wageNodes].map((count, unknown) => rule(unknown, count));
+  const rules = Array.from({ length: uncertain.length + 1 }, (_, unknown) => rule(unknown, integration.wageNodes));
   const types = byWageType(budget, uncertain, rules);
   const positions = [...nodes.keys()].filter((k) => !ofWages.includes(nodes[k]));
   const byType = givenWages(

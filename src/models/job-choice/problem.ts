@@ -17,24 +17,16 @@ import type { ModelDiagnostics, ModelProblem, ProblemContext } from "../model.js
 import { withFoundStarts } from "../random-coefficient-starts.js";
 import { diagnoseTastes, tasteParameters } from "../random-coefficients.js";
 import { joinDiagnostics } from "../results.js";
-import { systematicSubsample } from "../subsample.js";
 import { checkJointWage, jointWageParameters } from "../wages/joint.js";
 import { boxCoxFailures } from "./box-cox-failures.js";
 import type { NodeCounts } from "./choice-sets.js";
 import { diagnoseChoices } from "./diagnostics.js";
-import {
-  atStarts,
-  chosenJobs,
-  type Integration,
-  logitSetup,
-  problemWithinClass,
-  type WageNodes,
-} from "./likelihood.js";
+import { atStarts, chosenJobs, type Integration, logitSetup, problemWithinClass } from "./likelihood.js";
 import type { JobChoiceSpec } from "./spec.js";
 import { startSettings } from "./starts.js";
 import { type JobChoiceStructure, offersAt } from "./structure.js";
 import { uncertainWorkers } from "./types.js";
-import { checkWageNodes, finerThan, ROUGH_WAGE_NODES, withRoughEstimates } from "./wage-nodes.js";
+import { checkWageNodes, finerThan, ROUGH_WAGE_NODES, subsampleForNodes, withRoughEstimates } from "./wage-nodes.js";
 import { requireValidWageSpan, wageParameters } from "./wage-offers.js";
 import { withJointWages } from "./wages.js";
 
@@ -55,11 +47,8 @@ function nodeCountsOf({ offers }: JobChoiceStructure, isMixture: boolean): NodeC
   return { hours, wages: wages > 1 ? 1.2 : offers.every((own) => own.points) ? 5 : 1.6 };
 }
 
-function wageNodesOf({ jointWages, tastes }: JobChoiceStructure, spec: JobChoiceSpec, uncertain: number): WageNodes {
-  const hasTastes = tastes.shocks.length > 0;
-  if (spec.wage_nodes !== undefined) return [spec.wage_nodes, spec.wage_nodes];
-  if (jointWages.some(Boolean)) return [hasTastes ? 9 : 15, 7];
-  return hasTastes || uncertain > 1 ? [7, 7] : [15, 15];
+function wageNodesOf({ tastes }: JobChoiceStructure, spec: JobChoiceSpec, uncertain: number): number {
+  return spec.wage_nodes ?? (tastes.shocks.length > 0 || uncertain > 1 ? 7 : 15);
 }
 
 function startingParameters(structure: JobChoiceStructure, budget: Budget, context: ProblemContext): ClassSettings {
@@ -130,7 +119,7 @@ export function jobChoiceProblem(
   const { utility, tastes, classes, withinClass } = structure;
   const jointWages = structure.jointWages.filter((own) => own !== undefined);
   const budget = budgetOf(sample);
-  const subsample = jointWages.length > 0 ? systematicSubsample(sample) : sample;
+  const subsample = jointWages.length > 0 ? subsampleForNodes(sample) : sample;
   const part = subsample === sample ? budget : budgetOf(subsample);
   const settings = startingParameters(structure, budget, context);
 
@@ -159,7 +148,7 @@ export function jobChoiceProblem(
     );
   const problem = ofClasses ?? problemWith(started);
 
-  function problemOnPart(parameters: readonly Parameter[], wageNodes: WageNodes): Problem {
+  function problemOnPart(parameters: readonly Parameter[], wageNodes: number): Problem {
     const within = (own: readonly Parameter[]): Problem =>
       problemWithinClass(structure, part, own, { ...integration, wageNodes });
     return classes

@@ -63,9 +63,11 @@ export const jobChoiceSchema = commonSchema.extend({
   wage_nodes: z
     .int()
     .min(3)
-    .max(200)
+    .max(255)
     .optional()
-    .describe("Gauss-Hermite nodes for each unseen wage in the joint likelihood (default 15, and 7 for each of two)"),
+    .describe(
+      "Gauss-Hermite nodes for each unseen wage in the joint likelihood (default 15; 7 with two such workers or random coefficients)",
+    ),
   ...randomKeys,
   classes: classesSchema.optional(),
   alternatives: z

@@ -25,7 +25,7 @@ export function startSettings(
 
   const jobs = alternatives === "exact" ? exactSets(offered, nodeCounts).size : alternatives;
   // About half of the wages are seen.
-  const types = ((1 + wageNodes[0]) / 2) ** uncertain * (tastes.shocks.length > 0 ? draws : 1);
+  const types = ((1 + wageNodes) / 2) ** uncertain * (tastes.shocks.length > 0 ? draws : 1);
   const work = design.weights.length * jobs * types * (parameters.length - fixed.length);
   return { wellStarted, defaultStarts: work <= SMALL_FIT ? SEVERAL_STARTS : 1 };
 }

@@ -10,14 +10,21 @@ import { sum } from "../../numerics/statistics.js";
 import type { Sample } from "../../survey/sample.js";
 import { using } from "../density.js";
 import { indexValues } from "../linear-index.js";
-import type { WageNodes } from "./likelihood.js";
+import { systematicSubsample } from "../subsample.js";
 import type { JobChoiceStructure } from "./structure.js";
 
-export const ROUGH_WAGE_NODES: WageNodes = [5, 3];
-const ITERATIONS = 100;
+export const ROUGH_WAGE_NODES = 4;
+const ITERATIONS = 200;
 const MOST_ROUNDS = 3;
 /** In standard deviations of log wage: nodes that are off by more are placed again. */
 const FAR = 0.5;
+
+const ENOUGH_FOR_NODES = 2000;
+
+/** The households on which the nodes are placed and checked. */
+export function subsampleForNodes(sample: Sample): Sample {
+  return sample.households > 2 * ENOUGH_FOR_NODES ? systematicSubsample(sample, ENOUGH_FOR_NODES) : sample;
+}
 
 /** How far the wage distributions of two θ lie apart: the largest root mean square change in a mean or a σ, over σ. */
 function distanceBetween(structure: JobChoiceStructure, { rows }: Sample, from: Vector, to: Vector): number {
@@ -33,8 +40,8 @@ function distanceBetween(structure: JobChoiceStructure, { rows }: Sample, from: 
 }
 
 /**
- * The parameters with their starts at a rough estimate, from few nodes and no random coefficients. If that estimate is
- * not identified, only the wage equations take it, and the full search can see the others run off.
+ * The parameters with their starts at a rough estimate, from few nodes and no random coefficients. If that search finds
+ * no maximum, only the wage equations move, if they are identified, so that the full search can see the others run off.
  */
 export function withRoughEstimates(
   structure: JobChoiceStructure,
@@ -47,22 +54,24 @@ export function withRoughEstimates(
   if (parameters.every(({ fixed }, k) => fixed || !isOfWages[k])) return parameters;
   const isSpread = nodes.map((node) => structure.tastes.nodes.includes(node));
   const given = parameters.map(({ start }) => start);
-  let [theta, isIdentified]: [Vector, boolean] = [given, false];
+  let [theta, isMaximum]: [Vector, boolean] = [given, false];
   for (let round = 0, distance = Infinity; round < MOST_ROUNDS && distance > FAR; round++) {
     const from = theta;
     const started = parameters.map((own, k) => ({ ...own, start: from[k], fixed: own.fixed || isSpread[k] }));
-    [theta, isIdentified] = using(roughProblem(started), (problem) => {
+    [theta, isMaximum] = using(roughProblem(started), (problem) => {
       if (pointAt(problem, from).value === -Infinity) return [from, false];
       const { point, end } = search(problem, from, { optimizer: "bfgs", maxIterations: ITERATIONS });
       const { failures } = identify(problem, point, given, movableAt(problem, point));
-      return [point.theta, end === "converged" && failures.length === 0];
+      if (end === "converged" && failures.length === 0) return [point.theta, true];
+      const isUnidentified = failures.some(({ parameters: named }) => named.some((k) => isOfWages[k]));
+      return [given.map((start, k) => (isOfWages[k] && !isUnidentified ? point.theta[k] : start)), false];
     });
-    distance = distanceBetween(structure, sample, from, theta);
+    distance = isMaximum ? distanceBetween(structure, sample, from, theta) : 0;
   }
-  return parameters.map((own, k) => (isIdentified || isOfWages[k] ? { ...own, start: theta[k] } : own));
+  return parameters.map((own, k) => ({ ...own, start: theta[k] }));
 }
 
-export const finerThan = ([one, two]: WageNodes): WageNodes => [2 * one + 1, two + 4];
+export const finerThan = (nodes: number): number => 2 * nodes + 1;
 
 /** In standard errors. */
 const MOVES = { notable: 0.5, intolerable: 2 };
@@ -77,7 +86,7 @@ export function checkWageNodes(
   problem: Problem,
   theta: Vector,
   { used, finer }: Record<"used" | "finer", Problem>,
-  nodes: WageNodes,
+  nodes: number,
 ): { failures: string[]; warnings: string[] } {
   const [before, after] = [used, finer].map((own) => pointAt(own, theta));
   const size = sum(used.design.weights);
@@ -86,7 +95,7 @@ export function checkWageNodes(
   const { matrix, flat } = informationAt(problem, theta);
   const move = Math.sqrt(dot(ascent(problem, { ...after, gradient }, matrix, flat), gradient));
   if (!(move > MOVES.notable)) return { failures: [], warnings: [] };
-  const finding = `The integral over unseen wages is not accurate: with more nodes, estimates would move by up to ${move.toFixed(1)} standard errors. Write "wage_nodes: ${finerThan(nodes)[0]}", and start the parameters at these estimates.`;
+  const finding = `The integral over unseen wages is not accurate: with more nodes, estimates would move by up to ${move.toFixed(1)} standard errors. Write "wage_nodes: ${finerThan(nodes)}".`;
   const isIntolerable = move > MOVES.intolerable && Math.abs(after.value - before.value) > LARGE_ERROR * size;
   return isIntolerable ? { failures: [finding], warnings: [] } : { failures: [], warnings: [finding] };
 }
