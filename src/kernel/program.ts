@@ -28,7 +28,7 @@ export function compile(stages: readonly (readonly Node[])[], supplied: readonly
   const levels = supplied.map((node) => node.level);
   const constants: [number, number][] = [];
   const code: number[] = [];
-  const idle: number[][] = [[], [], []];
+  const freeSlots: number[][] = [[], [], []];
   const slots = new Map<Step, number>();
   const codeAfter = new Map<Step, number>();
   for (const step of order) {
@@ -40,11 +40,11 @@ export function compile(stages: readonly (readonly Node[])[], supplied: readonly
       slots.set(step, levels.length);
       constants.push([levels.push(SCALAR) - 1, step.value as number]);
     } else {
-      const slot = idle[step.level].pop() ?? levels.push(step.level) - 1;
+      const slot = freeSlots[step.level].pop() ?? levels.push(step.level) - 1;
       slots.set(step, slot);
       code.push(step.opcode, step.level, slot, step.args.length, ...step.args.map((arg) => slots.get(arg) as number));
       for (const arg of new Set(step.args)) {
-        if (arg.opcode !== undefined && lastUse.get(arg) === step) idle[arg.level].push(slots.get(arg) as number);
+        if (arg.opcode !== undefined && lastUse.get(arg) === step) freeSlots[arg.level].push(slots.get(arg) as number);
       }
     }
     codeAfter.set(step, code.length);

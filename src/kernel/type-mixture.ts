@@ -61,18 +61,18 @@ function sumOverTypes({ starts, logWeights, logLikelihoods }: MixtureComponent):
   return (theta) => {
     const [prior, own] = [logWeights(theta), logLikelihoods(theta)];
     for (let i = 0; i < households; i++) {
-      let top = -Infinity;
+      let largest = -Infinity;
       let total = 0;
       for (let t = starts[i]; t < starts[i + 1]; t++) {
         posterior[t] = prior.values[t] + own.values[t];
-        if (posterior[t] > top) top = posterior[t];
+        if (posterior[t] > largest) largest = posterior[t];
       }
       for (let t = starts[i]; t < starts[i + 1]; t++) {
-        posterior[t] = Math.exp(posterior[t] - top) || 0;
+        posterior[t] = Math.exp(posterior[t] - largest) || 0;
         total += posterior[t];
       }
       for (let t = starts[i]; t < starts[i + 1]; t++) posterior[t] /= total;
-      values[i] = top + Math.log(total);
+      values[i] = largest + Math.log(total);
     }
     const scores = [...prior.scores, ...own.scores].map(([position, byType], n) => {
       columns[n] ??= new Float64Array(households);
@@ -103,15 +103,15 @@ export function mixtureOver(
   function contributions(theta: Vector): Contributions {
     const parts = sums.map((sum) => sum(theta));
     for (let i = 0; i < households; i++) {
-      let top = -Infinity;
+      let largest = -Infinity;
       let total = 0;
-      for (const part of parts) if (part.values[i] > top) top = part.values[i];
+      for (const part of parts) if (part.values[i] > largest) largest = part.values[i];
       for (let c = 0; c < parts.length; c++) {
-        posteriors[c][i] = Math.exp(parts[c].values[i] - top) || 0;
+        posteriors[c][i] = Math.exp(parts[c].values[i] - largest) || 0;
         total += posteriors[c][i];
       }
       for (const posterior of posteriors) posterior[i] /= total;
-      values[i] = top + Math.log(total);
+      values[i] = largest + Math.log(total);
     }
     for (const k of theta.keys()) scores[k] = scores[k]?.fill(0) ?? new Float64Array(households);
     for (const [c, posterior] of posteriors.entries()) {

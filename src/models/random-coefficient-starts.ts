@@ -7,7 +7,7 @@ import { type Input, substitute } from "../formula/graph.js";
 import { type FormulaSetup, formulaLikelihood } from "../kernel/formula-likelihood.js";
 import { weightedMean } from "../numerics/statistics.js";
 import { kernelParameters } from "./coefficients.js";
-import { ownLoading, type RandomCoefficient, type Tastes, UNSTARTED } from "./random-coefficients.js";
+import { NO_START_YET, ownLoading, type RandomCoefficient, type Tastes } from "./random-coefficients.js";
 
 /** A logit in which some coefficients are random. */
 export interface MixedLogit {
@@ -15,7 +15,7 @@ export interface MixedLogit {
   /** In the order of θ. */
   readonly nodes: readonly Input[];
   /** The choices, each on its own. */
-  plainJob(): Omit<FormulaSetup, "parameters">;
+  plainSetup(): Omit<FormulaSetup, "parameters">;
   /** The caller closes its likelihood. */
   problemWith(parameters: readonly Parameter[], draws: number): Problem;
 }
@@ -29,11 +29,11 @@ function startingAt(parameters: readonly Parameter[], starts: readonly number[])
 
 /** The estimates without any spreads, and spreads that each move a choice's log-likelihood by about ½, in any units. */
 function fromPlainFit(
-  { tastes, nodes, plainJob }: MixedLogit,
+  { tastes, nodes, plainSetup }: MixedLogit,
   parameters: readonly Parameter[],
   unstarted: readonly RandomCoefficient[],
 ): { starts: number[]; converged: boolean } {
-  const job = plainJob();
+  const job = plainSetup();
   const medians = unstarted.map(({ name }) => nodes.findIndex((node) => node.name === name));
   const plain = parameters.map((own, k) => (tastes.nodes.includes(nodes[k]) ? fixedParameter(own.name, 0) : own));
   const likelihood = formulaLikelihood({
@@ -93,7 +93,9 @@ function fromRoughFit({ tastes, nodes, problemWith }: MixedLogit, parameters: re
 /** Unless the spec starts or fixes every spread, two quick fits find the starts of all the free parameters. */
 export function withFoundStarts(model: MixedLogit, parameters: readonly Parameter[]): readonly Parameter[] {
   const { tastes, nodes } = model;
-  const unstarted = tastes.coefficients.filter((own) => parameters[nodes.indexOf(ownLoading(own))].start === UNSTARTED);
+  const unstarted = tastes.coefficients.filter(
+    (own) => parameters[nodes.indexOf(ownLoading(own))].start === NO_START_YET,
+  );
   if (unstarted.length === 0) return parameters;
   const { starts, converged } = fromPlainFit(model, parameters, unstarted);
   const first = startingAt(parameters, starts);

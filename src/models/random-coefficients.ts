@@ -118,13 +118,13 @@ export function withTastes(
 }
 
 /** The start of a spread until `withFoundStarts` finds one. */
-export const UNSTARTED = Number.MIN_VALUE;
+export const NO_START_YET = Number.MIN_VALUE;
 
 /** Λ's entries. The sign of a shock means nothing, so the diagonal is kept from being negative. */
 export function tasteParameters({ coefficients }: Tastes): Parameter[] {
   return coefficients.flatMap((own) =>
     own.loadings.map(({ node }) =>
-      node === ownLoading(own) ? freeParameter(node.name, UNSTARTED, 0) : freeParameter(node.name),
+      node === ownLoading(own) ? freeParameter(node.name, NO_START_YET, 0) : freeParameter(node.name),
     ),
   );
 }
@@ -158,8 +158,13 @@ function moments({ coefficients }: Tastes, nodes: readonly Input[]): NonNullable
   });
 }
 
-/** Near zero a spread's slope is only simulation noise, which can hold a search on the bound below a higher top. */
-function falseBounds({ coefficients }: Tastes, nodes: readonly Input[], problem: Problem, theta: Vector): string[] {
+/** Near zero a spread's slope is only simulation noise, which can hold a search on the bound below a higher maximum. */
+function spuriousBoundFailures(
+  { coefficients }: Tastes,
+  nodes: readonly Input[],
+  problem: Problem,
+  theta: Vector,
+): string[] {
   return coefficients.flatMap((own) => {
     const k = nodes.indexOf(ownLoading(own));
     const spread = problem.parameters[k];
@@ -189,7 +194,7 @@ export function diagnoseTastes(
   const derived = moments(tastes, nodes);
   return {
     derived: classes ? derivedByClass(classes, derived, theta) : derived,
-    failures: falseBounds(tastes, classes?.nodes ?? nodes, problem, theta),
+    failures: spuriousBoundFailures(tastes, classes?.nodes ?? nodes, problem, theta),
     notes: [`Random coefficients are integrated out by ${count(tastes.draws, "Halton draw")} each.`],
   };
 }

@@ -114,9 +114,11 @@ function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyl
     ...(stars ? ["* p < 0.05, ** p < 0.01, *** p < 0.001."] : []),
   ];
   const samples = new Set(
-    columns.map(({ segment, fit: { model, observations, data, spec } }) =>
-      JSON.stringify([segment, model, observations, data.sha256, spec.outcome, spec.alternatives]),
-    ),
+    columns.map(({ segment, fit: { model, observations, data, spec, parameters } }) => {
+      // A likelihood that explains wages too is of another outcome than one that takes them as given.
+      const wages = parameters.flatMap(({ name }) => (name.endsWith("_wage:sigma") ? [name] : []));
+      return JSON.stringify([segment, model, observations, data.sha256, spec.outcome, spec.alternatives, wages]);
+    }),
   );
   const segments = new Set(columns.map(({ segment }) => segment));
   const marks = (["on_bound", "on_ridge"] as const).filter((mark) =>

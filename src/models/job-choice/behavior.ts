@@ -5,6 +5,7 @@ import { lazy, memoize } from "../../numerics/memoize.js";
 import { runsOf } from "../../survey/sample.js";
 import type { Behavior, Choices, Draws, Expectations, Resolution, Welfare } from "../behavior.js";
 import type { Economy } from "../model.js";
+import { type BoundJobChoiceSpec, offersAt, valuesAt } from "./bound-spec.js";
 import {
   asObserved,
   type CalibratedChoice,
@@ -17,7 +18,6 @@ import { jobChoiceDraws } from "./draws.js";
 import { availableOdds, type ChoiceOdds, logitProbabilities } from "./odds.js";
 import { nearestOffer } from "./offers.js";
 import { type Quadrature, quadratureFor } from "./quadrature.js";
-import { type JobChoiceStructure, offersAt, valuesAt } from "./structure.js";
 import { type WeightedChoice, weightedChoice, withPriorShares } from "./type-shares.js";
 import {
   addByHousehold,
@@ -31,8 +31,8 @@ import {
   welfareByType,
 } from "./welfare.js";
 
-/** A run of households at one θ. */
-interface Run extends WeightedChoice {
+/** A block of households at one θ. */
+interface Block extends WeightedChoice {
   readonly calibrated?: CalibratedChoice;
   probabilities(budget: Budget): Float64Array;
   change(from: Budget, to: Budget): BudgetChange;
@@ -53,7 +53,7 @@ function gridsFor({ jobsEach }: Quadrature, resolution: Resolution): WelfareGrid
     : { variation: { scale: 12, choices: [2, 4, 8, 16] }, compensated: 16, calibrated: 8 };
 }
 
-function runOf({ choice, shareScores }: WeightedChoice, calibrated?: CalibratedChoice): Run {
+function blockOf({ choice, shareScores }: WeightedChoice, calibrated?: CalibratedChoice): Block {
   const under = (budget: Budget): ReturnType<ChoiceOdds["under"]> =>
     availableOdds(choice, budget, calibrated?.responding);
   const changes = memoize((to: Budget) => memoize((from: Budget) => budgetChange(choice, under(from), under(to))));
@@ -66,7 +66,10 @@ function runOf({ choice, shareScores }: WeightedChoice, calibrated?: CalibratedC
   };
 }
 
-function probabilitiesAt({ choice, calibrated }: Pick<Run, "choice" | "calibrated">, odds: Float64Array): Float64Array {
+function probabilitiesAt(
+  { choice, calibrated }: Pick<Block, "choice" | "calibrated">,
+  odds: Float64Array,
+): Float64Array {
   return calibrated ? calibratedProbabilities(calibrated, odds) : logitProbabilities(choice.sets, odds);
 }
 
@@ -76,33 +79,33 @@ const blankWelfare = ({ sample: { households } }: Budget): Welfare => ({
   losers: new Float64Array(households),
 });
 
-/** All parameters' derivatives are computed at once, and kept for as long as the run and the budgets are. */
-const choiceSlopes = memoize((run: Run) =>
-  memoize((budget: Budget) => probabilityDerivatives(run, run.choice.under(budget), run.probabilities(budget))),
+/** All parameters' derivatives are computed at once, and kept for as long as the block and the budgets are. */
+const cachedChoiceDerivatives = memoize((block: Block) =>
+  memoize((budget: Budget) => probabilityDerivatives(block, block.choice.under(budget), block.probabilities(budget))),
 );
-const welfareSlopes = memoize((_: BudgetChange) => new Map<number, Float64Array[][]>());
+const cachedWelfareDerivatives = memoize((_: BudgetChange) => new Map<number, Float64Array[][]>());
 
-function derivativeOf(runs: readonly (() => Run)[], k: number, grids: WelfareGrids): Expectations {
+function derivativeOf(blocks: readonly (() => Block)[], k: number, grids: WelfareGrids): Expectations {
   function welfare(baseline: Budget, reform: Budget, threshold: number): Welfare {
     const totals = blankWelfare(baseline);
-    for (const open of runs) {
-      const run = open();
-      const change = run.change(baseline, reform);
+    for (const open of blocks) {
+      const block = open();
+      const change = block.change(baseline, reform);
       const slopes =
-        welfareSlopes(change).get(threshold) ??
-        withShareDerivatives(welfareDerivatives(change, threshold), run, () =>
+        cachedWelfareDerivatives(change).get(threshold) ??
+        withShareDerivatives(welfareDerivatives(change, threshold), block, () =>
           welfareByType(change, threshold, grids.variation),
         );
-      welfareSlopes(change).set(threshold, slopes);
+      cachedWelfareDerivatives(change).set(threshold, slopes);
       for (const [n, own] of Object.values(totals).entries()) addByHousehold(own, change.choice, slopes[k][n]);
     }
     return totals;
   }
   return {
     *choices(budget: Budget): Generator<Choices> {
-      for (const open of runs) {
-        const run = open();
-        yield { ...run.choice.sets.jobs, probabilities: choiceSlopes(run)(budget)[k] };
+      for (const open of blocks) {
+        const block = open();
+        yield { ...block.choice.sets.jobs, probabilities: cachedChoiceDerivatives(block)(budget)[k] };
       }
     },
     welfare,
@@ -110,8 +113,8 @@ function derivativeOf(runs: readonly (() => Run)[], k: number, grids: WelfareGri
   };
 }
 
-function behaviorOf(runs: readonly (() => Run)[], survey: Budget, grids: WelfareGrids): Behavior {
-  function addVariations(totals: Float64Array, { calibrated }: Run, change: BudgetChange): void {
+function behaviorOf(blocks: readonly (() => Block)[], survey: Budget, grids: WelfareGrids): Behavior {
+  function addVariations(totals: Float64Array, { calibrated }: Block, change: BudgetChange): void {
     const byType = calibrated
       ? calibratedVariations(calibrated, change, grids.calibrated)
       : expectedVariations(change, grids.variation);
@@ -119,13 +122,13 @@ function behaviorOf(runs: readonly (() => Run)[], survey: Budget, grids: Welfare
   }
   return {
     *choices(budget: Budget): Generator<Choices> {
-      for (const open of runs) {
-        const run = open();
-        yield { ...run.choice.sets.jobs, probabilities: run.probabilities(budget) };
+      for (const open of blocks) {
+        const block = open();
+        yield { ...block.choice.sets.jobs, probabilities: block.probabilities(budget) };
       }
     },
     *compensatedChoices(baseline: Budget, budget: Budget): Generator<Choices> {
-      for (const open of runs) {
+      for (const open of blocks) {
         const { choice, change, calibrated } = open();
         if (calibrated) throw new Error("A calibrated behavior has no compensated choices.");
         yield {
@@ -136,25 +139,25 @@ function behaviorOf(runs: readonly (() => Run)[], survey: Budget, grids: Welfare
     },
     equivalentVariation(baseline: Budget, reform: Budget): Float64Array {
       const totals = new Float64Array(survey.sample.households);
-      for (const open of runs) {
-        const run = open();
-        addVariations(totals, run, run.change(baseline, reform));
+      for (const open of blocks) {
+        const block = open();
+        addVariations(totals, block, block.change(baseline, reform));
       }
       return totals;
     },
     welfare(baseline: Budget, reform: Budget, threshold: number): Welfare {
       const totals = blankWelfare(survey);
-      for (const open of runs) {
-        const run = open();
-        const change = run.change(baseline, reform);
-        addVariations(totals.variation, run, change);
-        const best = probabilitiesAt(run, higherOdds(change));
+      for (const open of blocks) {
+        const block = open();
+        const change = block.change(baseline, reform);
+        addVariations(totals.variation, block, change);
+        const best = probabilitiesAt(block, higherOdds(change));
         addWinnersAndLosers(change, best, threshold, totals.winners, totals.losers);
       }
       return totals;
     },
     *draws(count: number, seed: number): Generator<Draws> {
-      for (const open of runs) {
+      for (const open of blocks) {
         const { choice, calibrated } = open();
         yield jobChoiceDraws(choice, survey, count, seed, calibrated);
       }
@@ -162,9 +165,9 @@ function behaviorOf(runs: readonly (() => Run)[], survey: Budget, grids: Welfare
   };
 }
 
-function unexplainedIn(runs: readonly (() => Run)[], households: number): Float64Array {
+function unexplainedIn(blocks: readonly (() => Block)[], households: number): Float64Array {
   const explained = new Float64Array(households);
-  for (const open of runs) {
+  for (const open of blocks) {
     const { choice, calibrated } = open();
     if (calibrated) addByHousehold(explained, choice, calibrated.responding, calibrated.shares);
   }
@@ -174,13 +177,13 @@ function unexplainedIn(runs: readonly (() => Run)[], households: number): Float6
 /** Choice sets and odds are kept between calls if the sample has no more jobs than this. */
 const MOST_JOBS_KEPT = 1_000_000;
 
-/** Gives the runs of a sample at any θ. Their choice sets are shared by all θ. */
-function runsOn(
-  structure: JobChoiceStructure,
+/** Gives the blocks of a sample at any θ. Their choice sets are shared by all θ. */
+function blocksOn(
+  boundSpec: BoundJobChoiceSpec,
   survey: Budget,
   quadrature: Quadrature,
   calibrate: boolean,
-): (theta: Vector) => (() => Run)[] {
+): (theta: Vector) => (() => Block)[] {
   const { households } = survey.sample;
   const keep = <Value>(make: () => Value): (() => Value) =>
     households * quadrature.jobsEach <= MOST_JOBS_KEPT ? lazy(make) : make;
@@ -188,44 +191,44 @@ function runsOn(
     keep(() => {
       const estimated = quadrature.setsOf(from, to, calibrate ? "both" : "offers");
       const observed = lazy(() => quadrature.setsOf(from, to, "observed"));
-      return { estimated, observed, actual: calibrate && asObserved(structure, survey, estimated) };
+      return { estimated, observed, actual: calibrate && asObserved(boundSpec, survey, estimated) };
     }),
   );
   return memoize((theta: Vector) =>
     sets.map((open) =>
       keep(() => {
         const { estimated, observed, actual } = open();
-        if (!actual) return runOf(weightedChoice(structure, survey, estimated, observed, theta));
-        const prior = withPriorShares(structure, estimated, theta);
-        const calibrated = calibratedChoice(structure, survey, prior, { ...actual, shares: prior.shares }, theta);
-        return runOf({ choice: calibrated.choice }, calibrated);
+        if (!actual) return blockOf(weightedChoice(boundSpec, survey, estimated, observed, theta));
+        const prior = withPriorShares(boundSpec, estimated, theta);
+        const calibrated = calibratedChoice(boundSpec, survey, prior, { ...actual, shares: prior.shares }, theta);
+        return blockOf({ choice: calibrated.choice }, calibrated);
       }),
     ),
   );
 }
 
-export function jobChoiceEconomy(structure: JobChoiceStructure, baseline: Budget): Economy {
-  const runsByNodes = new Map<string, ReturnType<typeof runsOn>>();
+export function jobChoiceEconomy(boundSpec: BoundJobChoiceSpec, baseline: Budget): Economy {
+  const blocksByNodes = new Map<string, ReturnType<typeof blocksOn>>();
   return {
     baseline,
     assignedHours: () =>
-      choosers(baseline).map(({ hours }, k) => hours.map((own) => nearestOffer(structure.offers[k], own))),
+      choosers(baseline).map(({ hours }, k) => hours.map((own) => nearestOffer(boundSpec.offers[k], own))),
     behavior(theta, resolution, { calibrate = false } = {}): Behavior {
       // Only the nodes of wage offers depend on θ. With σ rounded, nearby values of θ share them.
-      const workerOffers = offersAt(structure, valuesAt(structure, theta)).map(({ offers, span }) => ({
+      const workerOffers = offersAt(boundSpec, valuesAt(boundSpec, theta)).map(({ offers, span }) => ({
         offers,
         span: span && { ...span, sigma: 1.2 ** Math.round(Math.log(span.sigma) / Math.log(1.2)) },
       }));
-      const quadrature = quadratureFor(structure, baseline, workerOffers, resolution);
+      const quadrature = quadratureFor(boundSpec, baseline, workerOffers, resolution);
       const key = `${calibrate} ${quadrature.key}`;
-      const runsAt = runsByNodes.get(key) ?? runsOn(structure, baseline, quadrature, calibrate);
-      runsByNodes.set(key, runsAt);
-      const runs = runsAt(theta);
+      const blocksAt = blocksByNodes.get(key) ?? blocksOn(boundSpec, baseline, quadrature, calibrate);
+      blocksByNodes.set(key, blocksAt);
+      const blocks = blocksAt(theta);
       const grids = gridsFor(quadrature, resolution);
-      const behavior = behaviorOf(runs, baseline, grids);
+      const behavior = behaviorOf(blocks, baseline, grids);
       return calibrate
-        ? { ...behavior, unexplained: unexplainedIn(runs, baseline.sample.households) }
-        : { ...behavior, derivative: (k) => derivativeOf(runs, k, grids) };
+        ? { ...behavior, unexplained: unexplainedIn(blocks, baseline.sample.households) }
+        : { ...behavior, derivative: (k) => derivativeOf(blocks, k, grids) };
     },
   };
 }

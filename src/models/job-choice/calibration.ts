@@ -11,9 +11,9 @@ import { type Budget, choosers } from "../../budget/budget.js";
 import { withInputs } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { gaussLegendre } from "../../numerics/quadrature.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import { type ChoiceOdds, choiceOdds, type Odds, oddsWithSums } from "./odds.js";
 import { type TypeSets, withJobs } from "./quadrature.js";
-import type { JobChoiceStructure } from "./structure.js";
 import type { BudgetChange } from "./welfare.js";
 
 export interface CalibratedChoice {
@@ -28,11 +28,11 @@ export interface CalibratedChoice {
 }
 
 /** The sets with each worker's observed hours in place of the point that stands for them, at the survey's own wages. */
-export function asObserved(structure: JobChoiceStructure, budget: Budget, sets: TypeSets): TypeSets {
+export function asObserved(boundSpec: BoundJobChoiceSpec, budget: Budget, sets: TypeSets): TypeSets {
   const { jobs, size, owners } = sets;
   const hours = jobs.hours.map((own) => own.slice());
   const wages = choosers(budget).map((worker, k) => {
-    const { points, wages: offered } = structure.offers[k];
+    const { points, wages: offered } = boundSpec.offers[k];
     const reported = offered ? undefined : worker.reportedWages;
     const own = jobs.wages?.[k]?.slice() ?? (reported && new Float64Array(hours[k].length));
     for (let t = 0; t < owners.length; t++) {
@@ -49,28 +49,28 @@ export function asObserved(structure: JobChoiceStructure, budget: Budget, sets: 
     }
     return own;
   });
-  return withJobs(structure, budget, sets, { ...jobs, hours, wages });
+  return withJobs(boundSpec, budget, sets, { ...jobs, hours, wages });
 }
 
 /** `estimated` are the sets as the likelihood has them, and `actual` the same `asObserved`. */
 export function calibratedChoice(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   budget: Budget,
   estimated: TypeSets,
   actual: TypeSets,
   theta: Vector,
 ): CalibratedChoice {
   const { size, owners } = estimated;
-  const fitted = choiceOdds(structure, estimated, theta).under(budget);
+  const fitted = choiceOdds(boundSpec, estimated, theta).under(budget);
   // A constant on each job keeps its odds under the survey's budget as they were estimated.
-  const { logs } = choiceOdds(structure, actual, theta).under(budget);
-  const offsets = (actual.frame.values.get(structure.offset) as Float64Array).slice();
+  const { logs } = choiceOdds(boundSpec, actual, theta).under(budget);
+  const offsets = (actual.frame.values.get(boundSpec.offset) as Float64Array).slice();
   for (let j = 0; j < offsets.length; j++) {
     const difference = fitted.logs[j] - logs[j];
     if (Number.isFinite(difference)) offsets[j] += difference;
   }
-  const frame = withInputs(actual.frame, [[structure.offset, offsets]]);
-  const choice = choiceOdds(structure, { ...actual, frame }, theta);
+  const frame = withInputs(actual.frame, [[boundSpec.offset, offsets]]);
+  const choice = choiceOdds(boundSpec, { ...actual, frame }, theta);
   const observed = choice.under(budget);
 
   const responding = new Float64Array(owners.length);

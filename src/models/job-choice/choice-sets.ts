@@ -11,7 +11,7 @@ export interface ChoiceSet extends Jobs {
   readonly offsets: Float64Array;
 }
 
-/** Gives the choice sets of any run of households, `size` jobs each. */
+/** Gives the choice sets of any block of households, `size` jobs each. */
 export interface ChoiceSets {
   readonly size: number;
   of(from: number, to: number): ChoiceSet;
@@ -105,13 +105,13 @@ type Bin = readonly [from: number, to: number];
 const BINS = 12;
 const UNIFORM_SHARE = 0.25;
 
-/** The histogram of all observed values, which makes few draws go far, mixed with a uniform to give it full support. */
+/** The histogram of all observed values, so that fewer draws are needed, mixed with a uniform to give it full support. */
 function proposalOf(bins: readonly Bin[], observed: Float64Array): Proposal {
   const widths = bins.map(([from, to]) => to - from || 1);
   const whole = widths.reduce((sum, width) => sum + width);
-  const idle = bins[0][1] === 0 && bins[0][0] === 0;
+  const hasNonWork = bins[0][1] === 0 && bins[0][0] === 0;
   const binOf = (value: number): number =>
-    idle && value === 0
+    hasNonWork && value === 0
       ? 0
       : Math.max(
           0,

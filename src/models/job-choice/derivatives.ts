@@ -5,8 +5,8 @@ import { ALTERNATIVE, apply, constant, input, type Node, SCALAR, substitute } fr
 import { vectorFunction } from "../../kernel/evaluate.js";
 import { withInputs } from "../../kernel/frame.js";
 import { memoize } from "../../numerics/memoize.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import { type Odds, oddsFrom, SHIFT } from "./odds.js";
-import type { JobChoiceStructure } from "./structure.js";
 import type { WeightedChoice } from "./type-shares.js";
 import { type BudgetChange, denominatorFormulas, GAP_WIDTH, LOWEST_GAP } from "./welfare.js";
 
@@ -19,7 +19,7 @@ const total = (node: Node): Node => apply("total", node);
 /** A product in which a zero on the left wins over an undefined value on the right. */
 const scale = (a: Node, b: Node): Node => apply("scale", a, b);
 
-const probabilityProgram = memoize(({ logOdds, nodes }: JobChoiceStructure) =>
+const probabilityProgram = memoize(({ logOdds, nodes }: BoundJobChoiceSpec) =>
   vectorFunction(
     nodes.map((node) => {
       const score = apply("spread", derivative(logOdds, node));
@@ -34,14 +34,14 @@ const probabilityProgram = memoize(({ logOdds, nodes }: JobChoiceStructure) =>
  * Where no share moves, ∂E[x]/∂θ is thus the covariance of x and ∂v/∂θ.
  */
 export function probabilityDerivatives(
-  { choice: { structure, sets, parameters }, shareScores }: WeightedChoice,
+  { choice: { boundSpec, sets, parameters }, shareScores }: WeightedChoice,
   { consumption }: Odds,
   probabilities: Float64Array,
 ): Float64Array[] {
-  const slopes = probabilityProgram(structure)(
+  const slopes = probabilityProgram(boundSpec)(
     withInputs(sets.frame, [
       ...parameters,
-      [structure.utility.consumption, consumption],
+      [boundSpec.utility.consumption, consumption],
       [PROBABILITIES, probabilities],
     ]),
   );
@@ -83,7 +83,7 @@ function simpsonWeights(): Node[] {
 }
 
 /** The formulas of welfare.ts as graphs, differentiated in reverse mode. */
-const welfareProgram = memoize(({ logOdds, nodes, utility: { consumption } }: JobChoiceStructure) => {
+const welfareProgram = memoize(({ logOdds, nodes, utility: { consumption } }: BoundJobChoiceSpec) => {
   const after = oddsFrom(substitute([logOdds], new Map([[consumption, CONSUMPTION_AFTER]]))[0]);
   const weights = simpsonWeights();
   const terms = denominatorFormulas(logOdds, consumption, after, 2 * PAIRS).map((denominator, m) =>
@@ -99,11 +99,11 @@ const welfareProgram = memoize(({ logOdds, nodes, utility: { consumption } }: Jo
 /** By parameter: the derivatives of each type's expected variation, and of its probabilities of a gain and a loss. */
 export function welfareDerivatives(change: BudgetChange, threshold: number): Float64Array[][] {
   const { choice, from, to, gaps, lowest, width } = change;
-  const { structure, sets, parameters } = choice;
-  const columns = welfareProgram(structure)(
+  const { boundSpec, sets, parameters } = choice;
+  const columns = welfareProgram(boundSpec)(
     withInputs(sets.frame, [
       ...parameters,
-      [structure.utility.consumption, from.consumption],
+      [boundSpec.utility.consumption, from.consumption],
       [CONSUMPTION_AFTER, to.consumption],
       [SHIFT, to.shift],
       [GAPS, gaps],
@@ -112,8 +112,8 @@ export function welfareDerivatives(change: BudgetChange, threshold: number): Flo
       [THRESHOLD, threshold],
     ]),
   );
-  const count = structure.nodes.length;
+  const count = boundSpec.nodes.length;
   // Where all gaps are the same, the exact derivatives are zero and the computed ones are rounding.
   for (const column of columns) for (let t = 0; t < width.length; t++) if (width[t] === 0) column[t] = 0;
-  return structure.nodes.map((_, k) => [0, 1, 2].map((figure) => columns[figure * count + k]));
+  return boundSpec.nodes.map((_, k) => [0, 1, 2].map((figure) => columns[figure * count + k]));
 }

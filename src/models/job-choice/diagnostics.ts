@@ -10,22 +10,22 @@ import { sum, weightedMean } from "../../numerics/statistics.js";
 import { classShares, membershipIn } from "../latent-classes/shares.js";
 import { CLASS } from "../latent-classes/spec.js";
 import type { ModelDiagnostics } from "../model.js";
+import { type BoundJobChoiceSpec, jobFrame, valuesAt } from "./bound-spec.js";
+import { haltonTypes } from "./household-types.js";
 import { chosenJobs } from "./likelihood.js";
-import { type JobChoiceStructure, jobFrame, valuesAt } from "./structure.js";
-import { haltonTypes } from "./types.js";
 import { withJointWages } from "./wages.js";
 
 const TASTE_DRAWS = 16;
 
 /** The weighted share of households for whom, in the job they chose, more consumption would be worse. */
-function shareSatiated(structure: JobChoiceStructure, surveyed: Budget, theta: Vector): number {
-  const { utility, tastes, classes, nodes } = structure;
+function shareSatiated(boundSpec: BoundJobChoiceSpec, surveyed: Budget, theta: Vector): number {
+  const { utility, tastes, classes, nodes } = boundSpec;
   const { formula, consumption } = utility;
   const { shocks } = tastes;
   const { rows, weights } = surveyed.sample;
-  const budget = withJointWages(structure, surveyed, valuesAt(structure, theta));
-  const chosen = chosenJobs(structure, budget);
-  const frame = withInputs(jobFrame(structure, budget, chosen), [
+  const budget = withJointWages(boundSpec, surveyed, valuesAt(boundSpec, theta));
+  const chosen = chosenJobs(boundSpec, budget);
+  const frame = withInputs(jobFrame(boundSpec, budget, chosen), [
     [consumption, incomesAt(budget, chosen).netOfWorkCosts],
     ...nodes.map((node, k) => [node, theta[k]] as const),
   ]);
@@ -42,32 +42,32 @@ function shareSatiated(structure: JobChoiceStructure, surveyed: Budget, theta: V
   return sum(shares);
 }
 
-function nonWorkerWarnings({ offers }: JobChoiceStructure, budget: Budget): string[] {
+function nonWorkerWarnings({ offers }: BoundJobChoiceSpec, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
-    const idle = offers[k].points || offers[k].availability ? 0 : hours.filter((h) => h === 0).length;
-    return idle === 0
+    const nonWorkers = offers[k].points || offers[k].availability ? 0 : hours.filter((h) => h === 0).length;
+    return nonWorkers === 0
       ? []
       : [
-          `"${name}" does not work in ${count(idle, "household")}, but with offers.range alone exactly zero hours have zero probability, and simulation will put everyone to work. Add offers.availability, use offers.points with a 0, or keep only workers with data.where.`,
+          `"${name}" does not work in ${count(nonWorkers, "household")}, but with offers.range alone exactly zero hours have zero probability, and simulation will put everyone to work. Add offers.availability, use offers.points with a 0, or keep only workers with data.where.`,
         ];
   });
 }
 
 /** Observed hours go to the nearest point however far it is, which hides points that do not suit the survey. */
-function pointWarnings({ offers }: JobChoiceStructure, budget: Budget): string[] {
+function pointWarnings({ offers }: BoundJobChoiceSpec, budget: Budget): string[] {
   return choosers(budget).flatMap(({ name, hours }, k) => {
     const { points } = offers[k];
     if (!points) return [];
     const worked = hours.filter((h) => h > 0);
-    const idle = hours.length - worked.length;
+    const nonWorkers = hours.length - worked.length;
     const far = worked.filter((h) => !points.some((point) => point >= h / 2 && point <= 2 * h)).length;
     if (far > worked.length / 2) {
       return `The hours of "${name}" are far from every one of offers.points in ${count(far, "household")}. Give both for the same period, such as a week or a year.`;
     }
-    if (idle > 0 && points[0] > 0) {
-      return `"${name}" does not work in ${count(idle, "household")}, but is counted at ${points[0]} hours there, the lowest of offers.points. Add 0 to the points, or keep only workers with data.where.`;
+    if (nonWorkers > 0 && points[0] > 0) {
+      return `"${name}" does not work in ${count(nonWorkers, "household")}, but is counted at ${points[0]} hours there, the lowest of offers.points. Add 0 to the points, or keep only workers with data.where.`;
     }
-    if (points[0] === 0 && worked.length >= 50 && idle === 0) {
+    if (points[0] === 0 && worked.length >= 50 && nonWorkers === 0) {
       return `offers.points lets "${name}" choose 0 hours, but everyone in the sample works, which biases the estimates if non-workers were left out. Remove 0 from the points, or keep the non-workers and impute their wages.`;
     }
     return [];
@@ -75,17 +75,17 @@ function pointWarnings({ offers }: JobChoiceStructure, budget: Budget): string[]
 }
 
 export function diagnoseChoices(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   budget: Budget,
   theta: Vector,
 ): Required<Pick<ModelDiagnostics, "diagnostics" | "notes" | "warnings">> {
-  const share = shareSatiated(structure, budget, theta);
+  const share = shareSatiated(boundSpec, budget, theta);
   const finding = `Marginal utility of consumption is negative for ${share > 0 && share < 0.001 ? "under 0.1" : (100 * share).toFixed(1)}% of households.`;
-  const remedy = structure.classes
+  const remedy = boundSpec.classes
     ? "Bound the coefficient on consumption with {lower: 0}, leave it out of classes.parameters, or lower classes.count."
-    : structure.tastes.shocks.length > 0
+    : boundSpec.tastes.shocks.length > 0
       ? "Try box-cox utility, with a log-normal coefficient on consumption if that is random."
-      : structure.utility.form === "box-cox"
+      : boundSpec.utility.form === "box-cox"
         ? 'Check that the wage is pay for one hour and that nonlabor_income leaves out the workers\' earnings. Wages that are earnings over hours can also cause it: try impute_wage in two stages, with "for: everyone".'
         : "Try another utility, such as box-cox.";
   const satiation = `${finding} They would prefer less income, so their responses and welfare cannot be trusted. ${remedy}`;
@@ -93,8 +93,8 @@ export function diagnoseChoices(
     diagnostics: { negative_marginal_utility: share },
     notes: [finding],
     warnings: [
-      ...nonWorkerWarnings(structure, budget),
-      ...pointWarnings(structure, budget),
+      ...nonWorkerWarnings(boundSpec, budget),
+      ...pointWarnings(boundSpec, budget),
       ...(share > 0 ? [satiation] : []),
     ],
   };

@@ -45,7 +45,7 @@ function drawErrors(
   seed: number,
   calibrated?: CalibratedChoice,
 ): ErrorDraws {
-  const { jobs: run, size } = choice.sets;
+  const { jobs: block, size } = choice.sets;
   const { odds } = calibrated?.observed ?? availableOdds(choice, survey);
   const shares = calibrated?.shares ?? choice.sets.shares;
   const totals = shares.map((_, t) => {
@@ -53,12 +53,12 @@ function drawErrors(
     for (let j = t * size + (calibrated ? 1 : 0); j < (t + 1) * size; j++) total += odds[j];
     return total;
   });
-  const [types, jobs, keys] = [0, 1, 2].map(() => new Int32Array(run.households * count));
+  const [types, jobs, keys] = [0, 1, 2].map(() => new Int32Array(block.households * count));
   const times = new Float64Array(types.length);
-  for (let i = 0, n = 0; i < run.households; i++) {
-    const { uniform } = randomStream(seed, "errors", survey.sample.rows[run.from + i]);
+  for (let i = 0, n = 0; i < block.households; i++) {
+    const { uniform } = randomStream(seed, "errors", survey.sample.rows[block.from + i]);
     for (const end = n + count; n < end; n++) {
-      const t = pick(shares, run.starts[i] / size, run.starts[i + 1] / size, uniform());
+      const t = pick(shares, block.starts[i] / size, block.starts[i + 1] / size, uniform());
       types[n] = t;
       jobs[n] = calibrated ? t * size : pick(odds, t * size, (t + 1) * size, uniform() * totals[t]);
       times[n] = calibrated?.responding[t] === 0 ? 0 : -Math.log(uniform()) / totals[t];
@@ -72,43 +72,47 @@ function drawErrors(
 const HALVINGS = 30;
 
 /** A job that may match a draw's best utility under "to" with a smaller sum than the job chosen there needs. */
-interface Rival {
+interface CandidateJob {
   readonly draw: number;
   readonly job: number;
   readonly oddsNeeded: number;
 }
 
-/** Lowers each draw's variation to the least sum at which one of its rivals has the odds that it needs. */
-function lowerToRivals(
+/** Lowers each draw's variation to the least sum at which one of its candidate jobs has the odds that it needs. */
+function lowerToCandidates(
   variations: Float64Array,
   { choice, from, to, gaps }: BudgetChange,
-  all: readonly Rival[],
+  all: readonly CandidateJob[],
 ): void {
-  const { structure, sets } = choice;
-  const testOf = (rivals: readonly Rival[]): ((sums: Float64Array) => boolean[]) => {
-    const rows = new Int32Array(rivals.map(({ job }) => job));
+  const { boundSpec, sets } = choice;
+  const testOf = (candidates: readonly CandidateJob[]): ((sums: Float64Array) => boolean[]) => {
+    const rows = new Int32Array(candidates.map(({ job }) => job));
     const types = rows.map((row) => Math.floor(row / sets.size));
     const frame = frameOfRows(withInputs(choice.frame, [[SHIFT, to.shift]]), types, rows);
     return (sums) => {
       const raised = sums.map((sum, n) => from.consumption[rows[n]] + sum);
-      const [odds] = oddsFormulaOf(structure).computeOdds(withInputs(frame, [[structure.utility.consumption, raised]]));
-      return rivals.map(({ oddsNeeded }, n) => odds[n] > oddsNeeded);
+      const [odds] = oddsFormulaOf(boundSpec).computeOdds(withInputs(frame, [[boundSpec.utility.consumption, raised]]));
+      return candidates.map(({ oddsNeeded }, n) => odds[n] > oddsNeeded);
     };
   };
-  const sumsOf = (rivals: readonly Rival[]): Float64Array =>
-    new Float64Array(rivals.map(({ draw }) => variations[draw]));
+  const sumsOf = (candidates: readonly CandidateJob[]): Float64Array =>
+    new Float64Array(candidates.map(({ draw }) => variations[draw]));
   if (all.length === 0) return;
   const isBetter = testOf(all)(sumsOf(all));
-  const rivals = all.filter((_, n) => isBetter[n]);
-  if (rivals.length === 0) return;
-  const [isEnough, low, high] = [testOf(rivals), new Float64Array(rivals.map(({ job }) => gaps[job])), sumsOf(rivals)];
+  const candidates = all.filter((_, n) => isBetter[n]);
+  if (candidates.length === 0) return;
+  const [isEnough, low, high] = [
+    testOf(candidates),
+    new Float64Array(candidates.map(({ job }) => gaps[job])),
+    sumsOf(candidates),
+  ];
   for (let halving = 0; halving < HALVINGS; halving++) {
     const middle = low.map((sum, n) => (sum + high[n]) / 2);
     isEnough(middle).forEach((is, n) => {
       (is ? high : low)[n] = middle[n];
     });
   }
-  rivals.forEach(({ draw }, n) => {
+  candidates.forEach(({ draw }, n) => {
     // The sum lies in [low, high]. If that holds zero, rounding must not make a winner or a loser.
     variations[draw] = Math.min(variations[draw], low[n] <= 0 && high[n] >= 0 ? 0 : high[n]);
   });
@@ -121,7 +125,7 @@ export function jobChoiceDraws(
   seed: number,
   calibrated?: CalibratedChoice,
 ): Draws {
-  const { jobs: run, size } = choice.sets;
+  const { jobs: block, size } = choice.sets;
   const { types, jobs, times, keys } = drawErrors(choice, survey, count, seed, calibrated);
   const before = choice.under(survey).odds;
   const oddsUnder = (budget: Budget): ReturnType<ChoiceOdds["under"]> =>
@@ -158,11 +162,11 @@ export function jobChoiceDraws(
     choose(budget: Budget): Jobs {
       const { taken } = bestUnder(budget);
       return {
-        from: run.from,
-        households: run.households,
-        starts: evenStarts(run.households, count),
-        hours: run.hours.map((own) => gather(own, taken)),
-        wages: run.wages?.map((own) => own && gather(own, taken)),
+        from: block.from,
+        households: block.households,
+        starts: evenStarts(block.households, count),
+        hours: block.hours.map((own) => gather(own, taken)),
+        wages: block.wages?.map((own) => own && gather(own, taken)),
       };
     },
 
@@ -173,15 +177,15 @@ export function jobChoiceDraws(
       const variations = gather(gaps, taken);
       const greatest = lowest.map((gap, t) => gap + width[t]);
       const ceilings = oddsWithSums(choice, from.consumption, greatest, to.shift);
-      const rivals: Rival[] = [];
+      const candidates: CandidateJob[] = [];
       for (let n = 0; n < taken.length; n++) {
         if (times[n] === 0 || variations[n] <= lowest[types[n]]) continue;
         for (let j = types[n] * size, end = j + size; j < end; j++) {
           const time = gaps[j] < variations[n] ? timeIfAbove(n, j, ceilings[j], scores[n]) : 0;
-          if (time > 0) rivals.push({ draw: n, job: j, oddsNeeded: scores[n] * time });
+          if (time > 0) candidates.push({ draw: n, job: j, oddsNeeded: scores[n] * time });
         }
       }
-      lowerToRivals(variations, change, rivals);
+      lowerToCandidates(variations, change, candidates);
       return variations;
     },
   };

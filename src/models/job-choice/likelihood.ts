@@ -14,6 +14,7 @@ import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { formulaByType, likelihoodByType, mixtureOver } from "../../kernel/type-mixture.js";
 import { runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
+import { type BoundJobChoiceSpec, jobFrame } from "./bound-spec.js";
 import {
   type ChoiceSets,
   exactSets,
@@ -22,9 +23,8 @@ import {
   sampledSets,
   type WorkerOffers,
 } from "./choice-sets.js";
+import { byWageType, gaussTypes, trimmedGaussTypes, uncertainWorkers } from "./household-types.js";
 import { nearestOffer } from "./offers.js";
-import { type JobChoiceStructure, jobFrame } from "./structure.js";
-import { byWageType, gaussTypes, trimmedGaussTypes, uncertainWorkers } from "./types.js";
 import { wageWeightInputs, withJointWages } from "./wages.js";
 
 /** How the likelihood's sums and integrals are taken. */
@@ -41,7 +41,7 @@ export interface Integration {
 }
 
 /** The observed jobs, with hours moved to the nearest point where the offers are points. */
-export function chosenJobs({ offers }: JobChoiceStructure, budget: Budget): Jobs {
+export function chosenJobs({ offers }: BoundJobChoiceSpec, budget: Budget): Jobs {
   const workers = choosers(budget);
   const hours = workers.map((worker, k) => worker.hours.map((h) => nearestOffer(offers[k], h)));
   const wages = workers.map(
@@ -51,49 +51,49 @@ export function chosenJobs({ offers }: JobChoiceStructure, budget: Budget): Jobs
 }
 
 /** The budget with the jointly estimated wages at the starts of one class's parameters. */
-export function atStarts(structure: JobChoiceStructure, budget: Budget, parameters: readonly Parameter[]): Budget {
-  return withJointWages(structure, budget, (node) => parameters[structure.withinClass.nodes.indexOf(node)].start);
+export function atStarts(boundSpec: BoundJobChoiceSpec, budget: Budget, parameters: readonly Parameter[]): Budget {
+  return withJointWages(boundSpec, budget, (node) => parameters[boundSpec.withinClass.nodes.indexOf(node)].start);
 }
 
-function* framesOf(structure: JobChoiceStructure, budget: Budget, sets: ChoiceSets): Generator<Frame> {
+function* framesOf(boundSpec: BoundJobChoiceSpec, budget: Budget, sets: ChoiceSets): Generator<Frame> {
   for (const [from, to] of runsOf(budget.sample.households, sets.size)) {
     const set = sets.of(from, to);
-    yield withInputs(jobFrame(structure, budget, set), [
-      [structure.utility.consumption, incomesAt(budget, set).netOfWorkCosts],
-      [structure.offset, set.offsets],
+    yield withInputs(jobFrame(boundSpec, budget, set), [
+      [boundSpec.utility.consumption, incomesAt(budget, set).netOfWorkCosts],
+      [boundSpec.offset, set.offsets],
     ]);
   }
 }
 
 /** The logit of each household's choice, at the wages that the budget has. */
 export function logitSetup(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   budget: Budget,
   { offered, alternatives, nodeCounts, seed, threads }: Integration,
 ): Omit<FormulaSetup, "parameters"> & { readonly kind: "integral" | "choice" } {
-  const chosen = chosenJobs(structure, budget);
+  const chosen = chosenJobs(boundSpec, budget);
   const sets =
     alternatives === "exact"
       ? exactSets(offered, nodeCounts, chosen)
       : sampledSets(offered, alternatives, chosen, budget.sample, seed);
   return {
     kind: alternatives === "exact" ? "integral" : "choice",
-    formula: structure.withinClass.logOdds,
-    frames: framesOf(structure, budget, sets),
+    formula: boundSpec.withinClass.logOdds,
+    frames: framesOf(boundSpec, budget, sets),
     weights: budget.sample.weights,
     threads,
   };
 }
 
 function givenWages(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   budget: Budget,
   parameters: FormulaSetup["parameters"],
   integration: Integration,
 ): Likelihood {
-  const { shocks } = structure.tastes;
+  const { shocks } = boundSpec.tastes;
   const { draws, seed } = integration;
-  const setup = { ...logitSetup(structure, budget, integration), parameters };
+  const setup = { ...logitSetup(boundSpec, budget, integration), parameters };
   if (shocks.length > 0 && draws > 0)
     return mixedLikelihood({ ...setup, shocks, draws, seed, keys: budget.sample.rows });
   const [formula] = substitute([setup.formula], new Map(shocks.map((shock) => [shock, 0])));
@@ -104,36 +104,36 @@ const LOG_SHARE = input("log share", HOUSEHOLD);
 
 /** The problem of one class. The nodes of jointly estimated wages are placed for the parameters' starts. */
 export function problemWithinClass(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   surveyed: Budget,
   parameters: readonly Parameter[],
   integration: Integration,
 ): Problem {
-  const { nodes } = structure.withinClass;
+  const { nodes } = boundSpec.withinClass;
   const { sample: design } = surveyed;
-  const budget = atStarts(structure, surveyed, parameters);
-  const uncertain = uncertainWorkers(structure, budget);
-  const ofWages = structure.jointWages.flatMap((own) => own?.nodes ?? []);
+  const budget = atStarts(boundSpec, surveyed, parameters);
+  const uncertain = uncertainWorkers(boundSpec, budget);
+  const ofWages = boundSpec.jointWages.flatMap((own) => own?.nodes ?? []);
   const all = kernelParameters(nodes, parameters);
   if (uncertain.length + ofWages.length === 0)
-    return { parameters, design, likelihood: givenWages(structure, budget, all, integration) };
+    return { parameters, design, likelihood: givenWages(boundSpec, budget, all, integration) };
 
   const rule = ofWages.length > 0 ? trimmedGaussTypes : gaussTypes;
   const rules = Array.from({ length: uncertain.length + 1 }, (_, unknown) => rule(unknown, integration.wageNodes));
   const types = byWageType(budget, uncertain, rules);
   const positions = [...nodes.keys()].filter((k) => !ofWages.includes(nodes[k]));
   const byType = givenWages(
-    structure,
+    boundSpec,
     types.budget,
     positions.map((k) => all[k]),
     integration,
   );
   const workers = choosers(types.budget);
-  const values = wageWeightInputs(structure, budget, types.owners, (k, t) => workers[k].wages[t]);
+  const values = wageWeightInputs(boundSpec, budget, types.owners, (k, t) => workers[k].wages[t]);
   const frame = { households: types.owners.length, values: values.set(LOG_SHARE, types.shares.map(Math.log)) };
   const component = {
     starts: types.starts,
-    logWeights: formulaByType(add(LOG_SHARE, structure.wageWeights.formula), nodes)(frame),
+    logWeights: formulaByType(add(LOG_SHARE, boundSpec.wageWeights.formula), nodes)(frame),
     logLikelihoods: likelihoodByType(byType, positions),
   };
   return { parameters, design, likelihood: mixtureOver([component], design.weights, byType.close) };

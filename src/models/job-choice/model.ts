@@ -3,17 +3,17 @@ import type { Budget } from "../../budget/budget.js";
 import type { Sample } from "../../survey/sample.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome, Stages } from "../model.js";
 import { jobChoiceEconomy } from "./behavior.js";
+import { bindJobChoiceSpec, valuesAt } from "./bound-spec.js";
 import { jobChoiceProblem } from "./problem.js";
 import { type JobChoiceSpec, jobChoiceSchema } from "./spec.js";
-import { bindJobChoice, valuesAt } from "./structure.js";
 import { synthesizeJobs } from "./synthesis.js";
 import { withJointWages, withMedianOffers, withoutWageErrors } from "./wages.js";
 
 export const jobChoice: Model<JobChoiceSpec> = {
   schema: jobChoiceSchema,
   bind(spec, names, tax): BoundModel {
-    const structure = bindJobChoice(spec, names, tax);
-    const { workforce, offers, utility, classes } = structure;
+    const boundSpec = bindJobChoiceSpec(spec, names, tax);
+    const { workforce, offers, utility, classes } = boundSpec;
     const covariates = offers.flatMap((own) => [...(own.availability?.terms ?? []), ...(own.wages?.mean.terms ?? [])]);
     function budgetOf(sample: Sample, stages: Stages): Budget {
       const budget = workforce.budget(sample, stages);
@@ -25,17 +25,17 @@ export const jobChoice: Model<JobChoiceSpec> = {
       surveyed: workforce.budget,
       problem(sample, context): ModelProblem {
         const stages = workforce.firstStage(sample, context);
-        return { ...jobChoiceProblem(structure, spec.value, sample, (own) => budgetOf(own, stages), context), stages };
+        return { ...jobChoiceProblem(boundSpec, spec.value, sample, (own) => budgetOf(own, stages), context), stages };
       },
       economy(sample, stages, fitted): Economy {
-        const values = valuesAt(structure, fitted);
-        const budget = withJointWages(structure, budgetOf(sample, stages), values);
-        return jobChoiceEconomy(structure, withMedianOffers(structure, budget, values));
+        const values = valuesAt(boundSpec, fitted);
+        const budget = withJointWages(boundSpec, budgetOf(sample, stages), values);
+        return jobChoiceEconomy(boundSpec, withMedianOffers(boundSpec, budget, values));
       },
       synthesize(sample, stages, theta, seed): Outcome[] {
-        const values = valuesAt(structure, theta);
-        const budget = withJointWages(structure, budgetOf(sample, stages), values, { everyone: true });
-        return synthesizeJobs(structure, budget, theta, seed);
+        const values = valuesAt(boundSpec, theta);
+        const budget = withJointWages(boundSpec, budgetOf(sample, stages), values, { everyone: true });
+        return synthesizeJobs(boundSpec, budget, theta, seed);
       },
     };
   },

@@ -11,7 +11,7 @@ import type { WorkerInputs } from "../../tax/tax-inputs.js";
 import { bindPlaced, bindTerms } from "../names.js";
 import type { NamedUtilitySpec } from "./spec.js";
 
-export interface Typical {
+export interface TypicalValues {
   /** Mean observed consumption. */
   readonly consumption: number;
   /** Mean observed hours of each worker who chooses. */
@@ -23,11 +23,11 @@ interface NamedUtility {
   readonly formula: Placed<Node>;
   readonly nodes: readonly Input[];
   readonly coefficients: readonly Input[];
-  defaults(typical: Typical): Parameter[];
+  defaults(typical: TypicalValues): Parameter[];
 }
 
 /** All the hours of a day, week, month or year: the shortest of these periods that is longer than every offer. */
-function timeEndowment({ mostOffered }: Typical): number {
+function timeEndowment({ mostOffered }: TypicalValues): number {
   return [24, 168, 730, 8760].find((hours) => hours > mostOffered) ?? 2 * mostOffered;
 }
 
@@ -39,14 +39,14 @@ export function namedUtility(
   consumption: Input,
   workers: readonly WorkerInputs[],
 ): NamedUtility {
-  const free: [Input, (typical: Typical) => Parameter][] = [];
+  const free: [Input, (typical: TypicalValues) => Parameter][] = [];
   const scales: typeof free = [];
   const coefficient = (name: string, start = 0): Input => {
     const node = parameter(name);
     free.push([node, () => freeParameter(name, start)]);
     return node;
   };
-  const scale = (name: string, value: (typical: Typical) => number): Input => {
+  const scale = (name: string, value: (typical: TypicalValues) => number): Input => {
     const node = parameter(name);
     scales.push([node, (typical) => fixedParameter(name, value(typical))]);
     return node;

@@ -20,8 +20,8 @@ import { evenStarts, type Frame, withInputs } from "../../kernel/frame.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { memoize } from "../../numerics/memoize.js";
 import { gather, rowsOf, type Sample } from "../../survey/sample.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import type { TypeSets } from "./quadrature.js";
-import type { JobChoiceStructure } from "./structure.js";
 
 /** Under one budget. */
 export interface Odds {
@@ -36,7 +36,7 @@ export interface Odds {
 }
 
 export interface ChoiceOdds {
-  readonly structure: JobChoiceStructure;
+  readonly boundSpec: BoundJobChoiceSpec;
   readonly sets: TypeSets;
   readonly parameters: readonly (readonly [Node, number])[];
   /** The values of all that `OddsFormula.logOdds` needs, but consumption. */
@@ -71,10 +71,10 @@ function partsApartFrom(root: Node, consumption: Node): Node[] {
   return inOrder([root], (node) => !moving.has(node)).filter((node) => !moving.has(node) && node.level !== SCALAR);
 }
 
-export const oddsFormulaOf: (structure: JobChoiceStructure) => OddsFormula = memoize(
-  (structure: JobChoiceStructure) => {
-    const { consumption } = structure.utility;
-    const terms = termsOf(structure.logOdds);
+export const oddsFormulaOf: (boundSpec: BoundJobChoiceSpec) => OddsFormula = memoize(
+  (boundSpec: BoundJobChoiceSpec) => {
+    const { consumption } = boundSpec.utility;
+    const terms = termsOf(boundSpec.logOdds);
     const moves = terms.map((term) => dependsOn(term, consumption));
     const regrouped = add(add(...terms.filter((_, n) => !moves[n])), ...terms.filter((_, n) => moves[n]));
     const parts = partsApartFrom(regrouped, consumption);
@@ -93,23 +93,23 @@ export const oddsFormulaOf: (structure: JobChoiceStructure) => OddsFormula = mem
 const exponentiate = vectorFunction([oddsFrom(LOGS)]);
 
 function highestByType(logs: Float64Array, size: number): Float64Array {
-  const tops = new Float64Array(logs.length / size);
-  for (let t = 0, j = 0; t < tops.length; t++) {
-    let top = -Infinity;
-    for (const end = j + size; j < end; j++) if (logs[j] > top) top = logs[j];
-    tops[t] = top;
+  const highest = new Float64Array(logs.length / size);
+  for (let t = 0, j = 0; t < highest.length; t++) {
+    let largest = -Infinity;
+    for (const end = j + size; j < end; j++) if (logs[j] > largest) largest = logs[j];
+    highest[t] = largest;
   }
-  return tops;
+  return highest;
 }
 
-export function choiceOdds(structure: JobChoiceStructure, sets: TypeSets, theta: Vector): ChoiceOdds {
-  const { computeParts, computeLogs } = oddsFormulaOf(structure);
-  const parameters = structure.nodes.map((node, k) => [node, theta[k]] as const);
+export function choiceOdds(boundSpec: BoundJobChoiceSpec, sets: TypeSets, theta: Vector): ChoiceOdds {
+  const { computeParts, computeLogs } = oddsFormulaOf(boundSpec);
+  const parameters = boundSpec.nodes.map((node, k) => [node, theta[k]] as const);
   const parts = computeParts(withInputs(sets.frame, parameters));
   const frame = { ...sets.frame, values: new Map<Node, Float64Array | number>([...parameters, ...parts]) };
   const under = memoize((budget: Budget): Odds => {
     const consumption = cachedIncomesAt(budget, sets.jobs).netOfWorkCosts;
-    const [logs] = computeLogs(withInputs(frame, [[structure.utility.consumption, consumption]]));
+    const [logs] = computeLogs(withInputs(frame, [[boundSpec.utility.consumption, consumption]]));
     const shift = highestByType(logs, sets.size);
     const [odds] = exponentiate(
       withInputs(frame, [
@@ -119,12 +119,12 @@ export function choiceOdds(structure: JobChoiceStructure, sets: TypeSets, theta:
     );
     return { consumption, logs, shift, odds };
   });
-  return { structure, sets, parameters, frame, under };
+  return { boundSpec, sets, parameters, frame, under };
 }
 
-/** The odds when each type gets an untaxed sum on top of `consumption`. */
+/** The odds when each type gets an untaxed sum on largest of `consumption`. */
 export function oddsWithSums(
-  { structure, sets: { size }, frame }: ChoiceOdds,
+  { boundSpec, sets: { size }, frame }: ChoiceOdds,
   consumption: Float64Array,
   sums: Float64Array,
   shift: Float64Array,
@@ -133,9 +133,9 @@ export function oddsWithSums(
   for (let t = 0, j = 0; t < sums.length; t++) {
     for (const end = j + size; j < end; j++) raised[j] = consumption[j] + sums[t];
   }
-  return oddsFormulaOf(structure).computeOdds(
+  return oddsFormulaOf(boundSpec).computeOdds(
     withInputs(frame, [
-      [structure.utility.consumption, raised],
+      [boundSpec.utility.consumption, raised],
       [SHIFT, shift],
     ]),
   )[0];
@@ -150,19 +150,19 @@ export function frameOfRows(frame: Frame, types: Int32Array, rows: Int32Array): 
   return { households: types.length, starts: evenStarts(types.length, rows.length / types.length), values };
 }
 
-export function explainStranded(sample: Sample, stranded: readonly number[]): string {
-  return `${sample.name} (${rowsOf(sample, stranded)}): no job leaves these households a defined utility; in each, consumption is at or below zero or subsistence. Give the tax system a floor on income, or drop them with data.where.`;
+export function explainNoAvailableJob(sample: Sample, withoutJob: readonly number[]): string {
+  return `${sample.name} (${rowsOf(sample, withoutJob)}): no job leaves these households a defined utility; in each, consumption is at or below zero or subsistence. Give the tax system a floor on income, or drop them with data.where.`;
 }
 
 /** The odds under a budget, which must leave a job to each type that has a share. */
 export function availableOdds({ sets, under }: ChoiceOdds, budget: Budget, shares: Float64Array = sets.shares): Odds {
   const found = under(budget);
-  const stranded = new Set<number>();
+  const withoutJob = new Set<number>();
   for (let t = 0; t < shares.length; t++) {
-    if (shares[t] > 0 && !Number.isFinite(found.shift[t])) stranded.add(sets.jobs.from + sets.owners[t]);
+    if (shares[t] > 0 && !Number.isFinite(found.shift[t])) withoutJob.add(sets.jobs.from + sets.owners[t]);
   }
-  if (stranded.size === 0) return found;
-  throw new InputError(explainStranded(budget.sample, [...stranded]));
+  if (withoutJob.size === 0) return found;
+  throw new InputError(explainNoAvailableJob(budget.sample, [...withoutJob]));
 }
 
 /** The logit: odds scaled so that each type's sum to its share. */

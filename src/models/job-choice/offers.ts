@@ -92,18 +92,18 @@ export function bindOffers(
     fails: or(less(most, observed), and(isCounted, less(observed, least))),
     fault: `hours for "${worker.name}" outside offers.range, ${least} to ${most} (${place.at("range").describe()}). Widen the range, ${least > 0 && !availability ? 'add "availability" for those who do not work, ' : ""}or drop them with data.where.`,
   };
-  const idle: Check = {
+  const notWorking: Check = {
     fails: not(observed),
     fault: `no hours for "${worker.name}", though every job on offer has hours and a wage (${place.at("wage_covariates").describe()}). Add ${points ? "0 to the points" : '"availability" to the offers'}, or keep only workers with data.where.`,
   };
-  const mayIdle = availability || points?.includes(0);
+  const hasNonWork = availability || points?.includes(0);
   return {
     ...shape,
     availability,
     wages,
     nodes: [...peaks.map((peak) => peak.node), ...(availability?.coefficients ?? []), ...(wages?.nodes ?? [])],
     logDensity: wages ? add(hoursDensity, multiply(wages.logDensity, works)) : hoursDensity,
-    checks: [...(points ? [] : [outside]), ...(wages && !mayIdle ? [idle] : [])],
+    checks: [...(points ? [] : [outside]), ...(wages && !hasNonWork ? [notWorking] : [])],
   };
 }
 

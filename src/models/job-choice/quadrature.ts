@@ -9,22 +9,22 @@ import { gather } from "../../survey/sample.js";
 import type { Resolution } from "../behavior.js";
 import { membershipIn } from "../latent-classes/shares.js";
 import { CLASS } from "../latent-classes/spec.js";
+import { type BoundJobChoiceSpec, jobFrame } from "./bound-spec.js";
 import { type ChoiceSet, exactSets, NO_WORK_WAGE, type NodeCounts, type WorkerOffers } from "./choice-sets.js";
 import { nearestOffer } from "./offers.js";
 import { type SimulatedType, simulatedTypes } from "./simulated-types.js";
-import { type JobChoiceStructure, jobFrame } from "./structure.js";
 import { wageWeightInputs } from "./wages.js";
 
-/** The choice sets of a run of households. A type is a household with one value of its class, random coefficients and wages. */
+/** The choice sets of a block of households. A type is a household with one value of its class, random coefficients and wages. */
 export interface TypeSets {
   /** By household: the jobs of its first type, then those of its second, and so on. */
   readonly jobs: Jobs;
   /** Type t has the jobs from t·size up to (t + 1)·size. */
   readonly size: number;
-  /** By type: the position of its household in the run, and its probability. Those that depend on θ are set in type-shares.ts. */
+  /** By type: the position of its household in the block, and its probability. Those that depend on θ are set in type-shares.ts. */
   readonly owners: Int32Array;
   readonly shares: Float64Array;
-  /** By type: the number, within the run, of its household's node of jointly estimated wages. */
+  /** By type: the number, within the block, of its household's node of jointly estimated wages. */
   readonly wageNodes: Int32Array;
   /** All that the odds and the shares depend on but consumption and the parameters. Each type counts as a household. */
   readonly frame: Frame;
@@ -47,7 +47,7 @@ const HOURS_NODES = {
 /** For each standard deviation of one offered wage with points, of one with a range, and of two. */
 const OFFER_NODES = { fine: [5, 1.6, 1], coarse: [1.6, 0.8, 0.6] } as const;
 
-function nodeCountsOf({ offers }: JobChoiceStructure, hasTypes: boolean, resolution: Resolution): NodeCounts {
+function nodeCountsOf({ offers }: BoundJobChoiceSpec, hasTypes: boolean, resolution: Resolution): NodeCounts {
   const ranges = offers.filter((own) => !own.points).length;
   const wages = offers.filter((own) => own.wages).length;
   const hours = HOURS_NODES[resolution][wages > 0 || hasTypes ? "more" : "plain"][ranges === 2 ? 1 : 0];
@@ -58,17 +58,17 @@ function nodeCountsOf({ offers }: JobChoiceStructure, hasTypes: boolean, resolut
 }
 
 /** One choice set for each arrangement of nodes, of which all households' are copies. */
-const templatesOf = memoize((_: JobChoiceStructure) => new Map<string, ChoiceSet>());
+const templatesOf = memoize((_: BoundJobChoiceSpec) => new Map<string, ChoiceSet>());
 
 /** `sets` with other jobs in the same places. */
-export function withJobs(structure: JobChoiceStructure, budget: Budget, sets: TypeSets, jobs: Jobs): TypeSets {
+export function withJobs(boundSpec: BoundJobChoiceSpec, budget: Budget, sets: TypeSets, jobs: Jobs): TypeSets {
   const { owners } = sets;
   const byType = (node: Node, values: Float64Array | number): Float64Array | number =>
     typeof values === "object" && node.level === HOUSEHOLD && owners.length > jobs.households
       ? gather(values, owners)
       : values;
   const values = new Map(sets.frame.values);
-  for (const [node, own] of jobFrame(structure, budget, jobs).values) values.set(node, byType(node, own));
+  for (const [node, own] of jobFrame(boundSpec, budget, jobs).values) values.set(node, byType(node, own));
   return { ...sets, jobs, frame: { ...sets.frame, values } };
 }
 
@@ -83,17 +83,17 @@ function tiled(template: Float64Array, count: number, first: number): Float64Arr
 
 /** Simulation sums over all offers, however the model was estimated. */
 export function quadratureFor(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   budget: Budget,
   workerOffers: readonly WorkerOffers[],
   resolution: Resolution,
 ): Quadrature {
-  const { offers, tastes, classes, jointWages } = structure;
+  const { offers, tastes, classes, jointWages } = boundSpec;
   const workers = choosers(budget);
-  const { mostTypes, uncertain, typesOf } = simulatedTypes(structure, budget, resolution);
-  const nodeCounts = nodeCountsOf(structure, mostTypes > 1, resolution);
+  const { mostTypes, uncertain, typesOf } = simulatedTypes(boundSpec, budget, resolution);
+  const nodeCounts = nodeCountsOf(boundSpec, mostTypes > 1, resolution);
   const key = JSON.stringify([nodeCounts, mostTypes, workerOffers.map(({ span }) => span)]);
-  const templates = templatesOf(structure);
+  const templates = templatesOf(boundSpec);
   const ofOffers = templates.get(key) ?? exactSets(workerOffers, nodeCounts).of(0, 1);
   templates.set(key, ofOffers);
   const none = new Float64Array(0);
@@ -145,7 +145,7 @@ export function quadratureFor(
       }
     }
     const values = new Map<Node, Float64Array | number>([
-      [structure.offset, tiled(template.offsets, count, first)],
+      [boundSpec.offset, tiled(template.offsets, count, first)],
       ...tastes.shocks.map((shock, k) => [shock, shares.map((_, t) => types[t].shock(k, rows[t]))] as const),
       ...(classes ? membershipIn(classes, rows).values : []),
     ]);
@@ -157,11 +157,11 @@ export function quadratureFor(
     if (classes || jointWages.some(Boolean)) {
       const wageOf = (k: number, t: number): number => wages[k]?.[t * size] as number;
       const positions = owners.map((i) => from + i);
-      for (const [node, own] of wageWeightInputs(structure, budget, positions, wageOf)) values.set(node, own);
+      for (const [node, own] of wageWeightInputs(boundSpec, budget, positions, wageOf)) values.set(node, own);
     }
     const jobs = { from, households: to - from, starts, hours, wages };
     const frame = { households: count, starts: evenStarts(count, size), values };
-    return withJobs(structure, budget, { jobs, size, owners, shares, wageNodes, frame }, jobs);
+    return withJobs(boundSpec, budget, { jobs, size, owners, shares, wageNodes, frame }, jobs);
   }
 
   return { key, jobsEach: mostTypes * ofOffers.offsets.length, setsOf };

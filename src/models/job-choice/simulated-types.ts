@@ -2,8 +2,8 @@
 // its random coefficients and of the wage errors that a first stage left.
 import { type Budget, choosers, type Worker } from "../../budget/budget.js";
 import type { Resolution } from "../behavior.js";
-import type { JobChoiceStructure } from "./structure.js";
-import { gaussTypes, haltonTypes, trimmedGaussTypes } from "./types.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
+import { gaussTypes, haltonTypes, trimmedGaussTypes } from "./household-types.js";
 
 export interface SimulatedType {
   /** The quadrature's weight. It leaves out the class's share. */
@@ -33,7 +33,7 @@ const FEWER_JOINT_NODES = { fine: [1, 9, 5], coarse: [1, 5, 3] } as const;
 const TASTE_DRAWS = { fine: [64, 32, 16], coarse: [8, 8, 4] } as const;
 
 export function simulatedTypes(
-  { offers, tastes, classes, jointWages }: JobChoiceStructure,
+  { offers, tastes, classes, jointWages }: BoundJobChoiceSpec,
   budget: Budget,
   resolution: Resolution,
 ): SimulatedTypes {

@@ -2,9 +2,9 @@
 import type { Problem } from "../../estimation/problem.js";
 import { substitute } from "../../formula/graph.js";
 import { linearTerms } from "../../kernel/exact-hessian.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import { exactSets } from "./choice-sets.js";
 import type { Integration } from "./likelihood.js";
-import type { JobChoiceStructure } from "./structure.js";
 
 const SEVERAL_STARTS = 5;
 /** Jobs evaluated times free parameters, up to which the further starts take about a second. */
@@ -12,7 +12,7 @@ const SMALL_FIT = 1.2e6;
 
 /** A utility that is not linear in its parameters often has several peaks. `uncertain` wages are integrated out. */
 export function startSettings(
-  { utility, offers, jointWages, tastes, withinClass: { nodes } }: JobChoiceStructure,
+  { utility, offers, jointWages, tastes, withinClass: { nodes } }: BoundJobChoiceSpec,
   { parameters, design }: Problem,
   { alternatives, offered, nodeCounts, wageNodes, draws }: Integration,
   uncertain: number,

@@ -17,9 +17,9 @@ import { classShares, drawClass, membershipIn } from "../latent-classes/shares.j
 import { CLASS } from "../latent-classes/spec.js";
 import { indexValues, type LinearIndex } from "../linear-index.js";
 import type { Outcome } from "../model.js";
-import { explainStranded } from "./odds.js";
+import { type BoundJobChoiceSpec, jobFrame, valuesAt } from "./bound-spec.js";
+import { explainNoAvailableJob } from "./odds.js";
 import { type Offers, splitRange } from "./offers.js";
-import { type JobChoiceStructure, jobFrame, valuesAt } from "./structure.js";
 import { spanAt } from "./wage-offers.js";
 
 interface Offer {
@@ -30,7 +30,7 @@ interface Offer {
 }
 
 /** Lists the offers to one worker of the i-th household. There are as many for every household. */
-type Lister = (i: number, random: RandomStream) => Offer[];
+type OfferGenerator = (i: number, random: RandomStream) => Offer[];
 
 /** Cells in a range of hours, and in a standard deviation of log wage, by the number of ranges of either kind. */
 const CELLS = [
@@ -41,13 +41,13 @@ const CELLS = [
   { hours: 10, wages: 1 },
 ] as const;
 
-function listerOf(
+function offerGeneratorOf(
   offers: Offers,
   worker: Worker,
   rows: Int32Array,
   valueOfNode: (node: Input) => number,
   nodeCounts: (typeof CELLS)[number],
-): Lister {
+): OfferGenerator {
   const valuesOf = (index: LinearIndex): Float64Array => indexValues(index, index.coefficients.map(valueOfNode), rows);
   const cells = (offers.points?.map((point) => [point, point]) ?? splitRange(offers, nodeCounts.hours)).map(
     ([from, to]) => {
@@ -58,7 +58,7 @@ function listerOf(
   const market = cells.filter(({ to }) => to > 0);
   const marketCount = sum(market.map(({ count }) => count));
   const availability = offers.availability && valuesOf(offers.availability);
-  const idleCount = availability ? 1 : cells.find(({ to }) => to === 0)?.count;
+  const nonWorkCount = availability ? 1 : cells.find(({ to }) => to === 0)?.count;
   const wages = offers.wages && { ...spanAt(offers.wages, valueOfNode), means: valuesOf(offers.wages.mean) };
   const width = wages ? Math.log(wages.highest / wages.lowest) : 0;
   const wageCells = wages ? Math.min(400, Math.ceil((nodeCounts.wages * width) / wages.sigma)) : 1;
@@ -66,7 +66,8 @@ function listerOf(
   return (i, random) => {
     const given = worker.wages[i] * Math.exp((worker.wageErrors?.[i] ?? 0) * random.normal());
     const scale = availability ? Math.exp(availability[i]) / marketCount : 1;
-    const list: Offer[] = idleCount === undefined ? [] : [{ hours: 0, wage: given, logCount: Math.log(idleCount) }];
+    const list: Offer[] =
+      nonWorkCount === undefined ? [] : [{ hours: 0, wage: given, logCount: Math.log(nonWorkCount) }];
     for (const { from, to, count } of market) {
       for (let m = 0; m < wageCells; m++) {
         const hours = from + (to - from) * random.uniform();
@@ -104,30 +105,32 @@ function combine(
   return { from, households: lists.length, starts: evenStarts(lists.length, size), hours, wages, logCounts };
 }
 
-export function synthesizeJobs(structure: JobChoiceStructure, budget: Budget, theta: Vector, seed: number): Outcome[] {
-  const { offers, utility, tastes, classes, nodes } = structure;
+export function synthesizeJobs(boundSpec: BoundJobChoiceSpec, budget: Budget, theta: Vector, seed: number): Outcome[] {
+  const { offers, utility, tastes, classes, nodes } = boundSpec;
   const { sample } = budget;
   const workers = choosers(budget);
   const ranges = offers.filter((own) => !own.points).length + offers.filter((own) => own.wages).length;
-  const listers = Array.from({ length: classes?.count ?? 1 }, (_, c) =>
-    offers.map((own, k) => listerOf(own, workers[k], sample.rows, valuesAt(structure, theta, c), CELLS[ranges])),
+  const generators = Array.from({ length: classes?.count ?? 1 }, (_, c) =>
+    offers.map((own, k) =>
+      offerGeneratorOf(own, workers[k], sample.rows, valuesAt(boundSpec, theta, c), CELLS[ranges]),
+    ),
   );
   const shares = classes && classShares(classes, membershipIn(classes, sample.rows), theta);
-  const size = listers[0].reduce((product, list) => product * list(0, randomStream(0, "count")).length, 1);
+  const size = generators[0].reduce((product, list) => product * list(0, randomStream(0, "count")).length, 1);
   const computeUtility = vectorFunction([apply("spread", utility.formula.value)]);
 
   const [hours, wages] = [0, 1].map(() => workers.map(() => new Float64Array(sample.households)));
-  const infeasible: number[] = [];
+  const withoutJob: number[] = [];
   for (const [from, to] of runsOf(sample.households, size)) {
     const streams = Array.from({ length: to - from }, (_, i) => randomStream(seed, "synthesis", from + i));
     const drawnClasses = Float64Array.from(streams, (random, i) => (shares ? drawClass(shares, from + i, random) : 0));
     const jobs = combine(
       from,
-      streams.map((random, i) => listers[drawnClasses[i]].map((list) => list(from + i, random))),
+      streams.map((random, i) => generators[drawnClasses[i]].map((list) => list(from + i, random))),
       size,
     );
     const [utilities] = computeUtility(
-      withInputs(jobFrame(structure, budget, jobs), [
+      withInputs(jobFrame(boundSpec, budget, jobs), [
         [utility.consumption, incomesAt(budget, jobs).netOfWorkCosts],
         ...tastes.shocks.map((shock) => [shock, Float64Array.from(streams, (random) => random.normal())] as const),
         [CLASS, drawnClasses],
@@ -140,16 +143,16 @@ export function synthesizeJobs(structure: JobChoiceStructure, budget: Budget, th
         const own = utilities[j] + jobs.logCounts[j] + random.gumbel();
         if (own > best) [taken, best] = [j, own];
       }
-      if (taken < 0) infeasible.push(from + i);
+      if (taken < 0) withoutJob.push(from + i);
       workers.forEach((_, k) => {
         hours[k][from + i] = jobs.hours[k][taken];
         wages[k][from + i] = jobs.hours[k][taken] > 0 ? jobs.wages[k][taken] : Number.NaN;
       });
     });
   }
-  if (infeasible.length > 0) throw new InputError(explainStranded(sample, infeasible));
+  if (withoutJob.length > 0) throw new InputError(explainNoAvailableJob(sample, withoutJob));
 
-  return structure.workforce.workers
+  return boundSpec.workforce.workers
     .filter((worker) => !worker.fixed)
     .flatMap(({ name, wage }, k) => {
       // A wage that is offered or imputed is an outcome too, and is seen only for those who work.

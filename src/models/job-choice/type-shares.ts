@@ -14,9 +14,9 @@ import { formulaByType, type TypeValues } from "../../kernel/type-mixture.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 import { lazy, memoize } from "../../numerics/memoize.js";
 import { ofOwnClass } from "../latent-classes/spec.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import { type ChoiceOdds, choiceOdds, logitProbabilities } from "./odds.js";
 import type { TypeSets } from "./quadrature.js";
-import type { JobChoiceStructure } from "./structure.js";
 
 export interface WeightedChoice {
   /** Its sets have the types' shares at θ. */
@@ -25,16 +25,16 @@ export interface WeightedChoice {
   shareScores?(): Float64Array[];
 }
 
-const hasMovingShares = ({ classes, jointWages }: JobChoiceStructure): boolean =>
+const hasMovingShares = ({ classes, jointWages }: BoundJobChoiceSpec): boolean =>
   classes !== undefined || jointWages.some(Boolean);
 
-const weightPrograms = memoize(({ classes, wageWeights, nodes }: JobChoiceStructure) =>
+const weightPrograms = memoize(({ classes, wageWeights, nodes }: BoundJobChoiceSpec) =>
   [wageWeights.formula, classes ? ofOwnClass(classes.logShares) : constant(0)].map((own) => formulaByType(own, nodes)),
 );
 
 /** The logs of the factors by which the wage equations, and membership, move the quadrature's own shares. */
-function logWeightsOf(structure: JobChoiceStructure, { frame }: TypeSets, theta: Vector): TypeValues[] {
-  return weightPrograms(structure).map((program) => program(frame)(theta));
+function logWeightsOf(boundSpec: BoundJobChoiceSpec, { frame }: TypeSets, theta: Vector): TypeValues[] {
+  return weightPrograms(boundSpec).map((program) => program(frame)(theta));
 }
 
 /** Calls `visit` with the first type and the end of each run of types that have the same key. */
@@ -49,10 +49,10 @@ function forGroups(keys: Int32Array, visit: (first: number, end: number) => void
 function normalized(logs: Float64Array, groups: Int32Array): Float64Array {
   const shares = new Float64Array(logs.length);
   forGroups(groups, (first, end) => {
-    let [top, total] = [-Infinity, 0];
-    for (let t = first; t < end; t++) if (logs[t] > top) top = logs[t];
+    let [largest, total] = [-Infinity, 0];
+    for (let t = first; t < end; t++) if (logs[t] > largest) largest = logs[t];
     for (let t = first; t < end; t++) {
-      shares[t] = Math.exp(logs[t] - top) || 0;
+      shares[t] = Math.exp(logs[t] - largest) || 0;
       total += shares[t];
     }
     for (let t = first; total > 0 && t < end; t++) shares[t] /= total;
@@ -71,15 +71,15 @@ function groupSums(weights: Float64Array, groups: Int32Array, values?: Float64Ar
   return sums;
 }
 
-function logPriors(structure: JobChoiceStructure, sets: TypeSets, theta: Vector): Float64Array {
-  const [ofWages, ofClass] = logWeightsOf(structure, sets, theta);
+function logPriors(boundSpec: BoundJobChoiceSpec, sets: TypeSets, theta: Vector): Float64Array {
+  const [ofWages, ofClass] = logWeightsOf(boundSpec, sets, theta);
   return sets.shares.map((share, t) => Math.log(share) + ofWages.values[t] + ofClass.values[t]);
 }
 
 /** The sets with each type's probability before the observed job is known. */
-export function withPriorShares(structure: JobChoiceStructure, sets: TypeSets, theta: Vector): TypeSets {
-  if (!hasMovingShares(structure)) return sets;
-  return { ...sets, shares: normalized(logPriors(structure, sets, theta), sets.owners) };
+export function withPriorShares(boundSpec: BoundJobChoiceSpec, sets: TypeSets, theta: Vector): TypeSets {
+  if (!hasMovingShares(boundSpec)) return sets;
+  return { ...sets, shares: normalized(logPriors(boundSpec, sets, theta), sets.owners) };
 }
 
 /** By type: log P(observed job). `observed` has that job alone. */
@@ -94,18 +94,18 @@ function logLikelihoods(choice: ChoiceOdds, observed: ChoiceOdds, survey: Budget
 }
 
 const PROBABILITIES = input("probabilities", ALTERNATIVE);
-const meanScoresProgram = memoize(({ logOdds, nodes }: JobChoiceStructure) =>
+const meanScoresProgram = memoize(({ logOdds, nodes }: BoundJobChoiceSpec) =>
   vectorFunction(scoresOf(apply("spread", logOdds), PROBABILITIES, nodes)),
 );
 
 /** By parameter and then type: Σ pⱼ ∂vⱼ/∂θ over its jobs. */
-function meanScores({ structure, sets, parameters, under }: ChoiceOdds, survey: Budget): Float64Array[] {
+function meanScores({ boundSpec, sets, parameters, under }: ChoiceOdds, survey: Budget): Float64Array[] {
   const { consumption, odds } = under(survey);
   const probabilities = logitProbabilities({ ...sets, shares: sets.shares.map(() => 1) }, odds);
-  return meanScoresProgram(structure)(
+  return meanScoresProgram(boundSpec)(
     withInputs(sets.frame, [
       ...parameters,
-      [structure.utility.consumption, consumption],
+      [boundSpec.utility.consumption, consumption],
       [PROBABILITIES, probabilities],
     ]),
   );
@@ -113,18 +113,18 @@ function meanScores({ structure, sets, parameters, under }: ChoiceOdds, survey: 
 
 /** `observedSets` gives the same types with the observed job alone. It is needed only where a wage is unseen. */
 export function weightedChoice(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   survey: Budget,
   sets: TypeSets,
   observedSets: () => TypeSets,
   theta: Vector,
 ): WeightedChoice {
-  const choice = choiceOdds(structure, sets, theta);
-  if (!hasMovingShares(structure)) return { choice };
+  const choice = choiceOdds(boundSpec, sets, theta);
+  if (!hasMovingShares(boundSpec)) return { choice };
   const { owners, wageNodes } = sets;
-  const priors = logPriors(structure, sets, theta);
+  const priors = logPriors(boundSpec, sets, theta);
   const hasUnseenWages = wageNodes[wageNodes.length - 1] >= sets.jobs.households;
-  const observed = hasUnseenWages ? choiceOdds(structure, observedSets(), theta) : undefined;
+  const observed = hasUnseenWages ? choiceOdds(boundSpec, observedSets(), theta) : undefined;
   const logs = observed && logLikelihoods(choice, observed, survey);
   const given = normalized(logs ? priors.map((prior, t) => prior + logs[t]) : priors, owners);
   // An observed job that no type explains says nothing about the wage.
@@ -136,7 +136,7 @@ export function weightedChoice(
   /** With g the score of f p P: ∂ log W is the posterior mean of g at the node, less that over all nodes. */
   function shareScores(): Float64Array[] {
     const [atObserved, onAverage] = observed ? [observed, choice].map((own) => meanScores(own, survey)) : [];
-    const [ofWages, ofClass] = logWeightsOf(structure, sets, theta).map(({ scores }) => new Map(scores));
+    const [ofWages, ofClass] = logWeightsOf(boundSpec, sets, theta).map(({ scores }) => new Map(scores));
     return theta.map((_, k) => {
       const [wages, membership] = [ofWages.get(k), ofClass.get(k)];
       const ofType = shares.map((_, t) => membership?.[t] ?? 0);

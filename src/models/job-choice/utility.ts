@@ -6,7 +6,7 @@ import type { WorkerInputs } from "../../tax/tax-inputs.js";
 import { declaredParameters, requireUsed } from "../coefficients.js";
 import { settingsWithinClass } from "../latent-classes/spec.js";
 import { bindPlaced, type Names } from "../names.js";
-import { namedUtility, type Typical } from "./named-utility.js";
+import { namedUtility, type TypicalValues } from "./named-utility.js";
 import { type JobChoiceSpec, UTILITY_FORMS } from "./spec.js";
 
 /** v(C, h) */
@@ -19,15 +19,15 @@ export interface Utility {
   /** The same without a named utility's fixed scales. */
   readonly coefficients: readonly Input[];
   /** In the order of `nodes`. */
-  defaults(typical: Typical): Parameter[];
+  defaults(typical: TypicalValues): Parameter[];
 }
 
-/** `apart` names the parameters that are not the utility's. */
+/** `others` names the parameters that are not the utility's. */
 export function bindUtility(
   { value: spec, place }: Placed<JobChoiceSpec>,
   names: Names,
   workers: readonly WorkerInputs[],
-  apart: readonly string[],
+  others: readonly string[],
 ): Utility {
   const consumption = input("consumption", ALTERNATIVE);
   const choice = [consumption, ...workers.map((worker) => worker.hours)];
@@ -45,7 +45,7 @@ export function bindUtility(
     };
   }
 
-  const nodes = declaredParameters(settingsWithinClass(spec), place.at("parameters"), apart);
+  const nodes = declaredParameters(settingsWithinClass(spec), place.at("parameters"), others);
   if (nodes.length === 0 && /^[\w -]+$/.test(named) && !named.includes("consumption")) {
     throw faultAt(
       place.at("utility"),

@@ -11,7 +11,7 @@ import type { Sample } from "../../survey/sample.js";
 import { using } from "../density.js";
 import { indexValues } from "../linear-index.js";
 import { systematicSubsample } from "../subsample.js";
-import type { JobChoiceStructure } from "./structure.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 
 export const ROUGH_WAGE_NODES = 4;
 const ITERATIONS = 200;
@@ -27,9 +27,9 @@ export function subsampleForNodes(sample: Sample): Sample {
 }
 
 /** How far the wage distributions of two θ lie apart: the largest root mean square change in a mean or a σ, over σ. */
-function distanceBetween(structure: JobChoiceStructure, { rows }: Sample, from: Vector, to: Vector): number {
-  const { nodes } = structure.withinClass;
-  const distances = structure.jointWages.flatMap((own) => {
+function distanceBetween(boundSpec: BoundJobChoiceSpec, { rows }: Sample, from: Vector, to: Vector): number {
+  const { nodes } = boundSpec.withinClass;
+  const distances = boundSpec.jointWages.flatMap((own) => {
     if (!own) return [];
     const changes = own.nodes.map((node) => to[nodes.indexOf(node)] - from[nodes.indexOf(node)]);
     const shifts = indexValues(own.mean, changes, rows);
@@ -44,15 +44,15 @@ function distanceBetween(structure: JobChoiceStructure, { rows }: Sample, from: 
  * no maximum, only the wage equations move, if they are identified, so that the full search can see the others run off.
  */
 export function withRoughEstimates(
-  structure: JobChoiceStructure,
+  boundSpec: BoundJobChoiceSpec,
   parameters: readonly Parameter[],
   sample: Sample,
   roughProblem: (parameters: readonly Parameter[]) => Problem,
 ): readonly Parameter[] {
-  const { nodes } = structure.withinClass;
-  const isOfWages = nodes.map((node) => structure.jointWages.some((own) => own?.nodes.includes(node)));
+  const { nodes } = boundSpec.withinClass;
+  const isOfWages = nodes.map((node) => boundSpec.jointWages.some((own) => own?.nodes.includes(node)));
   if (parameters.every(({ fixed }, k) => fixed || !isOfWages[k])) return parameters;
-  const isSpread = nodes.map((node) => structure.tastes.nodes.includes(node));
+  const isSpread = nodes.map((node) => boundSpec.tastes.nodes.includes(node));
   const given = parameters.map(({ start }) => start);
   let [theta, isMaximum]: [Vector, boolean] = [given, false];
   for (let round = 0, distance = Infinity; round < MOST_ROUNDS && distance > FAR; round++) {
@@ -66,7 +66,7 @@ export function withRoughEstimates(
       const isUnidentified = failures.some(({ parameters: named }) => named.some((k) => isOfWages[k]));
       return [given.map((start, k) => (isOfWages[k] && !isUnidentified ? point.theta[k] : start)), false];
     });
-    distance = isMaximum ? distanceBetween(structure, sample, from, theta) : 0;
+    distance = isMaximum ? distanceBetween(boundSpec, sample, from, theta) : 0;
   }
   return parameters.map((own, k) => ({ ...own, start: theta[k] }));
 }

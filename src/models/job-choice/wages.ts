@@ -6,7 +6,7 @@ import { LOG_SQRT_2PI } from "../../numerics/normal.js";
 import { columnValues } from "../../survey/sample.js";
 import { indexValues } from "../linear-index.js";
 import { type JointWage, logWageDensity, withJointWage } from "../wages/joint.js";
-import type { JobChoiceStructure } from "./structure.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 
 /**
  * The nodes of the integral over a wage stay where they are when the wage equation's parameters move, so that the tax
@@ -33,7 +33,7 @@ export function wageWeightsOf(jointWages: readonly (JointWage | undefined)[]): W
  * budget, whose medians and errors give q. In it, the k-th worker who chooses has the wage `wageOf(k, t)`.
  */
 export function wageWeightInputs(
-  { jointWages, wageWeights }: JobChoiceStructure,
+  { jointWages, wageWeights }: BoundJobChoiceSpec,
   budget: Budget,
   households: Int32Array,
   wageOf: (k: number, t: number) => number,
@@ -57,7 +57,7 @@ export function wageWeightInputs(
 
 /** Gives the median and the error of a jointly estimated wage to those whose wage is not seen, or to `everyone`. */
 export function withJointWages(
-  { workforce }: JobChoiceStructure,
+  { workforce }: BoundJobChoiceSpec,
   budget: Budget,
   valueOfNode: (node: Input) => number,
   options?: { readonly everyone: boolean },
@@ -71,7 +71,7 @@ export function withJointWages(
 
 /** Gives non-workers the median of their wage offers, by which to rank them and draw their budget lines. No choice depends on it. */
 export function withMedianOffers(
-  { offers }: JobChoiceStructure,
+  { offers }: BoundJobChoiceSpec,
   budget: Budget,
   valueOfNode: (node: Input) => number,
 ): Budget {

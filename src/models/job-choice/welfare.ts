@@ -11,6 +11,7 @@ import { ALTERNATIVE, apply, HOUSEHOLD, input, type Node, substitute } from "../
 import { type VectorFunction, vectorFunction } from "../../kernel/evaluate.js";
 import { type Frame, withInputs } from "../../kernel/frame.js";
 import { memoize } from "../../numerics/memoize.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 import {
   type ChoiceOdds,
   frameOfRows,
@@ -21,7 +22,6 @@ import {
   oddsWithSums,
   SHIFT,
 } from "./odds.js";
-import type { JobChoiceStructure } from "./structure.js";
 
 /** The same choice sets under two budgets. */
 export interface BudgetChange {
@@ -74,15 +74,15 @@ export function denominatorFormulas(logOdds: Node, consumption: Node, oddsAfter:
   });
 }
 
-const programsOf = memoize((_: JobChoiceStructure) => new Map<number, VectorFunction>());
+const programsOf = memoize((_: BoundJobChoiceSpec) => new Map<number, VectorFunction>());
 
 /** D(k) by grid point, and then by type among `types`. */
-function denominators({ structure, sets }: ChoiceOdds, frame: Frame, types: Int32Array, steps: number): Float64Array[] {
-  const programs = programsOf(structure);
+function denominators({ boundSpec, sets }: ChoiceOdds, frame: Frame, types: Int32Array, steps: number): Float64Array[] {
+  const programs = programsOf(boundSpec);
   const compute =
     programs.get(steps) ??
     vectorFunction(
-      denominatorFormulas(oddsFormulaOf(structure).logOdds, structure.utility.consumption, ODDS_AFTER, steps),
+      denominatorFormulas(oddsFormulaOf(boundSpec).logOdds, boundSpec.utility.consumption, ODDS_AFTER, steps),
     );
   programs.set(steps, compute);
   if (types.length === frame.households) return compute(frame);
@@ -150,7 +150,7 @@ export function expectedVariations(change: BudgetChange, steps: GridSteps): Floa
   const changed = new Int32Array(width.length).map((_, t) => t).filter((t) => width[t] > 0);
   if (changed.length === 0) return totals;
   const frame = withInputs(choice.frame, [
-    [choice.structure.utility.consumption, from.consumption],
+    [choice.boundSpec.utility.consumption, from.consumption],
     [ODDS_AFTER, to.odds],
     [SHIFT, to.shift],
     [LOWEST_GAP, lowest],

@@ -85,7 +85,7 @@ export function logitProblem(model: Logit, sample: Sample, context: ProblemConte
   });
   const started = context.keepsStarts
     ? settings.within
-    : withFoundStarts({ tastes, nodes, plainJob: () => setupOn(sample), problemWith }, settings.within);
+    : withFoundStarts({ tastes, nodes, plainSetup: () => setupOn(sample), problemWith }, settings.within);
   const ofClasses =
     classes &&
     latentClassProblem(

@@ -1,32 +1,20 @@
 // McFadden's conditional logit on a file of ready-made alternatives: P(j) = exp(vⱼ) / Σ exp(vₖ) within each group.
-import { z } from "zod";
 import { and, equal, not } from "../../formula/algebra.js";
-import { formulaSchema } from "../../formula/scope.js";
 import { faultAt } from "../../input/place.js";
 import { declaredParameters, requireUsed } from "../coefficients.js";
-import { bindClasses, classesSchema, settingsWithinClass } from "../latent-classes/spec.js";
+import { bindClasses, settingsWithinClass } from "../latent-classes/spec.js";
 import type { BoundModel, Model } from "../model.js";
 import { bindKey, bindPlaced } from "../names.js";
-import { bindTastes, randomKeys, withTastes } from "../random-coefficients.js";
-import { commonSchema } from "../spec.js";
+import { bindTastes, withTastes } from "../random-coefficients.js";
 import { withChosenFirst } from "./chosen.js";
 import { logitProblem } from "./likelihood.js";
+import { type LogitSpec, logitSchema } from "./spec.js";
 import { drawChoices } from "./synthesis.js";
-
-const schema = commonSchema.extend({
-  model: z.literal("logit"),
-  group: formulaSchema.describe("Rows with the same value are the alternatives of one choice"),
-  chosen: formulaSchema.describe("1 or yes in the row that was chosen, 0 or no in the others"),
-  utility: formulaSchema.describe("An alternative's utility, from its row and the parameters"),
-  ...randomKeys,
-  classes: classesSchema.optional(),
-  person: formulaSchema.optional().describe("Choices with the same value share their class and random coefficients"),
-});
 
 const DEFAULT_DRAWS = 500;
 
-export const logit: Model<z.infer<typeof schema>> = {
-  schema,
+export const logit: Model<LogitSpec> = {
+  schema: logitSchema,
   rowsAreAlternatives: true,
   bind(placed, names): BoundModel {
     const { value: spec, place } = placed;

@@ -26,7 +26,7 @@ export function drawChoices(model: Logit, sample: Sample, theta: Vector, seed: n
   const inputs = inputsOf(formula);
   const compute = vectorFunction([apply("spread", formula)]);
   const chosen = new Float64Array(sample.rows.length);
-  const stranded: number[] = [];
+  const withoutAlternative: number[] = [];
   for (const [from, to] of runsOf(sample.households, sample.rows.length / sample.households)) {
     const tastes = shocks.map((shock, k) => {
       const normal = (i: number): number => randomStream(seed, "tastes", people[from + i], k).normal();
@@ -43,13 +43,13 @@ export function drawChoices(model: Logit, sample: Sample, theta: Vector, seed: n
         const own = utilities[j - starts[from]] + random.gumbel();
         if (own > best) [taken, best] = [j, own];
       }
-      if (taken < 0) stranded.push(i);
+      if (taken < 0) withoutAlternative.push(i);
       else chosen[taken] = 1;
     }
   }
-  if (stranded.length === 0) return chosen;
+  if (withoutAlternative.length === 0) return chosen;
   throw faultAt(
     utility.place,
-    `This is undefined in every row of the groups that begin in ${rowsOf(sample, stranded)} of ${sample.name}. Drop them with data.where.`,
+    `This is undefined in every row of the groups that begin in ${rowsOf(sample, withoutAlternative)} of ${sample.name}. Drop them with data.where.`,
   );
 }

@@ -56,7 +56,7 @@ function isDrawn(
 function remedyFor({ wageSettings }: Economy, { wageErrors }: Worker): string {
   if (wageSettings) return "Simulate with --wages given";
   return wageErrors
-    ? 'Estimate with "wage_errors: ignore"'
+    ? 'Impute wages in two stages, with "wage_errors: ignore"'
     : "Estimate with impute_wage in place of offers.wage_covariates";
 }
 

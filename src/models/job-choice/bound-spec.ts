@@ -21,7 +21,7 @@ import { spanAt } from "./wage-offers.js";
 import { type WageWeights, wageWeightsOf } from "./wages.js";
 
 /** A job-choice spec with its names resolved: what the likelihood and the behavior are both made from. */
-export interface JobChoiceStructure {
+export interface BoundJobChoiceSpec {
   readonly workforce: Workforce;
   /** These two have an entry for each worker who chooses. */
   readonly offers: readonly Offers[];
@@ -56,7 +56,7 @@ function requireWageKeys({ value: spec, place }: Placed<JobChoiceSpec>, { worker
   }
 }
 
-export function bindJobChoice(spec: Placed<JobChoiceSpec>, names: Names, tax: TaxSystem): JobChoiceStructure {
+export function bindJobChoiceSpec(spec: Placed<JobChoiceSpec>, names: Names, tax: TaxSystem): BoundJobChoiceSpec {
   const workforce = bindWorkforce(spec, names, tax, {
     mostChoosers: 2,
     needsEveryWage: true,
@@ -107,7 +107,7 @@ export function bindJobChoice(spec: Placed<JobChoiceSpec>, names: Names, tax: Ta
 
 /** Gives the value of any of the parameters of one class, by default the first. */
 export function valuesAt(
-  { classes, withinClass }: JobChoiceStructure,
+  { classes, withinClass }: BoundJobChoiceSpec,
   theta: Vector,
   latentClass = 0,
 ): (node: Input) => number {
@@ -117,12 +117,12 @@ export function valuesAt(
   };
 }
 
-export function offersAt({ offers }: JobChoiceStructure, valueOfNode: (node: Input) => number): WorkerOffers[] {
+export function offersAt({ offers }: BoundJobChoiceSpec, valueOfNode: (node: Input) => number): WorkerOffers[] {
   return offers.map((own) => ({ offers: own, span: own.wages && spanAt(own.wages, valueOfNode) }));
 }
 
 /** The hours, wages and columns of some jobs. Consumption, offsets, shocks and parameters are the caller's to add. */
-export function jobFrame({ inputs, offers }: JobChoiceStructure, budget: Budget, jobs: Jobs): Frame {
+export function jobFrame({ inputs, offers }: BoundJobChoiceSpec, budget: Budget, jobs: Jobs): Frame {
   const { from, households, starts } = jobs;
   const values = columnValues(inputs, budget.sample.rows.subarray(from, from + households));
   let chooser = 0;

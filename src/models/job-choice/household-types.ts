@@ -5,7 +5,7 @@ import { firstDraw, normalHaltonDraws } from "../../numerics/halton.js";
 import { gaussHermite } from "../../numerics/quadrature.js";
 import { sum } from "../../numerics/statistics.js";
 import { gather } from "../../survey/sample.js";
-import type { JobChoiceStructure } from "./structure.js";
+import type { BoundJobChoiceSpec } from "./bound-spec.js";
 
 export interface HouseholdType {
   readonly share: number;
@@ -14,7 +14,7 @@ export interface HouseholdType {
 }
 
 /** The workers who choose at a wage that is imputed with an error. */
-export function uncertainWorkers({ offers }: JobChoiceStructure, budget: Budget): Worker[] {
+export function uncertainWorkers({ offers }: BoundJobChoiceSpec, budget: Budget): Worker[] {
   return choosers(budget).filter((worker, k) => !offers[k].wages && worker.wageErrors?.some((error) => error > 0));
 }
 
