@@ -25,8 +25,6 @@ import { addSynthesize } from "./synthesize.js";
 import { addTable } from "./table.js";
 import { EXIT, tell } from "./terminal.js";
 
-await relaunchIfMemoryIsLimited();
-
 const program = new Command("laborlab")
   .description("Estimate labor supply from household surveys and simulate tax reforms")
   .version(VERSION)
@@ -72,8 +70,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-try {
-  await program.parseAsync(await commandArguments(process.argv.slice(2)), { from: "user" });
-} catch (error) {
-  process.exitCode = exitCodeFor(error);
-}
+relaunchIfMemoryIsLimited()
+  .then(() => commandArguments(process.argv.slice(2)))
+  .then((args) => program.parseAsync(args, { from: "user" }))
+  .catch((error: unknown) => {
+    process.exitCode = exitCodeFor(error);
+  });

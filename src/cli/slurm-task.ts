@@ -29,11 +29,10 @@ async function runTask(inputFile: string, fingerprint: string, task: number): Pr
   console.log(`Task ${task} is done.`);
 }
 
-await relaunchIfMemoryIsLimited();
-try {
-  await runTask(process.argv[2], process.argv[3], Number(process.argv[4]));
-} catch (thrown) {
-  const error = isAllocationFailure(thrown) ? outOfMemory() : thrown;
-  console.error(error instanceof InputError ? error.message : error);
-  process.exitCode = 1;
-}
+relaunchIfMemoryIsLimited()
+  .then(() => runTask(process.argv[2], process.argv[3], Number(process.argv[4])))
+  .catch((thrown: unknown) => {
+    const error = isAllocationFailure(thrown) ? outOfMemory() : thrown;
+    console.error(error instanceof InputError ? error.message : error);
+    process.exitCode = 1;
+  });
