@@ -6,6 +6,7 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import type { TaxSystem } from "../../tax/tax-system.js";
 import { bindIndex, indexColumns, type LinearIndex } from "../linear-index.js";
 import type { Names } from "../names.js";
+import type { JointWage } from "../wages/joint.js";
 import { bindWorkforce, type Workforce } from "../workers.js";
 import type { BudgetShape } from "./lines.js";
 import { type Coefficients, type CovariateColumns, coefficientsOf, fixedCostOf } from "./parameters.js";
@@ -16,6 +17,8 @@ export interface BoundHausmanSpec extends BudgetShape {
   readonly workforce: Workforce;
   /** The name of the worker who chooses. */
   readonly worker: string;
+  /** The equation of that worker's wage, if it is estimated together with hours. */
+  readonly jointWage?: JointWage;
   readonly shifters: LinearIndex;
   readonly fixedCosts?: LinearIndex;
   readonly seed: number;
@@ -23,8 +26,8 @@ export interface BoundHausmanSpec extends BudgetShape {
 
 export function bindHausmanSpec(placed: Placed<HausmanSpec>, names: Names, tax: TaxSystem): BoundHausmanSpec {
   const { value: spec, place } = placed;
-  const workforce = bindWorkforce(placed, names, tax, { mostChoosers: 1, needsEveryWage: true });
-  const [{ name: worker }] = workforce.workers.filter(({ fixed }) => !fixed);
+  const workforce = bindWorkforce(placed, names, tax, { mostChoosers: 1, needsEveryWage: true, hasJointWages: true });
+  const [{ name: worker, jointWage }] = workforce.workers.filter(({ fixed }) => !fixed);
   const maxHours = spec.workers[worker].max_hours;
   if (maxHours === undefined) {
     throw faultAt(
@@ -39,6 +42,7 @@ export function bindHausmanSpec(placed: Placed<HausmanSpec>, names: Names, tax: 
   return {
     workforce,
     worker,
+    jointWage,
     maxHours,
     isConvexified: spec.budget === "convexified",
     shifters: bindIndex(spec.covariates, place.at("covariates"), names.data),

@@ -9,10 +9,12 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { positionsWhere, rowsOf } from "../../survey/sample.js";
 import type { ModelDiagnostics } from "../model.js";
+import { checkJointWage } from "../wages/joint.js";
 import type { BoundHausmanSpec } from "./bound-spec.js";
 import type { BudgetSets } from "./lines.js";
-import { type Coefficients, type CovariateColumns, coefficientsOf } from "./parameters.js";
+import { type Coefficients, type CovariateColumns, coefficientsOf, tiltPlace } from "./parameters.js";
 import { betaQuantile, spreadOf, type Taste, tasteOf } from "./taste.js";
+import { LIKELIHOOD_WAGE_GRID, withMedianWages } from "./wage-nodes.js";
 
 interface EstimationInputs {
   readonly boundSpec: BoundHausmanSpec;
@@ -26,11 +28,11 @@ interface EstimationInputs {
 const NEGLIGIBLE_SHARE = { converged: 0.02, otherwise: 0.1 } as const;
 
 function degeneracies(
-  { budget, sets, parameters }: EstimationInputs,
+  { budget, sets, columns, parameters }: EstimationInputs,
   { alpha, tilt, precision, sigma }: Coefficients,
   { verdict, onBound }: ModelEstimate,
 ): string[] {
-  const [tiltIsFree, precisionIsFree] = parameters.slice(-3).map(({ fixed }) => !fixed);
+  const [tiltIsFree, precisionIsFree] = parameters.slice(tiltPlace(columns)).map(({ fixed }) => !fixed);
   const { lines, schedules } = sets;
   const { weights } = budget.sample;
   const taste = tasteOf(tilt, precision);
@@ -81,6 +83,24 @@ function warningsOn({ boundSpec, budget, sets, columns }: EstimationInputs, { co
   return warnings;
 }
 
+/** The nodes of wages that are not seen were placed before the search, and must still cover their density. */
+function wageGridWarnings({ boundSpec: { jointWage }, budget }: EstimationInputs, theta: Vector): string[] {
+  if (!jointWage) return [];
+  const [{ wages: centers, wageErrors }] = choosers(budget);
+  const [{ wages: medians }] = choosers(withMedianWages(budget, jointWage, theta));
+  const sigma = theta[theta.length - 1];
+  const { spacing, eachSide } = LIKELIHOOD_WAGE_GRID;
+  const unseen = positionsWhere(centers.length, (i) => (wageErrors?.[i] ?? 0) > 0);
+  const uncovered = unseen.filter((i) => {
+    const step = spacing * (wageErrors?.[i] ?? 0);
+    return Math.abs(Math.log(medians[i] / centers[i])) + 3 * sigma > eachSide * step || sigma < step;
+  });
+  if (uncovered.length <= 0.01 * unseen.length) return [];
+  return [
+    `The sum over the wages that are not seen is inexact for ${count(uncovered.length, "household")}, because the wage equation has moved far from its start. Give the estimates of ${jointWage.worker}_wage as starts under "parameters", and estimate again.`,
+  ];
+}
+
 /** Why a search may have failed. */
 function convergenceHints({ budget: { sample }, sets: { lines } }: EstimationInputs): string[] {
   const withoutIncome = positionsWhere(sample.households, (i) => lines.incomes[lines.starts[i]] === 0);
@@ -102,11 +122,14 @@ export function diagnosticsOf(setting: EstimationInputs, estimate: ModelEstimate
       const { tilt, precision } = coefficientsOf(columns, at);
       return measure(tasteOf(tilt, precision));
     };
+  const wage = boundSpec.jointWage && checkJointWage(boundSpec.jointWage, setting.parameters, budget.sample);
   const treatment = boundSpec.isConvexified ? "are replaced by their convex hulls" : "are used as they are";
   return {
-    failures: degeneracies(setting, coefficients, estimate),
+    failures: [...(wage?.failures ?? []), ...degeneracies(setting, coefficients, estimate)],
     warnings: [
       ...warningsOn(setting, coefficients),
+      ...(wage?.warnings ?? []),
+      ...wageGridWarnings(setting, estimate.theta),
       ...(estimate.verdict === "converged" ? [] : convergenceHints(setting)),
     ],
     derived: [

@@ -1,7 +1,7 @@
 // The likelihood of observed hours, and its exact scores.
 
 import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers } from "../../kernel/likelihood.js";
-import { indexAt } from "../../numerics/linear-algebra.js";
+import { indexAt, type Vector } from "../../numerics/linear-algebra.js";
 import { LOG_SQRT_2PI, normalCdf, normalPdf } from "../../numerics/normal.js";
 import type { SharedMemoryTask } from "../../parallel/threads.js";
 import type { BudgetLines, ChoiceProblem } from "./lines.js";
@@ -15,11 +15,14 @@ import {
   type TasteInterval,
 } from "./partition.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
+import { logWageTerm, standardizedError, type WageNodes } from "./wage-nodes.js";
 
 export interface Observations extends CovariateColumns {
   readonly lines: BudgetLines;
   readonly hours: Float64Array;
   readonly weights: Float64Array;
+  /** Under the joint likelihood of wages and hours. The lines and the covariates then go by node. */
+  readonly wages?: WageNodes;
 }
 
 /** A household's likelihood and its derivatives, all divided by exp(logScale). BETA and SQUARE are ∫β and ∫β². */
@@ -143,7 +146,7 @@ function addBoundaryTerm(
 }
 
 /** One household's log-likelihood. It leaves the derivatives in `totals`. */
-function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Taste, sigma: number): number {
+export function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Taste, sigma: number): number {
   const intervals = partition(problem, taste);
   totals.fill(0);
   logScale = hours > 0 ? -Infinity : 0;
@@ -156,6 +159,60 @@ function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Taste, si
   return hours > 0 ? logScale + Math.log(totals[VALUE] / sigma) - LOG_SQRT_2PI : Math.log(totals[VALUE]);
 }
 
+/** Writes the log-likelihood of `hours` on line j into `terms`, and after it the scores of all but the wage equation. */
+type LineTerms = (terms: Float64Array, j: number, hours: number) => void;
+
+function lineTermsAt(data: Observations, theta: Vector): LineTerms {
+  const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(data, theta);
+  const taste = tasteOf(tilt, precision);
+  const isDefined = alpha > 0 && sigma > 0 && precision >= 0 && Number.isFinite(taste.logMass);
+  return (terms, j, hours) => {
+    const intercept = indexAt(data.shifters, shifters, j);
+    const costIndex = indexAt(data.costs, costs, j);
+    const fixedCost = fixedCostOf(costIndex, data.smallCosts[j]);
+    const problem = { alpha, intercept, lines: data.lines, household: j, fixedCost, lumpSum: 0 };
+    let k = 0;
+    terms[k++] = isDefined ? logLikelihoodOf(problem, hours, taste, sigma) : Number.NaN;
+    const share = 1 / totals[VALUE];
+    terms[k++] = totals[ALPHA] * share;
+    for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[j];
+    const byIndex = totals[COST] * fixedCostSlope(costIndex, data.smallCosts[j]);
+    for (const column of data.costs) terms[k++] = byIndex * share * column[j];
+    terms[k++] = totals[BETA] * share - taste.mean;
+    terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
+    terms[k++] = totals[SIGMA] * share;
+  };
+}
+
+/** The same for household i, of log Σ f(w) P(h | w) over its nodes. Each score is the posterior mean of the nodes'. */
+function jointTermsAt(data: Observations, wages: WageNodes, theta: Vector): LineTerms {
+  const lineTerms = lineTermsAt(data, theta);
+  const first = theta.length - wages.columns.length - 1;
+  const equation = theta.slice(first);
+  const sigma = theta[theta.length - 1];
+  const own = new Float64Array(1 + theta.length);
+  return (terms, i, hours) => {
+    terms.fill(0);
+    let largest = -Infinity;
+    for (let j = wages.starts[i]; j < wages.starts[i + 1]; j++) {
+      lineTerms(own, j, hours);
+      const log = own[0] + logWageTerm(wages, equation, j);
+      if (log === -Infinity) continue;
+      const z = standardizedError(wages, equation, j);
+      for (let k = 0; k < wages.columns.length; k++) own[1 + first + k] = (z * wages.columns[k][i]) / sigma;
+      own[theta.length] = (z * z - 1) / sigma;
+      own[0] = 1;
+      // The sums are kept on the scale of the largest term so far.
+      const shrink = Math.exp(Math.min(0, largest - log));
+      const weight = Math.exp(Math.min(0, log - largest));
+      for (let k = 0; k < terms.length; k++) terms[k] = shrink * terms[k] + weight * own[k];
+      largest = Math.max(largest, log);
+    }
+    for (let k = 1; k < terms.length; k++) terms[k] /= terms[0];
+    terms[0] = largest + Math.log(terms[0]);
+  };
+}
+
 const CHUNK = 1024;
 
 export const task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly data: Observations }> = {
@@ -163,24 +220,10 @@ export const task: SharedMemoryTask<{ readonly buffers: SharedBuffers; readonly 
   setUp({ buffers, data }) {
     const terms = new Float64Array(1 + buffers.theta.length);
     return (chunk) => {
-      const { alpha, shifters, costs, tilt, precision, sigma } = coefficientsOf(data, [...buffers.theta]);
-      const taste = tasteOf(tilt, precision);
-      const isDefined = alpha > 0 && sigma > 0 && precision >= 0 && Number.isFinite(taste.logMass);
+      const theta = [...buffers.theta];
+      const termsOf = data.wages ? jointTermsAt(data, data.wages, theta) : lineTermsAt(data, theta);
       for (let i = chunk * CHUNK; i < Math.min(buffers.households, (chunk + 1) * CHUNK); i++) {
-        const intercept = indexAt(data.shifters, shifters, i);
-        const costIndex = indexAt(data.costs, costs, i);
-        const fixedCost = fixedCostOf(costIndex, data.smallCosts[i]);
-        const problem = { alpha, intercept, lines: data.lines, household: i, fixedCost, lumpSum: 0 };
-        let k = 0;
-        terms[k++] = isDefined ? logLikelihoodOf(problem, data.hours[i], taste, sigma) : Number.NaN;
-        const share = 1 / totals[VALUE];
-        terms[k++] = totals[ALPHA] * share;
-        for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[i];
-        const byIndex = totals[COST] * fixedCostSlope(costIndex, data.smallCosts[i]);
-        for (const column of data.costs) terms[k++] = byIndex * share * column[i];
-        terms[k++] = totals[BETA] * share - taste.mean;
-        terms[k++] = (taste.square - totals[SQUARE] * share) / 2;
-        terms[k++] = totals[SIGMA] * share;
+        termsOf(terms, i, data.hours[i]);
         addContribution(buffers, chunk, i, data.weights[i], terms);
       }
     };

@@ -1,4 +1,5 @@
-// The order of θ: net_wage, the shifters of hours, the terms of the fixed cost, beta_tilt, beta_precision, sigma.
+// The order of θ: net_wage, the shifters of hours, the terms of the fixed cost, beta_tilt, beta_precision, sigma,
+// and then any parameters of a wage equation that is estimated jointly.
 import { combination } from "../../estimation/regression.js";
 import type { Vector } from "../../numerics/linear-algebra.js";
 
@@ -19,10 +20,15 @@ export interface Coefficients {
   readonly sigma: number;
 }
 
-export function coefficientsOf({ shifters }: CovariateColumns, theta: Vector): Coefficients {
-  const [tilt, precision, sigma] = theta.slice(-3);
-  const split = 1 + shifters.length;
-  return { alpha: theta[0], shifters: theta.slice(1, split), costs: theta.slice(split, -3), tilt, precision, sigma };
+/** The place of beta_tilt in θ. */
+export function tiltPlace({ shifters, costs }: CovariateColumns): number {
+  return 1 + shifters.length + costs.length;
+}
+
+export function coefficientsOf(columns: CovariateColumns, theta: Vector): Coefficients {
+  const [split, end] = [1 + columns.shifters.length, tiltPlace(columns)];
+  const [tilt, precision, sigma] = theta.slice(end);
+  return { alpha: theta[0], shifters: theta.slice(1, split), costs: theta.slice(split, end), tilt, precision, sigma };
 }
 
 /**
@@ -54,7 +60,7 @@ export interface ParameterDirection {
 export function directionOf(columns: CovariateColumns, theta: Vector, k: number): ParameterDirection {
   const { shifters, costs, smallCosts } = columns;
   if (k === 0) return { by: BY.alpha };
-  if (k >= theta.length - 3) return { by: BY.count - (theta.length - k) };
+  if (k >= tiltPlace(columns)) return { by: BY.tilt + k - tiltPlace(columns) };
   if (k <= shifters.length) return { by: BY.intercept, factors: shifters[k - 1] };
   const term = costs[k - 1 - shifters.length];
   const indices = combination(costs, coefficientsOf(columns, theta).costs);

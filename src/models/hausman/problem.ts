@@ -4,10 +4,12 @@ import { InputError } from "../../input/errors.js";
 import { weightedMean } from "../../numerics/statistics.js";
 import { indexParameters } from "../linear-index.js";
 import type { ModelProblem, ProblemContext } from "../model.js";
+import { jointWageParameters } from "../wages/joint.js";
 import { type BoundHausmanSpec, covariateColumns } from "./bound-spec.js";
 import { diagnosticsOf } from "./diagnostics.js";
 import { hausmanLikelihood } from "./likelihood.js";
 import { type BudgetSets, cachedBudgetSets } from "./lines.js";
+import { atWageNodes, LIKELIHOOD_WAGE_GRID, wageNodes, withMedianWages } from "./wage-nodes.js";
 
 /** A round number far below `size`, as the bound of a parameter that must stay above zero. */
 function justAboveZero(size: number): number {
@@ -36,10 +38,26 @@ function defaultParameters(boundSpec: BoundHausmanSpec, budget: Budget, { lines 
   ];
 }
 
-export function hausmanProblem(boundSpec: BoundHausmanSpec, budget: Budget, context: ProblemContext): ModelProblem {
-  const { sample } = budget;
-  const sets = cachedBudgetSets(boundSpec)(budget);
-  const parameters = context.applyUserSettings(defaultParameters(boundSpec, budget, sets));
+export function hausmanProblem(boundSpec: BoundHausmanSpec, surveyed: Budget, context: ProblemContext): ModelProblem {
+  const { sample } = surveyed;
+  const { jointWage } = boundSpec;
+  const setsOf = cachedBudgetSets(boundSpec);
+  const budgetAt = (starts: readonly Parameter[]): Budget =>
+    jointWage
+      ? withMedianWages(
+          surveyed,
+          jointWage,
+          starts.map(({ start }) => start),
+        )
+      : surveyed;
+  const wageDefaults = jointWage ? jointWageParameters(jointWage, sample) : [];
+  const initial = budgetAt(wageDefaults);
+  const parameters = context.applyUserSettings([
+    ...defaultParameters(boundSpec, initial, setsOf(initial)),
+    ...wageDefaults,
+  ]);
+  const budget = budgetAt(parameters);
+  const sets = setsOf(budget);
   const [{ hours }] = choosers(budget);
   if (parameters.some(({ fixed }) => !fixed) && hours.every((worked) => worked === 0)) {
     throw new InputError(
@@ -47,7 +65,15 @@ export function hausmanProblem(boundSpec: BoundHausmanSpec, budget: Budget, cont
     );
   }
   const columns = covariateColumns(boundSpec, budget);
-  const data = { ...columns, lines: sets.lines, hours, weights: sample.weights };
+  const wages = jointWage && wageNodes(budget, jointWage, LIKELIHOOD_WAGE_GRID);
+  const byNode = wages ? atWageNodes(budget, wages) : budget;
+  const data = {
+    ...(wages ? covariateColumns(boundSpec, byNode) : columns),
+    lines: setsOf(byNode).lines,
+    hours,
+    weights: sample.weights,
+    wages,
+  };
   return {
     parameters,
     likelihood: hausmanLikelihood(data, parameters.length, context.threads),

@@ -1,13 +1,16 @@
 // Draws hours by searching the budget line itself. It knows nothing of segments, kinks or the intervals of β.
-import { type Budget, incomesAt } from "../../budget/budget.js";
+import { type Budget, choosers, incomesAt } from "../../budget/budget.js";
 import { convexHull } from "../../budget/hull.js";
 import { taxSchedules } from "../../budget/schedules.js";
 import { consumptionOn, segmentsOf } from "../../budget/segments.js";
 import { evenStarts } from "../../kernel/frame.js";
+import type { Vector } from "../../numerics/linear-algebra.js";
 import { type RandomStream, randomStream } from "../../numerics/random.js";
 import { runsOf } from "../../survey/sample.js";
-import type { BoundHausmanSpec, HausmanPreferences } from "./bound-spec.js";
+import type { Outcome } from "../model.js";
+import { type BoundHausmanSpec, covariateColumns, type HausmanPreferences, preferencesAt } from "./bound-spec.js";
 import type { Taste } from "./taste.js";
+import { wageParametersOf, withMedianWages } from "./wage-nodes.js";
 
 /** The first search has this many steps; each of its best peaks is then searched more and more closely. */
 const STEPS = 400;
@@ -58,7 +61,7 @@ function peaksOf(levels: Float64Array): number[] {
 }
 
 /** Observed hours. Utility is -βw° - log(1 - βh/α), with w° = (h - s - βC)/(α - βh): Hausman's, in logs. */
-export function drawHours(
+function drawHours(
   boundSpec: BoundHausmanSpec,
   budget: Budget,
   preferences: HausmanPreferences,
@@ -117,4 +120,28 @@ function highest(levels: Float64Array, from: number, count: number): number {
   let best = from;
   for (let n = from + 1; n < from + count; n++) if (levels[n] > levels[best]) best = n;
   return best;
+}
+
+/** Hours, and under the joint likelihood the wages too, which only workers report. */
+export function drawHausmanSurvey(
+  boundSpec: BoundHausmanSpec,
+  surveyed: Budget,
+  theta: Vector,
+  seed: number,
+): Outcome[] {
+  const { jointWage, worker } = boundSpec;
+  const hoursOn = (budget: Budget): Outcome => ({
+    key: ["workers", worker, "hours"],
+    values: drawHours(boundSpec, budget, preferencesAt(covariateColumns(boundSpec, budget), theta), seed),
+  });
+  if (!jointWage) return [hoursOn(surveyed)];
+  const [sigma] = wageParametersOf(jointWage, theta).slice(-1);
+  const wages = choosers(withMedianWages(surveyed, jointWage, theta, true))[0].wages.map(
+    (median, i) => median * Math.exp(sigma * randomStream(seed, "hausman survey wages", i).normal()),
+  );
+  const hours = hoursOn({ ...surveyed, workers: surveyed.workers.map((own) => (own.fixed ? own : { ...own, wages })) });
+  return [
+    hours,
+    { key: ["workers", worker, "wage"], values: wages.map((wage, i) => (hours.values[i] > 0 ? wage : Number.NaN)) },
+  ];
 }
