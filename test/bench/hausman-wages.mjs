@@ -51,7 +51,7 @@ async function figuresOf(spec, columns) {
   const { baseline, reform } = await simulate(fit, {
     reform: taxWith(0.7),
     data: data.slice(0, SIMULATED),
-    intervals: false,
+    intervals: 0,
   });
   const named = (wanted) => [...fit.parameters, ...fit.derived].find(({ name }) => name === wanted).estimate;
   return {

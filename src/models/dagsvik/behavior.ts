@@ -47,7 +47,8 @@ export function welfareOnGrid(
   reform: Budget,
   threshold: number,
 ): Welfare {
-  const { sample, cells, tasteRule, newSolvedLine, linesByWage } = households;
+  const { sample, cells, newSolvedLine, linesByWage } = households;
+  const tasteRule = households.tasteRule(baseline, reform);
   const [variation, winners, losers] = [0, 1, 2].map(() => new Float64Array(sample.hours.length));
   const [before, after] = [newSolvedLine(), newSolvedLine()];
   for (const [from, to] of runsOf(sample.hours.length, cells)) {

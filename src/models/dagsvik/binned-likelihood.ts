@@ -29,8 +29,8 @@ interface Accumulator {
 }
 
 /**
- * Adds the derivatives of weight · Φ(z), where z = (G - X2 b - θ ε1)/σ3 and G is the threshold between two points of the
- * line. Which two they are does not change at the margin, by the envelope theorem.
+ * Adds the derivatives of weight · Φ(z), where z = (G - X2 b - θ ε1)/σ3 and G is the threshold between two points of
+ * the line. Which two they are does not change at the margin, by the envelope theorem.
  */
 function addSlopes(
   { named, line, slopes }: Accumulator,
@@ -60,8 +60,8 @@ function divideAll(slopes: Float64Array, by: number): void {
 }
 
 /**
- * The density of the log wage, times the probability of the worker's bin. A share m of workers report a bin at random, so that
- * hours which no taste explains do not make the whole likelihood zero: (1 - m) P(bin) + m P(h > 0)/bins.
+ * The density of the log wage, times the probability of the worker's bin. A share m of workers report a bin at random,
+ * so that hours which no taste explains do not make the whole likelihood zero: (1 - m) P(bin) + m P(h > 0)/bins.
  */
 function ofWorker(accumulator: Accumulator, i: number, wageIndex: number, tasteIndex: number): number {
   const { data, named, line, envelope, slopes } = accumulator;
@@ -99,8 +99,8 @@ function ofWorker(accumulator: Accumulator, i: number, wageIndex: number, tasteI
 
 /**
  * The job that is the last to be given up as κ rises, and that κ: the most gain for its cost. With r ≥ 0 most jobs need
- * no power taken: one can be it only if its average net wage beats that of all shorter ones, and if it would be with its
- * gain extended in a straight line from the last two that were tried.
+ * no power taken: one can be it only if its average net wage beats that of all shorter ones, and if it would be with
+ * its gain extended in a straight line from the last two that were tried.
  */
 function marginalJob(line: Line): { point: number; taste: number } {
   const { preferences, hours, surplus } = line;

@@ -8,8 +8,8 @@ import { hoursGrid } from "./line.js";
 import { servesEveryWage } from "./line-builders.js";
 
 /**
- * The log wages over which a non-worker's likelihood is summed: `centers[i] + n · step` for n from -WAGE_STEPS to WAGE_STEPS.
- * They stay put during the search, so that no budget need be traced again.
+ * The log wages over which a non-worker's likelihood is summed: `centers[i] + n · step` for n from -WAGE_STEPS to
+ * WAGE_STEPS. They stay put during the search, so that no budget need be traced again.
  */
 export interface WageGrid {
   readonly centers: Float64Array;
@@ -26,7 +26,9 @@ export interface BinnedData extends WageGrid, Omit<DagsvikSample, "budget" | "wo
   readonly straddlingGrid: Float64Array;
   readonly weights: Float64Array;
   readonly schedules: TaxSchedules;
-  /** Where the tax depends on the wage: the non-workers' schedules at each wage of the grid, and their places in them. */
+  /**
+   * Where the tax depends on the wage: the non-workers' schedules at each wage of the grid, and their places in them.
+   */
   readonly byWage?: { readonly schedules: readonly TaxSchedules[]; readonly places: Float64Array };
 }
 

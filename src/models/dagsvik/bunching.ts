@@ -8,8 +8,9 @@ import type { NamedParameters } from "./parameters.js";
 import { preferencesOf, tangentTaste } from "./utility.js";
 
 /**
- * The mean over workers of the probability, given their wage and that they work, of stopping at the kink where that probability is
- * highest. With g₋ and g₊ the tangent log κ just below and above a kink, g₀ that at no hours, and m = X2 b + θ ε1, it is
+ * The mean over workers of the probability, given their wage and that they work, of stopping at the kink where that
+ * probability is highest. With g₋ and g₊ the tangent log κ just below and above a kink, g₀ that at no hours, and m = X2
+ * b + θ ε1, it is
  *
  *     [Φ((g₋ - m)/σ3) - Φ((g₊ - m)/σ3)] / Φ((g₀ - m)/σ3)
  *

@@ -155,6 +155,6 @@ export function smoothedWorkers(households: DagsvikHouseholds, survey: Budget, k
       jobs.addPoints(line, envelope, tastesOf(i), wages[i], 1);
     },
     welfare: (baseline, reform, i, threshold) =>
-      welfareOnLines(lineOn(baseline, i, 0), lineOn(reform, i, 1), tastesOf(i), tasteRule, threshold),
+      welfareOnLines(lineOn(baseline, i, 0), lineOn(reform, i, 1), tastesOf(i), tasteRule(baseline, reform), threshold),
   };
 }

@@ -14,7 +14,9 @@ export class CompensatedThresholds extends ChoiceThresholds {
     super();
   }
 
-  /** Log κ less the slope from point a to point c, given the sum that restores utility at a. Positive where a is better. */
+  /**
+   * Log κ less the slope from point a to point c, given the sum that restores utility at a. Positive where a is better.
+   */
   private static tasteGap(line: Line, before: SolvedLine, a: number, c: number, logTaste: number): number {
     const { preferences } = line;
     const taste = Math.exp(logTaste);

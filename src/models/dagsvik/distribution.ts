@@ -5,7 +5,10 @@ import type { WageSetting } from "../behavior.js";
 import type { DagsvikSample } from "./bound-spec.js";
 import { type NamedParameters, tasteSd } from "./parameters.js";
 
-/** With u and v independent standard normal: log W = log wage + wageSd · u, and log κ = taste + loading · u + tasteSd · v. */
+/**
+ * With u and v independent standard normal: log W = log wage + wageSd · u, and log κ = taste + loading · u + tasteSd ·
+ * v.
+ */
 export interface WageTasteDistribution {
   /** Each household's wage at u = 0, before a scenario's factor. */
   wages(budget: Budget): Float64Array;

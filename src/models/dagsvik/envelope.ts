@@ -1,6 +1,6 @@
 // Which point of a budget line is best, for every taste at once.
 import type { Line } from "./line.js";
-import { shareBelow, type TasteDistribution } from "./tastes.js";
+import { type TasteDistribution, tasteCdf } from "./tastes.js";
 import { gainOf, interactionFactor } from "./utility.js";
 
 /**
@@ -106,8 +106,8 @@ export class Envelope extends ChoiceThresholds {
       const crossing = gain * cost > 0 ? Math.log(gain / cost) : cost === 0 ? Infinity : -Infinity;
       const isAboveFirst: boolean = crossing < high ? cost < 0 : gain > 0;
       const isAboveLast: boolean = crossing > low ? gain > 0 : isAboveFirst;
-      if (isAboveFirst !== wasAbove) total += (isAboveFirst ? 1 : -1) * shareBelow(tastes, high);
-      if (isAboveLast !== isAboveFirst) total += (isAboveLast ? 1 : -1) * shareBelow(tastes, crossing);
+      if (isAboveFirst !== wasAbove) total += (isAboveFirst ? 1 : -1) * tasteCdf(tastes, high);
+      if (isAboveLast !== isAboveFirst) total += (isAboveLast ? 1 : -1) * tasteCdf(tastes, crossing);
       wasAbove = isAboveLast;
       if (this.thresholds[m + 1] >= low) m++;
       if (other.thresholds[n + 1] >= low) n++;
@@ -123,8 +123,9 @@ export class Envelope extends ChoiceThresholds {
   }
 
   /**
-   * `utilityAt` has a corner at each threshold. Between neighbouring points the grid alone causes it, and the true slope
-   * is the mean of the two sides'. This is what to take off to give it that slope: a cubic that is 0 at every threshold.
+   * `utilityAt` has a corner at each threshold. Between neighbouring points the grid alone causes it, and the true
+   * slope is the mean of the two sides'. This is what to take off to give it that slope: a cubic that is 0 at every
+   * threshold.
    */
   roundingAt({ joined }: Line, logTaste: number): number {
     const { points, thresholds, gains } = this;

@@ -1,4 +1,5 @@
-// The choice at one known taste and wage, from the first-order condition on each segment of the budget. No grid is used.
+// The choice at one known taste and wage, from the first-order condition on each segment of the budget. No grid is
+// used.
 import type { Budget } from "../../budget/budget.js";
 import { insideEnd, jumpsBetween, segmentsOf } from "../../budget/segments.js";
 import { findRoot } from "../../numerics/roots.js";

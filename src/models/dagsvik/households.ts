@@ -7,7 +7,7 @@ import type { DagsvikSample } from "./bound-spec.js";
 import { type WageTasteDistribution, wageSteepness, wageTasteDistribution } from "./distribution.js";
 import { Envelope } from "./envelope.js";
 import { hoursGrid, Line } from "./line.js";
-import { lineBuilder } from "./line-builders.js";
+import { lineBuilder, mayJump } from "./line-builders.js";
 import type { NamedParameters } from "./parameters.js";
 import { type TasteDistribution, truncatedTastes } from "./tastes.js";
 import { type BoxCoxPreferences, preferencesOf } from "./utility.js";
@@ -15,9 +15,9 @@ import { type BoxCoxPreferences, preferencesOf } from "./utility.js";
 const ACCURACY = {
   fine: { cells: 64, hasKinks: true, tasteNodes: 12, wageNodes: { least: 12, most: 64, error: 1e-5 }, tolerance: 1e-7 },
   coarse: {
-    cells: 10,
+    cells: 16,
     hasKinks: false,
-    tasteNodes: 4,
+    tasteNodes: 6,
     wageNodes: { least: 4, most: 16, error: 1e-2 },
     tolerance: 1e-6,
   },
@@ -25,6 +25,16 @@ const ACCURACY = {
 
 /** Simulation spaces its hours as if workers spent this share of `max_hours` at work, whoever is in the block. */
 const USUAL_SHARE = 0.18;
+
+/** Near a jump in the budget the variation changes sharply with the taste, which takes so many times the nodes. */
+const JUMP_FACTOR = 3;
+
+const legendreRules: QuadratureRule[] = [];
+
+function legendreRule(nodes: number): QuadratureRule {
+  legendreRules[nodes] ??= gaussLegendre(nodes, 0, 1);
+  return legendreRules[nodes];
+}
 
 /** A probability below this is left out. */
 export const NEGLIGIBLE = 1e-12;
@@ -56,7 +66,8 @@ export interface DagsvikHouseholds {
   readonly cells: number;
   /** In log κ, for the thresholds of compensated choices. */
   readonly tolerance: number;
-  readonly tasteRule: QuadratureRule;
+  /** On (0, 1), for the equivalent variation between two budgets. */
+  tasteRule(baseline: Budget, reform: Budget): QuadratureRule;
   /** For u, the standardized error of the log wage. */
   readonly wageRule: QuadratureRule;
   newSolvedLine(): SolvedLine;
@@ -93,7 +104,8 @@ export function dagsvikHouseholds(
     resolution,
     cells,
     tolerance,
-    tasteRule: gaussLegendre(tasteNodes, 0, 1),
+    tasteRule: (baseline, reform) =>
+      legendreRule(mayJump(baseline) || mayJump(reform) ? JUMP_FACTOR * tasteNodes : tasteNodes),
     wageRule,
     newSolvedLine,
     typesOf: (i) =>

@@ -1,7 +1,7 @@
 import type { Choices } from "../behavior.js";
 import type { ChoiceThresholds } from "./envelope.js";
 import type { Line } from "./line.js";
-import { shareBelow, type TasteDistribution } from "./tastes.js";
+import { type TasteDistribution, tasteCdf } from "./tastes.js";
 
 /** The kernel is fastest on about so many jobs at a time. */
 const JOBS_AT_A_TIME = 65_536;
@@ -36,7 +36,7 @@ export class JobList {
   /** Adds each point of the line that one of these tastes chooses. Their probabilities sum to `weight`. */
   addPoints(line: Line, chosen: ChoiceThresholds, tastes: TasteDistribution, wage: number, weight: number): void {
     for (let m = 0, left = 1; left > 0; m++) {
-      const beyond = shareBelow(tastes, chosen.thresholds[m + 1]);
+      const beyond = tasteCdf(tastes, chosen.thresholds[m + 1]);
       if (beyond >= left) continue;
       this.add(line.hours[chosen.points[m]], wage, weight * (left - beyond));
       left = beyond;

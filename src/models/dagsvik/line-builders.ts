@@ -65,7 +65,7 @@ function partOf(budget: Budget, from: number, to: number): Budget {
 }
 
 /** Whether a rule tests the worker's hours or earnings against anything but zero, so that the line may jump. */
-const mayJump = memoize((budget: Budget): boolean => {
+export const mayJump: (budget: Budget) => boolean = memoize((budget: Budget): boolean => {
   const [{ inputs }, formula] = [budget, scheduleFormula(budget)];
   const own: readonly Node[] = inputs.workers.flatMap(({ fixed, hours, earnings }) => (fixed ? [] : [hours, earnings]));
   let found = false;

@@ -119,7 +119,9 @@ export class Line {
     this.joined = Uint8Array.from(larger(this.joined));
   }
 
-  /** Becomes the line through the consumption without work, which is at `first`, and then at each of the grid's hours. */
+  /**
+   * Becomes the line through the consumption without work, which is at `first`, and then at each of the grid's hours.
+   */
   join(consumption: Float64Array, first: number, subsistence: number): void {
     const { grid, gridDisutilities } = this;
     this.reserve(grid.length + 1);

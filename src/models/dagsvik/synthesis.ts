@@ -9,7 +9,10 @@ import type { DagsvikSample } from "./bound-spec.js";
 import type { NamedParameters } from "./parameters.js";
 import { disutilityOfWork, preferencesOf, utilityOf } from "./utility.js";
 
-/** The search tries evenly spaced hours, then closes in on the highest few peaks, with REFINEMENT_STEPS steps to either side. */
+/**
+ * The search tries evenly spaced hours, then closes in on the highest few peaks, with REFINEMENT_STEPS steps to either
+ * side.
+ */
 const TRIALS = 400;
 const PEAKS = 3;
 const REFINEMENT_STEPS = 4;

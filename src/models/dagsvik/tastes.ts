@@ -26,7 +26,7 @@ export function truncatedTastes(mean: number, sd: number, from = -Infinity, to =
 }
 
 /** The distribution function. */
-export function shareBelow({ mean, sd, low, high, sign, atLow, change }: TasteDistribution, logTaste: number): number {
+export function tasteCdf({ mean, sd, low, high, sign, atLow, change }: TasteDistribution, logTaste: number): number {
   if (logTaste <= low) return 0;
   return logTaste >= high ? 1 : (normalCdf((sign * (logTaste - mean)) / sd) - atLow) / change;
 }

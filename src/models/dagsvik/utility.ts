@@ -13,7 +13,9 @@ export interface BoxCoxPreferences {
   readonly leisurePower: number;
   readonly interaction: number;
   readonly maxHours: number;
-  /** V1 - gain. Away from power 0, gain leaves out Box-Cox's constant, beside which a small xᵅ would lose its digits. */
+  /**
+   * V1 - gain. Away from power 0, gain leaves out Box-Cox's constant, beside which a small xᵅ would lose its digits.
+   */
   readonly offset: number;
 }
 
@@ -60,7 +62,10 @@ export function utilityOf(preferences: BoxCoxPreferences, taste: number, surplus
   return factor > 0 ? gain - taste * disutility * factor : -Infinity;
 }
 
-/** The surplus that gives this utility at this disutility, from V1 = (U + κ disutility)/(1 - r κ disutility). Infinity if none does. */
+/**
+ * The surplus that gives this utility at this disutility, from V1 = (U + κ disutility)/(1 - r κ disutility). Infinity
+ * if none does.
+ */
 export function surplusNeeded(
   preferences: BoxCoxPreferences,
   taste: number,

@@ -9,7 +9,7 @@ import { certainWelfare, type HouseholdWelfare } from "../household-welfare.js";
 import type { Envelope } from "./envelope.js";
 import { NEGLIGIBLE, type SolvedLine } from "./households.js";
 import type { Line } from "./line.js";
-import { meanBetween, shareBelow, type TasteDistribution } from "./tastes.js";
+import { meanBetween, type TasteDistribution, tasteCdf } from "./tastes.js";
 import { surplusNeeded } from "./utility.js";
 
 /**
@@ -58,7 +58,10 @@ export function variationAt(from: Line, parts: readonly number[], to: SolvedLine
   return Math.abs(least) < 1e-11 * Math.abs(line.surplus[chosen]) ? 0 : least;
 }
 
-/** The least and the greatest gain in consumption at equal hours, which bound the variation. Infinite unless the points match. */
+/**
+ * The least and the greatest gain in consumption at equal hours, which bound the variation. Infinite unless the points
+ * match.
+ */
 function gainBounds(before: Line, after: Line): readonly [number, number] {
   let [least, most] = [Infinity, -Infinity];
   if (before.length !== after.length) return [most, least];
@@ -76,7 +79,7 @@ function expectedVariation(from: SolvedLine, to: SolvedLine, tastes: TasteDistri
   const at = (logTaste: number): number => variationAt(from.line, parts, to, logTaste);
   const threshold = Math.max(from.envelope.participationThreshold, to.envelope.participationThreshold);
   const margin = Math.min(tastes.high, Math.max(tastes.low, threshold));
-  const working = shareBelow(tastes, margin);
+  const working = tasteCdf(tastes, margin);
   const ofWorkers = working > NEGLIGIBLE ? working * meanBetween(tastes, tastes.low, margin, rule, at) : 0;
   if (from.line.surplus[0] === to.line.surplus[0] || 1 - working <= NEGLIGIBLE) return ofWorkers;
   return ofWorkers + (1 - working) * meanBetween(tastes, margin, tastes.high, rule, at);

@@ -8,7 +8,7 @@ import { hausmanDraws } from "./draws.js";
 import type { HausmanHouseholds } from "./households.js";
 import {
   compensatedDesiredHours,
-  desiredHours,
+  desiredHoursNodes,
   INTEGRATION_RULES,
   ONE_NODE,
   pointMass,
@@ -90,7 +90,7 @@ export function hausmanBehavior(households: HausmanHouseholds, resolution: Resol
     const problemOf = on(setsOf(budget).lines);
     const accuracy = boundSpec.isConvexified ? rule : ONE_NODE;
     return collectChoices(sample.households, (i, run) =>
-      appendHours(run, desiredHours(problemOf(i), betas, accuracy, sigma)),
+      appendHours(run, desiredHoursNodes(problemOf(i), betas, accuracy, sigma)),
     );
   }
 
@@ -103,7 +103,7 @@ export function hausmanBehavior(households: HausmanHouseholds, resolution: Resol
     choices(budget: Budget): Iterable<Choices> {
       const sets = setsOf(budget);
       const problemOf = on(sets.lines);
-      return withErrors(sets, (i, breaks) => desiredHours(problemOf(i), betas, rule, sigma, breaks));
+      return withErrors(sets, (i, breaks) => desiredHoursNodes(problemOf(i), betas, rule, sigma, breaks));
     },
     ...(method <= 2 && { desiredChoices }),
     compensatedChoices(baseline: Budget, budget: Budget): Iterable<Choices> {

@@ -9,7 +9,7 @@ import { appendHours, collectChoices } from "./behavior.js";
 import { calibratedHours, drawFromPosterior, normalized, posteriorOf, snapToObserved } from "./calibration.js";
 import { hausmanDraws } from "./draws.js";
 import type { HausmanHouseholds } from "./households.js";
-import { desiredHours, INTEGRATION_RULES } from "./integration.js";
+import { desiredHoursNodes, INTEGRATION_RULES } from "./integration.js";
 import { isSameLine } from "./lines.js";
 import { breaksOf, cellGrid, type HoursDistribution } from "./observed-hours.js";
 import { deadweightLoss, expectedWelfare } from "./welfare.js";
@@ -78,7 +78,10 @@ export function calibratedHausmanBehavior(
       const problemOf = on(setsOf(budget).lines);
       return collectChoices(sample.households, (i, run) => {
         const posterior = posteriors[i];
-        appendHours(run, posterior ? normalized(desiredHours(problemOf(i), posterior, rule, Infinity)) : asObserved(i));
+        appendHours(
+          run,
+          posterior ? normalized(desiredHoursNodes(problemOf(i), posterior, rule, Infinity)) : asObserved(i),
+        );
       });
     },
     compensatedChoices(): never {

@@ -32,7 +32,9 @@ export const compensated = {
   hours: 0.5,
   /** With the sum, and after fixed costs. */
   consumption: 0.5,
-  /** The same number for two choices between which hours move smoothly: -1 for no work, and one for each convex part. */
+  /**
+   * The same number for two choices between which hours move smoothly: -1 for no work, and one for each convex part.
+   */
   branch: 0,
 };
 

@@ -24,7 +24,9 @@ interface EstimationInputs {
   readonly parameters: readonly Parameter[];
 }
 
-/** A part of desired hours below this share of σ has vanished. A search that ran into trouble may stop short of that. */
+/**
+ * A part of desired hours below this share of σ has vanished. A search that ran into trouble may stop short of that.
+ */
 const NEGLIGIBLE_SHARE = { converged: 0.02, otherwise: 0.1 } as const;
 
 function degeneracies(

@@ -2,7 +2,8 @@
 //
 // λ and k move the density of β. α, s and the fixed cost move the hours at each tangency, and the boundaries at which
 // hours jump or reach zero. The points come in pairs, one pair for each range of hours on which the tax is linear. A
-// pair's weights give the derivatives of that range's probability and first moment, so those of hours and tax are exact.
+// pair's weights give the derivatives of that range's probability and first moment, so those of hours and tax are
+// exact.
 import type { SolvedProblem } from "./integration.js";
 import { type CellGrid, cellEnds, lookUpNormal, normalAt } from "./observed-hours.js";
 import { BY } from "./parameters.js";

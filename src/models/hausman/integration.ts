@@ -88,7 +88,7 @@ export function crossings(from: number, to: number, base: number, slope: number,
 }
 
 /** Quadrature nodes for desired hours, for a function of them that is smooth over `sigma` hours except at `breaks`. */
-export function desiredHours(
+export function desiredHoursNodes(
   { intervals }: SolvedProblem,
   betas: BetaDistribution,
   accuracy: Accuracy,
@@ -110,7 +110,9 @@ export function desiredHours(
   return distribution;
 }
 
-/** The choices on `other` with the untaxed sum that compensates for its utility on `own` a household that does not work. */
+/**
+ * The choices on `other` with the untaxed sum that compensates for its utility on `own` a household that does not work.
+ */
 export function compensatedPartition(own: SolvedProblem, other: SolvedProblem): readonly TasteInterval[] {
   const { alpha, intercept, lines, household, fixedCost } = other;
   const lumpSum = own.lines.withoutWork[household] - lines.withoutWork[household];

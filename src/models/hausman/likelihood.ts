@@ -15,14 +15,14 @@ import {
   type TasteInterval,
 } from "./partition.js";
 import { type Accuracy, logDensity, momentsOver, nodes, placeNodes, type Taste, tasteOf } from "./taste.js";
-import { logWageTerm, standardizedError, type WageNodes } from "./wage-nodes.js";
+import { logWageTerm, standardizedError, type UnseenWageGrid } from "./wage-nodes.js";
 
 export interface Observations extends CovariateColumns {
   readonly lines: BudgetLines;
   readonly hours: Float64Array;
   readonly weights: Float64Array;
   /** Under the joint likelihood of wages and hours. The lines and the covariates then go by node. */
-  readonly wages?: WageNodes;
+  readonly wages?: UnseenWageGrid;
 }
 
 /** A household's likelihood and its derivatives, all divided by exp(logScale). BETA and SQUARE are ∫β and ∫β². */
@@ -107,15 +107,15 @@ function addNonWorker({ from, to, optimum }: TasteInterval, taste: Taste, sigma:
 }
 
 /**
- * The likelihood has a kink wherever an interval's boundary passes β = 0, and its maximum often lies on one. So a last interval whose
- * length d is a share t < 1 of ROUNDED · |mean β| counts as d t (2 - t) long. That moves less than 2e-4 of a
- * household's probability, and makes the gradient continuous.
+ * The likelihood has a kink wherever an interval's boundary passes β = 0, and its maximum often lies on one. So a last
+ * interval whose length d is a share t < 1 of ROUNDED · |mean β| counts as d t (2 - t) long. That moves less than 2e-4
+ * of a household's probability, and makes the gradient continuous.
  */
 const ROUNDED = 1e-3;
 
 /**
- * Leibniz's term for the β at which two intervals meet, which moves with the parameters. It counts where the probability of
- * the observed hours differs on its two sides: where desired hours jump, and where they reach zero.
+ * Leibniz's term for the β at which two intervals meet, which moves with the parameters. It counts where the
+ * probability of the observed hours differs on its two sides: where desired hours jump, and where they reach zero.
  */
 function addBoundaryTerm(
   problem: ChoiceProblem,
@@ -146,7 +146,7 @@ function addBoundaryTerm(
 }
 
 /** One household's log-likelihood. It leaves the derivatives in `totals`. */
-export function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Taste, sigma: number): number {
+export function hoursLogLikelihood(problem: ChoiceProblem, hours: number, taste: Taste, sigma: number): number {
   const intervals = partition(problem, taste);
   totals.fill(0);
   logScale = hours > 0 ? -Infinity : 0;
@@ -159,7 +159,9 @@ export function logLikelihoodOf(problem: ChoiceProblem, hours: number, taste: Ta
   return hours > 0 ? logScale + Math.log(totals[VALUE] / sigma) - LOG_SQRT_2PI : Math.log(totals[VALUE]);
 }
 
-/** Writes the log-likelihood of `hours` on line j into `terms`, and after it the scores of all but the wage equation. */
+/**
+ * Writes the log-likelihood of `hours` on line j into `terms`, and after it the scores of all but the wage equation.
+ */
 type LineTerms = (terms: Float64Array, j: number, hours: number) => void;
 
 function lineTermsAt(data: Observations, theta: Vector): LineTerms {
@@ -172,7 +174,7 @@ function lineTermsAt(data: Observations, theta: Vector): LineTerms {
     const fixedCost = fixedCostOf(costIndex, data.smallCosts[j]);
     const problem = { alpha, intercept, lines: data.lines, household: j, fixedCost, lumpSum: 0 };
     let k = 0;
-    terms[k++] = isDefined ? logLikelihoodOf(problem, hours, taste, sigma) : Number.NaN;
+    terms[k++] = isDefined ? hoursLogLikelihood(problem, hours, taste, sigma) : Number.NaN;
     const share = 1 / totals[VALUE];
     terms[k++] = totals[ALPHA] * share;
     for (const column of data.shifters) terms[k++] = totals[INTERCEPT] * share * column[j];
@@ -185,7 +187,7 @@ function lineTermsAt(data: Observations, theta: Vector): LineTerms {
 }
 
 /** The same for household i, of log Σ f(w) P(h | w) over its nodes. Each score is the posterior mean of the nodes'. */
-function jointTermsAt(data: Observations, wages: WageNodes, theta: Vector): LineTerms {
+function jointTermsAt(data: Observations, wages: UnseenWageGrid, theta: Vector): LineTerms {
   const lineTerms = lineTermsAt(data, theta);
   const first = theta.length - wages.columns.length - 1;
   const equation = theta.slice(first);

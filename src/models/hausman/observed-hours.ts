@@ -33,7 +33,10 @@ export function lookUpNormal(z: number): void {
 /** P(h > x) and E max(0, h - x)/σ at the x for which they were last computed. */
 export const upperTail: Float64Array = new Float64Array(2);
 
-/** For h = h* + η the two are Σ p Φ(z) and Σ p (zΦ(z) + φ(z)), with z = (h* - x)/σ, by Taylor's series from a table, good to 1e-10. */
+/**
+ * For h = h* + η the two are Σ p Φ(z) and Σ p (zΦ(z) + φ(z)), with z = (h* - x)/σ, by Taylor's series from a table,
+ * good to 1e-10.
+ */
 function computeUpperTail({ hours, probabilities }: HoursDistribution, sigma: number, x: number): void {
   const perSigma = 1 / sigma;
   let probability = 0;

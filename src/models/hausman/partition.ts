@@ -4,7 +4,9 @@ import type { ChoiceProblem } from "./lines.js";
 import { betaQuantile, type Taste } from "./taste.js";
 import { type UtilitySlopes, utility, utilitySlopes } from "./utility.js";
 
-/** A local optimum on the budget line: desired hours are base + slope · β, and consumption is income + netWage · hours. */
+/**
+ * A local optimum on the budget line: desired hours are base + slope · β, and consumption is income + netWage · hours.
+ */
 export interface LocalOptimum {
   readonly base: number;
   readonly slope: number;

@@ -3,14 +3,14 @@ import erfcx from "@stdlib/math-base-special-erfcx";
 import { gaussLegendre, type QuadratureRule } from "../../numerics/quadrature.js";
 
 /** Of exp(λβ - kβ²/2) over an interval: the log of its integral J, and the means of β and β² under it. */
-export interface Moments {
+export interface BetaMoments {
   readonly logMass: number;
   readonly mean: number;
   readonly square: number;
 }
 
 /** `logMass` is log J over all β < 0. It is not finite where k = 0 and λ ≤ 0. */
-export interface Taste extends Moments {
+export interface Taste extends BetaMoments {
   readonly tilt: number;
   readonly precision: number;
   /** Below this lies less than 1e-17 of the distribution, which is left out. */
@@ -63,7 +63,7 @@ function peakWithin(tilt: number, precision: number, from: number, to: number): 
 }
 
 /** Measured from the interval's highest point, so that nothing overflows however far out the interval lies. */
-export function momentsOver(tilt: number, precision: number, from: number, to: number): Moments {
+export function momentsOver(tilt: number, precision: number, from: number, to: number): BetaMoments {
   const peak = peakWithin(tilt, precision, from, to);
   const steepness = Math.abs(tilt - precision * peak);
   sums[0] = sums[1] = sums[2] = 0;
@@ -88,7 +88,7 @@ export function tasteOf(tilt: number, precision: number): Taste {
   return { tilt, precision, lowest, ...momentsOver(tilt, precision, lowest, 0) };
 }
 
-export function spreadOf({ mean, square }: Moments): number {
+export function spreadOf({ mean, square }: BetaMoments): number {
   return Math.sqrt(Math.max(0, square - mean * mean));
 }
 
@@ -109,7 +109,10 @@ export function betaQuantile(taste: Taste, p: number): number {
   return beta;
 }
 
-/** How finely to integrate over β: tails are cut where the density has fallen by exp(-depth), and nodes scale with `nodes`. */
+/**
+ * How finely to integrate over β: tails are cut where the density has fallen by exp(-depth), and nodes scale with
+ * `nodes`.
+ */
 export interface Accuracy {
   readonly depth: number;
   readonly nodes: number;

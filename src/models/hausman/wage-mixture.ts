@@ -1,5 +1,5 @@
-// Behavior under the joint likelihood. A wage that is not seen has the density f(w) P(h | w), normalized, so a household
-// is a mixture of households with known wages.
+// Behavior under the joint likelihood. A wage that is not seen has the density f(w) P(h | w), normalized, so a
+// household is a mixture of households with known wages.
 import { type Budget, choosers } from "../../budget/budget.js";
 import type { Jobs } from "../../budget/jobs.js";
 import { evenStarts } from "../../kernel/frame.js";
@@ -7,13 +7,13 @@ import type { Vector } from "../../numerics/linear-algebra.js";
 import { randomStream } from "../../numerics/random.js";
 import type { Behavior, Choices, Draws, Welfare } from "../behavior.js";
 import type { HausmanHouseholds } from "./households.js";
-import { logLikelihoodOf } from "./likelihood.js";
-import { logWageTerm, type WageNodes } from "./wage-nodes.js";
+import { hoursLogLikelihood } from "./likelihood.js";
+import { logWageTerm, type UnseenWageGrid } from "./wage-nodes.js";
 
 /** By node: its probability given the household's hours, or by the wage equation alone if no wage explains those. */
 export function wagePosteriors(
   { survey, setsOf, on, taste, sigma }: HausmanHouseholds,
-  nodes: WageNodes,
+  nodes: UnseenWageGrid,
   equation: Vector,
 ): Float64Array {
   const [{ hours }] = choosers(survey);
@@ -24,7 +24,7 @@ export function wagePosteriors(
     if (own.length === 1) continue;
     const problemOf = on(setsOf(survey).lines);
     const prior = own.map((_, n) => logWageTerm(nodes, equation, first + n));
-    const joint = prior.map((term, n) => term + logLikelihoodOf(problemOf(first + n), hours[first], taste, sigma));
+    const joint = prior.map((term, n) => term + hoursLogLikelihood(problemOf(first + n), hours[first], taste, sigma));
     const logs = joint.some(Number.isFinite) ? joint : prior;
     const largest = Math.max(...logs);
     const odds = logs.map((log) => Math.exp(log - largest));
@@ -35,7 +35,7 @@ export function wagePosteriors(
 }
 
 export interface WageMixture {
-  readonly nodes: WageNodes;
+  readonly nodes: UnseenWageGrid;
   readonly shares: Float64Array;
   /** The households' rows in the survey. */
   readonly rows: Int32Array;

@@ -16,13 +16,15 @@ export interface WageGridRule {
 export const LIKELIHOOD_WAGE_GRID: WageGridRule = { spacing: 0.5, eachSide: 10 };
 
 /** Each household once if its wage is seen, and otherwise once for each node. */
-export interface WageNodes {
+export interface UnseenWageGrid {
   /** Household i has the nodes starts[i] up to starts[i + 1]. */
   readonly starts: Int32Array;
   /** By node. */
   readonly owners: Int32Array;
   readonly wages: Float64Array;
-  /** By node: what turns the log density of log wage into its term. It is -log w if seen, else the log of the spacing. */
+  /**
+   * By node: what turns the log density of log wage into its term. It is -log w if seen, else the log of the spacing.
+   */
   readonly logFactors: Float64Array;
   /** By household: the covariates of log wage. */
   readonly columns: readonly Float64Array[];
@@ -45,7 +47,7 @@ export function withMedianWages(budget: Budget, wage: JointWage, theta: Vector, 
 }
 
 /** `budget` is `withMedianWages`. */
-export function wageNodes(budget: Budget, wage: JointWage, { spacing, eachSide }: WageGridRule): WageNodes {
+export function wageNodes(budget: Budget, wage: JointWage, { spacing, eachSide }: WageGridRule): UnseenWageGrid {
   const [{ wages: medians, wageErrors }] = choosers(budget);
   const starts = new Int32Array(medians.length + 1);
   const [owners, wages, logFactors]: number[][] = [[], [], []];
@@ -69,7 +71,7 @@ export function wageNodes(budget: Budget, wage: JointWage, { spacing, eachSide }
 }
 
 /** The budget with one household for each node, whose wage is known. */
-export function atWageNodes(budget: Budget, { owners, wages }: WageNodes): Budget {
+export function atWageNodes(budget: Budget, { owners, wages }: UnseenWageGrid): Budget {
   const { sample, wageFactors } = budget;
   const byNode = (values: Float64Array): Float64Array => gather(values, owners);
   return {
@@ -94,12 +96,12 @@ export function atWageNodes(budget: Budget, { owners, wages }: WageNodes): Budge
 }
 
 /** The error of node j's log wage over σ. `equation` holds the coefficients, and then σ. */
-export function standardizedError({ columns, owners, wages }: WageNodes, equation: Vector, j: number): number {
+export function standardizedError({ columns, owners, wages }: UnseenWageGrid, equation: Vector, j: number): number {
   return (Math.log(wages[j]) - indexAt(columns, equation, owners[j])) / equation[columns.length];
 }
 
 /** The log of f(w) where the wage is seen, and of the node's weight where it is not. */
-export function logWageTerm(nodes: WageNodes, equation: Vector, j: number): number {
+export function logWageTerm(nodes: UnseenWageGrid, equation: Vector, j: number): number {
   const z = standardizedError(nodes, equation, j);
   return nodes.logFactors[j] - Math.log(equation[nodes.columns.length]) - 0.5 * z * z - LOG_SQRT_2PI;
 }

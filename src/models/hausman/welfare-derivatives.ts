@@ -40,7 +40,9 @@ function addSupplyDerivatives(
   out[place + BY.cost] += weight * ((compensated.hours > 0 ? 1 : 0) - (hours > 0 ? there / here : 0));
 }
 
-/** Adds the n-th node's term of the derivatives of the mean of m. `excess` is m less its value for those who never work. */
+/**
+ * Adds the n-th node's term of the derivatives of the mean of m. `excess` is m less its value for those who never work.
+ */
 export function addSumDerivatives(
   out: Float64Array,
   own: SolvedProblem,

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { incomesAt, observedJobs } from "../../../src/budget/budget.js";
+import { budgetUnder } from "../../../src/budget/scenario.js";
 import { randomStream } from "../../../src/numerics/random.js";
+import { loadTaxSystem } from "../../../src/tax/tax-file.js";
 import { expectAverageOf, sliceOf } from "../../support/averages.js";
 import { expectNear } from "../../support/gradients.js";
 import { outcomesOf } from "../../support/outcomes.js";
@@ -101,3 +103,29 @@ test("those whose job no taste explains stay in it, and are counted", async () =
   expectNear(variation[0], -0.05 * 6060, 1e-9);
   expectNear(variation[1], -1500, 1e-9);
 });
+
+test.each([false, true])(
+  "work costs act as a tax does, and indexed inflation changes nothing (calibrated: %s)",
+  async (calibrate) => {
+    const rows = [PERSON, { ...PERSON, hours: 0 }];
+    const costs = "300 * (she.hours > 0) + 0.2 * she.hours";
+    const taxAt = (prices, rate) => `${rate} * earnings + 0.2 * max(0, earnings - ${8000 * prices})`;
+    async function figuresOf(own, reformed) {
+      const { baseline, behaviorAt } = await economyOf(own, rows);
+      const [behavior, reform] = [
+        behaviorAt({}, "fine", { calibrate }),
+        budgetUnder(baseline, loadTaxSystem(reformed)),
+      ];
+      return [
+        ...outcomesOf(reform, behavior.choices(reform)).hours[0],
+        ...behavior.equivalentVariation(baseline, reform),
+      ];
+    }
+    const taxed = (rate) => ({ rules: { tax: `${taxAt(1, rate)} + ${costs}` } });
+    const expected = await figuresOf({ system: taxed(0.1) }, taxed(0));
+    const withCosts = { system: { rules: { tax: taxAt(1, 0.1) } }, keys: { work_costs: costs } };
+    const found = await figuresOf(withCosts, { uprating: { prices: 2 }, rules: { tax: taxAt(2, 0) } });
+    expect(Math.min(...expected)).toBeGreaterThan(0);
+    for (const [k, value] of found.entries()) expectNear(value, expected[k], 1e-8);
+  },
+);

@@ -74,7 +74,9 @@ export function people(count) {
 
 const thetaOf = (values) => Object.values({ ...TRUTH, interaction: 0, ...values });
 const open = (own, rows, values) =>
-  openStudy(loadSpec(specOf(own, { parameters: allFixed({ ...TRUTH, ...values }) })), { data: tableOfRows(rows) });
+  openStudy(loadSpec(specOf(own, { ...own.keys, parameters: allFixed({ ...TRUTH, ...values }) })), {
+    data: tableOfRows(rows),
+  });
 
 /** A survey drawn from the model. */
 export async function surveyOf(own, count, values = {}, seed = 1) {
