@@ -32,6 +32,7 @@ export { type ClassComparison, type CompareClassesOptions, compareClasses } from
 export { elasticities } from "./study/elasticities.js";
 export { type EstimateOptions, estimate } from "./study/estimate.js";
 export { type Incentives, type IncentivesOptions, incentives } from "./study/incentives.js";
+export { type Optimization, type OptimizeOptions, optimize } from "./study/optimize.js";
 export { type SimulateOptions, simulate } from "./study/simulate.js";
 export { sweep } from "./study/sweep.js";
 export { type SynthesizeOptions, synthesize } from "./study/synthesize.js";

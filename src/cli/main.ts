@@ -18,6 +18,7 @@ import { addExample } from "./example.js";
 import { addIncentives } from "./incentives.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
+import { addOptimize } from "./optimize.js";
 import { relaunchIfMemoryIsLimited } from "./relaunch.js";
 import { addReport } from "./report.js";
 import { addSimulate } from "./simulate.js";
@@ -40,6 +41,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addCompareClasses,
   addClassProbabilities,
   addSimulate,
+  addOptimize,
   addElasticities,
   addReport,
   addIncentives,

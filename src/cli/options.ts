@@ -41,3 +41,18 @@ export const threadsOption = (): Option =>
 export function zipMembersOption(): Option {
   return new Option("--zip-members <file...>", "the file of a zip archive to read, or several to stack");
 }
+
+type NamedBounds = Record<string, readonly [number, number]>;
+
+/** `--vary rate=0:0.9 rates.2.from=5000:20000` */
+export function varyOption(description: string): Option {
+  return new Option(
+    "--vary <name=from:to...>",
+    `${description}, as in rate=0:0.9 or rates.2.from=5000:20000`,
+  ).argParser((text: string, earlier: NamedBounds = {}): NamedBounds => {
+    const [, name, from, to] = /^\s*([^=\s]+)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
+    if (name === undefined) throw new InvalidArgumentError("Write NAME=FROM:TO, as in rate=0:0.9.");
+    if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is named twice.`);
+    return { ...earlier, [name]: [anyNumber(from), anyNumber(to)] };
+  });
+}

@@ -15,7 +15,7 @@ import { readYaml } from "../input/yaml-file.js";
 import { CALCULATED_TAX, type Calculator, calculatorSchema, withCalculatorPaths } from "./calculators/calculator.js";
 import { fileCalculator } from "./calculators/file-calculator.js";
 import { functionCalculator, type TaxFunction } from "./calculators/tax-function.js";
-import { type IncomeScenario, parameterValue, scenarioFormulas, type TaxSystem } from "./tax-system.js";
+import { type IncomeScenario, parameterKey, parameterValue, scenarioFormulas, type TaxSystem } from "./tax-system.js";
 
 const scheduleSchema = z
   .array(z.tuple([lenientNumberSchema, lenientNumberSchema]))
@@ -151,7 +151,9 @@ function overlay(
   }
 
   const inherited =
-    base?.balance !== undefined && !ownParameters.some(([name]) => name === base.balance) ? base.balance : undefined;
+    base?.balance !== undefined && !Object.hasOwn(file.parameters ?? {}, parameterKey(base.balance))
+      ? base.balance
+      : undefined;
   const balance = (file.balance === undefined ? inherited : file.balance) ?? undefined;
   const scenario = {
     wageFactors: new Map([

@@ -2,7 +2,7 @@
 import type { Value } from "../formula/bind.js";
 import { constant, type Node } from "../formula/graph.js";
 import { type Formula, tableValue } from "../formula/scope.js";
-import { suggest } from "../input/phrases.js";
+import { count, suggest } from "../input/phrases.js";
 import { faultAt, namedPlace, type Place, type Placed } from "../input/place.js";
 import { CALCULATED_TAX, type Calculator } from "./calculators/calculator.js";
 
@@ -64,19 +64,68 @@ export function parameterValues(system: TaxSystem): [string, Node | Value][] {
   ]);
 }
 
-/** The value of a parameter that is a single number, as `balance` and sweeps need. */
-export function parameterValue(system: TaxSystem, name: string, namedAt: Place): number {
-  const value = system.parameters.get(name)?.value;
-  if (typeof value === "number") return value;
-  const numbers = [...system.parameters].filter(([, other]) => typeof other.value === "number").map(([key]) => key);
-  throw faultAt(
-    namedAt,
-    `"${name}" is not among the tax parameters that are single numbers. ${suggest(name, numbers)}`,
+/** Every number among the parameters. Those in a table are named by their row from 1: `rates.2.from` and `rates.2.rate`. */
+export function namedParameters({ parameters }: TaxSystem): Map<string, number> {
+  return new Map(
+    [...parameters].flatMap(([name, { value }]): [string, number][] =>
+      typeof value === "number"
+        ? [[name, value]]
+        : value.flatMap(([from, rate], row): [string, number][] => [
+            [`${name}.${row + 1}.from`, from],
+            [`${name}.${row + 1}.rate`, rate],
+          ]),
+    ),
   );
 }
 
+/** The key under `parameters` that holds a named number: `rates` for `rates.2.rate`. */
+export function parameterKey(name: string): string {
+  return name.replace(/\.\d+\.(from|rate)$/, "");
+}
+
+/** The value of one of the `namedParameters`. */
+export function parameterValue(system: TaxSystem, name: string, namedAt: Place): number {
+  const named = namedParameters(system);
+  const value = named.get(name);
+  if (value !== undefined) return value;
+  const [key] = name.split(/[.[]/);
+  const table = system.parameters.get(key)?.value;
+  throw faultAt(
+    namedAt,
+    typeof table === "object"
+      ? `"${key}" is a table of ${count(table.length, "row")}. Name one number in it, such as ${key}.${table.length}.rate or ${key}.${table.length}.from.`
+      : `"${name}" is not among the tax parameters. ${suggest(name, named.keys())}`,
+  );
+}
+
+/** The system with some of its `namedParameters` changed. It refuses a table whose thresholds no longer rise. */
+export function withParameters(system: TaxSystem, values: ReadonlyMap<string, number>): TaxSystem {
+  const { place } = system;
+  const parameters = new Map(system.parameters);
+  for (const key of new Set([...values.keys()].map(parameterKey))) {
+    const table = parameters.get(key)?.value;
+    if (typeof table !== "object") {
+      parameters.set(key, { value: values.get(key) as number, place });
+      continue;
+    }
+    const rows = table.map(([from, rate], row): [number, number] => [
+      values.get(`${key}.${row + 1}.from`) ?? from,
+      values.get(`${key}.${row + 1}.rate`) ?? rate,
+    ]);
+    const row = rows.findIndex(([from], n) => n > 0 && !(from > rows[n - 1][0]));
+    if (row > 0) {
+      throw faultAt(
+        place.at("parameters", key),
+        `The thresholds must rise, but ${key}.${row + 1}.from would be ${rows[row][0]} and ${key}.${row}.from ${rows[row - 1][0]}. Keep each between its neighbours.`,
+      );
+    }
+    parameters.set(key, { value: rows, place });
+  }
+  return { ...system, parameters };
+}
+
 export function withParameter(system: TaxSystem, name: string, value: number): TaxSystem {
-  return { ...system, parameters: new Map([...system.parameters, [name, { value, place: system.place }]]) };
+  return withParameters(system, new Map([[name, value]]));
 }
 
 /** The system's uprating and scenario, with a calculator in place of its rules. */

@@ -6,6 +6,7 @@ import { drawnOutcomes, lumpSumIncomes } from "./drawn-outcomes.js";
 import { groupTotals } from "./group-totals.js";
 import { supplyResponses } from "./responses.js";
 import { surveyMoments } from "./survey-moments.js";
+import { observedTaxRates } from "./tax-rates.js";
 import { regimeTotals, revenueTotals } from "./totals.js";
 import { variationTotal, welfareTotals } from "./welfare.js";
 
@@ -22,6 +23,7 @@ const ALL: readonly Measure<unknown, unknown>[] = [
   drawnOutcomes,
   lumpSumIncomes,
   supplyResponses,
+  observedTaxRates,
 ];
 
 export const MEASURES: Readonly<Record<string, Measure<unknown, unknown>>> = Object.fromEntries(

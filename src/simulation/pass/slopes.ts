@@ -28,7 +28,10 @@ function stepAlong({ fit, estimate }: SegmentModel, direction: ErrorDirection): 
   return { length, draw: direction.at(length) };
 }
 
-const stepsOf = memoize((model: SegmentModel) => model.directions().map((direction) => stepAlong(model, direction)));
+/** By direction of the estimates' errors: the parameters one short step along it. */
+export const differenceSteps: (model: SegmentModel) => readonly Step[] = memoize((model: SegmentModel) =>
+  model.directions().map((direction) => stepAlong(model, direction)),
+);
 
 export interface SlopeSums<Sums> {
   add(households: Households): void;
@@ -44,7 +47,7 @@ export function slopeSums<Sums>(
   { calibrate, prices }: BlockSettings,
 ): SlopeSums<Sums> {
   const settings = { resolution: "coarse", calibrate, prices } as const;
-  const [directions, steps] = [model.directions(), stepsOf(model)];
+  const [directions, steps] = [model.directions(), differenceSteps(model)];
   const free = [...model.estimate.theta.keys()].filter((k) =>
     directions.some(({ change, movesStages }) => !movesStages && change[k] !== 0),
   );
