@@ -47,3 +47,18 @@ describe.each([SETTINGS[0], SETTINGS[2], SETTINGS[4], COSTS])("with %s", (_, key
     expect(misses).toEqual([]);
   });
 });
+
+test("a household's results do not depend on the others in its block", async () => {
+  const [, keys] = SETTINGS[4];
+  const { model, sample } = await studyOf(keys, FEW);
+  const [whole, part] = [0, 3].map((from) => {
+    const [rows, weights] = [sample.rows.subarray(from), sample.weights.subarray(from)];
+    const { baseline, behavior } = model.economy({ name: sample.name, households: rows.length, rows, weights }, {});
+    const reform = budgetUnder(baseline, loadTaxSystem(REFORM));
+    const own = behavior(thetaFor(keys), "fine");
+    return [own, own.derivative(1), behavior(thetaFor(keys), "coarse", { calibrate: true })].map((each) =>
+      Object.values(figuresOf(each, baseline, reform)).map((values) => values.slice(-3)),
+    );
+  });
+  expect(part).toEqual(whole);
+});
