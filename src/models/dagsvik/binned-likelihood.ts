@@ -11,7 +11,7 @@ import type { SharedMemoryTask } from "../../parallel/threads.js";
 import { type BinnedData, WAGE_STEPS } from "./bins.js";
 import { Envelope } from "./envelope.js";
 import { Line } from "./line.js";
-import { type NamedParameters, namedParameters } from "./parameters.js";
+import { type NamedParameters, parametersByName } from "./parameters.js";
 import { gainOf, interactionFactor, preferencesOf, sensitivitiesAt } from "./utility.js";
 
 /** Places in a household's derivatives: by the two indices, then by the other parameters in the order of θ. */
@@ -177,7 +177,7 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: BinnedData }
     const slopes = new Float64Array(MISREPORTED + 1);
     const envelope = new Envelope();
     return (chunk: number): void => {
-      const named = namedParameters(Array.from(buffers.theta), data);
+      const named = parametersByName(Array.from(buffers.theta), data);
       const preferences = preferencesOf(named, data.maxHours);
       const working = { data, named, line: new Line(preferences, data.straddlingGrid), envelope, slopes };
       const notWorking = { ...working, line: new Line(preferences, data.grid) };

@@ -4,7 +4,7 @@ import { leastSquares } from "../../estimation/regression.js";
 import { InputError } from "../../input/errors.js";
 import { faultAt } from "../../input/place.js";
 import type { BoundDagsvikSpec, DagsvikSample } from "./bound-spec.js";
-import { namedParameters } from "./parameters.js";
+import { parametersByName } from "./parameters.js";
 
 /** Whether the taste covariates leave some of a wage covariate unexplained, however either list is written. */
 function hasExclusion({ wageColumns, tasteColumns, budget }: DagsvikSample): boolean {
@@ -27,7 +27,7 @@ export function requireIdentified(
       `${households.budget.sample.name}: nobody works, so no wage or hours can be explained. Check the worker's "hours" and data.where.`,
     );
   }
-  if (namedParameters(parameters, households).control.fixed || hasExclusion(households)) return;
+  if (parametersByName(parameters, households).control.fixed || hasExclusion(households)) return;
   throw faultAt(
     spec.place.at("wage_covariates"),
     'There is no exclusion restriction: the taste covariates account for every wage covariate. The effect of the wage on hours then cannot be told from the link between wages and tastes (theta). Add a wage covariate that does not affect the taste for leisure, such as experience, or assume the link away with "theta: {fixed: 0}".',

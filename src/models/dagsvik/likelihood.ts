@@ -21,7 +21,7 @@ import { runsOf } from "../../survey/sample.js";
 import { kernelParameters } from "../coefficients.js";
 import type { DagsvikSample } from "./bound-spec.js";
 import type { Margins } from "./margins.js";
-import { type NamedParameters, namedParameters } from "./parameters.js";
+import { type NamedParameters, parametersByName } from "./parameters.js";
 
 interface Observation {
   readonly hours: Node;
@@ -125,7 +125,7 @@ export function firstOrderLikelihood(
     add(...coefficients.map((coefficient, k) => multiply(coefficient, column(terms[k]))));
 
   const nodes = parameters.map(({ name }) => parameter(name));
-  const named = namedParameters<Node>(nodes, households);
+  const named = parametersByName<Node>(nodes, households);
   const observation: Observation = {
     hours: column(households.hours),
     wage: column(households.wages),

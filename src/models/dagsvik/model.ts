@@ -8,7 +8,7 @@ import { calibratedDagsvikBehavior } from "./calibrated-behavior.js";
 import { exactWorkers, smoothedWorkers, workerKinds } from "./calibrated-workers.js";
 import { predictedWages } from "./distribution.js";
 import { type DagsvikHouseholds, dagsvikHouseholds } from "./households.js";
-import { type NamedParameters, namedParameters } from "./parameters.js";
+import { type NamedParameters, parametersByName } from "./parameters.js";
 import { dagsvikProblem } from "./problem.js";
 import { type DagsvikSpec, dagsvikSchema } from "./spec.js";
 import { drawWagesAndHours } from "./synthesis.js";
@@ -38,7 +38,7 @@ export const dagsvik: Model<DagsvikSpec> = {
       },
       economy(sample, stages, fitted): Economy {
         const households = dagsvikSample(boundSpec, sample, stages);
-        const estimate = namedParameters(fitted, households);
+        const estimate = parametersByName(fitted, households);
         const baseline = withEveryWage(households, estimate);
         const explained = new Map<WageSetting, Uint8Array>();
         return {
@@ -47,7 +47,7 @@ export const dagsvik: Model<DagsvikSpec> = {
           behavior(theta, resolution, { wages = WAGE_SETTINGS[0], calibrate = false } = {}): Behavior {
             const at = (named: NamedParameters<number>): DagsvikHouseholds =>
               dagsvikHouseholds(households, named, estimate, resolution, wages);
-            const own = at(namedParameters(theta, households));
+            const own = at(parametersByName(theta, households));
             if (!calibrate) return dagsvikBehavior(own);
             if (resolution === "fine") return calibratedDagsvikBehavior(own, baseline, exactWorkers(own, baseline));
             const kinds = explained.get(wages) ?? workerKinds(at(estimate), baseline);
@@ -58,7 +58,7 @@ export const dagsvik: Model<DagsvikSpec> = {
       },
       synthesize(sample, stages, theta, seed): Outcome[] {
         const households = dagsvikSample(boundSpec, sample, stages);
-        return drawWagesAndHours(households, namedParameters(theta, households), seed);
+        return drawWagesAndHours(households, parametersByName(theta, households), seed);
       },
     };
   },

@@ -31,7 +31,7 @@ interface Covariates {
   readonly tasteColumns: readonly unknown[];
 }
 
-export function namedParameters<Item>(
+export function parametersByName<Item>(
   list: readonly Item[],
   { wageColumns, tasteColumns }: Covariates,
 ): NamedParameters<Item> {

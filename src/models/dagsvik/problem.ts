@@ -17,7 +17,7 @@ import { explainSatiation, workersOffOptimum } from "./diagnostics.js";
 import { requireIdentified } from "./identification.js";
 import { firstOrderLikelihood } from "./likelihood.js";
 import { defaultBandwidth, isLinear, marginsOf, observedSchedules } from "./margins.js";
-import { type NamedParameters, namedParameters, tasteSd } from "./parameters.js";
+import { type NamedParameters, parametersByName, tasteSd } from "./parameters.js";
 import { bandwidthFits, explainSensitivity } from "./sensitivity.js";
 import { safeLeisurePower, startingParameters, wageRegression } from "./starts.js";
 import { preferencesOf } from "./utility.js";
@@ -40,7 +40,7 @@ function withCommonDiagnostics(
   own: ModelDiagnostics,
 ): ModelDiagnostics {
   const workers = countWorkers(households);
-  const named = (values: Vector): NamedParameters<number> => namedParameters(values, households);
+  const named = (values: Vector): NamedParameters<number> => parametersByName(values, households);
   const everyoneWorks =
     "Everyone in the sample works, and the likelihood takes that as their choice. If those who do not work were left out, the estimates are biased: keep them, with no wage.";
   return {
@@ -87,7 +87,7 @@ function firstOrderProblem(setting: EstimationInputs): ModelProblem {
       households,
       schedules,
       smoothing,
-      preferencesOf(namedParameters(theta, households), households.maxHours),
+      preferencesOf(parametersByName(theta, households), households.maxHours),
     );
   const bandwidth = isLinear(schedules) ? 0 : (boundSpec.spec.value.smoothing ?? defaultBandwidth(households));
   const problem = problemAt(bandwidth);
@@ -103,7 +103,7 @@ function firstOrderProblem(setting: EstimationInputs): ModelProblem {
     const warning = `${share} (${rowsOf(budget.sample, off)}) would do better at other hours than those that meet their first-order condition. They are not at their global optimum, so the likelihood is wrong for this budget, and the estimates may be far off. Use "likelihood: binned".`;
     const ignored =
       'With "smoothing: 0" the likelihood ignores the kinks of the tax, and those who bunch at them. Remove it, or use "likelihood: binned".';
-    const bunching = bunchingShare(households, schedules, namedParameters(estimate.theta, households));
+    const bunching = bunchingShare(households, schedules, parametersByName(estimate.theta, households));
     const smoothed =
       bandwidth > 0 ? `, on the tax smoothed with a bandwidth of ${bandwidth.toLocaleString("en-US")}` : "";
     return withCommonDiagnostics(setting, estimate, {
@@ -127,7 +127,7 @@ function firstOrderProblem(setting: EstimationInputs): ModelProblem {
 
 /** The grid follows least squares among the workers, and the spec where it fixes the wage equation. */
 function wageGridOf(households: DagsvikSample, parameters: readonly Parameter[]): WageGrid {
-  const { wage, sigmaWage } = namedParameters(parameters, households);
+  const { wage, sigmaWage } = parametersByName(parameters, households);
   const { coefficients, sigma } = wageRegression(households);
   const centered = wage.every(({ fixed }) => fixed) ? wage.map(({ start }) => start) : coefficients;
   return {
@@ -169,7 +169,7 @@ function binnedProblem(setting: EstimationInputs): ModelProblem {
   const likelihood = binnedLikelihood(data, parameters.length, context.threads);
 
   function diagnose(estimate: ModelEstimate): ModelDiagnostics {
-    const named = namedParameters(estimate.theta, households);
+    const named = parametersByName(estimate.theta, households);
     const { misreported = 0 } = named;
     // By Bayes's rule, m (1 + (1 - m) · score of m) is the probability that a worker's bin was reported at random.
     const scores = likelihood.contributions(estimate.theta).scores[parameters.length - 1];

@@ -4,7 +4,7 @@ import { leastSquares, type Regression } from "../../estimation/regression.js";
 import type { ProblemContext } from "../model.js";
 import type { BoundDagsvikSpec, DagsvikSample } from "./bound-spec.js";
 import type { Margins } from "./margins.js";
-import { LEAST_SIGMA, type NamedParameters, namedParameters, parametersAt, startsOf } from "./parameters.js";
+import { LEAST_SIGMA, type NamedParameters, parametersAt, parametersByName, startsOf } from "./parameters.js";
 import { preferencesOf, tangentTaste } from "./utility.js";
 
 export function wageRegression({ wageColumns, wages, workerWeights }: DagsvikSample): Regression {
@@ -41,7 +41,7 @@ export function startingParameters(
     consumptionPower: 0.5,
     interaction: 0,
   };
-  const initial = namedParameters(startsOf(applyUserSettings(parametersAt(boundSpec, rough))), households);
+  const initial = parametersByName(startsOf(applyUserSettings(parametersAt(boundSpec, rough))), households);
   const preferences = preferencesOf(initial, households.maxHours);
   const tastes = hours.map((worked, i) => tangentTaste(preferences, surplus[i], worked, wages[i] * netOfTaxRate[i]));
   const { coefficients, sigma } = leastSquares(
