@@ -18,11 +18,13 @@ const NEGLIGIBLE = 1e-5;
 /**
  * The same whitening, rotated so that the first direction moves the first parameter alone, the second the first two, and
  * so on. These steps stay the same when a regressor is rescaled, or shifted by a constant that comes before it.
+ * The `cheap` parameters count as the first.
  */
-function triangular(directions: Rows): Rows {
+function triangular(directions: Rows, cheap: readonly number[] = []): Rows {
   const pending = [...directions];
   const rotated: Vector[] = [];
-  for (let k = (pending[0]?.length ?? 0) - 1; k >= 0; k--) {
+  const order = [...cheap, ...[...(pending[0] ?? []).keys()].filter((k) => !cheap.includes(k))];
+  for (const k of order.reverse()) {
     const first = pending.findIndex((direction) => direction[k] !== 0);
     if (first < 0) continue;
     let [pivot] = pending.splice(first, 1);
@@ -73,7 +75,7 @@ function gradientFalls(problem: Problem, at: Point, directions: Rows): number[][
  * correlated regressors cost digits. If they prove far from that length, it is done again with better ones.
  */
 export function curvatureAt(problem: Problem, at: Point, rough: Rows, mayRepeat = true): Curvature {
-  const guess = triangular(rough);
+  const guess = triangular(rough, problem.cheapToMove);
   const falls = gradientFalls(problem, at, guess);
   const { values, vectors } = symmetricEigen(falls.map((fall) => guess.map((direction) => dot(direction, fall))));
   const axes = vectors.map((loadings, i) => ({

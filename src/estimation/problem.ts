@@ -12,6 +12,8 @@ export interface Problem {
   readonly design: Design;
   /** The Hessian's step, in standard errors. A likelihood with slight kinks needs a longer one than the default. */
   readonly hessianStep?: number;
+  /** The positions of parameters that cost the likelihood little work to move, so long as no other moves. */
+  readonly cheapToMove?: readonly number[];
   /** Where the maximum may be a kink, at which the gradient never vanishes: the tolerance, in standard errors. */
   readonly nearEnough?: number;
   /** For a likelihood that tends to have several peaks: the number of starts, unless the spec gives one. */

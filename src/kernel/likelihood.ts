@@ -172,3 +172,15 @@ export function likelihoodFrom(
     close,
   };
 }
+
+/** The likelihood's contributions, which are not computed again while θ stays the same. Nothing else may evaluate it. */
+export function rememberingLast(likelihood: Likelihood): Pick<Likelihood, "contributions"> {
+  let last: { readonly theta: Vector; readonly found: Contributions } | undefined;
+  return {
+    contributions(theta: Vector): Contributions {
+      if (!last?.theta.every((value, k) => value === theta[k]))
+        last = { theta: [...theta], found: likelihood.contributions(theta) };
+      return last.found;
+    },
+  };
+}

@@ -32,7 +32,10 @@ export interface Mixture extends Likelihood {
 }
 
 /** A likelihood with one contribution for each type, whose own parameters lie at `positions` in θ. */
-export function likelihoodByType(likelihood: Likelihood, positions: readonly number[]): TypeFunction {
+export function likelihoodByType(
+  likelihood: Pick<Likelihood, "contributions">,
+  positions: readonly number[],
+): TypeFunction {
   return (theta) => {
     const { values, scores } = likelihood.contributions(positions.map((k) => theta[k]));
     return { values, scores: positions.map((k, own) => [k, scores[own]] as const) };

@@ -9,7 +9,7 @@ import { add } from "../../formula/algebra.js";
 import { HOUSEHOLD, input, substitute } from "../../formula/graph.js";
 import { type FormulaSetup, formulaLikelihood } from "../../kernel/formula-likelihood.js";
 import { type Frame, withInputs } from "../../kernel/frame.js";
-import type { Likelihood } from "../../kernel/likelihood.js";
+import { type Likelihood, rememberingLast } from "../../kernel/likelihood.js";
 import { mixedLikelihood } from "../../kernel/mixed-likelihood.js";
 import { formulaByType, likelihoodByType, mixtureOver } from "../../kernel/type-mixture.js";
 import { runsOf } from "../../survey/sample.js";
@@ -134,7 +134,9 @@ export function problemWithinClass(
   const component = {
     starts: types.starts,
     logWeights: formulaByType(add(LOG_SHARE, boundSpec.wageWeights.formula), nodes)(frame),
-    logLikelihoods: likelihoodByType(byType, positions),
+    logLikelihoods: likelihoodByType(rememberingLast(byType), positions),
   };
-  return { parameters, design, likelihood: mixtureOver([component], design.weights, byType.close) };
+  // The wage equations move only the weights.
+  const cheapToMove = ofWages.map((node) => nodes.indexOf(node));
+  return { parameters, design, cheapToMove, likelihood: mixtureOver([component], design.weights, byType.close) };
 }
