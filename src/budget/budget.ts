@@ -49,6 +49,8 @@ export interface Budget {
 export interface Incomes {
   /** Of all workers, the fixed ones too. */
   readonly earnings: Float64Array;
+  /** By worker. A fixed worker has one value for each household. */
+  readonly workerEarnings: readonly Float64Array[];
   readonly netTax: Float64Array;
   /** Disposable income: earnings + non-labor income - net tax. */
   readonly consumption: Float64Array;
@@ -86,13 +88,16 @@ function earningsOf(
 ): Float64Array {
   const factors = budget.wageFactors?.[worker.name];
   const earnings = new Float64Array(hours.length);
-  for (let i = 0; i < jobs.households; i++) {
-    const factor = factors ? factors[jobs.from + i] : 1;
-    const wage = worker.wages[jobs.from + i];
-    for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
-      if (worker.earnings) earnings[j] = worker.earnings[jobs.from + i] * factor;
-      else if (hours[j] !== 0) earnings[j] = hours[j] * (wages ? wages[j] : wage) * factor;
-    }
+  const { from, households, starts } = jobs;
+  const { earnings: given, wages: own } = worker;
+  for (let i = 0; i < households; i++) {
+    const factor = factors ? factors[from + i] : 1;
+    const wage = own[from + i];
+    const end = starts[i + 1];
+    let j = starts[i];
+    if (given) for (; j < end; j++) earnings[j] = given[from + i] * factor;
+    else if (wages) for (; j < end; j++) earnings[j] = hours[j] === 0 ? 0 : hours[j] * wages[j] * factor;
+    else for (; j < end; j++) earnings[j] = hours[j] === 0 ? 0 : hours[j] * wage * factor;
   }
   return earnings;
 }
@@ -143,6 +148,31 @@ function requireDefined(budget: Budget, jobs: Jobs, values: Float64Array, subjec
   );
 }
 
+function totalEarnings({ workers }: Budget, jobs: Jobs, byWorker: readonly Float64Array[]): Float64Array {
+  if (workers.length === 1 && !workers[0].fixed) return byWorker[0];
+  const { households, starts } = jobs;
+  const total = new Float64Array(countJobs(jobs));
+  for (const [w, own] of byWorker.entries()) {
+    if (!workers[w].fixed) for (let j = 0; j < total.length; j++) total[j] += own[j];
+    else for (let i = 0, j = 0; i < households; i++) for (const end = starts[i + 1]; j < end; j++) total[j] += own[i];
+  }
+  return total;
+}
+
+function disposableIncomes(
+  { nonlaborIncome }: Budget,
+  { from, households, starts }: Jobs,
+  earnings: Float64Array,
+  netTax: Float64Array,
+): Float64Array {
+  const incomes = new Float64Array(earnings.length);
+  for (let i = 0, j = 0; i < households; i++) {
+    const other = nonlaborIncome[from + i];
+    for (const end = starts[i + 1]; j < end; j++) incomes[j] = earnings[j] + other - netTax[j];
+  }
+  return incomes;
+}
+
 /** With `rules: true`, the reported rules are computed in the same kernel call as net tax. */
 export function incomesAt(budget: Budget, jobs: Jobs, options?: { readonly rules?: boolean }): Incomes {
   const { tax, workCosts } = budget;
@@ -154,22 +184,13 @@ export function incomesAt(budget: Budget, jobs: Jobs, options?: { readonly rules
     requireDefined(budget, jobs, values, `The reported rule "${tax.reported[k]}" is`, tax.place);
     rules[tax.reported[k]] = values;
   }
-  const earnings = new Float64Array(countJobs(jobs));
-  const consumption = new Float64Array(earnings.length);
-  for (const worker of budget.inputs.workers) {
-    const own = frame.values.get(worker.earnings) as Float64Array;
-    for (let i = 0; i < jobs.households; i++) {
-      for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) earnings[j] += own[worker.fixed ? i : j];
-    }
-  }
-  for (let i = 0; i < jobs.households; i++) {
-    for (let j = jobs.starts[i]; j < jobs.starts[i + 1]; j++) {
-      consumption[j] = earnings[j] + budget.nonlaborIncome[jobs.from + i] - netTax[j];
-    }
-  }
-  if (!workCosts) return { earnings, netTax, consumption, netOfWorkCosts: consumption, rules };
+  const workerEarnings = budget.inputs.workers.map((worker) => frame.values.get(worker.earnings) as Float64Array);
+  const earnings = totalEarnings(budget, jobs, workerEarnings);
+  const consumption = disposableIncomes(budget, jobs, earnings, netTax);
+  const incomes = { earnings, workerEarnings, netTax, consumption, netOfWorkCosts: consumption, rules };
+  if (!workCosts) return incomes;
   const costs = workCosts.evaluate(frame);
   requireDefined(budget, jobs, costs, "Work costs are", workCosts.place);
   for (let j = 0; j < costs.length; j++) costs[j] = consumption[j] - costs[j];
-  return { earnings, netTax, consumption, netOfWorkCosts: costs, rules };
+  return { ...incomes, netOfWorkCosts: costs };
 }

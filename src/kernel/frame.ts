@@ -11,7 +11,9 @@ export interface Frame {
 
 /** The row numbers of households that all have the same number of alternatives. */
 export function evenStarts(households: number, alternatives: number): Int32Array {
-  return new Int32Array(households + 1).map((_, i) => i * alternatives);
+  const starts = new Int32Array(households + 1);
+  for (let i = 1; i <= households; i++) starts[i] = i * alternatives;
+  return starts;
 }
 
 export function firstRow(frame: Frame, household: number): number {

@@ -27,23 +27,33 @@ function sortKeys(values: ArrayLike<number>): [Uint32Array, Uint32Array] {
   return [low, high];
 }
 
-/** The positions 0..n-1 in ascending order of their values, by a radix sort. Ties keep their order, and NaN comes last. */
-export function ascendingOrder(values: ArrayLike<number>): Int32Array {
-  let [order, next] = [new Int32Array(values.length), new Int32Array(values.length)];
-  for (let i = 0; i < order.length; i++) order[i] = i;
+/** Sorts the positions by one word of their keys, which move with them so that memory is read in order. */
+function sortByWord(positions: Int32Array, words: Uint32Array): Int32Array {
+  let [order, nextOrder] = [positions, new Int32Array(positions.length)] as Int32Array[];
+  let [keys, nextKeys] = [new Uint32Array(order.length), new Uint32Array(order.length)];
+  for (let n = 0; n < order.length; n++) keys[n] = words[order[n]];
   const starts = new Int32Array(2 ** DIGIT_BITS + 1);
   const mask = 2 ** DIGIT_BITS - 1;
-  for (const keys of sortKeys(values)) {
-    for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-      starts.fill(0);
-      for (let i = 0; i < keys.length; i++) starts[((keys[i] >>> shift) & mask) + 1]++;
-      if (starts[((keys[0] >>> shift) & mask) + 1] === keys.length) continue;
-      for (let digit = 0; digit < mask; digit++) starts[digit + 1] += starts[digit];
-      for (let n = 0; n < order.length; n++) next[starts[(keys[order[n]] >>> shift) & mask]++] = order[n];
-      [order, next] = [next, order];
+  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+    starts.fill(0);
+    for (let n = 0; n < keys.length; n++) starts[((keys[n] >>> shift) & mask) + 1]++;
+    if (starts[((keys[0] >>> shift) & mask) + 1] === keys.length) continue;
+    for (let digit = 0; digit < mask; digit++) starts[digit + 1] += starts[digit];
+    for (let n = 0; n < keys.length; n++) {
+      const place = starts[(keys[n] >>> shift) & mask]++;
+      nextOrder[place] = order[n];
+      nextKeys[place] = keys[n];
     }
+    [order, nextOrder, keys, nextKeys] = [nextOrder, order, nextKeys, keys];
   }
   return order;
+}
+
+/** The positions 0..n-1 in ascending order of their values, by a radix sort. Ties keep their order, and NaN comes last. */
+export function ascendingOrder(values: ArrayLike<number>): Int32Array {
+  const positions = new Int32Array(values.length);
+  for (let i = 0; i < positions.length; i++) positions[i] = i;
+  return sortKeys(values).reduce<Int32Array>(sortByWord, positions);
 }
 
 /** The least of these ascending values at or below which lies at least `share` of the weight. */

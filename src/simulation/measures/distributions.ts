@@ -1,8 +1,9 @@
 // Histograms over households and their probabilities of each job.
 import { choosers } from "../../budget/budget.js";
 import { cachedIncomesAt } from "../../budget/cached-incomes.js";
+import type { Jobs } from "../../budget/jobs.js";
 import type { Measure } from "../pass/measure.js";
-import { byJob, jobWeights, workerEarnings } from "./outcomes.js";
+import { byJob, inPrices, jobWeights } from "./outcomes.js";
 import { choicesIn, equivalized, type RegimeKey } from "./regime-choices.js";
 
 /** The names of the histograms. Gross and disposable income are over the equivalence scale, and count persons. */
@@ -22,12 +23,16 @@ export interface DistributionArgs {
   readonly scope: "incomes" | "fit" | "all";
 }
 
+function householdSums({ households, starts }: Jobs, values: Float64Array): Float64Array {
+  const sums = new Float64Array(households);
+  for (let i = 0, j = 0; i < households; i++) for (const end = starts[i + 1]; j < end; j++) sums[i] += values[j];
+  return sums;
+}
+
 export const regimeDistributions: Measure<DistributionArgs, void> = {
   name: "distributions",
   compute(block, { regime, scope }, histogram): void {
     const { budget, choices } = choicesIn(block, regime);
-    const inPrices = (amounts: Float64Array): Float64Array =>
-      block.prices === 1 ? amounts : amounts.map((amount) => block.prices * amount);
     for (const run of choices) {
       const incomes = cachedIncomesAt(budget, run);
       const persons = jobWeights(run, block.persons);
@@ -42,13 +47,15 @@ export const regimeDistributions: Measure<DistributionArgs, void> = {
       }
       if (scope === "fit") continue;
 
-      for (const [w, own] of workerEarnings(budget, run).entries()) {
+      for (const [w, own] of incomes.workerEarnings.entries()) {
         const { name, fixed } = budget.workers[w];
-        histogram(HISTOGRAMS.workerEarnings(name)).add(inPrices(fixed ? byJob(run, own, 0) : own), weights);
+        // A fixed worker earns the same in every job, and a household's probabilities may be spread over several runs.
+        const counted = fixed ? householdSums(run, weights) : weights;
+        histogram(HISTOGRAMS.workerEarnings(name)).add(inPrices(own, block.prices), counted);
       }
       const gross = byJob(run, budget.nonlaborIncome);
       for (let j = 0; j < gross.length; j++) gross[j] += incomes.earnings[j];
-      histogram(HISTOGRAMS.earnings).add(inPrices(incomes.earnings), weights);
+      histogram(HISTOGRAMS.earnings).add(inPrices(incomes.earnings, block.prices), weights);
       histogram(HISTOGRAMS.gross).add(equivalized(block, run, gross), persons);
     }
     for (const { name, fixed, hours } of scope === "all" ? budget.workers : []) {

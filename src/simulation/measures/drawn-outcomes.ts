@@ -5,7 +5,7 @@ import type { Draws } from "../../models/behavior.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
 import { HISTOGRAMS } from "./distributions.js";
-import { byJob, jobWeights, workerEarnings } from "./outcomes.js";
+import { byJob, inPrices, jobWeights } from "./outcomes.js";
 import { equivalized, isSameBudget, untaxed } from "./regime-choices.js";
 
 /**
@@ -36,16 +36,16 @@ function writeDraws(
 ): void {
   const jobs = draws.choose(budget);
   const at = (block.first + jobs.from) * count;
-  const inPrices = (amounts: Float64Array): Float64Array => amounts.map((amount) => block.prices * amount);
+  const { prices } = block;
   const incomes = incomesAt(budget, jobs);
-  for (const key of ["earnings", "netTax", "consumption"] as const) into[key].set(inPrices(incomes[key]), at);
-  for (const [w, earnings] of workerEarnings(budget, jobs).entries()) {
+  for (const key of ["earnings", "netTax", "consumption"] as const) into[key].set(inPrices(incomes[key], prices), at);
+  for (const [w, earnings] of incomes.workerEarnings.entries()) {
     const worker = budget.workers[w];
     into.hours[worker.name].set(jobs.hours[choosers(budget).indexOf(worker)] ?? byJob(jobs, worker.hours), at);
-    into.workerEarnings[worker.name].set(inPrices(worker.fixed ? byJob(jobs, earnings, 0) : earnings), at);
+    into.workerEarnings[worker.name].set(inPrices(worker.fixed ? byJob(jobs, earnings, 0) : earnings, prices), at);
   }
   if (budget === baseline || isSameBudget(baseline, budget)) return;
-  into.gains.set(inPrices(draws.equivalentVariation(baseline, budget)), at);
+  into.gains.set(inPrices(draws.equivalentVariation(baseline, budget), prices), at);
 }
 
 export const drawnOutcomes: Measure<

@@ -1,5 +1,5 @@
 // What each household of a block is expected to work, earn and pay.
-import { type Budget, choosers, taxFrame } from "../../budget/budget.js";
+import { type Budget, choosers } from "../../budget/budget.js";
 import { cachedIncomesAt } from "../../budget/cached-incomes.js";
 import { countJobs, type Jobs } from "../../budget/jobs.js";
 import type { Choices } from "../../models/behavior.js";
@@ -22,9 +22,9 @@ function accumulate(
   { from, households, starts, probabilities }: Choices,
   values: Float64Array,
 ): void {
-  for (let i = 0; i < households; i++) {
+  for (let i = 0, j = 0; i < households; i++) {
     let total = 0;
-    for (let j = starts[i]; j < starts[i + 1]; j++) total += probabilities[j] * values[j];
+    for (const end = starts[i + 1]; j < end; j++) total += probabilities[j] * values[j];
     totals[from + i] += total;
   }
 }
@@ -68,6 +68,11 @@ export function supplyOf(budget: Budget, choices: Iterable<Choices>): Supply {
   };
 }
 
+/** Amounts in the survey's prices, at another price level. */
+export function inPrices(amounts: Float64Array, prices: number): Float64Array {
+  return prices === 1 ? amounts : amounts.map((amount) => prices * amount);
+}
+
 export function expectedIncome(
   budget: Budget,
   choices: readonly Choices[],
@@ -76,7 +81,7 @@ export function expectedIncome(
 ): Float64Array {
   const totals = new Float64Array(budget.sample.households);
   for (const run of choices) accumulate(totals, run, cachedIncomesAt(budget, run)[key]);
-  return prices === 1 ? totals : totals.map((amount) => prices * amount);
+  return inPrices(totals, prices);
 }
 
 export function outcomesOf(budget: Budget, choices: readonly Choices[], prices: number): Outcomes {
@@ -94,18 +99,16 @@ export function byJob(jobs: Jobs, values: Float64Array, first: number = jobs.fro
   return repeated;
 }
 
-/** Each job's probability times its household's weight. */
-export function jobWeights({ from, households, starts, probabilities }: Choices, weights: Float64Array): Float64Array {
-  const weighted = new Float64Array(starts[households]);
+/** Each job's probability times its household's weight, in the first places of `into` if that is given. */
+export function jobWeights(
+  { from, households, starts, probabilities }: Choices,
+  weights: Float64Array,
+  into?: Float64Array,
+): Float64Array {
+  const weighted = into?.subarray(0, starts[households]) ?? new Float64Array(starts[households]);
   for (let i = 0, j = 0; i < households; i++) {
     const weight = weights[from + i];
     for (const end = starts[i + 1]; j < end; j++) weighted[j] = weight * probabilities[j];
   }
   return weighted;
-}
-
-/** By worker: earnings in each job, or for a fixed worker in each household. */
-export function workerEarnings(budget: Budget, jobs: Jobs): Float64Array[] {
-  const { values } = taxFrame(budget, jobs);
-  return budget.inputs.workers.map(({ earnings }) => values.get(earnings) as Float64Array);
 }

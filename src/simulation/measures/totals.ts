@@ -41,6 +41,14 @@ export interface TotalsArgs {
   readonly lumpSum?: boolean;
 }
 
+let spare = new Float64Array(0);
+
+/** The result is overwritten by the next call: there is one for every parameter, and fresh memory is slow. */
+function weightsOf({ weights }: Block, run: Choices): Float64Array {
+  if (spare.length < run.probabilities.length) spare = new Float64Array(run.probabilities.length);
+  return jobWeights(run, weights, spare);
+}
+
 function moneyIn(
   { prices }: Block,
   weights: Float64Array,
@@ -58,7 +66,7 @@ function moneyIn(
 function revenueIn(block: Block, budget: Budget, choices: Iterable<Choices>): RevenueSums {
   let total: RevenueSums | undefined;
   for (const run of choices) {
-    total = addSums(total, moneyIn(block, jobWeights(run, block.weights), cachedIncomesAt(budget, run)).revenue);
+    total = addSums(total, moneyIn(block, weightsOf(block, run), cachedIncomesAt(budget, run)).revenue);
   }
   return total as RevenueSums;
 }
@@ -105,7 +113,7 @@ function weightsByIncome(
 }
 
 function sumsOverJobs(block: Block, budget: Budget, run: Choices, unit?: number): Partial<RegimeSums> {
-  const weights = jobWeights(run, block.weights);
+  const weights = weightsOf(block, run);
   const incomes = cachedIncomesAt(budget, run);
   const { revenue, more } = moneyIn(block, weights, incomes, [incomes.earnings, incomes.consumption]);
   const onGrid = (counts?: Float64Array): Float64Array | undefined =>

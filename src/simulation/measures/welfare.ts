@@ -5,6 +5,7 @@ import { dot } from "../../numerics/linear-algebra.js";
 import type { Block, Measure } from "../pass/measure.js";
 import type { Policy } from "../pass/policy.js";
 import { type Grouping, sumByGroup } from "../population/groups.js";
+import { inPrices } from "./outcomes.js";
 import { isSameBudget } from "./regime-choices.js";
 
 export interface PolicyChange {
@@ -34,14 +35,14 @@ export interface WelfareSums extends Gains<number> {
 /** Each household's expected equivalent variation: exactly zero where the budgets are the same. */
 export function variationsIn({ behavior, prices }: Block, from: Budget, to: Budget): Float64Array {
   if (isSameBudget(from, to)) return new Float64Array(from.sample.households);
-  return behavior.equivalentVariation(from, to).map((gain) => prices * gain);
+  return inPrices(behavior.equivalentVariation(from, to), prices);
 }
 
 function gainsIn({ behavior, prices }: Block, from: Budget, to: Budget, threshold: number): Gains<Float64Array> {
   const none = new Float64Array(from.sample.households);
   if (isSameBudget(from, to)) return { variation: none, winners: none, losers: none };
   const { variation, winners, losers } = behavior.welfare(from, to, threshold / prices);
-  return { variation: variation.map((gain) => prices * gain), winners, losers };
+  return { variation: inPrices(variation, prices), winners, losers };
 }
 
 export const welfareTotals: Measure<WelfareArgs, WelfareSums> = {

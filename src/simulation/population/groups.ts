@@ -1,5 +1,6 @@
 import type { Labels } from "../../formula/bind.js";
-import { ascendingOrder } from "../../numerics/statistics.js";
+import { ascendingOrder, sum } from "../../numerics/statistics.js";
+import { gather } from "../../survey/sample.js";
 
 /**
  * Households fall into cells. Cell g is wholly in group g. Further cells hold the households that lie on a boundary
@@ -37,16 +38,18 @@ export function quantileGroups(
   names: readonly string[] = QUINTILES,
   cuts: readonly number[] = names.map((_, n) => (n + 1) / names.length),
 ): Grouping {
-  const order = ascendingOrder(values).filter((i) => weights[i] > 0 && !Number.isNaN(values[i]));
-  const labels = withMissing(order.length > 0 ? names : [], values, weights);
+  const order = ascendingOrder(values);
+  const sorted = gather(values, order);
+  const known = gather(weights, order);
+  let count = order.length;
+  while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
+  const total = sum(known.subarray(0, count));
+  const labels = withMissing(total > 0 ? names : [], sorted.subarray(count), known.subarray(count));
   const cells = newCells(values.length).fill(labels.length - 1);
   const shares = wholeCells(labels);
-  let total = 0;
-  for (const i of order) total += weights[i];
-  for (let first = 0, end = 0, low = 0, group = 0; first < order.length; first = end) {
+  for (let first = 0, end = 0, low = 0, group = 0; first < count && total > 0; first = end) {
     let width = 0;
-    for (; end < order.length && values[order[end]] === values[order[first]]; end++)
-      width += weights[order[end]] / total;
+    for (; end < count && sorted[end] === sorted[first]; end++) width += known[end] / total;
     const slack = 1e-9 * width;
     while (group + 1 < cuts.length && cuts[group] <= low + slack) group++;
     let cell = group;
