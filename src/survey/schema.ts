@@ -44,6 +44,12 @@ const columnSchema = z.strictObject({
 const unitsSchema = z.strictObject({
   person_id: z.string().describe("The column that identifies a person within the household"),
   partner: z.string().optional().describe("The column that holds the partner's person_id; 0 or missing is nobody"),
+  one_sided_partners: z
+    .boolean()
+    .optional()
+    .describe(
+      "Only one of two partners need point to the other, as when pointers come from the relationship to person 1",
+    ),
   parents: z
     .union([z.string(), z.array(z.string())])
     .optional()

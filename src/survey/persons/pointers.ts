@@ -94,8 +94,10 @@ export function followPointers(
   function partnerFault(row: number): string | undefined {
     const other = partner[row];
     if (other === NOBODY) return undefined;
+    if (value.one_sided_partners && partner[other] === NOBODY) partner[other] = row;
     if (partner[other] !== row) return `a person's ${columns[1].name} does not point back`;
-    for (const parent of parents) if (parent[row] === other) return "a person's partner is also their parent";
+    for (const parent of parents)
+      if (parent[row] === other || parent[other] === row) return "a person's partner is also their parent";
     return undefined;
   }
 
