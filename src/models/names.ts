@@ -17,7 +17,7 @@ export function namesOf(survey: Scope, variables: readonly (readonly [string, Pl
   const outer: Scope = {
     ...survey,
     unknown(name: string, known: readonly string[]): string {
-      const workers = known.flatMap((other) => other.match(/^(.+)\.hours$/)?.[1] ?? []);
+      const workers = [...new Set(known.flatMap((other) => other.match(/^(.+)\.hours$/)?.[1] ?? []))];
       const worker = name.match(/^(.+)\.(?:hours|earnings)$/)?.[1];
       if (worker !== undefined && workers.length > 0 && !workers.includes(worker)) {
         return `The spec has no worker "${worker}", only ${workers.join(" and ")}. Use the same name in both places, or add this worker, with "fixed: true" if their hours do not respond.`;
