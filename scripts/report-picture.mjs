@@ -1,10 +1,13 @@
-// Remakes docs/report.png from the page that `npm start` writes. It needs Chromium on the PATH.
+// Remakes docs/report.png from the page that `npm start` writes, or with the arguments PAGE and PICTURE another.
+// It needs Chromium on the PATH.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-const report = new URL("../estimations/psid-1975/results/couples.report.html", import.meta.url);
+const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const [report = inProject("estimations/psid-1975/results/couples.report.html"), path = inProject("docs/report.png")] =
+  process.argv.slice(2);
 const executablePath = ["chromium", "chromium-browser", "google-chrome"]
   .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
   .find(existsSync);
@@ -15,14 +18,14 @@ if (!existsSync(report) || !executablePath) {
 
 const browser = await chromium.launch({ executablePath });
 try {
-  const page = await browser.newPage({ viewport: { width: 896, height: 800 } });
-  await page.goto(report.href);
-  // Down to the end of the first row of charts.
-  const { y, height } = await page.locator("figure").first().boundingBox();
+  const page = await browser.newPage({ viewport: { width: 1000, height: 800 } });
+  await page.goto(pathToFileURL(report).href);
+  // Down to the end of the answer.
+  const { y, height } = await page.locator(".answer").first().boundingBox();
   await page.screenshot({
-    path: fileURLToPath(new URL("../docs/report.png", import.meta.url)),
+    path,
     fullPage: true,
-    clip: { x: 0, y: 0, width: 896, height: y + height + 20 },
+    clip: { x: 0, y: 0, width: 1000, height: y + height + 12 },
   });
 } finally {
   await browser.close();

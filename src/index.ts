@@ -10,7 +10,7 @@ export { type Evidence, evidence } from "./lifecycle/evidence/evidence.js";
 export { type LifecycleOptions, type LifecycleResult, type LifecycleSpec, lifecycle } from "./lifecycle/lifecycle.js";
 export type { AnySpec, SegmentedSpec, Spec, StaticSpec } from "./models/registry.js";
 export type { SlurmOptions } from "./parallel/slurm-commands.js";
-export type { ReportOptions } from "./report/page/findings.js";
+export type { ReportOptions } from "./report/page/analyses.js";
 export { type Report, report } from "./report/page/report.js";
 export { type TableOptions, table } from "./report/table.js";
 export { type Draft, draftStudy, saveDraft } from "./scaffold/draft.js";

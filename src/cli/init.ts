@@ -16,7 +16,7 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
   const [spec, reform] = ["spec", "reform"].map((kind) => files.find((file) => file.kind === kind)?.path);
   const specPath = displayPath(spec as string);
   if (status === "unsound")
-    return [`The trial estimate failed. Mend ${specPath} as the warnings say, or try another --model.`];
+    return [`The trial estimate failed. Correct ${specPath} as the warnings say, or try another --model.`];
   if (status === "incomplete") {
     const roles = Object.entries(candidates).map(([role, names]: [string, readonly string[]]) => {
       const flag = `--${role.replace("_", "-")}`;
@@ -29,10 +29,13 @@ function nextSteps({ status, files, candidates }: Draft): string[] {
     ];
   }
   const fit = shellWord(specPath.replace(/\.yaml$/, ".fit.json"));
+  const flags = files.some(({ text }) => /^segments:/m.test(text)) ? " --calibrate" : "";
   const uses =
     reform === undefined
       ? []
-      : ["simulate", "report"].map((name) => `  laborlab ${name} ${fit} --reform ${shellWord(displayPath(reform))}`);
+      : ["simulate", "report"].map(
+          (name) => `  laborlab ${name} ${fit} --reform ${shellWord(displayPath(reform))}${flags}`,
+        );
   return ["Next:", `  laborlab estimate ${shellWord(specPath)}`, ...uses];
 }
 
@@ -53,7 +56,7 @@ async function run(file: string, { out, overwrite, json, ...options }: Flags): P
 export function addInit(program: Command): void {
   program
     .command("init")
-    .description("draft a schema, a stylized tax file, a reform and a spec for a survey")
+    .description("draft a schema, a tax file, a reform and a spec for a survey")
     .argument("<file>", "the survey, in any format that laborlab reads")
     .option("--hours <column...>", "hours of work, for one or two workers")
     .option("--wage <column...>", "gross pay for one hour, in the same order")
@@ -72,6 +75,9 @@ export function addInit(program: Command): void {
     .option("--out <folder>", "where to write the files (default: here)")
     .option("--overwrite", "replace files of the same names")
     .addOption(jsonOption())
-    .addHelpText("after", '\nA formula can stand for any column: --nonlabor-income "income - hours * wage".')
+    .addHelpText(
+      "after",
+      '\nA formula can stand for any column: --nonlabor-income "income - hours * wage".\nAn ACS, CPS ASEC or EU-SILC file of persons needs no columns named, and gets a study of its whole population.',
+    )
     .action(run);
 }

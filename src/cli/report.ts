@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { count } from "../input/phrases.js";
-import type { ReportOptions } from "../report/page/findings.js";
+import type { ReportOptions } from "../report/page/analyses.js";
 import { type AnalysisFlags, addReformOptions, analysisOptions } from "./analysis-options.js";
+import { aboveZero } from "./options.js";
 import { refuseToOverwrite } from "./overwrite.js";
 import { tell, warn } from "./terminal.js";
 
@@ -39,6 +40,11 @@ export function addReport(program: Command): void {
     .description("write one HTML page on a fit and any reforms")
     .argument("<fit>", "a fitted model")
     .option("--reform <tax...>", "the tax files of one or more reforms")
+    .option(
+      "--full-time <hours>",
+      "the hours of a full-time job, for the survey's period (default: 40 a week)",
+      aboveZero,
+    )
     .option("--out <page>", "where to write the page (default: beside the fit, as NAME.report.html)")
     .option("--charts <folder>", "also write the charts there, as SVG");
   addReformOptions(command).action(run);

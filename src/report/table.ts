@@ -139,7 +139,7 @@ function notesOn(labelled: readonly LabelledFit[], { tValues, stars }: TableStyl
   ];
 }
 
-function sideBySide(labelled: readonly LabelledFit[], style: TableStyle): Grid {
+export function sideBySideGrid(labelled: readonly LabelledFit[], style: TableStyle): Grid {
   const fits = labelled.map(({ fit }) => fit);
   const titles = new Set(fits.map(({ title }) => title));
   const key = labelled.flatMap(({ label, name, fit }, j) => {
@@ -233,7 +233,7 @@ export function comparisonDocument({ fits, tests }: FitComparison): object {
 export function comparisonGrids(comparison: FitComparison, style: TableStyle, format: OutputFormat): Grid[] {
   if (format === "csv") return [tidyGrid(comparison)];
   return [
-    { ...sideBySide(comparison.fits, style), name: "estimates" },
+    { ...sideBySideGrid(comparison.fits, style), name: "estimates" },
     ...(comparison.tests.length > 0 ? [{ ...testsGrid(comparison), name: "tests" }] : []),
     ...(format === "xlsx" ? [{ ...tidyGrid(comparison), name: "data" }] : []),
   ];

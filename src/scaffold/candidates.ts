@@ -9,12 +9,12 @@ export interface Candidates {
   readonly covariates: readonly string[];
 }
 
-const HOURS = /hour|hrs|stunden|heures|horas|^pl060|^lhw$/i;
-const WAGE = /wage|hourly|per.?hour|an hour|pay|earn|salar|lohn/i;
-const INCOME = /inc(?!l)|non.?lab|unearned|revenu|einkommen|ingreso/i;
-const WEIGHT = /weight|wgt|wt$|^wt|gewicht|pond|^db090/i;
-export const SKILL = /educ|school|degree|college|qualif|exp(?!en)|tenure|bildung|isced/i;
-export const AGE = /(?<![a-z])(?:h|hus|wife|sp)?age(?![a-z])|^alter/i;
+const HOURS = /hour|hrs|stunden|heures|horas|^pl060|^lhw$|^wkhp$/i;
+const WAGE = /wage|hourly|per.?hour|an hour|pay|earn|salar|lohn|^wagp$|^wsal_val$|^py010g$/i;
+const INCOME = /inc(?!l)|non.?lab|unearned|revenu|einkommen|ingreso|^ptotval$/i;
+const WEIGHT = /weight|wgt|wt$|^wt|gewicht|pond|^db090|^[rp]b0[45]0$/i;
+export const SKILL = /educ|school|degree|college|qualif|exp(?!en)|tenure|bildung|isced|^schl\b|^a_hga\b|^pe04[01]\b/i;
+export const AGE = /(?<![a-z])(?:h|hus|wife|sp)?age(?![a-z])|^alter|^agep\b/i;
 const CHILDREN = /kid|child|kinder|enfant/i;
 
 const MOST_CANDIDATES = 6;

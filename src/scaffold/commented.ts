@@ -35,6 +35,11 @@ function jsonSchemaOf(format: string, folder: string): string {
   return near.length < file.length && /^[\w./@-]+$/.test(near) ? near : pathToFileURL(file).href;
 }
 
+/** A file's first line, which gives editors its format. */
+export function schemaLine(format: "spec" | "tax" | "survey", folder: string): string {
+  return `# yaml-language-server: $schema=${jsonSchemaOf(format, folder)}`;
+}
+
 function pairAt(document: Document, path: KeyPath): Pair | undefined {
   const parent = path.length > 1 ? document.getIn(path.slice(0, -1), true) : document.contents;
   return isMap(parent) ? parent.items.find(({ key }) => String(key) === path.at(-1)) : undefined;
@@ -55,7 +60,11 @@ export function yamlOf(
       // A parameter's bounds read best on its own line.
       const isSetting =
         format === "spec" && above.length === 5 && isPair(above[2]) && String(above[2].key) === "parameters";
-      map.flow = isSetting || map.items.length === 0;
+      // So do a segment's start values, and the keys of its workers that have only a few.
+      const key = String((above.at(-1) as Pair).key);
+      const isShort = format === "spec" && above.length > 5 && String((above[2] as Pair).key) === "segments";
+      const isInline = isShort && (["parameters", "offers", "impute_wage"].includes(key) || map.has("fixed"));
+      map.flow = isSetting || isInline || map.items.length === 0;
     },
   });
   for (const [path, ...sentences] of comments) {
@@ -68,8 +77,8 @@ export function yamlOf(
   const blocks = isMap(document.contents) ? document.contents.items.slice(1) : [];
   for (const { key } of blocks) if (isNode(key)) key.spaceBefore = true;
   const top = commentText(heading).replace(/^/gm, "#");
-  const body = document.toString({ lineWidth: 0, flowCollectionPadding: false, blockQuote: false });
-  return `# yaml-language-server: $schema=${jsonSchemaOf(format, folder)}\n${top}\n${body}`;
+  const body = document.toString({ lineWidth: 0, flowCollectionPadding: false, blockQuote: "segments" in value });
+  return `${schemaLine(format, folder)}\n${top}\n${body}`;
 }
 
 /** A number in a comment, to three digits or to the unit. */

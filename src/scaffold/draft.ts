@@ -1,17 +1,21 @@
 // Drafts a study of a survey: its schema, a stylized tax system, a reform and a spec.
 import { existsSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
-import { InputError, refuse } from "../input/errors.js";
-import { displayPath, isSameFile, writeAtomically } from "../input/files.js";
+import { basename, resolve } from "node:path";
+import { InputError } from "../input/errors.js";
+import { displayPath, writeAtomically } from "../input/files.js";
 import { listSome } from "../input/phrases.js";
+import { describeLoaded } from "../survey/describe.js";
 import { BLANK, blankBody } from "./blank.js";
 import { type Candidates, candidatesAmong } from "./candidates.js";
 import { checkOptions } from "./check-options.js";
 import { type Comment, pathFrom, yamlOf } from "./commented.js";
+import { DRAFT_PATHS, type DraftFile, draftFiles } from "./files.js";
 import { type Household, householdOf, householdWarnings } from "./household.js";
 import { BODIES, type Body } from "./models.js";
 import type { DraftModel, DraftOptions } from "./options.js";
 import { hasBudget, planOf } from "./plan.js";
+import { draftPopulation, loadLayoutColumns } from "./population/draft.js";
+import { recognizeLayout } from "./population/recognize.js";
 import { draftSchema, readThrough, type Source } from "./schema.js";
 import { draftTax, REFORM, TAX_FILE } from "./taxes.js";
 import { termsOf } from "./terms.js";
@@ -20,11 +24,7 @@ import { firstSound, type Version } from "./trial.js";
 export interface Draft {
   /** `ready`: a trial estimate converged. `incomplete`: the spec has blanks. `unsound`: the warnings say why not. */
   readonly status: "ready" | "incomplete" | "unsound";
-  readonly files: readonly {
-    readonly kind: "schema" | "tax" | "reform" | "spec";
-    readonly path: string;
-    readonly text: string;
-  }[];
+  readonly files: readonly DraftFile[];
   /** The columns whose names or labels suggest each role. */
   readonly candidates: Candidates;
   /** How the survey was read, and what the draft decided. */
@@ -40,8 +40,6 @@ interface Contents extends Pick<Draft, "status" | "notes" | "warnings"> {
   readonly body: Body;
   readonly tax: ReturnType<typeof draftTax>;
 }
-
-const PATHS = { schema: "schema.yaml", tax: TAX_FILE, reform: "reform.yaml", spec: "spec.yaml" } as const;
 
 /** Every version of the model with imputed wages, and then with fewer of them. */
 function* versionsOf(household: Household, model: DraftModel): Generator<Version> {
@@ -72,25 +70,29 @@ async function filledIn(source: Source, options: DraftOptions, model: DraftModel
   const household = householdOf(source, options);
   const { period, medianIncome, weight } = household;
   const tax = draftTax({ median: medianIncome, period: period.name });
-  const { plan, body, faults, converged, setback } = await firstSound(versionsOf(household, model), source, tax.value);
+  const { plan, body, faults, converged, richestFault } = await firstSound(
+    versionsOf(household, model),
+    source,
+    tax.value,
+  );
   const workersOnly = plan.workers.flatMap(({ name, workersOnly: why }) =>
     why ? `Only households where ${name} works are kept, so the model says nothing about that choice. ${why}.` : [],
   );
   const imputed = plan.workers.flatMap(({ name, equation }) =>
     equation
-      ? `Wages for ${name} are imputed by a Heckman equation in ${listSome(equation.covariates.map(({ formula }) => formula))}.`
+      ? `Wages for ${name} are ${equation.selection ? "imputed by a Heckman equation" : "estimated jointly with hours, by an equation"} in ${listSome(equation.covariates.map(({ formula }) => formula))}.`
       : [],
   );
   const text = JSON.stringify(body.value);
   const unused = [...household.tasteCovariates, ...household.workers.flatMap((worker) => worker.wageCovariates)]
     .map(({ formula }) => formula)
     .filter((formula) => !text.includes(JSON.stringify(formula)));
-  const doubts = householdWarnings(household);
-  const verdict = faults.map((fault) => `In a trial estimate: ${fault}`);
+  const ofColumns = householdWarnings(household);
+  const ofTrial = faults.map((fault) => `In a trial estimate: ${fault}`);
   const where: Comment = [["data", "where"], ...plan.leftOut, ...workersOnly];
   return {
     status: converged ? "ready" : "unsound",
-    heading: [...doubts, ...verdict].map((doubt) => `CHECK: ${doubt}`),
+    heading: [...ofColumns, ...ofTrial].map((warning) => `CHECK: ${warning}`),
     data: { where: plan.where, weight: weight?.formula },
     body: { ...body, comments: [where, ...body.comments] },
     tax,
@@ -105,9 +107,9 @@ async function filledIn(source: Source, options: DraftOptions, model: DraftModel
         ? [`Not used, being constant, collinear or only for a wage equation: ${listSome([...new Set(unused)])}.`]
         : []),
       ...(body.simplified ? [body.simplified] : []),
-      ...(setback ? [`The trial of the richest model said: ${setback}`] : []),
+      ...(richestFault ? [`The trial of the richest model said: ${richestFault}`] : []),
     ],
-    warnings: [...workersOnly, ...doubts, ...verdict],
+    warnings: [...workersOnly, ...ofColumns, ...ofTrial],
   };
 }
 
@@ -126,11 +128,9 @@ function blank(source: Source, options: DraftOptions, model: DraftModel, candida
   };
 }
 
-/** Drafts the files of a first study of a survey file, and writes nothing. With hours and wages, they run as they stand. */
-export async function draftStudy(file: string, given: DraftOptions = {}): Promise<Draft> {
-  const options = checkOptions(given);
+/** A study with one model, of a survey that has a row for each household. */
+async function draftOneModel(file: string, folder: string, options: DraftOptions): Promise<Draft> {
   const { model = "job-choice", hours = [] } = options;
-  const folder = resolve(options.folder ?? ".");
   const source = await (options.schema === undefined
     ? draftSchema(file, options.zipMembers)
     : readThrough(file, options.schema));
@@ -142,9 +142,9 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
       ? await filledIn(source, { ...options, wage }, model)
       : blank(source, options, model, candidates);
 
-  const schema = options.schema === undefined ? PATHS.schema : pathFrom(folder, options.schema);
+  const schema = options.schema === undefined ? DRAFT_PATHS.schema : pathFrom(folder, options.schema);
   const spec = {
-    heading: [`A first study of ${basename(file)}. Run it with: laborlab estimate ${PATHS.spec}`, ...heading],
+    heading: [`A first study of ${basename(file)}. Run it with: laborlab estimate ${DRAFT_PATHS.spec}`, ...heading],
     value: { model, data: { file: pathFrom(folder, file), schema, ...data }, ...body.value },
     comments: body.comments,
   };
@@ -154,16 +154,7 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
     reform: hasBudget(model) && yamlOf(REFORM, "tax", folder),
     spec: yamlOf(spec, "spec", folder),
   };
-  const files = (["schema", "tax", "reform", "spec"] as const).flatMap((kind) => {
-    const text = texts[kind];
-    return text ? [{ kind, path: join(folder, PATHS[kind]), text }] : [];
-  });
-  const inputs = [file, options.schema ?? []].flat();
-  refuse(
-    files
-      .filter(({ path }) => inputs.some((input) => isSameFile(input, path)))
-      .map(({ path }) => `The draft would overwrite ${displayPath(path)}, which it reads. Name another folder.`),
-  );
+  const files = draftFiles(texts, folder, [file, options.schema ?? []].flat());
   const stylized = hasBudget(model)
     ? [`The rules in ${TAX_FILE} are stylized. Replace them before you report an estimate.`]
     : [];
@@ -174,6 +165,29 @@ export async function draftStudy(file: string, given: DraftOptions = {}): Promis
     notes: [...source.description.notes, ...notes],
     warnings: [...source.warnings, ...warnings, ...stylized],
   };
+}
+
+/**
+ * Drafts the files of a first study of a survey file, and writes nothing. They run as they stand if hours and wages are
+ * named, or if no column is named and the file is an ACS, CPS or EU-SILC file of persons.
+ */
+export async function draftStudy(file: string, given: DraftOptions = {}): Promise<Draft> {
+  const options = checkOptions(given);
+  const { folder: out = ".", zipMembers, model = "job-choice", ...named } = options;
+  const folder = resolve(out);
+  if (model !== "job-choice" || Object.values(named).some(Boolean)) return draftOneModel(file, folder, options);
+  const raw = await loadLayoutColumns(file, zipMembers);
+  const found = recognizeLayout(raw.names);
+  if (found && "pointers" in found) {
+    const { texts, ...outcome } = await draftPopulation(found, raw, file, folder, zipMembers);
+    const candidates = candidatesAmong(describeLoaded(raw).columns);
+    return { ...outcome, files: draftFiles(texts, folder, [file]), candidates };
+  }
+  const draft = await draftOneModel(file, folder, options);
+  if (!found) return draft;
+  const { layout, lacking } = found;
+  const warning = `The file has the layout of the ${layout.title}, but no study of tax units can be drafted. It lacks ${lacking.join("; ")}. ${layout.remedy}`;
+  return { ...draft, warnings: [warning, ...draft.warnings] };
 }
 
 /** Writes all of a draft's files; or none, if one is there already and `overwrite` is not set. */

@@ -5,17 +5,19 @@ export interface Period {
   readonly name: string;
   /** All the hours that it has. */
   readonly length: number;
+  /** The hours of a full-time job: 40 a week. */
+  readonly fullTime: number;
   /** The distance between points. */
   readonly step: number;
   /** The highest median of workers' hours that is taken for this period. */
   readonly upTo: number;
 }
 
-const PERIODS: readonly Period[] = [
-  { name: "day", length: 24, step: 2, upTo: 10 },
-  { name: "week", length: 168, step: 10, upTo: 65 },
-  { name: "month", length: 730, step: 40, upTo: 300 },
-  { name: "year", length: 8760, step: 500, upTo: Infinity },
+export const PERIODS: readonly Period[] = [
+  { name: "day", length: 24, fullTime: 8, step: 2, upTo: 10 },
+  { name: "week", length: 168, fullTime: 40, step: 10, upTo: 65 },
+  { name: "month", length: 730, fullTime: 2080 / 12, step: 40, upTo: 300 },
+  { name: "year", length: 8760, fullTime: 2080, step: 500, upTo: Infinity },
 ];
 
 /** Unweighted; NaN if there are no values. */
@@ -29,7 +31,7 @@ export function periodOf(worked: Float64Array): Period {
   return PERIODS.find(({ upTo, length }) => median <= upTo && high <= 0.75 * length) ?? PERIODS[PERIODS.length - 1];
 }
 
-export interface Grid {
+export interface HoursPoints {
   readonly points: readonly number[];
   /** The point at which workers heap, if one stands out from its neighbours. */
   readonly peak?: number;
@@ -49,7 +51,7 @@ function countsAt(points: readonly number[], worked: Float64Array): number[] {
  * Even steps over all but the outer 2% of workers' hours. A standard week such as 37.5 takes the place of the nearest
  * step, and half a step is added where short hours would otherwise count as no work.
  */
-export function gridOf(worked: Float64Array, period: Period, withZero: boolean): Grid {
+export function hoursPointsOf(worked: Float64Array, period: Period, withZero: boolean): HoursPoints {
   const [low, high] = [quantile(worked, 0.02), quantile(worked, 0.98)];
   const step = high - low < 2.5 * period.step ? period.step / 2 : period.step;
   const [first, last] = [low, high].map((hours) => Math.max(1, Math.round(hours / step)));

@@ -8,22 +8,22 @@ import { figure } from "./commented.js";
 import { type Period, periodOf, quantile } from "./hours.js";
 import type { DraftOptions } from "./options.js";
 import type { Source } from "./schema.js";
-import { type Term, type Terms, termsOf } from "./terms.js";
+import { type DraftTerm, type Terms, termsOf } from "./terms.js";
 
 export interface DraftWorker {
   readonly name: string;
-  readonly hours: Term;
-  readonly wage: Term;
-  readonly wageCovariates: readonly Term[];
+  readonly hours: DraftTerm;
+  readonly wage: DraftTerm;
+  readonly wageCovariates: readonly DraftTerm[];
 }
 
 export interface Household {
   /** Every row of the survey. */
   readonly rows: Int32Array;
   readonly workers: readonly DraftWorker[];
-  readonly nonlaborIncome?: Term;
-  readonly weight?: Term;
-  readonly tasteCovariates: readonly Term[];
+  readonly nonlaborIncome?: DraftTerm;
+  readonly weight?: DraftTerm;
+  readonly tasteCovariates: readonly DraftTerm[];
   readonly period: Period;
   /** Each row's earnings; a worker without hours or a wage adds nothing. */
   readonly earnings: Float64Array;
@@ -36,7 +36,7 @@ export const DEFAULT_NAMES: readonly string[] = ["worker", "partner"];
 export const isPositive = (value: number): boolean => value > 0 && value < Infinity;
 
 /** Schooling and experience go to the wage alone, which identifies its effect on hours. Age goes to both. */
-function covariatesOf(options: DraftOptions, terms: Terms): { taste: Term[]; wages: Term[][] } {
+function covariatesOf(options: DraftOptions, terms: Terms): { taste: DraftTerm[]; wages: DraftTerm[][] } {
   const given = terms.covariates(options.covariates ?? [], "covariates");
   const partner = terms.covariates(options.partnerWageCovariates ?? [], "partner's wage covariates");
   if (options.wageCovariates) {
@@ -84,8 +84,8 @@ export function householdOf(source: Source, options: DraftOptions): Household {
   const { taste, wages } = covariatesOf(options, terms);
   const workers = hours.map((_, k) => ({
     name: names[k] ?? DEFAULT_NAMES[k],
-    hours: paired[2 * k] as Term,
-    wage: paired[2 * k + 1] as Term,
+    hours: paired[2 * k] as DraftTerm,
+    wage: paired[2 * k + 1] as DraftTerm,
     wageCovariates: wages[k],
   }));
   const period = sharedPeriod(workers, source.survey.name);

@@ -3,12 +3,12 @@ import { InputError } from "../input/errors.js";
 import { count } from "../input/phrases.js";
 import { gather } from "../survey/sample.js";
 import { type Comment, figure } from "./commented.js";
-import { type Grid, gridOf, quantile } from "./hours.js";
+import { type HoursPoints, hoursPointsOf, quantile } from "./hours.js";
 import { isPositive } from "./household.js";
 import type { DraftModel } from "./options.js";
 import { type Plan, participationTerms, type WorkerPlan, wageTerms } from "./plan.js";
 import { TAX_FILE } from "./taxes.js";
-import { independentIn, type Term } from "./terms.js";
+import { type DraftTerm, independentIn } from "./terms.js";
 
 export interface Body {
   readonly value: Readonly<Record<string, unknown>>;
@@ -17,10 +17,10 @@ export interface Body {
   readonly simplified?: string;
 }
 
-const formulas = (terms: readonly Term[]): string[] | undefined =>
+const formulas = (terms: readonly DraftTerm[]): string[] | undefined =>
   terms.length > 0 ? terms.map(({ formula }) => formula) : undefined;
 
-const tasteTerms = ({ rows, household }: Plan): Term[] => independentIn(rows, household.tasteCovariates);
+const tasteTerms = ({ rows, household }: Plan): DraftTerm[] => independentIn(rows, household.tasteCovariates);
 
 const workedHours = ({ rows }: Plan, { hours }: WorkerPlan): Float64Array =>
   gather(hours.values, rows).filter(isPositive);
@@ -35,8 +35,8 @@ function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object
     const { name, hours, wage, equation, fixed } = worker;
     const imputation = equation && {
       covariates: formulas(equation.covariates),
-      selection_covariates: formulas(equation.selection),
-      for: plan.model === "hausman" ? "everyone" : "non-workers",
+      selection_covariates: equation.selection && formulas(equation.selection),
+      for: equation.selection && (plan.model === "hausman" ? "everyone" : "non-workers"),
       fill_missing: unpaidWorkers(plan, worker) > 0 || undefined,
     };
     return [
@@ -57,7 +57,13 @@ function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object
     [["workers", worker.name, "wage"], "Gross pay for one hour."],
     [
       ["workers", worker.name, "impute_wage"],
-      "Those who do not work have no wage. It is predicted by an equation for the log wage, corrected for who works (Heckman).",
+      "Those who do not work have no wage.",
+      worker.equation?.selection
+        ? "It is predicted by an equation for the log wage, corrected for who works (Heckman)."
+        : "An equation for the log wage is estimated jointly with the choice of hours.",
+      plan.model === "job-choice" &&
+        worker.equation?.selection &&
+        "CHECK: the joint likelihood is sounder, but slow for a first run on so many households. For results to report, remove selection_covariates and for.",
     ],
     [
       ["workers", worker.name, "impute_wage", "for"],
@@ -99,7 +105,7 @@ const [CONSUMPTION_POWER, LEISURE_POWER] = [0.5, -2];
 
 function jobChoiceVersion(
   plan: Plan,
-  grids: readonly Grid[],
+  grids: readonly HoursPoints[],
   freePowers: "all" | "leisure" | "none",
   withPeaks: boolean,
 ): Body {
@@ -149,7 +155,7 @@ function jobChoiceVersion(
 
 function jobChoice(plan: Plan): Body[] {
   const grids = plan.workers.map((worker) =>
-    gridOf(
+    hoursPointsOf(
       workedHours(plan, worker),
       plan.household.period,
       plan.rows.some((row) => worker.hours.values[row] === 0),
@@ -180,7 +186,7 @@ function hausman(plan: Plan): Body[] {
   return [free, joined(free, { value: held, comments: [[["parameters"], simplified]], simplified })];
 }
 
-function requireWageTerms(plan: Plan): Term[] {
+function requireWageTerms(plan: Plan): DraftTerm[] {
   const terms = wageTerms(plan.workers[0], plan.rows);
   if (terms.length > 0) return terms;
   throw new InputError(

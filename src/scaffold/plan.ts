@@ -3,7 +3,7 @@ import { count } from "../input/phrases.js";
 import { type DraftWorker, type Household, isPositive } from "./household.js";
 import type { DraftModel } from "./options.js";
 import { creditAt } from "./taxes.js";
-import { independentIn, type Term } from "./terms.js";
+import { type DraftTerm, independentIn } from "./terms.js";
 
 /** One part of `data.where`. */
 interface Condition {
@@ -14,8 +14,9 @@ interface Condition {
 }
 
 export interface PlannedWageEquation {
-  readonly covariates: readonly Term[];
-  readonly selection: readonly Term[];
+  readonly covariates: readonly DraftTerm[];
+  /** Absent if the equation is estimated jointly with the choice of hours. */
+  readonly selection?: readonly DraftTerm[];
 }
 
 export interface WorkerPlan extends DraftWorker {
@@ -39,6 +40,9 @@ export interface Plan {
 /** With fewer non-workers than this, the choice to work cannot be estimated. */
 const FEWEST_IDLE = 10;
 
+/** In a larger survey, the joint likelihood of wages and hours makes a first run take minutes. */
+const MOST_FOR_JOINT_WAGES = 50_000;
+
 export const hasBudget = (model: DraftModel): boolean => model !== "tobit" && model !== "heckman";
 
 /** What explains who works: everything, as in a reduced form. */
@@ -46,7 +50,7 @@ export function participationTerms(
   { tasteCovariates, nonlaborIncome }: Household,
   worker: DraftWorker,
   rows: Int32Array,
-): Term[] {
+): DraftTerm[] {
   return independentIn(rows, [
     ...worker.wageCovariates,
     ...tasteCovariates,
@@ -54,7 +58,7 @@ export function participationTerms(
   ]);
 }
 
-export function wageTerms({ hours, wage, wageCovariates }: DraftWorker, rows: Int32Array): Term[] {
+export function wageTerms({ hours, wage, wageCovariates }: DraftWorker, rows: Int32Array): DraftTerm[] {
   return independentIn(
     rows.filter((row) => hours.values[row] > 0 && isPositive(wage.values[row])),
     wageCovariates,
@@ -72,11 +76,12 @@ function planWorker(household: Household, k: number, model: DraftModel, mayImput
 
   const flag = k === 0 ? "--wage-covariates" : "--partner-wage-covariates";
   const covariates = wageTerms(worker, household.rows);
-  const selection = participationTerms(household, worker, household.rows);
+  const isJoint = model === "job-choice" && household.rows.length <= MOST_FOR_JOINT_WAGES;
+  const selection = isJoint ? undefined : participationTerms(household, worker, household.rows);
   const obstacle =
     covariates.length === 0
       ? `nothing is given to impute one from: name schooling, experience or the like with ${flag}`
-      : selection.every((term) => worker.wageCovariates.includes(term))
+      : selection?.every((term) => worker.wageCovariates.includes(term))
         ? "imputing one needs something that moves participation but not the wage: add children to --covariates, or give --nonlabor-income"
         : mayImpute
           ? undefined
@@ -125,7 +130,7 @@ function workerConditions(
 
 function householdConditions({ weight, nonlaborIncome, medianIncome }: Household, model: DraftModel): Condition[] {
   const lowest = -creditAt(medianIncome) / 2;
-  const atLeast = ({ operand, values }: Term, least: number, reason: string): Condition => ({
+  const atLeast = ({ operand, values }: DraftTerm, least: number, reason: string): Condition => ({
     formula: `${operand} >= ${least}`,
     reason,
     fails: (row) => values[row] < least,

@@ -1,4 +1,4 @@
-// Drafts a survey's schema. A doubtful value is read as missing, and marked: every estimate then counts the rows it costs.
+// Drafts a survey's schema. A likely code is read as missing, and marked: every estimate then counts the rows it costs.
 import { basename } from "node:path";
 import { numberIn } from "../formats/number-text.js";
 import { columnOf, type TextColumn } from "../formats/table.js";
@@ -21,7 +21,7 @@ export interface Source {
   readonly warnings: readonly string[];
 }
 
-type Doubts = ReadonlyMap<string, readonly (string | number)[]>;
+type LikelyCodes = ReadonlyMap<string, readonly (string | number)[]>;
 
 const MOST_MISSING_WORDS = 5;
 
@@ -39,9 +39,9 @@ function wordsAmongNumbers(column: TextColumn): string[] {
   return isMostlyNumbers || column.texts.length > 5 * words.length ? words : [];
 }
 
-function schemaWith(names: readonly string[], doubts: Doubts): SurveySchema {
+function schemaWith(names: readonly string[], likelyCodes: LikelyCodes): SurveySchema {
   const ruleOf = (name: string): ColumnSchema => {
-    const missing = doubts.get(name) ?? [];
+    const missing = likelyCodes.get(name) ?? [];
     return missing.length > 0 ? { missing: [...missing] } : {};
   };
   return { columns: Object.fromEntries(names.map((name) => [name, ruleOf(name)])) };
@@ -62,27 +62,28 @@ const shown = (codes: readonly (string | number)[]): string =>
 export async function draftSchema(file: string, zipMembers?: readonly string[]): Promise<Source> {
   const archive = zipMembers && { zip_members: [...zipMembers] };
   const raw = await loadSurvey({ source: file, schema: archive && loadSchema(archive) });
-  const doubts = new Map<string, (string | number)[]>();
+  const likelyCodes = new Map<string, (string | number)[]>();
   const reread = (): Promise<Survey> =>
-    loadSurvey({ source: file, schema: loadSchema({ ...archive, ...schemaWith(raw.names, doubts) }) });
+    loadSurvey({ source: file, schema: loadSchema({ ...archive, ...schemaWith(raw.names, likelyCodes) }) });
 
   // Words go first, since only then is their column one of numbers, among which codes can stand out.
   for (const name of raw.names) {
     const column = columnOf(raw.table, name);
     const words = column.kind === "text" ? wordsAmongNumbers(column) : [];
-    if (words.length > 0) doubts.set(name, words);
+    if (words.length > 0) likelyCodes.set(name, words);
   }
-  let survey = doubts.size > 0 ? await reread() : raw;
+  let survey = likelyCodes.size > 0 ? await reread() : raw;
   let description = describeLoaded(survey);
   const coded = description.columns.filter((column) => column.likely_missing_codes.length > 0);
-  for (const { name, likely_missing_codes: codes } of coded) doubts.set(name, [...(doubts.get(name) ?? []), ...codes]);
+  for (const { name, likely_missing_codes: codes } of coded)
+    likelyCodes.set(name, [...(likelyCodes.get(name) ?? []), ...codes]);
   if (coded.length > 0) {
     survey = await reread();
     description = describeLoaded(survey);
   }
 
   const comments = description.columns.flatMap((column): Comment[] => {
-    const codes = doubts.get(column.name);
+    const codes = likelyCodes.get(column.name);
     const contents: Comment = [["columns", column.name], contentsOf(column)];
     if (!codes) return [contents];
     const before = columnOf(raw.table, column.name);
@@ -90,11 +91,11 @@ export async function draftSchema(file: string, zipMembers?: readonly string[]):
     const check = `CHECK against the codebook: ${shown(codes)}, in ${count(column.missing - blank.length, "row")}, is taken for a missing value. Remove from this list what is real.`;
     return [contents, [["columns", column.name, "missing"], check]];
   });
-  const doubted = listSome(
-    [...doubts].map(([name, codes]) => `${name} (${shown(codes)})`),
+  const listed = listSome(
+    [...likelyCodes].map(([name, codes]) => `${name} (${shown(codes)})`),
     20,
   );
-  const schema = { title: basename(file), ...archive, ...schemaWith(raw.names, doubts) };
+  const schema = { title: basename(file), ...archive, ...schemaWith(raw.names, likelyCodes) };
   const guide = "A column may have a label, a unit, a valid range, missing codes and value_labels.";
   return {
     survey,
@@ -108,10 +109,10 @@ export async function draftSchema(file: string, zipMembers?: readonly string[]):
       comments: [[["columns"], guide], ...comments],
     },
     warnings:
-      doubts.size === 0
+      likelyCodes.size === 0
         ? []
         : [
-            `The schema reads these as missing values, because they look like codes: ${doubted}. Check them against the codebook.`,
+            `The schema reads these as missing values, because they look like codes: ${listed}. Check them against the codebook.`,
           ],
   };
 }

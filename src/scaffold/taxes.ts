@@ -15,7 +15,11 @@ export function creditAt(medianIncome: number): number {
 }
 
 /** Rising rates and a credit that is never withdrawn keep the budget convex, which suits every model. */
-export function draftTax(income?: { readonly median: number; readonly period: string }): Commented<TaxFile> {
+export function draftTax(income?: {
+  readonly median: number;
+  readonly period: string;
+  readonly of?: string;
+}): Commented<TaxFile> {
   const median = income?.median ?? NOMINAL_INCOME;
   return {
     heading: [
@@ -40,7 +44,7 @@ export function draftTax(income?: { readonly median: number; readonly period: st
       [
         ["parameters"],
         income
-          ? `Amounts are in the survey's money a ${income.period}, and set against its median household income of ${figure(median)}.`
+          ? `Amounts are in the survey's money a ${income.period}, and set against its median ${income.of ?? "household"} income of ${figure(median)}.`
           : `Amounts are set against a household income of ${figure(median)}. Put them in the survey's money, for the period of its hours.`,
       ],
       [["parameters", "credit"], "Paid to every household, so that one without income still consumes."],

@@ -14,7 +14,7 @@ import { matchName } from "../survey/schema.js";
 import { columnScope } from "../survey/survey-scope.js";
 import type { Source } from "./schema.js";
 
-export interface Term {
+export interface DraftTerm {
   readonly formula: string;
   /** The formula as it can stand beside any operator. */
   readonly operand: string;
@@ -25,9 +25,9 @@ export interface Term {
 
 /** `role` is how messages call the term. */
 export interface Terms {
-  one(text: string, role: string): Term;
+  one(text: string, role: string): DraftTerm;
   /** A column of categories becomes a dummy for each but the commonest. */
-  covariates(texts: readonly string[], role: string): Term[];
+  covariates(texts: readonly string[], role: string): DraftTerm[];
 }
 
 const MOST_CATEGORIES = 60;
@@ -53,7 +53,7 @@ function categoriesOf(column: Column, rows: number): [literal: string, rows: num
     : undefined;
 }
 
-export function termsOf({ survey, schema }: Source): Terms {
+export function termsOf({ survey, schema }: Pick<Source, "survey" | "schema">): Terms {
   const variables = placedEntries(schema.variables ?? {}, namedPlace("the schema's variables"));
   const scope: Scope = withDefinitions(columnScope(survey, HOUSEHOLD), variables);
   const rows = new Int32Array(survey.table.numRows).map((_, row) => row);
@@ -62,14 +62,14 @@ export function termsOf({ survey, schema }: Source): Terms {
     return name === undefined ? undefined : columnOf(survey.table, name);
   };
 
-  function evaluated(formula: string, role: string, label = ""): Term {
+  function evaluated(formula: string, role: string, label = ""): DraftTerm {
     const place = namedPlace(role);
     const [values] = valuesIn(rows, [bindFormula(formula, place, scope)]);
     const isAtom = ["name", "call", "number"].includes(parseFormula(formula, place).kind);
     return { formula, operand: isAtom ? formula : `(${formula})`, meaning: `${formula} ${label}`, values };
   }
 
-  function one(text: string, role: string): Term {
+  function one(text: string, role: string): DraftTerm {
     const column = columnNamed(text);
     if (column?.name.includes("`")) {
       throw faultAt(namedPlace(role), `No formula can name the column "${text}". Take the \` out of its name.`);
@@ -83,7 +83,7 @@ export function termsOf({ survey, schema }: Source): Terms {
     );
   }
 
-  function dummiesOr(text: string, role: string): Term[] {
+  function dummiesOr(text: string, role: string): DraftTerm[] {
     const column = columnNamed(text);
     const listed = text
       .split(",")
@@ -120,7 +120,7 @@ function restsOnFewRows(residuals: Float64Array): boolean {
 }
 
 /** The terms that are neither constant nor a combination of earlier ones, in these rows or all but a few of them. */
-export function independentIn(rows: Int32Array, terms: readonly Term[]): Term[] {
+export function independentIn(rows: Int32Array, terms: readonly DraftTerm[]): DraftTerm[] {
   const complete = rows.filter((row) => terms.every(({ values }) => Number.isFinite(values[row])));
   if (complete.length === 0) return [...terms];
   const ones = new Float64Array(complete.length).fill(1);

@@ -19,7 +19,7 @@ export interface Trial extends Version {
   readonly faults: readonly string[];
   readonly converged: boolean;
   /** What was wrong with the richest version, if this is a plainer one. */
-  readonly setback?: string;
+  readonly richestFault?: string;
 }
 
 /** A larger survey is tried on evenly spaced rows. */
@@ -43,10 +43,10 @@ async function attempt(version: Version, data: Table, { schema }: Source, tax: T
   };
   try {
     const { converged, diagnostics, parameters } = await estimate(JSON.parse(JSON.stringify(spec)) as Spec, { data });
-    const isShaky =
+    const isUnreliable =
       parameters.some(({ status }) => status === "on_ridge") || Number(diagnostics.model.negative_marginal_utility) > 0;
-    const doubts = diagnostics.warnings.filter((warning) => /ridge|Marginal utility/.test(warning));
-    return { ...version, converged, faults: !converged ? diagnostics.failures : isShaky ? doubts : [] };
+    const warnings = diagnostics.warnings.filter((warning) => /ridge|Marginal utility/.test(warning));
+    return { ...version, converged, faults: !converged ? diagnostics.failures : isUnreliable ? warnings : [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...version, converged: false, faults: error.faults };
@@ -59,7 +59,7 @@ export async function firstSound(versions: Iterable<Version>, source: Source, ta
   const trials: Trial[] = [];
   for (const version of versions) {
     const trial = await attempt(version, data, source, tax);
-    if (trial.converged && trial.faults.length === 0) return { ...trial, setback: trials[0]?.faults[0] };
+    if (trial.converged && trial.faults.length === 0) return { ...trial, richestFault: trials[0]?.faults[0] };
     trials.push(trial);
   }
   return trials.find(({ converged }) => converged) ?? trials[0];

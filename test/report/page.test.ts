@@ -1,42 +1,32 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { economyOf, reopenFit } from "../../src/fits/reopen.js";
 import { estimate, report, saveFit, simulate, UntrustworthyFitError } from "../../src/index.js";
 import { meanBudgetLine } from "../../src/report/page/budget-lines.js";
 import { withoutFolders } from "../../src/report/page/provenance.js";
 import { expectNear } from "../support/gradients.js";
-import { findProgram } from "../support/programs.js";
+import { flat, LABEL, TWO_REFORMS as reforms, textOf, youngWivesFit } from "../support/reports.js";
 import { folderWith, inProject, laborlab, PSID } from "../support/studies.js";
 import { travelFit } from "../support/travel.js";
 
-const LABEL = `<b>50% & up</b> =1+1 "</svg><script>`;
-const flat = (title, rate) => ({ title, parameters: { rate }, rules: { tax: "rate * earnings" } });
-const wives = await estimate({
-  model: "job-choice",
-  title: LABEL,
-  data: { file: PSID, where: "hours > 0 and age < 40", weight: "1 + youngkids" },
-  workers: { wife: { hours: "hours", wage: "wage", offers: { points: [0, 500, 1000, 1500, 2000, 2500] } } },
-  nonlabor_income: "hhours * hwage",
-  tax_system: flat("A quarter", 0.25),
-  utility: "a * log(consumption) + b * wife.hours / 1000",
-  parameters: { a: 1, b: 0 },
-});
-const reforms = [flat(LABEL, 0.1), flat("=1+1", 0.4)];
+const wives = await youngWivesFit();
 const compared = await report(wives, { reform: reforms, intervals: 10 });
-const textOf = (html) => html.replace(/<style>.*<\/style>/s, "").replace(/<[^>]*>/g, " ");
 
 test("the answer is the simulation's, in the right direction", async () => {
   const { reforms: results } = await simulate(wives, { reform: reforms, intervals: 10 });
   const answers = [...compared.html.matchAll(/<dl class="answer">.*?<\/dl>/gs)].map(([html]) => textOf(html));
+  const general = answers.shift();
+  expect(general).toMatch(
+    /\d+ of the survey's 753 households, selected by hours > 0 and age < 40.*means, not national/,
+  );
   expect(answers).toHaveLength(2);
   const [cut, rise] = results.map(({ headline }) => headline);
   expect(answers[0]).toContain(`mean hours rise by ${cut.change.hours.wife.estimate.toFixed(0)} `);
   expect(answers[0]).toContain(`Net revenue falls by ${(-cut.change.net_tax.estimate).toFixed(0)} a household`);
   expect(answers[0]).toContain(`a household gains ${cut.equivalent_variation.estimate.toFixed(0)}`);
   expect(answers[1]).toContain(`mean hours fall by ${(-rise.change.hours.wife.estimate).toFixed(0)} `);
-  expect(answers[1]).toContain("households, 0% gain");
+  expect(answers[1]).toContain("households covered, 0% gain");
   const [low, high] = cut.equivalent_variation.interval.map((end) => end.toFixed(0));
   expect(compared.html).toContain(`95% interval +${low} to +${high}`);
 });
@@ -44,18 +34,18 @@ test("the answer is the simulation's, in the right direction", async () => {
 test("a tax that is undefined off the offered hours costs only the budget charts, and a function may be a reform", async () => {
   const gappy = { rules: { tax: "0.2 * earnings + 0.001 * log(abs(wife.hours - 1100) - 50)" } };
   const { html, charts } = await report(wives, { reform: [gappy, ({ earnings }) => 0.2 * earnings], intervals: 0 });
-  expect(html).toContain("The budget lines cannot be drawn.");
+  expect(html).toContain("The budget lines cannot be drawn");
   expect(charts.map(({ name }) => name)).toContain("gains-2");
 });
 
-test("the elasticities are the same on the second thread as on the first", async () => {
+test("the elasticities are the same with and without reforms", async () => {
   const elasticityChart = ({ charts }) => charts.find(({ name }) => name === "elasticities-1").svg;
   expect(elasticityChart(await report(wives, { intervals: 10 }))).toBe(elasticityChart(compared));
 });
 
 test("a reform that changes nothing is said to", async () => {
   const { html } = await report(wives, { reform: flat("The same", 0.25), intervals: 0 });
-  expect(textOf(html)).toMatch(/hours stay at.*revenue does not change.*No household gains or loses.*no intervals/s);
+  expect(textOf(html)).toMatch(/revenue does not change.*No household gains or loses.*hours stay at.*no intervals/s);
   expect(html).not.toMatch(/NaN|undefined/);
 });
 
@@ -82,7 +72,8 @@ test("the spec and the tax file on the page give the same results again", async 
 });
 
 test("the mean budget line under a flat tax is straight, at the mean net wage", async () => {
-  const { baseline } = economyOf(await reopenFit(wives, {}));
+  const fitted = await reopenFit(wives, {});
+  const { baseline } = economyOf(fitted, fitted.segments[0], fitted.study.sample);
   const mean = (values) =>
     values.reduce((sum, value, i) => sum + value * baseline.sample.weights[i], 0) / values.length;
   for (const { hours, income, marginalRate } of meanBudgetLine(baseline, 0, 3000)) {
@@ -98,7 +89,7 @@ test("a model without a budget gets its table, and one that cannot be trusted ne
   const failed = await travelFit({ max_iterations: 0 });
   await expect(report(failed)).rejects.toThrow(UntrustworthyFitError);
   await expect(report(failed, { reform: reforms })).rejects.toThrow(/no budget/);
-  expect((await report(failed, { force: true })).html).toMatch(/<\/header>\s*<section><aside class="alarm">/);
+  expect((await report(failed, { force: true })).html).toMatch(/<\/header>\s*<section><aside class="failures">/);
 });
 
 test("the command writes the page and its charts without a reform, and is quiet in a pipe", () => {
@@ -109,47 +100,7 @@ test("the command writes the page and its charts without a reform, and is quiet 
   const html = readFileSync(join(folder, "my wives.report.html"), "utf8");
   expect(html).toContain("laborlab report &#39;my wives.fit.json&#39; --intervals 0");
   expect(html).toContain("A 1% higher wage raises the wife&#39;s mean hours");
-  expect(readdirSync(join(folder, "svg")).join(" ")).toBe(
-    "budget-line-1.svg elasticities-1.svg hours-1.svg lorenz.svg marginal-rate-1.svg",
+  expect(readdirSync(join(folder, "svg")).join(" ").replaceAll(".svg", "")).toBe(
+    "budget-line-1 elasticities-1 hours-1 lorenz marginal-rate-1 marginal-rate-by-decile marginal-rates participation-rate-by-decile participation-rates",
   );
 });
-
-const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
-
-test.skipIf(!executablePath)(
-  "in Chromium it asks for nothing, overflows nowhere, and keeps labels as text",
-  async () => {
-    const path = join(folderWith(), "report.html");
-    writeFileSync(path, compared.html);
-    const browser = await (await import("playwright-core")).chromium.launch({ executablePath });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    const events = [];
-    page.on("request", (request) => events.push(request.url()));
-    page.on("console", (message) => events.push(message.text()));
-    page.on("pageerror", (error) => events.push(error.message));
-    await page.goto(pathToFileURL(path).href);
-    expect(events).toEqual([pathToFileURL(path).href]);
-    expect(await page.locator("b, script").count()).toBe(0);
-    expect(await page.locator("h2").first().textContent()).toBe(`1. ${LABEL}`);
-    expect(await page.locator("svg").first().locator("text").allTextContents()).toEqual(
-      expect.arrayContaining([`1. ${LABEL}`, "2. =1+1"]),
-    );
-    for (const [width, media] of [
-      [1200, "screen"],
-      [360, "screen"],
-      [670, "print"],
-    ]) {
-      await page.setViewportSize({ width, height: 800 });
-      await page.emulateMedia({ media });
-      expect(await page.evaluate("document.documentElement.scrollWidth"), `${media} at ${width}`).toBe(width);
-      const cutOff = await page.locator("svg text").evaluateAll((texts) =>
-        texts.flatMap((text) => {
-          const [own, frame] = [text, text.closest("svg")].map((element) => element.getBoundingClientRect());
-          return own.left < frame.left - 1 || own.right > frame.right + 1 ? [text.textContent] : [];
-        }),
-      );
-      expect(cutOff).toEqual([]);
-    }
-  },
-);

@@ -7,7 +7,7 @@ import { parse } from "yaml";
 import { draftStudy, estimate, saveDraft, simulate } from "../../src/index.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { yamlOf } from "../../src/scaffold/commented.js";
-import { gridOf, periodOf } from "../../src/scaffold/hours.js";
+import { hoursPointsOf, periodOf } from "../../src/scaffold/hours.js";
 import { folderWith, laborlab, PSID, US_1975 } from "../support/studies.js";
 
 const WIVES = {
@@ -51,7 +51,7 @@ async function drafted(file, options) {
 describe("a draft with hours and wages", () => {
   it("imputes wages, and simulates the observed hours under its baseline", async () => {
     const { spec, fit, folder, texts } = await drafted(PSID, WIVES);
-    expect(spec.workers.worker.impute_wage.covariates).toEqual(["age", "education", "experience"]);
+    expect(spec.workers.worker.impute_wage).toEqual({ covariates: ["age", "education", "experience"] });
     expect(spec.utility.shifters.worker).toEqual(["youngkids", "oldkids", "age"]);
     expect(fit.observations).toBe(753);
     expect(texts.tax).toMatch(/STYLIZED/);
@@ -116,7 +116,7 @@ describe("a draft with hours and wages", () => {
     expect(said).toMatch(/hours a week[\s\S]*collinear.*: experience/);
   });
 
-  it("reads doubtful values as missing, and says so in the schema, the warnings and the counts", async () => {
+  it("reads likely codes as missing, and says so in the schema, the warnings and the counts", async () => {
     const file = surveyWith((row, i) => ({
       ...row,
       hours: i < 3 ? -9 : i < 5 ? "refused" : row.hours,
@@ -145,9 +145,9 @@ describe("a draft with hours and wages", () => {
     [{ nonlaborIncome: "fincome" }, /almost never below them/],
     [{ nonlaborIncome: "fincome / 1000" }, /same period and in the same money/],
     [{ hours: ["if(hours > 0, hours, log(-1))"] }, /missing in 325 rows and never 0/],
-  ])("doubts %j", async (options, doubt) => {
+  ])("warns of %j", async (options, warning) => {
     const { warnings } = await draftStudy(PSID, { ...WIVES, model: "tobit", ...options });
-    expect(warnings.join("\n")).toMatch(doubt);
+    expect(warnings.join("\n")).toMatch(warning);
   });
 
   it.each([
@@ -166,7 +166,11 @@ it("fits points to the period, the standard week and the spread of hours", () =>
   const weekly = Float64Array.from({ length: 1000 }, (_, i) => (i % 2 ? 37.5 : 8 + 44 * random.uniform()));
   const periods = [1 / 5, 1, 4.33, 52].map((factor) => periodOf(weekly.map((hours) => hours * factor)));
   expect(periods.map(({ name }) => name)).toEqual(["day", "week", "month", "year"]);
-  expect(gridOf(weekly, periods[1], true)).toEqual({ points: [0, 10, 20, 30, 37.5, 50], peak: 37.5, roundedToZero: 0 });
+  expect(hoursPointsOf(weekly, periods[1], true)).toEqual({
+    points: [0, 10, 20, 30, 37.5, 50],
+    peak: 37.5,
+    roundedToZero: 0,
+  });
 });
 
 it("keeps any name a name, and any label a comment", () => {

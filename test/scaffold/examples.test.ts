@@ -1,9 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
+import { csvOf, drawPersons } from "../../estimations/us-2024/generate.mjs";
 import { estimate } from "../../src/index.js";
 import { copyExample, listExamples } from "../../src/scaffold/examples.js";
-import { folderWith, laborlab } from "../support/studies.js";
+import { folderWith, inProject, laborlab } from "../support/studies.js";
 
 it("lists the worked studies", () => {
   expect(laborlab(["example"]).stdout).toMatch(/psid-1975 +Couples and wives/);
@@ -25,4 +27,9 @@ it("copies a study that runs, and never over a user's files", async () => {
   expect(() => copyExample("psid-1975", taken)).toThrow("already exists");
   expect(existsSync(join(taken, "README.md"))).toBe(false);
   expect(() => copyExample("psid1975", taken)).toThrow('Did you mean "psid-1975"?');
+});
+
+it("ships the synthetic survey that its generator draws", () => {
+  const shipped = gunzipSync(readFileSync(inProject("estimations/us-2024/synthetic-persons.csv.gz"))).toString();
+  expect(shipped === csvOf(drawPersons(2400, 2024))).toBe(true);
 });

@@ -6,3 +6,10 @@ export function findProgram(...names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
+
+/** For tests that must fail, and not be skipped, without the program. */
+export function requireProgram(...names) {
+  const path = findProgram(...names);
+  if (path === undefined) throw new Error(`This test needs ${names.join(" or ")} on the PATH.`);
+  return path;
+}

@@ -15,7 +15,10 @@ const KINDS = [
 const STATISTICS = ["mean", "p10", "p25", "median", "p75", "p90"] as const;
 const STATISTIC_HEADER = ["Mean", "10th", "25th", "Median", "75th", "90th"];
 
-const systemsOf = (result: Incentives): SystemIncentives[] => [result, ...(result.reform ? [result.reform] : [])];
+const systemsOf = (result: Omit<Incentives, "sample" | "warnings">): SystemIncentives[] => [
+  result,
+  ...(result.reform ? [result.reform] : []),
+];
 const systemName = (s: number): string => (s === 0 ? "baseline" : "reform");
 const statisticCells = (rates: RateDistribution): Cell[] => STATISTICS.map((key) => percent(rates[key]));
 const groupingTitle = (by: string): string =>
@@ -94,11 +97,13 @@ export function incentiveRecords(result: Incentives): Grid {
 }
 
 /** For each kind of rate: its distribution, and its median, quartiles and mean in the groups of each grouping. */
-export function incentiveCharts(result: Incentives): Chart[] {
+export function incentiveCharts(result: Omit<Incentives, "sample" | "warnings">, names?: readonly string[]): Chart[] {
   const systems = systemsOf(result);
-  const series = systems.map(({ title }, s) =>
-    result.reform ? `${s === 0 ? "Baseline" : "Reform"}: ${plainText(title)}` : plainText(title),
-  );
+  const series =
+    names?.slice() ??
+    systems.map(({ title }, s) =>
+      result.reform ? `${s === 0 ? "Baseline" : "Reform"}: ${plainText(title)}` : plainText(title),
+    );
   const color = bySeries(series, result.reform ? [GREY, COLOURS[0]] : [COLOURS[0]]);
   const xOffset = { field: "series", type: "nominal", scale: { domain: series } } as const;
   const categories = (title: string, domain: string[]) =>

@@ -1,8 +1,20 @@
 // The pieces of Vega-Lite that give the report's charts one look.
 import type { TopLevelSpec } from "vega-lite";
 import type { Estimate } from "../../simulation/intervals/intervals.js";
-import { COLOURS } from "../formats/chart.js";
+import type { Regime } from "../../simulation/regime.js";
+import { type Chart, COLOURS } from "../formats/chart.js";
 import { plainText } from "../formats/escape.js";
+
+export interface CaptionedChart extends Chart {
+  readonly caption: string;
+}
+
+/** One section of the page. It is left out if it has neither charts nor notes. */
+export interface ChartTopic {
+  readonly heading: string;
+  readonly charts: readonly CaptionedChart[];
+  readonly notes?: readonly string[];
+}
 
 export interface Quantity {
   readonly field: string;
@@ -53,6 +65,12 @@ export const bounds = ({ estimate, interval }: Estimate): Record<"value" | "low"
   low: interval?.[0] ?? null,
   high: interval?.[1] ?? null,
 });
+
+/** The baseline's name, and then each reform's. */
+export function regimeSeries(regimes: readonly Regime[]): string[] {
+  if (regimes.length === 2) return ["Before", "After"];
+  return regimes.map(({ title }, r) => (r === 0 ? "Baseline" : `${r}. ${plainText(title)}`));
+}
 
 export function bySeries<Look>(domain: readonly string[], range: readonly Look[]): Series<Look> {
   const direction = domain.join("").length > 40 ? "vertical" : "horizontal";

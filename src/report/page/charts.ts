@@ -1,114 +1,27 @@
-// The report's charts. Users' text goes only into data, scale domains and titles.
-import { choosers } from "../../budget/budget.js";
+// Charts of gains, inequality and elasticities. Users' text goes only into data, scale domains and titles.
+import { count } from "../../input/phrases.js";
 import type { Elasticities } from "../../simulation/elasticities.js";
-import type { HistogramBar } from "../../simulation/model-fit.js";
-import type { ReformResult } from "../../simulation/simulation.js";
-import { type Chart, COLOURS } from "../formats/chart.js";
-import { plainText } from "../formats/escape.js";
+import { COLOURS } from "../formats/chart.js";
 import { decimals } from "../formats/figures.js";
-import { meanBudgetLine } from "./budget-lines.js";
+import type { LaborResults } from "./analyses.js";
 import {
   bounds,
   bySeries,
+  type CaptionedChart,
+  type ChartTopic,
   FRAME,
   GREY,
   lines,
   linesSpec,
   type Quantity,
   quantity,
+  regimeSeries,
   shortened,
   ZERO,
 } from "./chart-parts.js";
-import type { LaborFindings } from "./findings.js";
 
-export interface CaptionedChart extends Chart {
-  readonly caption: string;
-}
-
-/** The baseline's name, and then each reform's. */
-function seriesOf({ regimes }: LaborFindings): string[] {
-  if (regimes.length === 2) return ["Before", "After"];
-  return regimes.map(({ title }, r) => (r === 0 ? "Baseline" : `${r}. ${plainText(title)}`));
-}
-
-/** A band's middle, which takes less room on an axis than its ends. */
-function tickOf({ label, from, to }: HistogramBar): string {
-  if (from === null || to === null || !label.includes(" to "))
-    return label.replace("under ", "<").replace(" and over", "+");
-  return ((from + to) / 2).toLocaleString("en-US");
-}
-
-/** The end of the last band, were it as wide as the one before. */
-function topOf(bars: readonly HistogramBar[]): number {
-  const [before, last] = bars.slice(-2).map(({ from }) => from ?? 0);
-  return Number((2 * last - before).toPrecision(2));
-}
-
-export function budgetCharts(labor: LaborFindings): CaptionedChart[] {
-  const series = seriesOf(labor);
-  const { workers } = labor.budgets[0];
-  return choosers(labor.budgets[0]).flatMap(({ name, hours, wages }, k) => {
-    const top = topOf(labor.modelFit.hours[name]) || 2 * hours.reduce((a, b) => a + b / hours.length, 0) || 1;
-    const values = labor.budgets.flatMap((budget, r) =>
-      meanBudgetLine(budget, k, top).map((point) => ({ ...point, series: series[r] })),
-    );
-    const x = quantity("hours", "Hours", { scale: { nice: false }, axis: { tickCount: 6, grid: false } });
-    const rate = quantity("marginalRate", "Share of extra earnings", { axis: { format: ".0%", tickCount: 6 } });
-    const others = workers.length > 1 ? " Others in the household keep their observed hours." : "";
-    const unknown = wages.every((wage) => wage > 0) ? "" : " Those without a wage get the mean wage.";
-    return [
-      {
-        name: `budget-line-${k + 1}`,
-        title: `Budget line: ${shortened(name)}`,
-        caption: `Disposable income at each number of hours, averaged over households.${others}${unknown}`,
-        spec: linesSpec(
-          values,
-          series,
-          x,
-          quantity("income", "Disposable income", { scale: { zero: false }, axis: { tickCount: 6 } }),
-        ),
-      },
-      {
-        name: `marginal-rate-${k + 1}`,
-        title: `Marginal tax rate: ${shortened(name)}`,
-        caption: "The share of the pay for further hours that goes to tax or lost benefits, over the same households.",
-        spec: linesSpec(values, series, x, rate),
-      },
-    ];
-  });
-}
-
-export function hoursCharts({ modelFit }: LaborFindings): CaptionedChart[] {
-  const color = bySeries(["Observed", "Predicted"], ["#b9c1ca", COLOURS[0]]);
-  return Object.entries(modelFit.hours).map(([name, all], k) => {
-    const bars = all.filter((bar, n) => n > 0 || bar.observed + bar.predicted > 0);
-    const domain = bars.map(tickOf);
-    const axis = { labelAngle: -45, labelFontSize: 10 };
-    const x = { field: "label", type: "ordinal", title: "Hours", scale: { domain }, axis } as const;
-    const y = quantity("share", "Share of households", { axis: { format: ".0%", tickCount: 5 } });
-    const of = (key: "observed" | "predicted", series: string): { values: object[] } => ({
-      values: bars.map((bar) => ({ label: tickOf(bar), share: bar[key], series })),
-    });
-    const [observed, predicted] = [modelFit.observed, modelFit.predicted].map(
-      ({ hours }) => decimals(hours[name], hours[name] < 100 ? 1 : 0).text,
-    );
-    return {
-      name: `hours-${k + 1}`,
-      title: `Observed and predicted hours: ${shortened(name)}`,
-      caption: `Under the baseline. Mean hours are ${observed} in the survey and ${predicted} in the model.`,
-      spec: {
-        ...FRAME,
-        encoding: { x, y, color },
-        layer: [
-          { data: of("observed", "Observed"), mark: "bar" },
-          { data: of("predicted", "Predicted"), mark: { type: "point", filled: true, size: 50, opacity: 1 } },
-        ],
-      },
-    };
-  });
-}
-
-export function gainCharts(reforms: readonly ReformResult[]): CaptionedChart[] {
+function gainCharts({ simulation, units: { household } }: LaborResults): CaptionedChart[] {
+  const reforms = simulation?.reforms ?? [];
   const x = {
     field: "decile",
     type: "ordinal",
@@ -127,7 +40,7 @@ export function gainCharts(reforms: readonly ReformResult[]): CaptionedChart[] {
       { decile: d + 1, series: "No change", share: 1 - (winners ?? 0) - (losers ?? 0), order: 1 },
       { decile: d + 1, series: "Lose", share: losers, order: 2 },
     ]);
-    const money = (field: string): Quantity => quantity(field, "Gain per household", { axis: { tickCount: 6 } });
+    const money = (field: string): Quantity => quantity(field, `Gain per ${household}`, { axis: { tickCount: 6 } });
     const intervals = gains.some(({ low }) => low !== null) ? " Lines are 95% intervals." : "";
     return [
       {
@@ -160,7 +73,10 @@ export function gainCharts(reforms: readonly ReformResult[]): CaptionedChart[] {
           mark: "bar",
           encoding: {
             x,
-            y: quantity("share", "Share of households", { axis: { format: ".0%", tickCount: 5 }, stack: "normalize" }),
+            y: quantity("share", `Share of ${household}s`, {
+              axis: { format: ".0%", tickCount: 5 },
+              stack: "normalize",
+            }),
             color: bySeries(["Gain", "No change", "Lose"], [COLOURS[0], "#d5dbe1", "#eda46f"]),
             order: { field: "order" },
           },
@@ -170,8 +86,9 @@ export function gainCharts(reforms: readonly ReformResult[]): CaptionedChart[] {
   });
 }
 
-export function lorenzCharts(labor: LaborFindings): CaptionedChart[] {
-  const series = seriesOf(labor);
+function lorenzCharts(labor: LaborResults): CaptionedChart[] {
+  const series = regimeSeries(labor.regimes);
+  const counted = labor.units.persons === undefined ? `${labor.units.household}s` : "persons";
   const curves = labor.regimes.map(({ lorenz }) => lorenz.disposable_income ?? []);
   if (curves.some((curve) => curve.length === 0)) return [];
   const values = curves.flatMap((curve, r) =>
@@ -183,7 +100,7 @@ export function lorenzCharts(labor: LaborFindings): CaptionedChart[] {
     })),
   );
   const axis = { format: ".0%", tickCount: 5 };
-  const x = quantity("poorest", "Poorest share of households", { axis });
+  const x = quantity("poorest", `Poorest share of ${counted}`, { axis });
   const y = quantity("share", "Share of disposable income", { axis });
   const diagonal = {
     data: { values: [0, 1].map((share) => ({ poorest: share, share })) },
@@ -200,13 +117,13 @@ export function lorenzCharts(labor: LaborFindings): CaptionedChart[] {
   const shift: CaptionedChart = {
     name: "lorenz-shift",
     title: "Shift of the Lorenz curve",
-    caption: "The change in the income share of the poorest households. Below zero, they get less of the total.",
+    caption: `The change in the income share of the poorest ${counted}. Below zero, they get less of the total.`,
     spec: linesSpec(values, series, x, quantity("shift", "Percentage points", { axis: { tickCount: 6 } })),
   };
   return curves.length > 1 ? [lorenz, shift] : [lorenz];
 }
 
-export function elasticityCharts({ elasticities, benchmarks }: Elasticities): CaptionedChart[] {
+function elasticityCharts({ elasticities, benchmarks }: Elasticities): CaptionedChart[] {
   const margins = { total: "Mean hours", intensive: "Hours of workers", extensive: "Participation" } as const;
   const color = bySeries(["Uncompensated", "Compensated", "Benchmark"], [GREY, COLOURS[0], COLOURS[1]]);
   const shape = bySeries(color.scale.domain, ["square", "circle", "diamond"]);
@@ -248,4 +165,21 @@ export function elasticityCharts({ elasticities, benchmarks }: Elasticities): Ca
       },
     };
   });
+}
+
+export function distributionTopic(labor: LaborResults): ChartTopic {
+  const heading = labor.simulation ? "Who gains and who loses" : "Inequality";
+  return { heading, charts: [...gainCharts(labor), ...lorenzCharts(labor)] };
+}
+
+export function elasticityTopic({ elasticities, simulator, units }: LaborResults): ChartTopic {
+  const heading = "How strongly work responds";
+  if (!elasticities) return { heading, charts: [] };
+  const notes = [
+    simulator.fitted.fit.segments && "A worker's elasticities cover the segments in which that worker chooses.",
+    simulator.calibrate && "Elasticities are the model's own, and are not calibrated.",
+    elasticities.simulated < simulator.coverage.simulated &&
+      `To bound the time that they take, elasticities come from a seeded subsample of ${count(elasticities.simulated, units.household)}, and their intervals include its error. No other figure rests on it. The command laborlab elasticities uses everyone.`,
+  ];
+  return { heading, charts: elasticityCharts(elasticities), notes: notes.filter((note) => typeof note === "string") };
 }

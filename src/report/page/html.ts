@@ -20,12 +20,12 @@ export interface DrawnChart {
   readonly svg: string;
 }
 
-export type Block =
+export type PageBlock =
   | { readonly kind: "heading" | "note"; readonly text: string }
   /** Sentences that give the answer, each after a word or two that says what it is about. */
   | { readonly kind: "answer" | "facts"; readonly items: readonly (readonly [topic: string, text: string])[] }
   | { readonly kind: "figures"; readonly figures: readonly KeyFigure[] }
-  | { readonly kind: "caution" | "alarm"; readonly title: string; readonly items: readonly string[] }
+  | { readonly kind: "warnings" | "failures"; readonly title: string; readonly items: readonly string[] }
   | { readonly kind: "charts"; readonly charts: readonly DrawnChart[] }
   | { readonly kind: "table"; readonly grid: Grid }
   | { readonly kind: "listing"; readonly title: string; readonly text: string };
@@ -33,7 +33,7 @@ export type Block =
 export interface Page {
   readonly title: string;
   readonly subtitle: readonly string[];
-  readonly sections: readonly (readonly Block[])[];
+  readonly sections: readonly (readonly PageBlock[])[];
 }
 
 const around = (tag: string, inner: string | readonly string[], style?: string): string =>
@@ -57,7 +57,7 @@ function tableHtml({ title, notes = [], header, sections }: Grid): string {
   return around("div", parts, "table");
 }
 
-function blockHtml(block: Block): string {
+function blockHtml(block: PageBlock): string {
   switch (block.kind) {
     case "heading":
       return text("h2", block.text);
@@ -70,8 +70,8 @@ function blockHtml(block: Block): string {
     }
     case "figures":
       return around("div", block.figures.map(figureHtml), "figures");
-    case "caution":
-    case "alarm": {
+    case "warnings":
+    case "failures": {
       const items = block.items.map((item) => text("li", item));
       return around("aside", [text("h3", block.title), around("ul", items)], block.kind);
     }

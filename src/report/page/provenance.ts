@@ -4,6 +4,7 @@ import { basename, isAbsolute, relative, sep } from "node:path";
 import { Document, isPair, visit } from "yaml";
 import type { Fit } from "../../fits/fit.js";
 import { withPaths } from "../../fits/fit-file.js";
+import { splitFit } from "../../fits/segment-fits.js";
 import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { shellWord } from "../../input/shell.js";
@@ -16,8 +17,8 @@ import { asTaxFile } from "../../tax/tax-file.js";
 import type { TaxSystem } from "../../tax/tax-system.js";
 import { verdictOf } from "../estimates.js";
 import { decimals } from "../formats/figures.js";
-import type { Findings, ReportOptions } from "./findings.js";
-import type { Block } from "./html.js";
+import type { ReportContent, ReportOptions } from "./analyses.js";
+import type { PageBlock } from "./html.js";
 
 type Fact = readonly [topic: string, text: string];
 
@@ -46,6 +47,7 @@ function commandFor(source: string | Fit, options: ReportOptions): string {
     ...flag("baseline", options.baseline && file(options.baseline, "baseline.yaml")),
     ...(options.calibrate ? ["--calibrate"] : []),
     ...flag("children", options.children),
+    ...flag("full-time", options.fullTime),
     ...flag("data", options.data && file(options.data, "SURVEY")),
     ...flag("by", ...(options.by ?? [])),
     ...flag("equivalence-scale", options.equivalenceScale),
@@ -91,7 +93,7 @@ function specOf(fit: Fit, reforms: readonly unknown[]): unknown {
   };
 }
 
-function reformFile(system: TaxSystem): unknown {
+function taxFileOf(system: TaxSystem): unknown {
   const factors = [...(system.wageFactors ?? [])].map(([name, { value }]): [string, Formula] => [name, value]);
   const { calculator, ...file } = asTaxFile(system);
   return {
@@ -106,9 +108,10 @@ function reformFile(system: TaxSystem): unknown {
 const surveyText = (file?: string | null, sha256?: string | null): string =>
   file ? `${basename(file)}, SHA-256 ${sha256}` : "A table in memory";
 
-export function reproduction({ fit, labor }: Findings, source: string | Fit, options: ReportOptions): Block[] {
-  const reforms = (labor?.systems ?? []).map(reformFile);
-  const other = labor && options.data !== undefined && labor.fitted.study;
+export function reproduction({ fit, labor }: ReportContent, source: string | Fit, options: ReportOptions): PageBlock[] {
+  const reforms = (labor?.reforms ?? []).map(taxFileOf);
+  const baseline = labor && !labor.simulator.isBaselineInForce ? [taxFileOf(labor.simulator.baselineSystem)] : [];
+  const other = labor && options.data !== undefined && labor.simulator.fitted.study;
   const seed = options.seed ?? fit.seed;
   const facts: Fact[] = [
     ["Version", `laborlab ${VERSION}${fit.version === VERSION ? "" : `; estimated with ${fit.version}`}`],
@@ -121,36 +124,54 @@ export function reproduction({ fit, labor }: Findings, source: string | Fit, opt
     { kind: "heading", text: "How to reproduce this" },
     { kind: "facts", items: facts },
     { kind: "listing", title: "Command", text: commandFor(source, options) },
-    ...reforms.map((reform, r): Block => {
+    ...baseline.map((file): PageBlock => ({ kind: "listing", title: "The baseline's tax file", text: asYaml(file) })),
+    ...reforms.map((reform, r): PageBlock => {
       const title = reforms.length > 1 ? `Tax file of reform ${r + 1}` : "The reform's tax file";
       return { kind: "listing", title, text: asYaml(reform) };
     }),
-    { kind: "listing", title: "Spec", text: asYaml(specOf(fit, reforms)) },
+    { kind: "listing", title: "Spec", text: asYaml(specOf(fit, [...baseline, ...reforms])) },
   ];
 }
 
-export function diagnostics({ fit, labor }: Findings): Block[] {
-  const { optimizer, starts, cross_check, failures, warnings } = fit.diagnostics;
+function searchOf({ diagnostics: { optimizer, starts, cross_check }, log_likelihood }: Fit): string {
   const top = Math.max(...starts);
   const agreeing = starts.filter((reached) => top - reached < 1e-3).length;
-  const search = [
+  return [
     `Optimizer: ${optimizer}.`,
     starts.length > 1
       ? `${agreeing} of ${count(starts.length, "start")} reached the best log-likelihood.`
       : "One start.",
     cross_check === null
       ? "No second optimizer was run."
-      : `A second optimizer reached ${decimals(cross_check, 3).text}, against ${decimals(fit.log_likelihood, 3).text}.`,
-  ];
+      : `A second optimizer reached ${decimals(cross_check, 3).text}, against ${decimals(log_likelihood, 3).text}.`,
+  ].join(" ");
+}
+
+function verdictSentences(fit: Fit): string {
   const verdict = verdictOf(fit);
+  return [`${verdict[0].toUpperCase()}${verdict.slice(1)}.`, ...fit.diagnostics.failures].join(" ");
+}
+
+function segmentFact(name: string, fit: Fit): Fact {
+  const search = fit.model === "static" ? [] : [searchOf(fit)];
+  const basis = `N = ${decimals(fit.observations, 0).text}, ${fit.model}.`;
+  return [`Segment ${name}`, [basis, verdictSentences(fit), ...search, ...fit.diagnostics.warnings].join(" ")];
+}
+
+export function diagnostics({ fit, labor }: ReportContent): PageBlock[] {
+  const fitted = labor?.simulator.fitted;
+  const searches = splitFit(fit).flatMap(({ name, fit: own }): Fact[] => {
+    if (name !== null) return [segmentFact(name, own)];
+    return own.model === "static" ? [] : [["Search", searchOf(own)]];
+  });
   const facts: Fact[] = [
-    ["Verdict", [`${verdict[0].toUpperCase()}${verdict.slice(1)}.`, ...failures].join(" ")],
-    ["Search", search.join(" ")],
+    ["Verdict", verdictSentences(fit)],
+    ...searches,
     ["Sample", [describeCounts(fit.sample), ...fit.sample.notes].join(" ")],
-    ...(labor && labor.fitted.study.survey.sha256 !== fit.data.sha256
-      ? [["Simulated sample", describeCounts(labor.fitted.counts)] as const]
+    ...(fitted && fitted.study.survey.sha256 !== fit.data.sha256
+      ? [["Simulated sample", describeCounts(fitted.counts)] as const]
       : []),
-    ["Warnings", warnings.join(" ") || "The estimation gave none."],
+    ["Warnings", fit.diagnostics.warnings.join(" ") || "The estimation gave none."],
   ];
   return [
     { kind: "heading", text: "Diagnostics" },

@@ -1,29 +1,23 @@
-// Puts the report together: the answer, the charts, the tables, and the record.
-
+// Puts the report together: the answer, the charts, the tables, and how to reproduce them.
 import type { Fit } from "../../fits/fit.js";
-import { InputError } from "../../input/errors.js";
+import { fitFrom } from "../../fits/fit-file.js";
+import { requireAboveZero } from "../../input/above-zero.js";
+import { InputError, UntrustworthyFitError } from "../../input/errors.js";
 import { count } from "../../input/phrases.js";
-import type { ProgressListener } from "../../input/progress.js";
-import { elasticityGrids } from "../analysis/elasticities.js";
-import { simulationGrids } from "../analysis/simulation.js";
-import { estimatesGrid, verdictOf, wageGrids } from "../estimates.js";
+import { type Simulator, withSimulator } from "../../simulation/simulator.js";
+import type { TaxSystem } from "../../tax/tax-system.js";
+import { verdictOf } from "../estimates.js";
 import { drawChart } from "../formats/chart.js";
 import type { Grid } from "../formats/grid.js";
-import { peakGrids } from "../peaks.js";
-import { smoothingGrids } from "../smoothing.js";
-import { reformAnswer, responseAnswer } from "./answer.js";
-import {
-  budgetCharts,
-  type CaptionedChart,
-  elasticityCharts,
-  gainCharts,
-  hoursCharts,
-  lorenzCharts,
-} from "./charts.js";
-import { type Findings, findingsOf, type LaborFindings, type ReportOptions } from "./findings.js";
-import { type Block, type DrawnChart, type Page, pageHtml } from "./html.js";
+import { analyzeForReport, type LaborResults, type ReportContent, type ReportOptions } from "./analyses.js";
+import { answerBlocks } from "./answer.js";
+import type { ChartTopic } from "./chart-parts.js";
+import { distributionTopic, elasticityTopic } from "./charts.js";
+import { type DrawnChart, type Page, type PageBlock, pageHtml } from "./html.js";
 import { diagnostics, reproduction, withoutFolders } from "./provenance.js";
-import { currencyOf, readingNote, reportWarnings } from "./warnings.js";
+import { costGrids, detailGrids, modelGrids } from "./tables.js";
+import { readingNote, reportWarnings } from "./warnings.js";
+import { budgetTopic, hoursTopic, incentivesTopic } from "./work-charts.js";
 
 export interface Report {
   /** The whole page. */
@@ -34,20 +28,24 @@ export interface Report {
   readonly warnings: readonly string[];
 }
 
-/** The mean budget line of fewer households than this could give one of them away. */
-const FEWEST_FOR_BUDGETS = 10;
+function tableSection(heading: string, grids: readonly Grid[]): PageBlock[] {
+  if (grids.length === 0) return [];
+  return [{ kind: "heading", text: heading }, ...grids.map((grid): PageBlock => ({ kind: "table", grid }))];
+}
 
-const heading = (text: string): Block => ({ kind: "heading", text });
-const tables = (grids: readonly Grid[]): Block[] => grids.map((grid) => ({ kind: "table", grid }));
+function modelInWords({ model, segments }: Fit): string {
+  if (segments) return count(Object.keys(segments).length, "segment");
+  return `${model.replace(/^(?=dagsvik|hausman|heckman)./, (initial) => initial.toUpperCase())} model`;
+}
 
-function titleOf({ fit, labor }: Findings): Pick<Page, "title" | "subtitle"> {
-  const model = `${fit.model .replace(/^(?=dagsvik|hausman|heckman)./, (initial) => initial.toUpperCase())} model`;
+function titleOf({ fit, labor }: ReportContent): Pick<Page, "title" | "subtitle"> {
+  const model = modelInWords(fit);
   if (!labor) {
     const title = fit.title ?? `Estimates of a ${model}`;
     return { title, subtitle: [`${count(fit.observations, "observation")}, ${model}: ${verdictOf(fit)}`] };
   }
   const [baseline, ...reforms] = labor.regimes.map(({ title }) => title);
-  const basis = `${count(labor.elasticities.observations, "household")}, ${model}`;
+  const basis = `${count(labor.simulator.coverage.observations, labor.units.household)}, ${model}`;
   if (reforms.length === 0) return { title: fit.title ?? "Labor supply", subtitle: [`Tax system: ${baseline}`, basis] };
   return {
     title: reforms.length === 1 ? reforms[0] : `${reforms.length} reforms compared`,
@@ -55,70 +53,76 @@ function titleOf({ fit, labor }: Findings): Pick<Page, "title" | "subtitle"> {
   };
 }
 
-/** With one answer the cautions follow it. With several they come first, so that they are near each. */
-function lead(findings: Findings, cautions: readonly string[]): Block[] {
-  const { fit, labor } = findings;
+function firstSection({ fit, labor }: ReportContent, warnings: readonly string[]): PageBlock[] {
   const items = fit.diagnostics.failures.map(withoutFolders);
-  const alarm: Block[] = fit.converged
+  const failures: PageBlock[] = fit.converged
     ? []
-    : [{ kind: "alarm", title: "Do not quote these results: the estimates cannot be trusted", items }];
-  const caution: Block[] = cautions.length > 0 ? [{ kind: "caution", title: "Read with care", items: cautions }] : [];
-  if (!labor) return [...alarm, ...caution];
-  const note: Block = { kind: "note", text: readingNote(findings, labor) };
-  const reforms = labor.simulation?.reforms ?? [];
-  const answers = reforms.map((result) =>
-    reformAnswer(result, Object.keys(labor.modelFit.hours), currencyOf(findings)),
-  );
-  if (answers.length < 2) return [...alarm, ...(answers[0] ?? responseAnswer(labor)), ...caution, note];
-  const each = answers.flatMap((answer, r) => [heading(`${r + 1}. ${reforms[r].reform.title}`), ...answer]);
-  return [...alarm, ...caution, ...each, note];
+    : [{ kind: "failures", title: "Do not quote these results: the estimates cannot be trusted", items }];
+  if (labor) return [...failures, ...answerBlocks(labor, warnings), { kind: "note", text: readingNote(labor) }];
+  return warnings.length > 0 ? [...failures, { kind: "warnings", title: "Read with care", items: warnings }] : failures;
 }
 
-/** The lines cover hours that the model may never offer, and at which a tax may be undefined. */
-function budgetChartsOrExcuse(labor: LaborFindings): CaptionedChart[] | string {
-  if (labor.elasticities.observations < FEWEST_FOR_BUDGETS)
-    return "There are too few households to show a mean budget line.";
-  try {
-    return budgetCharts(labor);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return `The budget lines cannot be drawn. ${withoutFolders(error.faults[0])}`;
+async function chartSection({ heading, charts, notes = [] }: ChartTopic, fit: Fit): Promise<PageBlock[]> {
+  if (charts.length + notes.length === 0) return [];
+  const drawn: DrawnChart[] = [];
+  for (const { name, caption, spec, ...chart } of charts) {
+    // A chart may be passed on without its page.
+    const title = fit.converged ? chart.title : `NOT TRUSTWORTHY. ${chart.title}`;
+    drawn.push({ name, title, caption, svg: await drawChart({ name, title, spec }) });
   }
-}
-
-async function chartSections({ fit, labor }: Findings, onProgress?: ProgressListener): Promise<Block[][]> {
-  if (!labor) return [];
-  const { simulation, elasticities } = labor;
-  const topics: [string, CaptionedChart[] | string][] = [
-    ["What work pays", budgetChartsOrExcuse(labor)],
-    ["How well the model fits", hoursCharts(labor)],
-    [
-      simulation ? "Who gains and who loses" : "Inequality",
-      [...gainCharts(simulation?.reforms ?? []), ...lorenzCharts(labor)],
-    ],
-    ["How strongly work responds", elasticityCharts(elasticities)],
+  return [
+    { kind: "heading", text: heading },
+    ...notes.map((note): PageBlock => ({ kind: "note", text: withoutFolders(note) })),
+    { kind: "charts", charts: drawn },
   ];
-  const sections: Block[][] = [];
-  for (const [done, [topic, charts]] of topics.entries()) {
-    onProgress?.({ task: "Drawing charts", done, total: topics.length });
-    if (typeof charts === "string") {
-      sections.push([heading(topic), { kind: "note", text: charts }]);
-      continue;
-    }
-    const drawn: DrawnChart[] = [];
-    for (const { name, caption, spec, ...chart } of charts) {
-      // A chart may be passed on without its page.
-      const title = fit.converged ? chart.title : `NOT TRUSTWORTHY. ${chart.title}`;
-      drawn.push({ name, title, caption, svg: await drawChart({ name, title, spec }) });
-    }
-    if (drawn.length > 0) sections.push([heading(topic), { kind: "charts", charts: drawn }]);
-  }
-  return sections;
 }
 
-function resultTables({ simulation, elasticities }: LaborFindings): Block[] {
-  const reforms = simulation ? simulationGrids(simulation, ["summary", "groups"]) : [];
-  return [heading("The figures in detail"), ...tables([...reforms, ...elasticityGrids(elasticities)])];
+const CHART_TOPICS: readonly ((labor: LaborResults) => ChartTopic)[] = [
+  distributionTopic,
+  incentivesTopic,
+  budgetTopic,
+  hoursTopic,
+  elasticityTopic,
+];
+
+async function reportOf(content: ReportContent, source: string | Fit, options: ReportOptions): Promise<Report> {
+  const { fit, labor } = content;
+  const warnings = reportWarnings(content);
+  const charted: PageBlock[][] = [];
+  for (const [done, topicOf] of CHART_TOPICS.entries()) {
+    if (!labor) break;
+    options.onProgress?.({ task: "Drawing charts", done, total: CHART_TOPICS.length });
+    charted.push(await chartSection(topicOf(labor), fit));
+  }
+  const sections = [
+    firstSection(content, warnings),
+    tableSection("What it costs", labor ? costGrids(labor) : []),
+    ...charted,
+    tableSection("The figures in detail", labor ? detailGrids(labor) : []),
+    tableSection("The estimated model", modelGrids(fit)),
+    diagnostics(content),
+    reproduction(content, source, options),
+  ];
+  return {
+    html: pageHtml({ ...titleOf(content), sections }),
+    charts: charted.flat().flatMap((block) => (block.kind === "charts" ? block.charts : [])),
+    warnings: [...fit.diagnostics.failures, ...warnings],
+  };
+}
+
+/**
+ * The report from a simulator that is open, and stays open. `reforms` may be other than those that it was opened for.
+ * `options` should be those that it was opened with, and `source` is the fit as the page's command names it.
+ */
+export async function reportFromSimulator(
+  simulator: Simulator,
+  reforms: readonly TaxSystem[] = simulator.reforms,
+  options: ReportOptions = {},
+  source: string | Fit = simulator.fitted.fit,
+): Promise<Report> {
+  requireAboveZero({ fullTime: options.fullTime });
+  const labor = await analyzeForReport(simulator, reforms, options);
+  return reportOf({ fit: simulator.fitted.fit, labor }, source, options);
 }
 
 /**
@@ -126,24 +130,19 @@ function resultTables({ simulation, elasticities }: LaborFindings): Block[] {
  * UntrustworthyFitError unless `force` is set.
  */
 export async function report(source: string | Fit, options: ReportOptions = {}): Promise<Report> {
-  const findings = await findingsOf(source, options);
-  const { fit, labor } = findings;
-  const cautions = reportWarnings(findings);
-  const drawn = await chartSections(findings, options.onProgress);
-  const sections = [
-    lead(findings, cautions),
-    ...drawn,
-    labor ? resultTables(labor) : [],
-    [
-      heading("The estimated model"),
-      ...tables([estimatesGrid(fit), ...peakGrids(fit), ...wageGrids(fit), ...smoothingGrids(fit)]),
-    ],
-    diagnostics(findings),
-    reproduction(findings, source, options),
-  ];
-  return {
-    html: pageHtml({ ...titleOf(findings), sections }),
-    charts: drawn.flat().flatMap((block) => (block.kind === "charts" ? block.charts : [])),
-    warnings: [...fit.diagnostics.failures, ...cautions],
-  };
+  const fit = fitFrom(source);
+  const reforms = [options.reform ?? []].flat();
+  if (fit.spec.workers !== undefined || fit.segments) {
+    return withSimulator(source, reforms, options, (simulator) =>
+      reportFromSimulator(simulator, simulator.reforms, options, source),
+    );
+  }
+  if (reforms.length > 0 || options.data !== undefined) {
+    throw new InputError(
+      `A ${fit.model} model has no budget, so its report simulates nothing. Leave out --reform and --data, or use job-choice, dagsvik or hausman.`,
+    );
+  }
+  if (fit.converged || options.force) return reportOf({ fit }, source, options);
+  const remedy = "Correct the spec and estimate again, or write the report regardless with --force.";
+  throw new UntrustworthyFitError(["The estimates cannot be trusted.", ...fit.diagnostics.failures, remedy].join("\n"));
 }

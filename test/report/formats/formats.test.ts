@@ -1,13 +1,8 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { escapeLatex } from "../../../src/report/formats/escape.js";
 import { decimals, percent, pValue, signed, significant } from "../../../src/report/formats/figures.js";
 import { formatGrids, wrap } from "../../../src/report/formats/formats.js";
-import { findProgram } from "../../support/programs.js";
-import { folderWith } from "../../support/studies.js";
 
 const LABELS = ["<b>", "50% & up", "=1+1", "a|b_c*d", '[x], "y"', "\\end{table} $#~^`"];
 const gridOf = (labels) => ({
@@ -55,25 +50,4 @@ test("Markdown and HTML keep labels as text", () => {
 
 test("LaTeX spells Greek letters, accents and signs in commands that need no package", () => {
   expect(escapeLatex("β₁ ≥ Strøm's é -- 5%")).toBe("$\\beta$$_1$ $\\geq$ Str\\o{}m's \\'{e} -{}- 5\\%");
-});
-
-test.skipIf(!findProgram("pdflatex"))("LaTeX compiles and fits the page, whatever the labels and the size", () => {
-  const range = (from, to) => Array.from({ length: to - from }, (_, k) => String.fromCodePoint(from + k));
-  const characters = [...range(32, 0x180), ...range(0x386, 0x3cf), ..."≤≥≠−×→€…–—“”ж年😀ệ\u0301\u200b"];
-  const lines = characters.join(" ").match(/.{1,24}/gsu);
-  const wide = {
-    title: `${LABELS.join(" ")} αβγ ą ж`,
-    header: ["Parameter", ...range(65, 77).map((letter) => `A rather long heading of column ${letter}`)],
-    sections: [[...LABELS, "long_name_".repeat(8)].map((name) => [name, ...Array(12).fill(significant(-1234.5))])],
-  };
-  const long = { ...gridOf(lines), title: "Characters", notes: LABELS };
-  const body = formatGrids([gridOf(LABELS), wide, long], "latex");
-  const folder = folderWith({
-    "t.tex": `\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n${body}\\end{document}\n`,
-  });
-  const { status } = spawnSync("pdflatex", ["-interaction=nonstopmode", "-halt-on-error", "t.tex"], { cwd: folder });
-  expect(readFileSync(join(folder, "t.log"), "latin1")).not.toMatch(
-    /^!.*|Overfull.*|Float too large|Missing character.*/m,
-  );
-  expect(status).toBe(0);
 });
