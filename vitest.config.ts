@@ -1,19 +1,47 @@
 import { availableParallelism } from "node:os";
-import { defineConfig } from "vitest/config";
+import { posix } from "node:path";
+import { fileURLToPath } from "node:url";
+import { defineConfig, type Plugin } from "vitest/config";
 
-// The time limit only stops a hang: speed is measured by `npm run bench`.
-const limits = { testTimeout: 300_000, hookTimeout: 300_000 };
+const ROOT = fileURLToPath(new URL(".", import.meta.url)).replaceAll("\\", "/");
+
+/**
+ * A test's import of src/X.js gets dist/X.js, which Node loads itself. Each test file has a process of its own, in which
+ * the bundle loads in a tenth of a second, whereas hundreds of transformed modules and their packages take seconds.
+ */
+const builtSource: Plugin = {
+  name: "built-source",
+  enforce: "pre",
+  resolveId(specifier, importer) {
+    if (!importer || !specifier.startsWith(".") || specifier.endsWith(".browser.js")) return;
+    const path = posix.join(importer, "..", specifier);
+    if (path.startsWith(`${ROOT}src/`) && path.endsWith(".js")) return path.replace(`${ROOT}src/`, `${ROOT}dist/`);
+  },
+};
+
+const project = (name: string, include: string, exclude: string[] = []) => ({
+  plugins: [builtSource],
+  test: {
+    name,
+    include: [include],
+    exclude,
+    server: { deps: { external: [/\/dist\/.*\.js$/] } },
+    // The time limit only stops a hang: speed is measured by `npm run bench`.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
 
 export default defineConfig({
   test: {
+    globalSetup: "test/support/build-if-changed.ts",
+    forceRerunTriggers: ["**/src/**"],
     maxWorkers: availableParallelism(),
     maxConcurrency: availableParallelism(),
     projects: [
-      {
-        test: { name: "source", include: ["test/**/*.test.ts"], exclude: ["test/docs/**"], ...limits },
-      },
-      { test: { name: "external", include: ["test/**/*.external.ts"], ...limits } },
-      { test: { name: "docs", include: ["test/docs/*.test.ts"], ...limits } },
+      project("source", "test/**/*.test.ts", ["test/docs/**"]),
+      project("external", "test/**/*.external.ts"),
+      project("docs", "test/docs/*.test.ts"),
     ],
   },
 });

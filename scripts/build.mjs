@@ -1,20 +1,39 @@
 // Builds dist/: the JavaScript, bundled by esbuild; its types; and the WebAssembly kernel.
+// With --for-tests it leaves the types as they are, and does nothing if no source has changed since the last build.
 // What is slow to make and seldom changes is kept in .cache/, which may be deleted at any time.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildJavaScript } from "./build/bundle.mjs";
 import { buildKernel, buildTypes } from "./build/compilers.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const sources = readdirSync("src", { recursive: true }).map((path) => path.replaceAll("\\", "/"));
 /** Paths below src/, without their ending. */
-const modules = readdirSync("src", { recursive: true })
-  .map((path) => path.replaceAll("\\", "/"))
+const modules = sources
   .filter((path) => path.endsWith(".ts") && !path.endsWith(".d.ts") && !path.startsWith("kernel/assembly/"))
   .map((path) => path.slice(0, -".ts".length))
   .sort();
 
-rmSync("dist", { recursive: true, force: true });
+/** Written by a build that succeeds, and dated at its start. */
+const STAMP = ".cache/built";
+const began = new Date();
+const forTests = process.argv.includes("--for-tests");
+const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const inputs = ["package.json", "package-lock.json", ...sources.map((path) => `src/${path}`)];
+if (forTests && existsSync("dist/bundle") && inputs.every((path) => modified(path) < modified(STAMP))) process.exit(0);
+
+for (const path of [STAMP, forTests ? "dist/bundle" : "dist"]) rmSync(path, { recursive: true, force: true });
 
 // optimization-js lists some 500 packages that it never loads, so its one source file is copied instead.
 const vendored = "node_modules/optimization-js";
@@ -25,8 +44,10 @@ writeFileSync(
   `/*! optimization-js\n\n${notice}*/\n${readFileSync(`${vendored}/src/optimization.js`, "utf8")}`,
 );
 
-const steps = await Promise.allSettled([buildTypes(modules), buildKernel(), buildJavaScript(modules)]);
+const steps = await Promise.allSettled([forTests || buildTypes(modules), buildKernel(), buildJavaScript(modules)]);
 const failures = steps.filter(({ status }) => status === "rejected");
 for (const { reason } of failures) console.error(reason.message);
 if (failures.length > 0) process.exit(1);
 chmodSync("dist/cli/main.js", 0o755);
+writeFileSync(STAMP, "");
+utimesSync(STAMP, began, began);
