@@ -23,8 +23,7 @@ async function run(path: string, { out, ...options }: Flags): Promise<void> {
   const table = await classProbabilities(path, options);
   warn(table.schema.metadata.get("warnings")?.split("\n").filter(Boolean) ?? []);
   if (out === undefined) return printPieces(csvOf(table));
-  saveTable(table, out);
-  tell(`Wrote ${count(table.numRows, "row")} of class probabilities to ${out}.`);
+  tell(...saveTable(table, out), `Wrote ${count(table.numRows, "row")} of class probabilities to ${out}.`);
 }
 
 export function addClassProbabilities(program: Command): void {
@@ -33,7 +32,7 @@ export function addClassProbabilities(program: Command): void {
     .description("write each household's probabilities of the latent classes, given its choices")
     .argument("<fit>", "a fitted model with classes")
     .addOption(dataOption())
-    .option("--out <file>", "write a .csv or .arrow file (default: CSV on stdout)")
+    .option("--out <file>", "write a .csv, .dta or .arrow file (default: CSV on stdout)")
     .addOption(forceOption())
     .action(run);
 }

@@ -2,22 +2,20 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError } from "../input/errors.js";
 import { isSameFile, writeAtomically } from "../input/files.js";
-import { formatGrids, type TableFormat } from "../report/formats/formats.js";
+import { SIMULATION_TABLES } from "../report/analysis/simulation-tables.js";
 import { criterionName, RANK_WEIGHTS } from "../simulation/design/social-welfare.js";
 import type { OptimizeOptions } from "../study/optimize.js";
 import { type AnalysisFlags, addReformOptions, analysisOptions } from "./analysis-options.js";
-import { anyNumber, formatOption, jsonOption, varyOption, wholeNumber } from "./options.js";
+import { anyNumber, varyOption, wholeNumber } from "./options.js";
+import { addOutputOptions, checkOutput, formatOfEnding, type OutputFlags, writeOutput } from "./output.js";
 import { refuseToOverwrite } from "./overwrite.js";
-import { print, printJson, tell, warn } from "./terminal.js";
+import { tell, warn } from "./terminal.js";
 
-interface Flags extends AnalysisFlags, Omit<OptimizeOptions, "intervals"> {
+interface Flags extends AnalysisFlags, OutputFlags, Omit<OptimizeOptions, "intervals"> {
   readonly reform?: string;
   readonly baseline?: string;
   readonly data?: string;
-  readonly out?: string;
   readonly charts?: string;
-  readonly format: TableFormat;
-  readonly json?: boolean;
 }
 
 async function run(fit: string, { out, charts, format, json, ...flags }: Flags): Promise<void> {
@@ -40,15 +38,19 @@ async function run(fit: string, { out, charts, format, json, ...flags }: Flags):
     import("../tax/reform-file.js"),
     import("../fits/fit-file.js"),
   ]);
-  if (out !== undefined && !/\.ya?ml$/i.test(out))
-    throw new InputError(`--out writes a tax file. End its name in .yaml, in place of ${out}.`);
+  const taxFile = /\.ya?ml$/i.test(out ?? "") ? out : undefined;
+  if (out !== taxFile && !formatOfEnding(out ?? ""))
+    throw new InputError(
+      `--out writes a tax file. End its name in .yaml, in place of ${out}; or for the tables, in .docx or .xlsx.`,
+    );
+  const inputs = [fit, loadFit(fit).data.file, flags.data, flags.baseline, flags.reform];
+  const output = checkOutput({ format, json, out: taxFile ? undefined : out }, inputs);
   const criteria = criteriaOf(flags);
   const paths = criteria.flatMap((criterion) => {
     const suffix = criteria.length > 1 ? `-${criterionName(criterion).replace(" ", "-")}` : "";
-    return out?.replace(/(?=\.ya?ml$)/i, suffix) ?? [];
+    return taxFile?.replace(/(?=\.ya?ml$)/i, suffix) ?? [];
   });
   for (const path of paths) {
-    const inputs = [fit, loadFit(fit).data.file, flags.data, flags.baseline, flags.reform];
     const isEarlierResult =
       existsSync(path) &&
       statSync(path).isFile() &&
@@ -59,14 +61,14 @@ async function run(fit: string, { out, charts, format, json, ...flags }: Flags):
 
   const result = await optimize(fit, analysisOptions(flags));
   const { frontier, simulation } = result;
+  const tables = output.format === "xlsx" ? SIMULATION_TABLES : undefined;
   const grids =
     frontier.length > 1
       ? [shown.frontierGrid(result), ...frontier.flatMap((tax) => shown.bestTaxGrids(result, tax, simulation))]
-      : [...shown.bestTaxGrids(result, result, simulation), ...simulationGrids(simulation)];
+      : [...shown.bestTaxGrids(result, result, simulation), ...simulationGrids(simulation, tables)];
   tell(describeCounts(simulation.sample));
-  if (json) printJson(result);
   // A CSV file holds one table.
-  else print(formatGrids(format === "csv" ? grids.slice(0, 1) : grids, format));
+  await writeOutput(output, result, output.format === "csv" ? grids.slice(0, 1) : grids, result.warnings);
   warn(result.warnings);
   for (const [n, path] of paths.entries()) writeAtomically(path, written.taxFileText(frontier[n].tax_file));
   const files = [...paths, ...(charts === undefined ? [] : await saveCharts([shown.frontierChart(result)], charts))];
@@ -92,7 +94,7 @@ export function addOptimize(program: Command): void {
     .option("--subject-to <condition...>", 'conditions on headline figures, as in "change.poverty_rate <= 0"')
     .option("--balance <name>", "the parameter that holds revenue (default: the reform's own balance)")
     .option("--starts <n>", "how many points to climb from (default: 3)", wholeNumber(1))
-    .option("--out <tax>", "write the best tax there; with several criteria, one file for each")
     .option("--charts <folder>", "write the frontier there, as SVG");
-  addReformOptions(command).addOption(formatOption()).addOption(jsonOption()).action(run);
+  const outHelp = "as .yaml, the best tax, in one file for each criterion; as .docx, .xlsx, .tex and so on, the tables";
+  addOutputOptions(addReformOptions(command), outHelp).action(run);
 }

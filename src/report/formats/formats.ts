@@ -1,6 +1,8 @@
+import { asDocx } from "./docx.js";
 import { escapeCsv, escapeHtml, escapeMarkdown, plainText } from "./escape.js";
 import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
 import { asLatex } from "./latex.js";
+import { asXlsx } from "./xlsx.js";
 
 export const TABLE_FORMATS = ["text", "markdown", "latex", "html", "csv"] as const;
 export type TableFormat = (typeof TABLE_FORMATS)[number];
@@ -105,12 +107,12 @@ export function formatGrids(grids: readonly Grid[], format: TableFormat = "text"
 }
 
 /** A Word document or an Excel workbook with the grids, followed by any warnings. */
-export async function officeFileOf(
+export function officeFileOf(
   grids: readonly Grid[],
   format: OfficeFormat,
   warnings: readonly string[] = [],
 ): Promise<Uint8Array> {
-  const write = format === "docx" ? (await import("./docx.js")).asDocx : (await import("./xlsx.js")).asXlsx;
+  const write = format === "docx" ? asDocx : asXlsx;
   const rows = warnings.map((warning) => [warning]);
   return write([...grids, ...(rows.length > 0 ? [{ name: "warnings", header: ["Warnings"], sections: [rows] }] : [])]);
 }

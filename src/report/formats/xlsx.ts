@@ -1,5 +1,5 @@
 // Grids as an Excel workbook, a sheet for each. A figure is a number at full precision, formatted to look as it is printed.
-import writeExcelFile, { type CellObject } from "write-excel-file/node";
+import type { CellObject } from "write-excel-file/node";
 import { xmlText } from "./escape.js";
 import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
 
@@ -77,7 +77,8 @@ function rowsOf(grid: Grid): CellObject[][] {
   ];
 }
 
-export function asXlsx(grids: readonly Grid[]): Promise<Uint8Array> {
+export async function asXlsx(grids: readonly Grid[]): Promise<Uint8Array> {
+  const { default: writeExcelFile } = await import("write-excel-file/node");
   const names = sheetNamesOf(grids);
   const sheets = grids.map((grid, n) => {
     const rows = [grid.header, ...grid.sections.flat()];
