@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { estimate, simulate } from "../../src/index.js";
+import { PYTHON } from "../support/other-programs.js";
 import { inProject, laborlab } from "../support/studies.js";
 import { populationSpec } from "../support/synthetic-persons.js";
 
@@ -16,14 +17,16 @@ const asRules = (file) => ({
 });
 
 function throughTaxCalculator(folder, returned, ...flags) {
-  const python = process.env.TAXCALC_PYTHON;
-  if (!python) throw new Error("Set TAXCALC_PYTHON to a Python that has taxcalc 4.6.0.");
-  const run = spawnSync(python, [example("tax-calculator/run.py"), "persons.txt", returned, ...flags], {
-    cwd: folder,
-    encoding: "utf8",
-    // Compiling would take longer than so few households do.
-    env: { ...process.env, NUMBA_DISABLE_JIT: "1" },
-  });
+  const run = spawnSync(
+    process.env.TAXCALC_PYTHON || PYTHON,
+    [example("tax-calculator/run.py"), "persons.txt", returned, ...flags],
+    {
+      cwd: folder,
+      encoding: "utf8",
+      // Compiling would take longer than so few households do.
+      env: { ...process.env, NUMBA_DISABLE_JIT: "1" },
+    },
+  );
   expect(run.status, run.error?.message ?? run.stderr).toBe(0);
   const files = { file: join(folder, "jobs.csv"), persons: join(folder, returned) };
   return { calculator: { ...files, disposable_income: "12 * ils_dispy", gross_income: "12 * ils_origy" } };
