@@ -3,6 +3,7 @@
 // What is slow to make and seldom changes is kept in .cache/, which may be deleted at any time.
 import {
   chmodSync,
+  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -14,14 +15,17 @@ import {
 } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildJavaScript } from "./build/bundle.mjs";
-import { buildKernel, buildTypes } from "./build/compilers.mjs";
+import { buildKernel, buildTypes, runNode } from "./build/compilers.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const sources = readdirSync("src", { recursive: true }).map((path) => path.replaceAll("\\", "/"));
+/** The explorer's page runs in a browser, and so has types of its own. */
+const PAGE = "explorer/page/";
 /** Paths below src/, without their ending. */
 const modules = sources
   .filter((path) => path.endsWith(".ts") && !path.endsWith(".d.ts") && !path.startsWith("kernel/assembly/"))
+  .filter((path) => !path.startsWith(PAGE))
   .map((path) => path.slice(0, -".ts".length))
   .sort();
 
@@ -44,7 +48,14 @@ writeFileSync(
   `/*! optimization-js\n\n${notice}*/\n${readFileSync(`${vendored}/src/optimization.js`, "utf8")}`,
 );
 
-const steps = await Promise.allSettled([forTests || buildTypes(modules), buildKernel(), buildJavaScript(modules)]);
+for (const file of ["index.html", "style.css"]) cpSync(`src/${PAGE}${file}`, `dist/${PAGE}${file}`);
+
+const steps = await Promise.allSettled([
+  forTests || buildTypes(modules),
+  forTests || runNode(["node_modules/typescript/bin/tsc", "-p", `src/${PAGE}`]),
+  buildKernel(),
+  buildJavaScript([...modules, `${PAGE}main.browser`]),
+]);
 const failures = steps.filter(({ status }) => status === "rejected");
 for (const { reason } of failures) console.error(reason.message);
 if (failures.length > 0) process.exit(1);

@@ -23,6 +23,7 @@ cd psid-1975
 laborlab estimate couples.yaml --threads 2 >/dev/null
 laborlab report couples.fit.json --reform taxes/flat.yaml --out report.html
 grep -q "<svg" report.html
+node "$repo/test/package/explore.mjs" couples.fit.json --reform taxes/flat.yaml --no-intervals
 
 cp "$repo/test/package/main-job.ts" .
 "$repo/node_modules/.bin/tsc" main-job.ts --strict --target es2023 --module nodenext --types node --typeRoots "$repo/node_modules/@types"

@@ -1,5 +1,6 @@
 // The public library. Every name here is a promise.
 
+export { type ExploreOptions, type Explorer, explore } from "./explorer/explore.js";
 export { SegmentError } from "./fits/estimate-segments.js";
 export type { Fit } from "./fits/fit.js";
 export { loadFit, saveFit } from "./fits/fit-file.js";

@@ -15,6 +15,7 @@ import { addElasticities } from "./elasticities.js";
 import { addEstimate } from "./estimate.js";
 import { addEvidence } from "./evidence.js";
 import { addExample } from "./example.js";
+import { addExplore } from "./explore.js";
 import { addIncentives } from "./incentives.js";
 import { addInit } from "./init.js";
 import { addLifecycle } from "./lifecycle.js";
@@ -42,6 +43,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addClassProbabilities,
   addSimulate,
   addOptimize,
+  addExplore,
   addElasticities,
   addReport,
   addIncentives,

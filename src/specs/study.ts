@@ -135,17 +135,22 @@ function bindSegment({ segment }: LoadedSpec, names: Names): Placed<Node> | unde
   return bindPlaced(membershipFormula(segment), namedPlace(`segments.${segment.name}`), names.data);
 }
 
-export function bindSpec(loaded: LoadedSpec, survey: Survey, request: StudyRequest): BoundSpec {
-  const { spec, schema, tax } = loaded;
-  const definition = modelNamed(loaded.name);
-  const absentCategories = new Set(survey.absentCategories);
-  const mayLack = request.isEstimated ? allowingAbsent(loaded, absentCategories) : undefined;
-  const columns = columnScope(survey, definition.rowsAreAlternatives ? ALTERNATIVE : HOUSEHOLD, mayLack);
+/** The names that a spec's formulas see on a survey. */
+export function namesOn({ name, spec, schema }: LoadedSpec, survey: Survey, mayLack?: AbsentCategoryTest): Names {
+  const columns = columnScope(survey, modelNamed(name).rowsAreAlternatives ? ALTERNATIVE : HOUSEHOLD, mayLack);
   const described = withDefinitions(
     columns,
     schema ? placedEntries(schema.value.variables ?? {}, schema.place.at("variables")) : [],
   );
-  const names = namesOf(described, placedEntries(spec.value.variables ?? {}, spec.place.at("variables")));
+  return namesOf(described, placedEntries(spec.value.variables ?? {}, spec.place.at("variables")));
+}
+
+export function bindSpec(loaded: LoadedSpec, survey: Survey, request: StudyRequest): BoundSpec {
+  const { spec, tax } = loaded;
+  const definition = modelNamed(loaded.name);
+  const absentCategories = new Set(survey.absentCategories);
+  const mayLack = request.isEstimated ? allowingAbsent(loaded, absentCategories) : undefined;
+  const names = namesOn(loaded, survey, mayLack);
 
   const keys = ["where", "weight", "frequency", "cluster", "strata"] as const;
   const [where, weight, frequency, cluster, strata] = mapAll(keys, (key) => {

@@ -3,6 +3,7 @@ import { choosers } from "../../budget/budget.js";
 import { cachedIncomesAt } from "../../budget/cached-incomes.js";
 import type { Jobs } from "../../budget/jobs.js";
 import type { Measure } from "../pass/measure.js";
+import type { Policy } from "../pass/policy.js";
 import { byJob, inPrices, jobWeights } from "./outcomes.js";
 import { choicesIn, equivalized, type RegimeKey } from "./regime-choices.js";
 
@@ -21,6 +22,8 @@ export interface DistributionArgs {
   readonly regime: RegimeKey;
   /** `incomes` is disposable income alone, and `fit` adds chosen hours. */
   readonly scope: "incomes" | "fit" | "all";
+  /** Households keep the jobs that they choose under this, in place of responding to `regime`. */
+  readonly chosenUnder?: Policy;
 }
 
 function householdSums({ households, starts }: Jobs, values: Float64Array): Float64Array {
@@ -31,8 +34,10 @@ function householdSums({ households, starts }: Jobs, values: Float64Array): Floa
 
 export const regimeDistributions: Measure<DistributionArgs, void> = {
   name: "distributions",
-  compute(block, { regime, scope }, histogram): void {
-    const { budget, choices } = choicesIn(block, regime);
+  compute(block, { regime, scope, chosenUnder }, histogram): void {
+    const responding = choicesIn(block, regime);
+    const { budget } = responding;
+    const { choices } = chosenUnder ? choicesIn(block, chosenUnder) : responding;
     for (const run of choices) {
       const incomes = cachedIncomesAt(budget, run);
       const persons = jobWeights(run, block.persons);

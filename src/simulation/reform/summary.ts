@@ -14,6 +14,7 @@ import { usualGroupings } from "../population/groupings.js";
 import { incomeIndicesOf, povertyLineOf } from "../regime.js";
 import type { ReformSummary } from "../simulation.js";
 import type { Simulator } from "../simulator.js";
+import type { Balance } from "./balance.js";
 import { type BalancedReform, balanceReform } from "./balanced-reform.js";
 import { type ComparisonOptions, comparisonQueries, headlineErrors, reformSumsOf } from "./comparison.js";
 import { type Headline, headlineOf, type Levels, paysForItself, type ReformSums } from "./headline.js";
@@ -93,16 +94,16 @@ function groupResults(
   }));
 }
 
-/** With `details`, the pass also takes every distribution and the compensating variation. */
+/** With `details`, the pass also takes every distribution and the compensating variation. Balancing starts from `guess`. */
 export async function summarizeReforms(
   baseline: DetailedBaseline,
   systems: readonly TaxSystem[],
-  options: ComparisonOptions & { readonly details?: boolean },
+  options: ComparisonOptions & { readonly details?: boolean; readonly guess?: Balance },
 ): Promise<ReformSummaries> {
   const { simulator, groupings, totals } = baseline;
   const { details, lumpSum, povertyLine = povertyLineOf(baseline.distributions.distribution) } = options;
   const balanced: BalancedReform[] = [];
-  for (const system of systems) balanced.push(await balanceReform(baseline, system));
+  for (const system of systems) balanced.push(await balanceReform(baseline, system, options.guess));
   const groupsBefore = query(groupTotals, { regime: simulator.baseline, groupings });
   const queries = balanced.map(({ policy }) => ({
     ...comparisonQueries(baseline, policy, lumpSum, usesDeltaMethod(simulator, options.intervals)),
