@@ -17,6 +17,7 @@ const NAMES = [
   "start-up",
   "reading",
   "psid",
+  "tax-design",
 ];
 const USAGE = `Usage: npm run bench -- [NAME...] [--full] [--docs]
   NAME    any of ${NAMES.join(", ")} (default: all)
