@@ -162,7 +162,7 @@ export function csvOf(rows) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [households = 2400, seed = 2024, file = "synthetic-persons.csv.gz"] = process.argv.slice(2);
+  const [households = 2000, seed = 2024, file = "synthetic-persons.csv.gz"] = process.argv.slice(2);
   const persons = drawPersons(Number(households), Number(seed));
   writeFileSync(file, gzipSync(csvOf(persons), { level: 9 }));
   console.log(`Wrote ${persons.length} synthetic persons to ${file}.`);

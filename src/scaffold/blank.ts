@@ -2,7 +2,7 @@
 import type { Candidates } from "./candidates.js";
 import type { Comment } from "./commented.js";
 import { DEFAULT_NAMES } from "./household.js";
-import type { Body } from "./models.js";
+import type { SpecBody } from "./models.js";
 import type { DraftModel, DraftOptions } from "./options.js";
 import { TAX_FILE } from "./taxes.js";
 import type { Terms } from "./terms.js";
@@ -10,11 +10,12 @@ import type { Terms } from "./terms.js";
 /** No survey has a column of this name, so `estimate` points at each line that still holds it. */
 export const BLANK = "FILL_IN";
 
-export function blankBody(model: DraftModel, options: DraftOptions, terms: Terms, found: Candidates): Body {
+export function blankBody(model: DraftModel, options: DraftOptions, terms: Terms, found: Candidates): SpecBody {
   const given = (text: string | undefined, role: string): string | undefined => text && terms.one(text, role).formula;
   const list = (texts: readonly string[] | undefined, role: string): string[] | undefined =>
     texts && terms.covariates(texts, role).map(({ formula }) => formula);
-  const perhaps = (names: readonly string[]): string | false => names.length > 0 && `Candidates: ${names.join(", ")}.`;
+  const listCandidates = (names: readonly string[]): string | false =>
+    names.length > 0 && `Candidates: ${names.join(", ")}.`;
   const covariates = list(options.covariates, "covariates") ?? [];
   const wageCovariates = list(options.wageCovariates, "wage covariates") ?? [BLANK];
   const size = Math.max(1, options.hours?.length ?? 0, options.wage?.length ?? 0);
@@ -23,7 +24,7 @@ export function blankBody(model: DraftModel, options: DraftOptions, terms: Terms
     hours: given(options.hours?.[k], "hours") ?? BLANK,
     wage: given(options.wage?.[k], "wage") ?? BLANK,
   }));
-  const budget = (own: object): Body["value"] => ({
+  const budget = (own: object): SpecBody["value"] => ({
     workers: Object.fromEntries(
       workers.map(({ name, ...columns }, k) => [
         name,
@@ -34,7 +35,7 @@ export function blankBody(model: DraftModel, options: DraftOptions, terms: Terms
     tax_system: TAX_FILE,
   });
   const [{ name, hours, wage }] = workers;
-  const values: Record<DraftModel, Body["value"]> = {
+  const values: Record<DraftModel, SpecBody["value"]> = {
     "job-choice": {
       ...budget({ offers: { points: [0, 10, 20, 30, 40, 50] } }),
       utility: { form: "box-cox", shifters: { [name]: covariates } },
@@ -49,20 +50,20 @@ export function blankBody(model: DraftModel, options: DraftOptions, terms: Terms
     value: values[model],
     comments: [
       ...workers.flatMap((worker): Comment[] => [
-        [["workers", worker.name, "hours"], "Hours of work.", perhaps(found.hours)],
-        [["workers", worker.name, "wage"], "Gross pay for one hour.", perhaps(found.wage)],
+        [["workers", worker.name, "hours"], "Hours of work.", listCandidates(found.hours)],
+        [["workers", worker.name, "wage"], "Gross pay for one hour.", listCandidates(found.wage)],
         [["workers", worker.name, "offers"], weekly],
         [["workers", worker.name, "max_hours"], weekly],
       ]),
-      [["outcome"], perhaps(model === "tobit" ? found.hours : found.wage)],
+      [["outcome"], listCandidates(model === "tobit" ? found.hours : found.wage)],
       [
         ["nonlabor_income"],
         "Income before tax apart from those earnings, for the period of the hours.",
-        perhaps(found.nonlabor_income),
+        listCandidates(found.nonlabor_income),
       ],
       [["tax_system"], "STYLIZED until you write the real rules into it."],
       ...[["utility", "shifters"], ["covariates"], ["wage_covariates"]].map(
-        (path): Comment => [path, perhaps(found.covariates)],
+        (path): Comment => [path, listCandidates(found.covariates)],
       ),
     ],
   };

@@ -11,15 +11,15 @@ import { checkOptions } from "./check-options.js";
 import { type Comment, pathFrom, yamlOf } from "./commented.js";
 import { DRAFT_PATHS, type DraftFile, draftFiles } from "./files.js";
 import { type Household, householdOf, householdWarnings } from "./household.js";
-import { BODIES, type Body } from "./models.js";
+import { SPEC_BODIES, type SpecBody } from "./models.js";
 import type { DraftModel, DraftOptions } from "./options.js";
 import { hasBudget, planOf } from "./plan.js";
 import { draftPopulation, loadLayoutColumns } from "./population/draft.js";
 import { recognizeLayout } from "./population/recognize.js";
-import { draftSchema, readThrough, type Source } from "./schema.js";
+import { type DraftSurvey, draftSchema, readThrough } from "./schema.js";
 import { draftTax, REFORM, TAX_FILE } from "./taxes.js";
 import { termsOf } from "./terms.js";
-import { firstSound, type Version } from "./trial.js";
+import { firstTrustworthy, type SpecVersion } from "./trial.js";
 
 export interface Draft {
   /** `ready`: a trial estimate converged. `incomplete`: the spec has blanks. `unsound`: the warnings say why not. */
@@ -37,12 +37,12 @@ export interface Draft {
 interface Contents extends Pick<Draft, "status" | "notes" | "warnings"> {
   readonly heading: readonly string[];
   readonly data: { readonly where?: string; readonly weight?: string };
-  readonly body: Body;
+  readonly body: SpecBody;
   readonly tax: ReturnType<typeof draftTax>;
 }
 
 /** Every version of the model with imputed wages, and then with fewer of them. */
-function* versionsOf(household: Household, model: DraftModel): Generator<Version> {
+function* versionsOf(household: Household, model: DraftModel): Generator<SpecVersion> {
   const seen = new Set<string>();
   for (const imputing of [
     [true, true],
@@ -62,15 +62,15 @@ function* versionsOf(household: Household, model: DraftModel): Generator<Version
         ].join(" "),
       );
     }
-    for (const body of BODIES[model](plan)) yield { plan, body };
+    for (const body of SPEC_BODIES[model](plan)) yield { plan, body };
   }
 }
 
-async function filledIn(source: Source, options: DraftOptions, model: DraftModel): Promise<Contents> {
+async function filledIn(source: DraftSurvey, options: DraftOptions, model: DraftModel): Promise<Contents> {
   const household = householdOf(source, options);
   const { period, medianIncome, weight } = household;
   const tax = draftTax({ median: medianIncome, period: period.name });
-  const { plan, body, faults, converged, richestFault } = await firstSound(
+  const { plan, body, faults, converged, richestFault } = await firstTrustworthy(
     versionsOf(household, model),
     source,
     tax.value,
@@ -113,7 +113,7 @@ async function filledIn(source: Source, options: DraftOptions, model: DraftModel
   };
 }
 
-function blank(source: Source, options: DraftOptions, model: DraftModel, candidates: Candidates): Contents {
+function blank(source: DraftSurvey, options: DraftOptions, model: DraftModel, candidates: Candidates): Contents {
   const terms = termsOf(source);
   return {
     status: "incomplete",

@@ -7,7 +7,7 @@ import { AGE, SKILL } from "./candidates.js";
 import { figure } from "./commented.js";
 import { type Period, periodOf, quantile } from "./hours.js";
 import type { DraftOptions } from "./options.js";
-import type { Source } from "./schema.js";
+import type { DraftSurvey } from "./schema.js";
 import { type DraftTerm, type Terms, termsOf } from "./terms.js";
 
 export interface DraftWorker {
@@ -67,7 +67,7 @@ function sharedPeriod(workers: readonly DraftWorker[], surveyName: string): Peri
   );
 }
 
-export function householdOf(source: Source, options: DraftOptions): Household {
+export function householdOf(source: DraftSurvey, options: DraftOptions): Household {
   const terms = termsOf(source);
   const { hours = [], wage = [], names = [] } = options;
   const [nonlaborIncome, weight, ...paired] = mapAll(

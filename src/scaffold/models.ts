@@ -10,7 +10,7 @@ import { type Plan, participationTerms, type WorkerPlan, wageTerms } from "./pla
 import { TAX_FILE } from "./taxes.js";
 import { type DraftTerm, independentIn } from "./terms.js";
 
-export interface Body {
+export interface SpecBody {
   readonly value: Readonly<Record<string, unknown>>;
   readonly comments: readonly Comment[];
   /** What this version gives up, for want of a sound estimate with it. */
@@ -29,7 +29,7 @@ const unpaidWorkers = ({ household }: Plan, { hours, wage }: WorkerPlan): number
   household.rows.filter((row) => hours.values[row] > 0 && !isPositive(wage.values[row])).length;
 
 /** The workers, with the keys that the model adds for each who chooses; other income; and the tax. */
-function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object): Body {
+function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object): SpecBody {
   const { nonlaborIncome, period } = plan.household;
   const entries = plan.workers.map((worker, k) => {
     const { name, hours, wage, equation, fixed } = worker;
@@ -97,7 +97,7 @@ function budgetOf(plan: Plan, ownKeys: (worker: WorkerPlan, k: number) => object
   };
 }
 
-function joined(first: Body, second: Body): Body {
+function joined(first: SpecBody, second: SpecBody): SpecBody {
   return { ...second, value: { ...first.value, ...second.value }, comments: [...first.comments, ...second.comments] };
 }
 
@@ -108,7 +108,7 @@ function jobChoiceVersion(
   grids: readonly HoursPoints[],
   freePowers: "all" | "leisure" | "none",
   withPeaks: boolean,
-): Body {
+): SpecBody {
   const { workers, household } = plan;
   const budget = budgetOf(plan, ({ name }, k) => {
     const { points, peak } = grids[k];
@@ -153,7 +153,7 @@ function jobChoiceVersion(
   });
 }
 
-function jobChoice(plan: Plan): Body[] {
+function jobChoice(plan: Plan): SpecBody[] {
   const grids = plan.workers.map((worker) =>
     hoursPointsOf(
       workedHours(plan, worker),
@@ -162,15 +162,15 @@ function jobChoice(plan: Plan): Body[] {
     ),
   );
   // The taste for leisure, its power, working at all and a peak each take up one difference between points.
-  const hasRoom = grids.every(
+  const identifiesPowers = grids.every(
     ({ points, peak }) => points.length > 2 + Number(points[0] === 0) + Number(peak !== undefined),
   );
-  const freedoms = hasRoom ? (["all", "leisure", "none"] as const) : (["none"] as const);
-  const versions = freedoms.map((free) => jobChoiceVersion(plan, grids, free, true));
+  const freePowers = identifiesPowers ? (["all", "leisure", "none"] as const) : (["none"] as const);
+  const versions = freePowers.map((free) => jobChoiceVersion(plan, grids, free, true));
   return grids.some(({ peak }) => peak) ? [...versions, jobChoiceVersion(plan, grids, "none", false)] : versions;
 }
 
-function hausman(plan: Plan): Body[] {
+function hausman(plan: Plan): SpecBody[] {
   const { step, length } = plan.household.period;
   const most = Math.min(length, step * Math.ceil(quantile(workedHours(plan, plan.workers[0]), 1) / step));
   const simplified =
@@ -194,7 +194,7 @@ function requireWageTerms(plan: Plan): DraftTerm[] {
   );
 }
 
-function dagsvik(plan: Plan): Body[] {
+function dagsvik(plan: Plan): SpecBody[] {
   const budget = budgetOf(plan, () => ({ max_hours: plan.household.period.length }));
   const value = { wage_covariates: formulas(requireWageTerms(plan)), taste_covariates: formulas(tasteTerms(plan)) };
   const comments: Comment[] = [
@@ -204,7 +204,7 @@ function dagsvik(plan: Plan): Body[] {
   return [joined(budget, { value, comments })];
 }
 
-function tobit({ household, workers: [worker], rows }: Plan): Body[] {
+function tobit({ household, workers: [worker], rows }: Plan): SpecBody[] {
   return [
     {
       value: { outcome: worker.hours.formula, covariates: formulas(participationTerms(household, worker, rows)) ?? [] },
@@ -215,7 +215,7 @@ function tobit({ household, workers: [worker], rows }: Plan): Body[] {
   ];
 }
 
-function heckman(plan: Plan): Body[] {
+function heckman(plan: Plan): SpecBody[] {
   const [worker] = plan.workers;
   const selection = {
     when: `${worker.hours.operand} > 0`,
@@ -229,7 +229,7 @@ function heckman(plan: Plan): Body[] {
   ];
 }
 
-export const BODIES: Readonly<Record<DraftModel, (plan: Plan) => Body[]>> = {
+export const SPEC_BODIES: Readonly<Record<DraftModel, (plan: Plan) => SpecBody[]>> = {
   "job-choice": jobChoice,
   hausman,
   dagsvik,

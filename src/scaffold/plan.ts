@@ -38,7 +38,7 @@ export interface Plan {
 }
 
 /** With fewer non-workers than this, the choice to work cannot be estimated. */
-const FEWEST_IDLE = 10;
+const FEWEST_NON_WORKERS = 10;
 
 /** In a larger survey, the joint likelihood of wages and hours makes a first run take minutes. */
 const MOST_FOR_JOINT_WAGES = 50_000;
@@ -68,11 +68,12 @@ export function wageTerms({ hours, wage, wageCovariates }: DraftWorker, rows: In
 function planWorker(household: Household, k: number, model: DraftModel, mayImpute: boolean): WorkerPlan {
   const worker = household.workers[k];
   const plain = { ...worker, fixed: k > 0 && model !== "job-choice" };
-  const idle = household.rows.filter((row) => worker.hours.values[row] === 0);
-  if (plain.fixed || (model !== "job-choice" && model !== "hausman") || idle.length === 0) return plain;
-  if (idle.length < FEWEST_IDLE) return { ...plain, workersOnly: "They are too few to estimate the choice to work" };
-  const unpaid = idle.filter((row) => !isPositive(worker.wage.values[row]));
-  if (unpaid.length < 0.05 * idle.length) return plain;
+  const nonWorkers = household.rows.filter((row) => worker.hours.values[row] === 0);
+  if (plain.fixed || (model !== "job-choice" && model !== "hausman") || nonWorkers.length === 0) return plain;
+  if (nonWorkers.length < FEWEST_NON_WORKERS)
+    return { ...plain, workersOnly: "They are too few to estimate the choice to work" };
+  const unpaid = nonWorkers.filter((row) => !isPositive(worker.wage.values[row]));
+  if (unpaid.length < 0.05 * nonWorkers.length) return plain;
 
   const flag = k === 0 ? "--wage-covariates" : "--partner-wage-covariates";
   const covariates = wageTerms(worker, household.rows);

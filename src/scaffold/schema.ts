@@ -12,7 +12,7 @@ import { type ColumnSchema, loadSchema, type SurveySchema } from "../survey/sche
 import { type Comment, type Commented, figure } from "./commented.js";
 
 /** A survey as the drafted spec will read it. */
-export interface Source {
+export interface DraftSurvey {
   readonly survey: Survey;
   readonly description: SurveyDescription;
   readonly schema: SurveySchema;
@@ -59,7 +59,7 @@ function contentsOf({ label, summary, values, distinct, missing }: ColumnDescrip
 const shown = (codes: readonly (string | number)[]): string =>
   codes.map((code) => (typeof code === "string" ? quoted(code) : code)).join(", ");
 
-export async function draftSchema(file: string, zipMembers?: readonly string[]): Promise<Source> {
+export async function draftSchema(file: string, zipMembers?: readonly string[]): Promise<DraftSurvey> {
   const archive = zipMembers && { zip_members: [...zipMembers] };
   const raw = await loadSurvey({ source: file, schema: archive && loadSchema(archive) });
   const likelyCodes = new Map<string, (string | number)[]>();
@@ -117,7 +117,7 @@ export async function draftSchema(file: string, zipMembers?: readonly string[]):
   };
 }
 
-export async function readThrough(file: string, schemaFile: string): Promise<Source> {
+export async function readThrough(file: string, schemaFile: string): Promise<DraftSurvey> {
   const schema = loadSchema(schemaFile);
   const survey = await loadSurvey({ source: file, schema });
   return { survey, description: describeLoaded(survey, schema.value), schema: schema.value, warnings: [] };

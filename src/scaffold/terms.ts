@@ -12,7 +12,7 @@ import { tallyNumbers, tallyTexts } from "../survey/frequency-table.js";
 import { gather, valuesIn } from "../survey/sample.js";
 import { matchName } from "../survey/schema.js";
 import { columnScope } from "../survey/survey-scope.js";
-import type { Source } from "./schema.js";
+import type { DraftSurvey } from "./schema.js";
 
 export interface DraftTerm {
   readonly formula: string;
@@ -53,7 +53,7 @@ function categoriesOf(column: Column, rows: number): [literal: string, rows: num
     : undefined;
 }
 
-export function termsOf({ survey, schema }: Pick<Source, "survey" | "schema">): Terms {
+export function termsOf({ survey, schema }: Pick<DraftSurvey, "survey" | "schema">): Terms {
   const variables = placedEntries(schema.variables ?? {}, namedPlace("the schema's variables"));
   const scope: Scope = withDefinitions(columnScope(survey, HOUSEHOLD), variables);
   const rows = new Int32Array(survey.table.numRows).map((_, row) => row);

@@ -5,16 +5,16 @@ import { InputError } from "../input/errors.js";
 import type { Spec } from "../models/registry.js";
 import { estimate } from "../study/estimate.js";
 import type { TaxFile } from "../tax/tax-file.js";
-import type { Body } from "./models.js";
+import type { SpecBody } from "./models.js";
 import type { Plan } from "./plan.js";
-import type { Source } from "./schema.js";
+import type { DraftSurvey } from "./schema.js";
 
-export interface Version {
+export interface SpecVersion {
   readonly plan: Plan;
-  readonly body: Body;
+  readonly body: SpecBody;
 }
 
-export interface Trial extends Version {
+export interface Trial extends SpecVersion {
   /** Why the estimate is not sound; empty if it is. */
   readonly faults: readonly string[];
   readonly converged: boolean;
@@ -32,7 +32,7 @@ function thinned(table: Table): Table {
   return tableOf(columns, rows.length);
 }
 
-async function attempt(version: Version, data: Table, { schema }: Source, tax: TaxFile): Promise<Trial> {
+async function attempt(version: SpecVersion, data: Table, { schema }: DraftSurvey, tax: TaxFile): Promise<Trial> {
   const { plan, body } = version;
   const spec = {
     model: plan.model,
@@ -54,7 +54,11 @@ async function attempt(version: Version, data: Table, { schema }: Source, tax: T
 }
 
 /** The first version whose estimate is sound; or else the first that converges; or else the first. */
-export async function firstSound(versions: Iterable<Version>, source: Source, tax: TaxFile): Promise<Trial> {
+export async function firstTrustworthy(
+  versions: Iterable<SpecVersion>,
+  source: DraftSurvey,
+  tax: TaxFile,
+): Promise<Trial> {
   const data = thinned(source.survey.table);
   const trials: Trial[] = [];
   for (const version of versions) {

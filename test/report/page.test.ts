@@ -43,6 +43,13 @@ test("the elasticities are the same with and without reforms", async () => {
   expect(elasticityChart(await report(wives, { intervals: 10 }))).toBe(elasticityChart(compared));
 });
 
+test("ending a prohibitive tax pays for itself, and an unweighted sample gets means", async () => {
+  const tax = "0.25 * earnings + 1.01 * (wife.hours > 1200) * (0.75 * earnings + nonlabor_income)";
+  const { html } = await report(wives, { baseline: { rules: { tax } }, reform: flat("A quarter", 0.25), intervals: 0 });
+  expect(textOf(html)).toMatch(/revenue rises by [\d,]+ a household.*pays for itself.*public funds is infinite/s);
+  expect(textOf(html)).toMatch(/more full-time equivalents per 1,000 households.*2,080 hours a year/);
+});
+
 test("a reform that changes nothing is said to", async () => {
   const { html } = await report(wives, { reform: flat("The same", 0.25), intervals: 0 });
   expect(textOf(html)).toMatch(/revenue does not change.*No household gains or loses.*hours stay at.*no intervals/s);

@@ -31,5 +31,5 @@ it("copies a study that runs, and never over a user's files", async () => {
 
 it("ships the synthetic survey that its generator draws", () => {
   const shipped = gunzipSync(readFileSync(inProject("estimations/us-2024/synthetic-persons.csv.gz"))).toString();
-  expect(shipped === csvOf(drawPersons(2400, 2024))).toBe(true);
+  expect(shipped === csvOf(drawPersons(2000, 2024))).toBe(true);
 });

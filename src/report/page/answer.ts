@@ -113,9 +113,10 @@ function blocksOf(topics: readonly AnswerTopic[]): PageBlock[] {
 
 /** The key figures of several reforms side by side, each above its interval. */
 function comparisonGrid(byReform: readonly (readonly AnswerTopic[])[]): Grid {
-  const figures = byReform.map((topics) => topics.flatMap((own) => own.figures));
+  const compared = byReform.map((topics) => topics.map((own) => own.compared ?? own.figures));
+  const figures = compared.map((byTopic) => byTopic.flat());
   const labels = [
-    ...new Set(byReform[0].flatMap((_, t) => byReform.flatMap((own) => own[t].figures.map(({ label }) => label)))),
+    ...new Set(compared[0].flatMap((_, t) => compared.flatMap((own) => own[t].map(({ label }) => label)))),
   ];
   const rows = labels.map((label) => [
     label,

@@ -28,6 +28,8 @@ export interface AnswerTopic {
   readonly topic: string;
   readonly sentences: readonly (string | false)[];
   readonly figures: readonly KeyFigure[];
+  /** Its rows in a table of several reforms, where those are not just `figures`. */
+  readonly compared?: readonly KeyFigure[];
 }
 
 const aPeriod = ({ period }: ReportUnits): string => (period ? ` a ${period}` : "");
@@ -67,7 +69,7 @@ function costTopic(result: ReformResult, units: ReportUnits): AnswerTopic {
     : [headline.change.net_tax, decomposition.net_tax.mechanical, decomposition.net_tax.behavioral];
   // What is left of a total after balancing is rounding.
   const round: Rounding = isPopulation
-    ? (value) => roundedTotal(Math.abs(value ?? 1 / 0) < 1e-8 * Math.abs(totals.baseline.consumption) ? 0 : value)
+    ? (value) => roundedTotal(Math.abs(value ?? Infinity) < 1e-8 * Math.abs(totals.baseline.consumption) ? 0 : value)
     : moneyBeside(headline.baseline.consumption.estimate ?? 0);
   const money = inCurrency(round, units);
   const each = isPopulation ? aPeriod(units) : ` a ${household}`;
@@ -82,24 +84,27 @@ function costTopic(result: ReformResult, units: ReportUnits): AnswerTopic {
         : `Net revenue ${move > 0 ? "rises" : "falls"} by ${magnitude(money, move)}${each}${relative}${ifUncertain(change)}.`;
   const unmoved = roundsToZero(round, direct)
     ? "stay the same"
-    : `${direct > 0 ? "rise" : "fall"} by ${magnitude(money, direct)}`;
+    : `${direct > 0 ? "rise" : "fall"} by ${magnitude(money, direct)}${isPopulation ? "" : each}`;
   const parts = `If nobody changed their work it would ${unmoved}; changes in work ${response > 0 ? "bring in" : "cost"} ${magnitude(money, response)}${ifUncertain(behavioral)}.`;
   const unit = `${units.currency ?? "in the survey's money"}${aPeriod(units)}`;
   const split = `mechanical ${withSign(round)(direct).text}, behavioral ${withSign(round)(response).text}`;
-  const figure =
-    balanced_by === null
-      ? keyFigure(
-          isPopulation ? `Net revenue, ${unit}` : `Net revenue per ${household}`,
-          change,
-          withSign(round),
-          split,
-        )
-      : keyFigure(`Revenue-neutral ${balanced_by}`, headline.balanced_at, significant, split);
+  const label = isPopulation ? `Net revenue, ${unit}` : `Net revenue per ${household}`;
+  const revenue = keyFigure(label, change, withSign(round), split);
+  const balancing = keyFigure(`Revenue-neutral ${balanced_by}`, headline.balanced_at, significant, split);
+  const finite = keyFigure("Marginal value of public funds", headline.marginal_value_of_public_funds, twoPlaces);
+  const value = result.pays_for_itself ? { ...finite, value: "infinite" } : finite;
   const isNil = roundsToZero(round, move) && !headline.winners.estimate && !headline.losers.estimate;
   return {
     topic: "Cost",
     sentences: [overall, !roundsToZero(round, response) && parts, !isNil && publicFundsSentence(result, units)],
-    figures: [figure],
+    figures: [balanced_by === null ? revenue : balancing],
+    compared: [
+      revenue,
+      keyFigure("  mechanical", mechanical, withSign(round)),
+      keyFigure("  behavioral", behavioral, withSign(round)),
+      ...(balanced_by === null ? [] : [balancing]),
+      ...(headline.marginal_value_of_public_funds.estimate === null && !result.pays_for_itself ? [] : [value]),
+    ],
   };
 }
 
@@ -123,13 +128,13 @@ function gainsTopic({ headline, groups: [{ groups }] }: ReformResult, units: Rep
   const sentence = `Of the ${household}s covered, ${shareInWords(winners)} gain and ${shareInWords(losers)} lose. On average a ${household} ${outcome(mean, aPeriod(units))}. In the poorest tenth it ${poorest}; in the richest it ${richest}.`;
   const range = losers.interval?.map((end) => percent(end).text);
   const losing = `${percent(losers.estimate).text} lose${range && range[0] !== range[1] ? ` (${range.join(" to ")})` : ""}`;
+  const gaining = keyFigure(`Share of ${household}s that gain`, winners, percent, losing);
+  const gain = keyFigure(`Mean gain per ${household}`, mean, withSign(round), "equivalent variation");
   return {
     topic: "Who gains",
     sentences: isNil ? [`No ${household} gains or loses.`] : [sentence, largest],
-    figures: [
-      keyFigure(`Share of ${household}s that gain`, winners, percent, losing),
-      keyFigure(`Mean gain per ${household}`, mean, withSign(round), "equivalent variation"),
-    ],
+    figures: [gaining, gain],
+    compared: [gaining, keyFigure(`Share of ${household}s that lose`, losers, percent), gain],
   };
 }
 
@@ -168,15 +173,18 @@ function workTopic(result: ReformResult, { units, choosing }: LaborResults): Ans
     ? topicOf("Full-time equivalents", "full-time equivalents", hours, perJob * totals.baseline.hours)
     : undefined;
   const [{ name: segment, modelFit }] = choosing;
+  const alwaysWork = choosing.every(({ modelFit: { hours: byWorker, predicted } }) =>
+    Object.keys(byWorker).every((name) => predicted.participation[name] === 1),
+  );
   return {
     topic: "Work",
     sentences: [
-      `Employment: ${jobs[0]}.`,
+      alwaysWork ? "Employment cannot change: the model offers no choice of not working." : `Employment: ${jobs[0]}.`,
       !!equivalents &&
         `Hours: ${equivalents[0]}. Full time is ${fullTime?.toLocaleString("en-US", { maximumFractionDigits: 2 })} hours${aPeriod(units)}.`,
       ...(segment === null ? Object.keys(modelFit.hours).map((name) => hoursSentence(result, name)) : []),
     ],
-    figures: equivalents ? [jobs[1], equivalents[1]] : [jobs[1]],
+    figures: [...(alwaysWork ? [] : [jobs[1]]), ...(equivalents ? [equivalents[1]] : [])],
   };
 }
 

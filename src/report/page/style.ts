@@ -56,6 +56,6 @@ pre { margin: 0; padding: .7rem .9rem; background: #f5f7f9; font: .76rem/1.4 Men
   main { max-width: none; padding: 0; }
   .scroll { overflow: visible; }
   h2, h3, h2 + .note { break-after: avoid; }
-  figure, aside, tr, dd, .figures, .table { break-inside: avoid; }
+  figure, aside, tr, dd, .note, .figures, .table { break-inside: avoid; }
 }
 `;

@@ -1,6 +1,6 @@
 // The segments of a drafted population study, and each one's model.
 import type { Comment } from "../commented.js";
-import type { Body } from "../models.js";
+import type { SpecBody } from "../models.js";
 
 type Role = "head" | "partner";
 
@@ -103,7 +103,7 @@ function segmentOf({ where, choosers, isPlain }: PlannedSegment, isJoint: boolea
 }
 
 /** The model's keys. With `isJoint`, non-workers' wages are estimated together with the choice of hours. */
-export function segmentsBody(planned: readonly PlannedSegment[], isJoint: boolean): Body {
+export function segmentsBody(planned: readonly PlannedSegment[], isJoint: boolean): SpecBody {
   const segments = {
     ...Object.fromEntries(planned.map((own) => [own.name, segmentOf(own, isJoint)])),
     others: { workers: { head: fixedWorker("head"), partner: fixedWorker("partner", true) } },
