@@ -1,4 +1,4 @@
-// Remakes docs/explorer.png from the study in estimations/best-tax-1975. It needs a build, and Chromium on the PATH.
+// Remakes docs/images/explorer.png from the study in estimations/best-tax-1975. It needs a build, and Chromium on the PATH.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -23,7 +23,7 @@ try {
   await page.locator("#results[aria-busy=false] #household-charts svg").first().waitFor();
   const { y, height } = await page.locator("#household-charts").boundingBox();
   await page.screenshot({
-    path: inProject("docs/explorer.png"),
+    path: inProject("docs/images/explorer.png"),
     fullPage: true,
     clip: { x: 0, y: 0, width: 1240, height: y + height + 4 },
   });

@@ -1,4 +1,4 @@
-// Remakes docs/report.png from the page that `npm start` writes, or with the arguments PAGE and PICTURE another.
+// Remakes docs/images/report.png from the page that `npm start` writes, or with the arguments PAGE and PICTURE another.
 // It needs Chromium on the PATH.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -6,8 +6,10 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const [report = inProject("estimations/psid-1975/results/couples.report.html"), path = inProject("docs/report.png")] =
-  process.argv.slice(2);
+const [
+  report = inProject("estimations/psid-1975/results/couples.report.html"),
+  path = inProject("docs/images/report.png"),
+] = process.argv.slice(2);
 const executablePath = ["chromium", "chromium-browser", "google-chrome"]
   .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
   .find(existsSync);

@@ -1,5 +1,5 @@
 // How each way of treating unseen wages biases Hausman's model, on synthetic surveys. It prints the table in
-// docs/hausman.md: node test/bench/hausman-wages.mjs [surveys] [households]
+// docs/method/hausman.md: node test/bench/hausman-wages.mjs [surveys] [households]
 import { tableFromArrays } from "apache-arrow";
 import { estimate, simulate, synthesize } from "../../dist/index.js";
 import { randomStream } from "../../dist/numerics/random.js";

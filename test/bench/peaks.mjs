@@ -1,4 +1,4 @@
-// How often the default search ends on the peak that many starts report. It prints the table of docs/estimation.md.
+// How often the default search ends on the peak that many starts report. It prints the table of docs/method/estimation.md.
 //
 //     node test/bench/peaks.mjs [--starts 20] [--seeds 5] [--iterations N] [SPEC...]
 //

@@ -1,4 +1,4 @@
-// npm run bench [-- NAME...] [--full] [--docs]. See docs/performance.md.
+// npm run bench [-- NAME...] [--full] [--docs]. See docs/reference/performance.md.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
@@ -22,7 +22,7 @@ const NAMES = [
 const USAGE = `Usage: npm run bench -- [NAME...] [--full] [--docs]
   NAME    any of ${NAMES.join(", ")} (default: all)
   --full  add the slow rows, and time the short fits three times
-  --docs  run everything in full, and write the table into docs/performance.md`;
+  --docs  run everything in full, and write the table into docs/reference/performance.md`;
 
 const tell = (message) => console.error(message);
 const args = process.argv.slice(2);
@@ -63,8 +63,8 @@ for (const name of picked.length > 0 ? picked : NAMES) {
 }
 
 if (docs && !process.exitCode) {
-  const path = inProject("docs/performance.md");
+  const path = inProject("docs/reference/performance.md");
   const table = /(?<=<!-- npm run bench -- --docs -->\n).*?(?=<!-- end -->)/s;
   writeFileSync(path, readFileSync(path, "utf8").replace(table, `\n${lines.join("\n")}\n\n`));
-  tell("Wrote the table into docs/performance.md.");
+  tell("Wrote the table into docs/reference/performance.md.");
 }

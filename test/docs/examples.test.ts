@@ -12,7 +12,7 @@ import { folderWith, inProject } from "../support/studies.js";
 const PAGES = [
   "README.md",
   "data/README.md",
-  ...readdirSync(inProject("docs"))
+  ...readdirSync(inProject("docs"), { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
   ...readdirSync(inProject("estimations")).map((name) => `estimations/${name}/README.md`),

@@ -1,4 +1,4 @@
-// The round trip of docs/calculators.md through Tax-Calculator, against the same law as rules. The persons are synthetic.
+// The round trip of docs/how-to/calculators.md through Tax-Calculator, against the same law as rules. The persons are synthetic.
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";

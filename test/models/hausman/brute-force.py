@@ -1,7 +1,7 @@
 """Hausman's log-likelihood on the PSID wives under the 1975 tax, sharing nothing with laborlab.
 
 The tax law is written out, kinks are found by differencing it, and utility is maximized at each of many values of
-beta. It checks the figures that docs/validation.md disputes, to about 0.001.
+beta. It checks the figures that docs/method/validation.md disputes, to about 0.001.
 
     python3 test/models/hausman/brute-force.py 150000      # from the repository's root; needs NumPy and some minutes
 """
