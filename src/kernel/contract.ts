@@ -29,10 +29,12 @@ export enum Opcode {
   inverseMills,
   boxcoxSlope,
   select,
+  /** max(min(x, cap) - threshold, 0), for a cap and a threshold that are the same throughout: one bracket of a schedule. */
+  excess,
   copy,
   spread,
   total,
-  /** total(scale(a, b)) */
+  /** total(scale(a, b)), for one to four b. Its operands are a, the first b, and each further b with its result's slot. */
   dot,
   /** base + c₁x₁ + c₂x₂ + c₃x₃, with one to three terms whose coefficients are of a lower level. */
   combine,
@@ -40,7 +42,7 @@ export enum Opcode {
 
 /** Byte addresses of the tables that `wasm.ts` fills. The compiler's own data lies below them. */
 export enum Address {
-  /** 2^(i/256) for i = 0..255 */
+  /** 2^(i/256) for i = 0..255, with i · 2⁴⁴ taken from its bits */
   powersOfTwo = 32768,
   /** Coefficients of (1 + 2x) erfcx(x) in powers of t = (x - 4)/(x + 4) */
   erfcxSeries = 34816,
@@ -48,6 +50,8 @@ export enum Address {
 }
 
 export enum Size {
+  /** Short loops take this many values at a time. Every vector has space for as many past its end, and a scalar is repeated as often. */
+  lanes = 8,
   /** `scaledTail` is written out for this many. */
   erfcxTerms = 24,
   erfcxCentre = 4,

@@ -30,7 +30,7 @@ import { momentsAccumulator, momentsBytes, momentsWidth, triangle } from "./mome
 import { compile, type Program } from "./program.js";
 import { type ColumnStore, fullestShard, pointAtBlock, type StoredBlock, storeColumns } from "./store.js";
 import { growMemory, instantiateKernel } from "./wasm.js";
-import { openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
+import { alignUp, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
 /**
  * What the formula is:
@@ -106,12 +106,13 @@ function chunkStartsOf(blocks: readonly StoredBlock[]): number[] {
   return starts;
 }
 
-/** A thread's workspace, and after it its memory for moments and for the Hessian. */
+/** A thread's workspace, and after it its memory for moments, for the Hessian, and for a block's sums and their slots. */
 function threadBytes(program: Program, { size }: ColumnStore): number {
   return (
     workspaceBytes(program, size) +
     momentsBytes(program.results[1].length) +
-    hessianBytes(program.results[2].length, size)
+    hessianBytes(program.results[2].length, size) +
+    alignUp(12 * (1 + program.results[1].length))
   );
 }
 
@@ -150,7 +151,10 @@ export function formulaLikelihood(setup: FormulaSetup): Likelihood {
       before += frame.households;
     }
   }
-  const program = compile([[root], scores, terms], [...columns, slopes, input("values", HOUSEHOLD), ...nodes]);
+  const program = compile(
+    [[root], scores, terms],
+    [...columns, slopes, input("values", HOUSEHOLD), input("sums", HOUSEHOLD), ...nodes],
+  );
   const store = storeColumns(columns, weighted(), { expectedBytes: () => expected });
 
   const rows = store.blocks.reduce((total, block) => total + block.rows, 0);
@@ -183,7 +187,7 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
     const spaces = store.shards.map(({ memory, end }) =>
       openWorkspace(instantiateKernel(memory), memory, end + offset, program, store.size),
     );
-    const [weight, slopes, values, firstParameter] = [0, ...[0, 1, 2].map((i) => store.levels.length + i)];
+    const [weight, slopes, values, sums, firstParameter] = [0, ...[0, 1, 2, 3].map((i) => store.levels.length + i)];
     const [[root], scores, terms] = program.results;
     const results = [kind === "density" ? root : values, ...scores];
     const accumulators = store.shards.map(({ end }, shard) =>
@@ -194,6 +198,10 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
     const hessianAdders = store.shards.map(({ end }, shard) =>
       hessianAccumulator(spaces[shard], end + afterMoments, store.size, { weight, slopes, terms }),
     );
+    const atTotals = afterMoments + hessianBytes(terms.length, store.size);
+    for (const [shard, { end }] of store.shards.entries()) {
+      spaces[shard].words.set(results, (end + atTotals + 8 * results.length) >> 2);
+    }
     const wantsMoments = (): boolean => buffers.request[0] === MOMENTS || buffers.request[0] === SECOND_ORDER;
 
     function runBlock(space: Workspace, block: StoredBlock, chunk: number): void {
@@ -209,6 +217,7 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
           Number(kind === "choice"),
           addressOf(values),
           addressOf(slopes),
+          addressOf(sums),
         );
       }
       space.run(1, households, starts);
@@ -217,10 +226,20 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
         space.run(2, households, starts);
         hessianAdders[block.shard](households, starts, buffers.hessians.subarray(chunk * triangle(terms.length)));
       }
+      const totals = store.shards[block.shard].end + atTotals;
+      kernel.weightedSums(
+        space.table,
+        totals + 8 * results.length,
+        results.length,
+        addressOf(weight),
+        households,
+        totals,
+      );
+      for (let k = 0; k < results.length; k++)
+        buffers.sums[chunk * results.length + k] += space.doubles[(totals >> 3) + k];
+      if (buffers.request[0] !== DETAILS) return;
       for (let k = 0; k < results.length; k++) {
         const address = addressOf(results[k]);
-        buffers.sums[chunk * results.length + k] += kernel.sumOfProducts(addressOf(weight), address, households);
-        if (buffers.request[0] !== DETAILS) continue;
         buffers.details.set(
           space.doubles.subarray(address >> 3, (address >> 3) + households),
           k * buffers.households + block.first,
@@ -237,6 +256,8 @@ export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> 
         const previous = store.blocks[i - 1]?.shard ?? block.shard;
         if (i > chunkStarts[chunk] && previous !== block.shard)
           accumulators[previous].moveTo(accumulators[block.shard].sums);
+        const next = store.blocks[i + 1];
+        if (next?.shard === block.shard) spaces[block.shard].kernel.readAhead(next.address, next.bytes);
         runBlock(spaces[block.shard], block, chunk);
       }
       if (!wantsMoments()) return;

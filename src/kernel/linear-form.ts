@@ -1,7 +1,7 @@
 import { ALTERNATIVE, apply, constant, fold, type Node, withArgs } from "../formula/graph.js";
 
 /** base + Σ coefficient · vector, where only the vectors vary by alternative. */
-interface LinearForm {
+export interface LinearForm {
   readonly base?: Node;
   readonly terms: ReadonlyMap<Node, Node>;
 }
@@ -28,12 +28,9 @@ function scaled({ base, terms }: LinearForm, change: (coefficient: Node) => Node
   };
 }
 
-/**
- * The same formula with its sums and products multiplied out, so that the least is left to do for each alternative:
- * (μ + σz)x + βy becomes (μx + βy) + (σx)z.
- */
-export function multipliedOut(formula: Node): Node {
-  const [form] = fold<LinearForm>([formula], (node, args) => {
+/** Multiplies out the formula's sums and products. */
+export function linearFormOf(formula: Node): LinearForm {
+  return fold<LinearForm>([formula], (node, args) => {
     const { op } = node;
     if (node.level !== ALTERNATIVE) return { base: node, terms: new Map() };
     if (op === "add" || op === "subtract") return joined(op, args[0], args[1]);
@@ -42,6 +39,10 @@ export function multipliedOut(formula: Node): Node {
       return scaled(args[1 - factor], (coefficient) => apply(op, coefficient, node.args[factor]));
     }
     return { terms: new Map([[withArgs(node, args.map(written)), constant(1)]]) };
-  });
-  return written(form);
+  })[0];
+}
+
+/** The same formula with the least left to do for each alternative: (μ + σz)x + βy becomes (μx + βy) + (σx)z. */
+export function multipliedOut(formula: Node): Node {
+  return written(linearFormOf(formula));
 }

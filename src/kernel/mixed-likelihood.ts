@@ -1,26 +1,15 @@
 // The logit with random coefficients:  L = (1/R) Σᵣ Πₜ P(the person's t-th choice | draw r).
-//
-// Here a row of the data takes the kernel's household level, and the draws its alternative level. So whatever does
-// not depend on a draw is computed once a row.
-import { scoresOf } from "../formula/derivative.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, merged, type Node, substitute } from "../formula/graph.js";
 import { firstDraw, normalHaltonDraws } from "../numerics/halton.js";
 import type { SharedMemoryTask } from "../parallel/threads.js";
+import { Size } from "./contract.js";
+import { type BatchProgram, batchSize, compileBatch, runDrawBatch } from "./draw-batches.js";
 import { vectorFunction } from "./evaluate.js";
 import { dataColumns, type FormulaSetup, framesThatFit } from "./formula-likelihood.js";
 import { type Frame, firstRow } from "./frame.js";
 import { addContribution, chunkedLikelihood, type Likelihood, type SharedBuffers } from "./likelihood.js";
-import { multipliedOut } from "./linear-form.js";
 import { threadsThatFit } from "./memory-checks.js";
-import { compile, type Program } from "./program.js";
-import {
-  type ColumnStore,
-  fullestShard,
-  pointAtBlock,
-  roundUpToEven,
-  type StoredBlock,
-  storeColumns,
-} from "./store.js";
+import { type ColumnStore, fullestShard, pointAtBlock, type StoredBlock, storeColumns } from "./store.js";
 import { growMemory, instantiateKernel } from "./wasm.js";
 import { alignUp, type BlockSize, openWorkspace, type Workspace, workspaceBytes } from "./workspace.js";
 
@@ -38,8 +27,7 @@ export interface MixedLogitSetup extends FormulaSetup {
 }
 
 interface Compiled {
-  readonly chosenInDenominator: boolean;
-  readonly program: Program;
+  readonly batch: BatchProgram;
   readonly store: ColumnStore;
   readonly size: BlockSize;
   readonly draws: number;
@@ -52,18 +40,9 @@ interface Compiled {
   readonly chunkStarts: readonly number[];
 }
 
-/** Rows times draws: in one batch, whose vectors should stay in cache; in one chunk; and in a sample for which threads pay. */
-const BATCH = 2048;
+/** Rows times draws: in one chunk, and in a sample for which threads pay. */
 const CHUNK = 65_536;
 const WORK_FOR_THREADS = 400_000;
-/** With fewer draws at a time, what is computed once a row would be repeated too often. */
-const LEAST_BATCH_DRAWS = 32;
-
-/** How many draws a person with so many rows takes at a time. */
-function batchDraws(rows: number, draws: number): number {
-  const batches = Math.max(1, Math.floor(draws / Math.max(LEAST_BATCH_DRAWS, BATCH / rows)));
-  return roundUpToEven(Math.ceil(draws / batches));
-}
 
 /** Stores the columns row by row, with people as the households. A first column is 1 where a choice begins. */
 function storeByPerson(setup: MixedLogitSetup, columns: readonly Node[]): { store: ColumnStore; sizes: number[] } {
@@ -103,12 +82,9 @@ export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
   const shocks = setup.shocks.map(() => input("shock", ALTERNATIVE, true));
   const placeholders = [...columns, ...shocks];
   const [moved] = substitute([original], new Map([...data, ...setup.shocks].map((node, k) => [node, placeholders[k]])));
-  const [formula] = merged([apply("spread", multipliedOut(moved))]);
-  const slopes = input("slopes", ALTERNATIVE, true);
   const nodes = parameters.map(({ node }) => node);
-  const [root, ...scores] = merged([formula, ...scoresOf(formula, slopes, nodes)]);
-  const scratch = [slopes, input("products", ALTERNATIVE), input("starts", HOUSEHOLD)];
-  const program = compile([[root], scores], [input("choiceStarts", HOUSEHOLD), ...placeholders, ...scratch, ...nodes]);
+  const batch = compileBatch(moved, { columns, shocks, parameters: nodes }, setup.kind === "choice");
+  const { program } = batch;
 
   const { store, sizes } = storeByPerson(setup, data);
   const size = { households: 0, rows: 0 };
@@ -116,7 +92,7 @@ export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
   let [work, unchunked] = [0, 0];
   sizes.forEach((rows, person) => {
     size.households = Math.max(size.households, rows);
-    size.rows = Math.max(size.rows, rows * batchDraws(rows, draws));
+    size.rows = Math.max(size.rows, batchSize(batch, rows, draws).length);
     work += rows * draws;
     unchunked += rows * draws;
     if (unchunked < CHUNK && person + 1 < sizes.length) return;
@@ -126,7 +102,7 @@ export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
   const chunks = chunkStarts.length - 1;
 
   const normals = normalHaltonDraws(shocks.length, draws, setup.seed);
-  const dimensionBytes = alignUp(normals[0].byteLength + 8);
+  const dimensionBytes = alignUp(normals[0].byteLength + 8 * Size.lanes);
   const wanted = work < WORK_FOR_THREADS ? 1 : Math.min(setup.threads, chunks);
   const taken = fullestShard(store) + normals.length * dimensionBytes;
   const threads = threadsThatFit(wanted, workspaceBytes(program, size), taken, size.households);
@@ -135,9 +111,8 @@ export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
     for (const [k, values] of normals.entries()) new Float64Array(memory.buffer, end + k * dimensionBytes).set(values);
   }
   const compiled: Compiled = {
-    chosenInDenominator: setup.kind === "choice",
     dimensions: normals.length,
-    ...{ program, store, size, draws, dimensionBytes, keys, weights, chunkStarts },
+    ...{ batch, store, size, draws, dimensionBytes, keys, weights, chunkStarts },
   };
   return chunkedLikelihood({
     task,
@@ -152,46 +127,29 @@ export function mixedLikelihood(setup: MixedLogitSetup): Likelihood {
 export const task: SharedMemoryTask<{ buffers: SharedBuffers; data: Compiled }> = {
   module: "kernel/mixed-likelihood.js",
   setUp({ buffers, data }, thread: number): (chunk: number) => void {
-    const { program, store, size, draws, dimensions, dimensionBytes, chunkStarts } = data;
+    const { batch, store, size, draws, dimensions, dimensionBytes, chunkStarts } = data;
+    const { program, firstShock, firstParameter } = batch;
     const offset = dimensions * dimensionBytes + thread * workspaceBytes(program, size);
     const spaces = store.shards.map(({ memory, end }) =>
       openWorkspace(instantiateKernel(memory), memory, end + offset, program, size),
     );
-    const firstShock = store.levels.length;
-    const [choiceStarts, slopes, products, starts, firstParameter] = [
-      0,
-      ...[0, 1, 2, 3].map((i) => firstShock + dimensions + i),
-    ];
-    const [[root], scores] = program.results;
+    const scores = program.results[program.results.length - 1];
     const terms = new Float64Array(scores.length + 1);
-
-    /** Gives log Σ Lᵣ over some draws, and leaves its scores row by row. */
-    function runBatch(space: Workspace, rows: number, count: number, source: number): number {
-      const { kernel, addressOf, words } = space;
-      for (let j = 0, at = addressOf(starts) >> 2; j <= rows; j++) words[at + j] = j * roundUpToEven(count);
-      for (let k = 0; k < dimensions; k++)
-        kernel.tile(rows, count, source + k * dimensionBytes, addressOf(firstShock + k));
-      space.run(0, rows, addressOf(starts));
-      const logSum = kernel.mixedLogit(
-        rows,
-        count,
-        addressOf(choiceStarts),
-        addressOf(root),
-        Number(data.chosenInDenominator),
-        addressOf(products),
-        addressOf(slopes),
-      );
-      space.run(1, rows, addressOf(starts));
-      return logSum;
-    }
 
     /** Fills `terms`. The person's scores are the batches', weighted by their parts of Σ Lᵣ. */
     function runPerson(space: Workspace, rows: number, source: number): void {
-      const batch = batchDraws(rows, draws);
+      const step = batchSize(batch, rows, draws).draws;
       let logTotal = -Infinity;
       terms.fill(0);
-      for (let done = 0; done < draws; done += batch) {
-        const logSum = runBatch(space, rows, Math.min(batch, draws - done), source + 8 * done);
+      for (let done = 0; done < draws; done += step) {
+        const logSum = runDrawBatch(
+          batch,
+          space,
+          rows,
+          Math.min(step, draws - done),
+          source + 8 * done,
+          dimensionBytes,
+        );
         if (logSum === -Infinity) continue;
         const part = 1 / (1 + Math.exp(logTotal - logSum));
         logTotal = Math.max(logTotal, logSum) - Math.log(Math.max(part, 1 - part));

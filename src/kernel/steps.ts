@@ -1,4 +1,4 @@
-// Turns a graph into the kernel's operations, fusing sums of products so that each vector is read once.
+// Turns a graph into the kernel's operations, fusing sums of products and tax brackets so that each vector is read once.
 import { ALTERNATIVE, fold, HOUSEHOLD, inOrder, type Level, type Node, SCALAR } from "../formula/graph.js";
 import { Opcode } from "./contract.js";
 
@@ -17,6 +17,8 @@ const constantStep = (value: number): Step => ({ level: SCALAR, args: [], value 
 const NOTHING = constantStep(-0);
 const PLUS = constantStep(1);
 const MINUS = constantStep(-1);
+const ZERO = constantStep(0);
+const NO_CAP = constantStep(Infinity);
 const MOST_COMBINED_OPERANDS = 7;
 
 /** One step for each root, of at least household level. The graph is not followed below a node that `isSupplied`. */
@@ -53,6 +55,23 @@ export function stepsOf(roots: readonly Node[], isSupplied: (node: Node) => bool
     return isTerm ? { level, opcode: Opcode.combine, args: [raise(a, level), ...term] } : undefined;
   }
 
+  /** max(x, 0), with the subtraction and the cap that x may consist of. */
+  function excess(node: Node, args: readonly Step[]): Step | undefined {
+    const zero = args.findIndex(({ value }) => Object.is(value, 0));
+    if (zero < 0 || node.level === SCALAR) return undefined;
+    let [inner, x] = [node.args[1 - zero], args[1 - zero]];
+    /** If x is this operation on a vector and a scalar, x becomes the vector. Gives the scalar. */
+    function peel(opcode: Opcode): Step | undefined {
+      if (x.opcode !== opcode || uses.get(inner) !== 1 || x.args[1].level !== SCALAR) return undefined;
+      const scalar = x.args[1];
+      [inner, x] = [inner.args[0], x.args[0]];
+      return scalar;
+    }
+    const threshold = peel(Opcode.subtract) ?? ZERO;
+    const cap = peel(Opcode.min) ?? NO_CAP;
+    return { level: node.level, opcode: Opcode.excess, args: [x, cap, threshold] };
+  }
+
   const tails = new Map<Step, Step[]>();
   function tailOf(z: Step): Step[] {
     const parts =
@@ -79,7 +98,9 @@ export function stepsOf(roots: readonly Node[], isSupplied: (node: Node) => bool
       ? sum(node, args)
       : node.op === "multiply" || node.op === "scale"
         ? product(node, args)
-        : undefined;
+        : node.op === "max"
+          ? excess(node, args)
+          : undefined;
     return fused ?? { level, opcode: Opcode[node.op], args: args.map((arg) => raise(arg, level)) };
   }
 

@@ -11,6 +11,7 @@ import { alignUp, type BlockSize, type Workspace } from "./workspace.js";
 export interface StoredBlock {
   readonly shard: number;
   readonly address: number;
+  readonly bytes: number;
   readonly first: number;
   readonly households: number;
   readonly rows: number;
@@ -28,8 +29,8 @@ export interface ColumnStore {
 const SHARD_BYTES = MEMORY_BYTES / 2;
 
 export const roundUpToEven = (length: number): number => length + (length & 1);
-const startsBytes = (block: StoredBlock): number => alignUp(4 * (block.households + 1));
-const columnBytes = (block: StoredBlock, level: Level): number =>
+const startsBytes = (block: BlockSize): number => alignUp(4 * (block.households + 1));
+const columnBytes = (block: BlockSize, level: Level): number =>
   8 * roundUpToEven(level === ALTERNATIVE ? block.rows : block.households);
 
 /**
@@ -67,16 +68,12 @@ export function storeColumns(
       }
       const shard = shards[shards.length - 1];
       const [fromRow, toRow] = [firstRow(frame, from), firstRow(frame, to)];
-      const block = {
-        shard: shards.length - 1,
-        address: shard.end,
-        first: before + from,
-        households: to - from,
-        rows: toRow - fromRow,
-      };
+      const size = { households: to - from, rows: toRow - fromRow };
+      const bytes = alignUp(levels.reduce<number>((sum, level) => sum + columnBytes(size, level), startsBytes(size)));
+      const block = { shard: shards.length - 1, address: shard.end, bytes, first: before + from, ...size };
       blocks.push(block);
       let address = block.address + startsBytes(block);
-      shard.end = alignUp(levels.reduce<number>((end, level) => end + columnBytes(block, level), address));
+      shard.end += bytes;
       growMemory(shard.memory, shard.end);
       writeStarts(frame, from, to, new Int32Array(shard.memory.buffer), block.address);
       const doubles = new Float64Array(shard.memory.buffer);

@@ -25,7 +25,9 @@ declare const WebAssembly: {
 /** The functions of `assembly/index.ts`. All addresses are in bytes. */
 export interface Kernel {
   run(code: number, end: number, slots: number, households: number, starts: number): void;
+  readAhead(from: number, bytes: number): void;
   sumOfProducts(a: number, b: number, n: number): number;
+  weightedSums(slots: number, list: number, count: number, weights: number, n: number, out: number): void;
   crossProducts(columns: number, count: number, weights: number, n: number, scratch: number, sums: number): void;
   logit(
     households: number,
@@ -34,6 +36,7 @@ export interface Kernel {
     chosenInDenominator: number,
     values: number,
     slopes: number,
+    scratch: number,
   ): void;
   logitCurvature(
     households: number,
@@ -55,6 +58,18 @@ export interface Kernel {
     chosenInDenominator: number,
     products: number,
     slopes: number,
+  ): number;
+  linearMixedLogit(
+    rows: number,
+    draws: number,
+    choiceStarts: number,
+    chosenInDenominator: number,
+    terms: number,
+    vectors: number,
+    addresses: number,
+    packed: number,
+    products: number,
+    odds: number,
   ): number;
 }
 
@@ -104,7 +119,11 @@ function allocateMemory(): Memory {
 export function newKernelMemory(): Memory {
   const memory = allocateMemory();
   const doubles = new Float64Array(memory.buffer);
-  for (let i = 0; i < 256; i++) doubles[Address.powersOfTwo / 8 + i] = 2 ** (i / 256);
+  const words = new Int32Array(memory.buffer);
+  for (let i = 0; i < 256; i++) {
+    doubles[Address.powersOfTwo / 8 + i] = 2 ** (i / 256);
+    words[Address.powersOfTwo / 4 + 2 * i + 1] -= i << 12;
+  }
   doubles.set(erfcxSeries(), Address.erfcxSeries / 8);
   return memory;
 }

@@ -1,4 +1,5 @@
 import { HOUSEHOLD, type Level, SCALAR } from "../formula/graph.js";
+import { Size } from "./contract.js";
 import type { Program } from "./program.js";
 import type { Kernel, Memory } from "./wasm.js";
 
@@ -13,6 +14,8 @@ export interface Workspace {
   readonly kernel: Kernel;
   readonly doubles: Float64Array;
   readonly words: Int32Array;
+  /** The address of the table of slots. */
+  readonly table: number;
   addressOf(slot: number): number;
   /** Makes a slot stand for values that already lie in memory. */
   point(slot: number, address: number): void;
@@ -27,9 +30,9 @@ export function alignUp(bytes: number): number {
   return Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
 }
 
-/** A vector's bytes, with space for the lane past its end. */
+/** A vector's bytes, with space for the lanes past its end. */
 function bytesOf(level: Level, size: BlockSize): number {
-  return level === SCALAR ? 16 : alignUp(8 * ((level === HOUSEHOLD ? size.households : size.rows) + 2));
+  return alignUp(8 * ((level === SCALAR ? 0 : level === HOUSEHOLD ? size.households : size.rows) + Size.lanes));
 }
 
 /** The address of each slot from the workspace's start, and then its end. Vectors come first, on whole cache lines. */
@@ -69,8 +72,7 @@ export function openWorkspace(
   };
   const setScalar = (slot: number, value: number): void => {
     const index = addressOf(slot) >> 3;
-    doubles[index] = value;
-    doubles[index + 1] = value;
+    for (let lane = 0; lane < Size.lanes; lane++) doubles[index + lane] = value;
   };
 
   words.set(program.code, code >> 2);
@@ -81,5 +83,5 @@ export function openWorkspace(
   for (const [slot, value] of program.constants) setScalar(slot, value);
   const run = (stage: number, households: number, starts: number): void =>
     kernel.run(code + 4 * program.stages[stage], code + 4 * program.stages[stage + 1], table, households, starts);
-  return { kernel, doubles, words, addressOf, point, setScalar, run };
+  return { kernel, doubles, words, table, addressOf, point, setScalar, run };
 }

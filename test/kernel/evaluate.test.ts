@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ALTERNATIVE, apply, evaluateAt, HOUSEHOLD, input, parameter } from "../../src/formula/graph.js";
 import { OPERATIONS, operate } from "../../src/formula/operations.js";
-import { evaluate } from "../../src/kernel/evaluate.js";
+import { evaluate, vectorFunction } from "../../src/kernel/evaluate.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { graphOf } from "../support/formulas.js";
 import { expectNear } from "../support/gradients.js";
@@ -52,6 +52,35 @@ describe("vector functions", () => {
     },
   );
 
+  it("treat a bracket's edge cases as the scalar does, whichever of its parts it has", () => {
+    const [cap, threshold] = ["cap", "threshold"].map(parameter);
+    const capped = apply("min", a, cap);
+    const brackets = [a, capped, apply("subtract", a, threshold), apply("subtract", capped, threshold)];
+    const xs = Float64Array.from([...EDGES, -0]);
+    for (const formula of [apply("min", a, cap), ...brackets.map((x) => apply("max", x, 0))]) {
+      const compute = vectorFunction([formula]);
+      for (const [top, from] of [NaN, Infinity, 0, -0, 1].flatMap((top) => [NaN, 0, -1].map((from) => [top, from]))) {
+        const values = new Map([
+          [a, xs],
+          [cap, top],
+          [threshold, from],
+        ]);
+        const wanted = xs.map((x) => evaluateAt(formula, (node) => (node === a ? x : values.get(node))));
+        expect([...compute({ households: xs.length, values })[0]]).toEqual([...wanted]);
+      }
+    }
+  });
+
+  it("give Box-Cox beyond the range of the table", () => {
+    expect([...vectorOf(apply("boxcoxOfLog", a, 2), [-400, 400, 352, -Infinity, 0])]).toEqual([
+      -0.5,
+      Infinity,
+      Math.expm1(704) / 2,
+      NaN,
+      0,
+    ]);
+  });
+
   it.each([0, 1e-9, -0.009, 0.011, 0.5, -14])("give Box-Cox and its slope at power %s", (power) => {
     const logs = [-3, -0.2, -1e-3, 0, 1e-6, 0.13, 2, 11];
     const value = apply("boxcoxOfLog", a, power);
@@ -84,6 +113,7 @@ describe("compiled formulas", () => {
           "(A * B)",
           "(A * B + h * x)",
           "min(A, B)",
+          "max(0, min(A, q) - p)",
           "if(A > 0, B, q)",
         ]).replace(/[AB]/g, () => formula(depth - 1 - Number(depth > 1 && random.uniform() < 0.3)));
 

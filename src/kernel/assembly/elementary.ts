@@ -1,19 +1,9 @@
-// exp, log and the normal tails, two doubles at a time.
+// log and the normal tails, two doubles at a time.
 // Constants are loaded from memory, because V8 rebuilds an embedded vector constant on every use.
 import { Address, Size } from "../contract";
 
 const COMMON = memory.data<f64>([1, 0.5, 2, 0.3989422804014327, Math.SQRT1_2, 4]);
 const CENTRE = memory.data<f64>([Size.erfcxCentre as f64, 2.0 * (Size.erfcxCentre as f64)]);
-const EXP = memory.data<f64>([
-  700,
-  256 / Math.LN2,
-  6755399441055744,
-  0.002707606173999011,
-  6.327543041662719e-14,
-  1.0 / 6,
-  1.0 / 24,
-  1.0 / 120,
-]);
 const LOG = memory.data<f64>([
   2.2250738585072014e-308, 1.7976931348623157e308, 4503599627371519, 0.6931471803691238, 1.9082149292705877e-10,
 ]);
@@ -32,8 +22,12 @@ const ATANH = memory.data<f64>([
   2.0 / 21,
 ]);
 
-function at(table: usize, index: usize): v128 {
+export function at(table: usize, index: usize): v128 {
   return v128.load_splat<f64>(table + (index << 3));
+}
+
+export function zero(): v128 {
+  return f64x2.splat(0);
 }
 
 export function one(): v128 {
@@ -55,34 +49,6 @@ export function high(x: v128): f64 {
 
 export function pair(first: f64, second: f64): v128 {
   return f64x2.replace_lane(f64x2.splat(first), 1, second);
-}
-
-/** eˣ = 2^(k/256) eʳ with |r| ≤ log 2/512, or eˣ - 1. Lanes beyond ±700, and NaN, take the scalar function. */
-function exponential(x: v128, lessOne: bool): v128 {
-  // Adding 1.5 · 2⁵² rounds to a whole number, and leaves it in the low bits.
-  const shifted = addProduct(at(EXP, 2), x, at(EXP, 1));
-  const k = f64x2.sub(shifted, at(EXP, 2));
-  const r = f64x2.sub(f64x2.sub(x, f64x2.mul(k, at(EXP, 3))), f64x2.mul(k, at(EXP, 4)));
-  const first = load<f64>((i32x4.extract_lane(shifted, 0) & 255) << 3, Address.powersOfTwo);
-  const second = load<f64>((i32x4.extract_lane(shifted, 2) & 255) << 3, Address.powersOfTwo);
-  const power = i64x2.add(pair(first, second), i64x2.shl(i64x2.shr_u(shifted, 8), 52));
-  const r2 = f64x2.mul(r, r);
-  const last = lessOne ? addProduct(at(EXP, 6), r, at(EXP, 7)) : at(EXP, 6);
-  const series = addProduct(r, r2, addProduct(addProduct(at(COMMON, 1), r, at(EXP, 5)), r2, last));
-  const result = addProduct(lessOne ? f64x2.sub(power, one()) : power, power, series);
-  const inRange = f64x2.lt(f64x2.abs(x), at(EXP, 0));
-  if (i64x2.bitmask(inRange) === 3) return result;
-  const far = pair(Math.exp(low(x)), Math.exp(high(x)));
-  return v128.bitselect(result, lessOne ? f64x2.sub(far, one()) : far, inRange);
-}
-
-export function exp(x: v128): v128 {
-  return inline.always(exponential(x, false));
-}
-
-/** eˣ - 1, to a relative 1e-13. */
-export function expm1(x: v128): v128 {
-  return inline.always(exponential(x, true));
 }
 
 /** log x = k log 2 + 2 atanh(f/(2 + f)), where x = 2ᵏ(1 + f) and √½ ≤ 1 + f < √2. */
@@ -123,12 +89,8 @@ export function scaledTail(z: v128): v128 {
   return f64x2.div(addProduct(lower, square, upper), addProduct(at(COMMON, 2), at(COMMON, 5), x));
 }
 
-function minusHalfSquare(z: v128): v128 {
+export function minusHalfSquare(z: v128): v128 {
   return f64x2.neg(f64x2.mul(f64x2.mul(z, at(COMMON, 1)), z));
-}
-
-export function gaussian(z: v128): v128 {
-  return inline.always(exp(minusHalfSquare(z)));
 }
 
 export function logNormalCdf(z: v128, scaled: v128, height: v128): v128 {

@@ -1,46 +1,75 @@
 // The vector kernel, in AssemblyScript. It owns no memory: every address comes from the caller.
+// Its hot loops test at the end, because V8 moves constants out of a loop only if the body is sure to run.
 import { Opcode } from "../contract";
-import { boxcox, boxcoxSlope, SMALL_POWER, sweep } from "./elementwise";
-import { combine, dot, dotOf, slotOf, spread, total } from "./segments";
+import { PLAIN_MIN, PLAIN_SLOPE, shortSweep, sweep, sweepWithNumbers } from "./elementwise";
+import { boxcox, exponentials } from "./exponential";
+import { combine, dotOf, dots, fillLanes, slotOf, spread, total } from "./segments";
 
+export { linearMixedLogit } from "./linear-mixed-logit";
 export { logit } from "./logit";
 export { logitCurvature } from "./logit-curvature";
 export { mixedLogit, tile } from "./mixed-logit";
 export { crossProducts } from "./products";
+export { readAhead } from "./read-ahead";
 
 /** Σ a b over n values. */
 export function sumOfProducts(a: usize, b: usize, n: usize): f64 {
   return dotOf(a, b, 0, n << 3);
 }
 
+/** Writes Σ w x over n values, for each x among the `count` slots whose numbers are listed at `list`. */
+export function weightedSums(slots: usize, list: usize, count: usize, weights: usize, n: usize, out: usize): void {
+  for (let k: usize = 0; k < count; k++) {
+    store<f64>(out + (k << 3), inline.always(dotOf(weights, load<usize>(slotOf(slots, list, k)), 0, n << 3)));
+  }
+}
+
 function elementwise(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, c: usize): void {
-  if (opcode === Opcode.add) inline.always(sweep(Opcode.add, bytes, out, a, b, c));
-  else if (opcode === Opcode.subtract) inline.always(sweep(Opcode.subtract, bytes, out, a, b, c));
-  else if (opcode === Opcode.multiply) inline.always(sweep(Opcode.multiply, bytes, out, a, b, c));
-  else if (opcode === Opcode.scale) inline.always(sweep(Opcode.scale, bytes, out, a, b, c));
+  if (opcode === Opcode.add) inline.always(shortSweep(Opcode.add, bytes, out, a, b, c));
+  else if (opcode === Opcode.subtract) inline.always(shortSweep(Opcode.subtract, bytes, out, a, b, c));
+  else if (opcode === Opcode.multiply) inline.always(shortSweep(Opcode.multiply, bytes, out, a, b, c));
+  else if (opcode === Opcode.scale) inline.always(shortSweep(Opcode.scale, bytes, out, a, b, c));
   else if (opcode === Opcode.divide) inline.always(sweep(Opcode.divide, bytes, out, a, b, c));
-  else if (opcode === Opcode.min) inline.always(sweep(Opcode.min, bytes, out, a, b, c));
-  else if (opcode === Opcode.max) inline.always(sweep(Opcode.max, bytes, out, a, b, c));
-  else if (opcode === Opcode.less) inline.always(sweep(Opcode.less, bytes, out, a, b, c));
-  else if (opcode === Opcode.lessOrEqual) inline.always(sweep(Opcode.lessOrEqual, bytes, out, a, b, c));
-  else if (opcode === Opcode.equal) inline.always(sweep(Opcode.equal, bytes, out, a, b, c));
+  else if (opcode === Opcode.min) inline.always(shortSweep(Opcode.min, bytes, out, a, b, c));
+  else if (opcode === Opcode.max) inline.always(shortSweep(Opcode.max, bytes, out, a, b, c));
+  else if (opcode === Opcode.less) inline.always(shortSweep(Opcode.less, bytes, out, a, b, c));
+  else if (opcode === Opcode.lessOrEqual) inline.always(shortSweep(Opcode.lessOrEqual, bytes, out, a, b, c));
+  else if (opcode === Opcode.equal) inline.always(shortSweep(Opcode.equal, bytes, out, a, b, c));
   else if (opcode === Opcode.floor) inline.always(sweep(Opcode.floor, bytes, out, a, b, c));
-  else if (opcode === Opcode.exp) inline.always(sweep(Opcode.exp, bytes, out, a, b, c));
+  else if (opcode === Opcode.exp) inline.always(exponentials(false, bytes, out, load<usize>(a)));
   else if (opcode === Opcode.log) inline.always(sweep(Opcode.log, bytes, out, a, b, c));
   else if (opcode === Opcode.missing) inline.always(sweep(Opcode.missing, bytes, out, a, b, c));
   else if (opcode === Opcode.scaledTail) inline.always(sweep(Opcode.scaledTail, bytes, out, a, b, c));
-  else if (opcode === Opcode.gaussian) inline.always(sweep(Opcode.gaussian, bytes, out, a, b, c));
+  else if (opcode === Opcode.gaussian) inline.always(exponentials(true, bytes, out, load<usize>(a)));
   else if (opcode === Opcode.logNormalCdf) inline.always(sweep(Opcode.logNormalCdf, bytes, out, a, b, c));
   else if (opcode === Opcode.inverseMills) inline.always(sweep(Opcode.inverseMills, bytes, out, a, b, c));
-  else if (opcode === Opcode.select) inline.always(sweep(Opcode.select, bytes, out, a, b, c));
+  else if (opcode === Opcode.select) inline.always(shortSweep(Opcode.select, bytes, out, a, b, c));
   else if (opcode === Opcode.copy) inline.always(sweep(Opcode.copy, bytes, out, a, b, c));
   else sweep(opcode, bytes, out, a, b, c);
 }
 
-/** Whether Box-Cox may take its short loop: a vector of logs, and one power that is not near zero. */
-function isPlainBoxcox(logX: usize, power: usize): bool {
-  const isUniform = load<usize>(logX, 4) !== 0 && load<usize>(power, 4) === 0;
-  return isUniform && Math.abs(load<f64>(load<usize>(power))) >= SMALL_POWER;
+/** Below this power, dividing by it loses digits, and Box-Cox takes the slower series. */
+const SMALL_POWER: f64 = 0.01;
+
+function numberIn(slot: usize): f64 {
+  return load<f64>(load<usize>(slot));
+}
+
+/** Takes a quicker loop for some operations on a vector and a number. Gives whether there was one. */
+function withNumber(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, c: usize): bool {
+  if (load<usize>(a, 4) === 0 || load<usize>(b, 4) !== 0) return false;
+  const x = load<usize>(a);
+  const number = numberIn(b);
+  if (opcode === Opcode.excess) {
+    inline.always(sweepWithNumbers(Opcode.excess, bytes, out, x, number, F64.isNaN(number) ? number : numberIn(c), 0));
+  } else if (opcode === Opcode.min && Math.abs(number) > 0) {
+    inline.always(sweepWithNumbers(PLAIN_MIN, bytes, out, x, number, 0, 0));
+  } else if (opcode === Opcode.boxcoxOfLog && Math.abs(number) >= SMALL_POWER) {
+    boxcox(bytes, out, x, number);
+  } else if (opcode === Opcode.boxcoxSlope && Math.abs(number) >= SMALL_POWER) {
+    inline.always(sweepWithNumbers(PLAIN_SLOPE, bytes, out, x, 1 / number, 0, load<usize>(c)));
+  } else return false;
+  return true;
 }
 
 /** Runs the instructions from `code` to `end` on one block. Slot n is the two words at slots + 8n: address and mask. */
@@ -58,17 +87,18 @@ export function run(code: usize, end: usize, slots: usize, households: usize, st
     const a = slotOf(slots, operands, 0);
     const b = count > 1 ? slotOf(slots, operands, 1) : a;
     const c = count > 2 ? slotOf(slots, operands, 2) : a;
-    if (opcode === Opcode.dot) dot(households, starts, out, load<usize>(a), load<usize>(b));
-    else if (opcode === Opcode.total) total(households, starts, out, load<usize>(a));
+    if (opcode === Opcode.dot) {
+      if (count === 2) inline.always(dots(1, households, starts, out, slots, operands));
+      else if (count === 4) inline.always(dots(2, households, starts, out, slots, operands));
+      else if (count === 6) inline.always(dots(3, households, starts, out, slots, operands));
+      else inline.always(dots(4, households, starts, out, slots, operands));
+    } else if (opcode === Opcode.total) total(households, starts, out, load<usize>(a));
     else if (opcode === Opcode.spread) spread(households, starts, out, a);
     else if (opcode === Opcode.combine) {
       if (count === 3) inline.always(combine(1, households, starts, bytes, out, slots, operands));
       else if (count === 5) inline.always(combine(2, households, starts, bytes, out, slots, operands));
       else inline.always(combine(3, households, starts, bytes, out, slots, operands));
-    } else if (opcode === Opcode.boxcoxOfLog && isPlainBoxcox(a, b)) {
-      boxcox(bytes, out, load<usize>(a), load<f64>(load<usize>(b)));
-    } else if (opcode === Opcode.boxcoxSlope && isPlainBoxcox(a, b)) {
-      boxcoxSlope(bytes, out, load<usize>(a), load<f64>(load<usize>(b)), load<usize>(c));
-    } else elementwise(opcode, bytes, out, a, b, c);
+    } else if (!withNumber(opcode, bytes, out, a, b, c)) elementwise(opcode, bytes, out, a, b, c);
+    if (level === 0) fillLanes(out, v128.load(out));
   }
 }

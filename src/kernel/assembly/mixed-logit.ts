@@ -1,5 +1,7 @@
 // One person's logit choices at a batch of draws. Each row of the data is a segment, with one lane for each draw.
-import { exp, high, low, one } from "./elementary";
+import { high, low, one, zero } from "./elementary";
+import { oddsInPlace, STEPS_PER_UNIT } from "./exponential";
+import { scaleBy } from "./logit";
 import { sumOf } from "./segments";
 
 /** Odds against the chosen row stop at e⁴⁶⁰, so that a probability never underflows. */
@@ -19,30 +21,65 @@ export function tile(rows: usize, draws: usize, source: usize, out: usize): void
 }
 
 /** The row after the last of the choice that starts at `first`. */
-function endOfChoice(choiceStarts: usize, first: usize, rows: usize): usize {
+export function endOfChoice(choiceStarts: usize, first: usize, rows: usize): usize {
   let end = first + 1;
   while (end < rows && load<f64>(choiceStarts + (end << 3)) === 0) end++;
   return end;
 }
 
-/** Writes each other row's odds against the chosen one, 0 where it is undefined, and their sum in the chosen row. */
-function writeOdds(utility: usize, odds: usize, size: usize, bytes: usize): void {
-  const most = f64x2.splat(MOST_LOG_ODDS);
-  for (let i: usize = 0; i < bytes; i += 16) v128.store(odds + i, f64x2.splat(0));
-  for (let row = bytes; row < size * bytes; row += bytes) {
-    for (let i: usize = 0; i < bytes; i += 16) {
-      const gain = f64x2.sub(v128.load(utility + row + i), v128.load(utility + i));
-      const isOpen = f64x2.gt(gain, f64x2.neg(most));
-      const own = v128.and(inline.always(exp(v128.and(f64x2.pmin(gain, most), isOpen))), isOpen);
-      v128.store(odds + row + i, own);
-      v128.store(odds + i, f64x2.add(v128.load(odds + i), own));
+/**
+ * Takes one choice into the products Lᵣ. Its `size` segments at `odds` hold 0 for the chosen row, or ∞ where that is
+ * undefined, and then each other row's gain over it, in the steps of `oddsInPlace`. They become the chosen row's
+ * probability and the others' odds. Gives the log of the factor by which the products were divided to stay in range.
+ */
+export function multiplyByChoice(odds: usize, size: usize, bytes: usize, own: f64, products: usize): f64 {
+  const end = odds + size * bytes;
+  oddsInPlace(end - odds - bytes, odds + bytes, MOST_LOG_ODDS);
+  for (let row = odds + bytes; row < end; row += bytes) {
+    let i: usize = 0;
+    for (; i + 48 < bytes; i += 64) {
+      const to = odds + i;
+      const from = row + i;
+      v128.store(to, f64x2.add(v128.load(to), v128.load(from)));
+      v128.store(to, f64x2.add(v128.load(to, 16), v128.load(from, 16)), 16);
+      v128.store(to, f64x2.add(v128.load(to, 32), v128.load(from, 32)), 32);
+      v128.store(to, f64x2.add(v128.load(to, 48), v128.load(from, 48)), 48);
     }
+    for (; i < bytes; i += 16) v128.store(odds + i, f64x2.add(v128.load(odds + i), v128.load(row + i)));
   }
+  const unit = one();
+  const chosen = f64x2.splat(own);
+  let sums = zero();
+  let i: usize = 0;
+  do {
+    const before = v128.load(products + i);
+    // A draw that no longer counts stays at 0, even if its denominator is 0.
+    const probability = v128.and(f64x2.div(unit, f64x2.add(v128.load(odds + i), chosen)), f64x2.ne(before, zero()));
+    const product = f64x2.mul(before, probability);
+    v128.store(odds + i, probability);
+    v128.store(products + i, product);
+    sums = f64x2.add(sums, product);
+    i += 16;
+  } while (i < bytes);
+  const sum = low(sums) + high(sums);
+  if (!(sum > 0)) return f64.NEGATIVE_INFINITY;
+  if (sum > 1e-50 && sum < 1e50) return 0;
+  scaleBy(products, products + bytes, 1 / sum);
+  return Math.log(sum);
 }
 
-function scaleBy(values: usize, bytes: usize, factor: f64): void {
-  const by = f64x2.splat(factor);
-  for (let i: usize = 0; i < bytes; i += 16) v128.store(values + i, f64x2.mul(v128.load(values + i), by));
+function writeGains(utility: usize, gains: usize, size: usize, bytes: usize): void {
+  const perUnit = f64x2.splat(STEPS_PER_UNIT);
+  const infinity = f64x2.splat(f64.POSITIVE_INFINITY);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const v = v128.load(utility + i);
+    v128.store(gains + i, v128.and(infinity, f64x2.ne(v, v)));
+  }
+  for (let row = bytes; row < size * bytes; row += bytes) {
+    for (let i: usize = 0; i < bytes; i += 16) {
+      v128.store(gains + row + i, f64x2.mul(f64x2.sub(v128.load(utility + row + i), v128.load(utility + i)), perUnit));
+    }
+  }
 }
 
 /**
@@ -67,27 +104,13 @@ export function mixedLogit(
   let logScale: f64 = 0;
   for (let first: usize = 0, end: usize = 0; first < rows; first = end) {
     end = endOfChoice(choiceStarts, first, rows);
-    const chosen = utility + first * bytes;
-    const probabilities = slopes + first * bytes;
-    writeOdds(chosen, probabilities, end - first, bytes);
-    let sums = f64x2.splat(0);
-    for (let i: usize = 0; i < bytes; i += 16) {
-      const v = v128.load(chosen + i);
-      const probability = v128.and(f64x2.div(one(), f64x2.add(v128.load(probabilities + i), own)), f64x2.eq(v, v));
-      const product = f64x2.mul(v128.load(products + i), probability);
-      v128.store(probabilities + i, probability);
-      v128.store(products + i, product);
-      sums = f64x2.add(sums, product);
-    }
-    const sum = low(sums) + high(sums);
-    if (!(sum > 0)) return f64.NEGATIVE_INFINITY;
-    if (sum > 1e-50 && sum < 1e50) continue;
-    logScale += Math.log(sum);
-    scaleBy(products, bytes, 1 / sum);
+    writeGains(utility + first * bytes, slopes + first * bytes, end - first, bytes);
+    logScale += multiplyByChoice(slopes + first * bytes, end - first, bytes, low(own), products);
+    if (logScale === f64.NEGATIVE_INFINITY) return logScale;
   }
 
   const total = sumOf(products, 0, bytes);
-  scaleBy(products, bytes, 1 / total);
+  scaleBy(products, products + bytes, 1 / total);
   for (let first: usize = 0, end: usize = 0; first < rows; first = end) {
     end = endOfChoice(choiceStarts, first, rows);
     const probabilities = slopes + first * bytes;
