@@ -12,6 +12,9 @@ export const HEADER = [
   "|---|---|---|---|---|---|---|",
 ];
 
+/** A line of the table as the manual shows it: without the last two columns. Other lines stay as they are. */
+export const withoutGoal = (line) => line.replace(/(\|[^|]*){2}\|$/, "|");
+
 export function row(work, ours, { peerName, peer, ratio = "", goal = "", isMet }) {
   const met = isMet === undefined ? "" : isMet ? "yes" : "**no**";
   const cells = [work, cost(ours), duration(ours.cpu), peer ? `${peerName}: ${cost(peer)}` : "", ratio, goal, met];

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { hasR, inProject, r } from "./measure.mjs";
-import { HEADER } from "./rows.mjs";
+import { HEADER, withoutGoal } from "./rows.mjs";
 
 const NAMES = [
   "logit",
@@ -65,6 +65,6 @@ for (const name of picked.length > 0 ? picked : NAMES) {
 if (docs && !process.exitCode) {
   const path = inProject("docs/reference/performance.md");
   const table = /(?<=<!-- npm run bench -- --docs -->\n).*?(?=<!-- end -->)/s;
-  writeFileSync(path, readFileSync(path, "utf8").replace(table, `\n${lines.join("\n")}\n\n`));
+  writeFileSync(path, readFileSync(path, "utf8").replace(table, `\n${lines.map(withoutGoal).join("\n")}\n\n`));
   tell("Wrote the table into docs/reference/performance.md.");
 }
