@@ -4,6 +4,7 @@ import { mapAll } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import { namedPlace } from "../input/place.js";
 import { bestTaxGrids } from "../report/analysis/best-tax.js";
+import { withoutFolders } from "../report/page/provenance.js";
 import { report } from "../report/page/report.js";
 import type { DetailedBaseline } from "../simulation/baseline.js";
 import { designTaxes } from "../simulation/design/design.js";
@@ -105,7 +106,9 @@ export function endpointsFor({ fit, baseline, reform, ranges, options }: Explore
         balancedAt: summary.balanced_at,
         isComplete: intervals || options.intervals === 0,
         ...shownFigures({ simulator, summary, unmoved, povertyLine, uncertainty }),
-        warnings: [...new Set([...checked, ...warningsOf(system), ...baseline.warnings, ...ofBaseline, ...warnings])],
+        warnings: [
+          ...new Set([...checked, ...warningsOf(system), ...baseline.warnings, ...ofBaseline, ...warnings]),
+        ].map(withoutFolders),
       };
     },
 

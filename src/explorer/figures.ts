@@ -1,7 +1,7 @@
 // A reform's summary as the page shows it.
 import { amounts, methodNotes, points, type Show, withoutBlankColumns } from "../report/analysis/intervals.js";
 import { groupingName } from "../report/analysis/reform-details.js";
-import { describesPopulation, totalsGrid } from "../report/analysis/totals.js";
+import { describesPopulation, totalsGrid, unitFor } from "../report/analysis/totals.js";
 import { decimals, percent, signed, significant } from "../report/formats/figures.js";
 import type { Cell, Grid } from "../report/formats/grid.js";
 import type { Estimate, Estimated } from "../simulation/intervals/intervals.js";
@@ -26,14 +26,7 @@ const asChange =
   (show: Show): Show =>
   (value) =>
     signed(show(value));
-const inWords: Show = (value) => ({
-  value: value ?? null,
-  text: (value ?? 0).toLocaleString("en-US", {
-    notation: "compact",
-    compactDisplay: "long",
-    maximumSignificantDigits: 3,
-  }),
-});
+const whole: Show = (value) => decimals(value, 0);
 
 function intervalText({ interval }: Estimate, show: Show): string | null {
   return interval?.map((end) => show(end).text).join(" to ") ?? null;
@@ -71,13 +64,14 @@ function tilesOf(reform: ShownReform): Tile[] {
     asChange((value) => percent(typeof value === "number" ? value / base : null, 2));
   const share: Show = (value) => percent(value, 2);
 
+  const unit = unitFor(totals.baseline.consumption);
   const [revenue, split, amount] = isWeighted
-    ? [total.net_tax, [total.mechanical.net_tax, total.behavioral.net_tax], inWords]
+    ? [total.net_tax, [total.mechanical.net_tax, total.behavioral.net_tax], unit.show]
     : [change.net_tax, [decomposition.net_tax.mechanical, decomposition.net_tax.behavioral], money];
   const cost = asChange((value) => amount(0 - (value ?? Number.NaN)));
   const { interval } = revenue;
   const costTile = tile(
-    isWeighted ? "Cost" : "Cost a household",
+    isWeighted ? `Cost${unit.label}` : "Cost a household",
     { ...revenue, interval: interval && [interval[1], interval[0]] },
     cost,
     ...parts(
@@ -91,7 +85,7 @@ function tilesOf(reform: ShownReform): Tile[] {
   return [
     summary.balanced_by === null ? costTile : { ...costTile, value: "0", interval: null },
     isWeighted
-      ? tile("Jobs", total.employed, asChange(inWords), `${jobs(total.employed.estimate).text} of those in work`)
+      ? tile("Jobs", total.employed, asChange(whole), `${jobs(total.employed.estimate).text} of those in work`)
       : tile("Jobs", total.employed, jobs, "Of all in work"),
     tile("Hours", total.hours, relativeTo(totals.baseline.hours), "Of all hours worked"),
     tile("Gain a household", headline.equivalent_variation, asChange(money), "Equivalent variation"),

@@ -6,6 +6,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { builtFile } from "../input/built-file.js";
 import { InputError } from "../input/errors.js";
+import { withoutFolders } from "../report/page/provenance.js";
 import { REQUEST_LIMIT } from "./protocol.js";
 
 /** The signal fires when the browser no longer waits for the answer. */
@@ -85,7 +86,7 @@ async function answerPost(request: IncomingMessage, handle: RequestHandler, sign
   try {
     return jsonReply(200, await handle(body, signal));
   } catch (error) {
-    if (error instanceof InputError) return refusal(422, error.message);
+    if (error instanceof InputError) return refusal(422, withoutFolders(error.message));
     throw error;
   }
 }

@@ -22,12 +22,13 @@ function usualBounds(name: string, all: ReadonlyMap<string, number>, income: num
   return [value < 0 ? -size : 0, size];
 }
 
-/** `income` is a typical household's. Parameters that have no effect get no slider. */
+/** `income` is a typical household's. Tables come last, and parameters that have no effect get no slider. */
 export function slidersFor(system: TaxSystem, income: number, ranges: Readonly<Record<string, Bounds>>): Slider[] {
   const all = namedParameters(system);
   const used = namesInUse(system.rules, { ...system, report: [] });
   return [...all]
     .filter(([name]) => used.has(parameterKey(name)))
+    .sort(([a], [b]) => Number(parameterKey(a) !== a) - Number(parameterKey(b) !== b))
     .map(([name, written]) => {
       const [from, to] = Object.hasOwn(ranges, name) ? ranges[name] : usualBounds(name, all, income || 1);
       const table = parameterKey(name) === name ? null : parameterKey(name);

@@ -87,8 +87,8 @@ it("stops work on a request that the browser has given up", async () => {
 
 it("has a slider for each number that has an effect", async () => {
   const { sliders } = await post("setup", {});
-  expect(sliders.map(({ name }) => name).join()).toBe("rates.1.from,rates.1.rate,rates.2.from,rates.2.rate,grant");
-  expect(sliders[1]).toMatchObject({ from: 0, to: 1, step: 0.005, table: "rates" });
+  expect(sliders.map(({ name }) => name).join()).toBe("grant,rates.1.from,rates.1.rate,rates.2.from,rates.2.rate");
+  expect(sliders[2]).toMatchObject({ from: 0, to: 1, step: 0.005, table: "rates" });
 });
 
 it("gives the closed form's revenue, and its mechanical part", async () => {
@@ -152,9 +152,7 @@ it("makes up the members of a tax unit", async () => {
       { setting: set({ amount }), household: { values } },
       new URL(own.url),
     );
-    expect(fields.map(({ label }) => label)).toEqual(
-      amount ? expect.arrayContaining(["age, dependent 3"]) : expect.anything(),
-    );
+    if (amount > 0) expect(fields.map(({ label }) => label)).toContain("age, dependent 3");
     return lines.after[0].income[0];
   });
   expect((await incomes[1]) - (await incomes[0])).toBeCloseTo(1400, 6);

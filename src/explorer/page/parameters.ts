@@ -32,6 +32,8 @@ function controlFor({ name, written, from, to, step }: Slider, id: string, set: 
       shown = `${value} ${isSolved}`;
       box.value = String(isSolved ? Number(value.toPrecision(5)) : value);
       box.setAttribute("aria-invalid", "false");
+      // A slider stretches to a value from its box, and shrinks again unless it is being dragged.
+      if (range !== document.activeElement) [range.min, range.max] = [String(from), String(to)];
       if (value < Number(range.min)) range.min = String(from - step * Math.ceil((from - value) / step));
       if (value > Number(range.max)) range.max = String(value);
       range.value = String(value);

@@ -166,7 +166,7 @@ export function frontierChart({ title, frontier, household_welfare }: TaxDesign)
       field: "gini",
       type: "quantitative",
       title: "Inequality: Gini coefficient of welfare",
-      scale,
+      scale: { ...scale, padding: 72 },
       axis: { tickCount: 6 },
     },
     y: { field: "mean", type: "quantitative", title: "Efficiency: mean welfare", scale, axis: { tickCount: 6 } },

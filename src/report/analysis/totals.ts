@@ -15,7 +15,7 @@ export function describesPopulation({
 }
 
 /** The unit that leaves a total with at least three digits before the point. */
-function unitFor(total: number): { readonly label: string; readonly show: Show } {
+export function unitFor(total: number): { readonly label: string; readonly show: Show } {
   const [size, name] =
     Math.abs(total) >= 1e9 ? [1e6, "millions"] : Math.abs(total) >= 1e7 ? [1e3, "thousands"] : [1, ""];
   return {

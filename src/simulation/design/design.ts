@@ -1,5 +1,4 @@
 // The whole search for the best tax, by each criterion.
-import type { Vector } from "../../numerics/linear-algebra.js";
 import { asReformFile } from "../../tax/reform-file.js";
 import { type TaxSystem, withParameter } from "../../tax/tax-system.js";
 import type { Baseline } from "../baseline.js";
@@ -33,7 +32,10 @@ import { bestTaxWarnings } from "./warnings.js";
 
 type Settings = Pick<ReformOptions, "intervals" | "povertyLine"> & { onEvaluation(): void };
 
-/** A condition binds if a point beside the best, with a higher gain, fails it. */
+/** A share of the bounds' width, a little more than the radius of the search's last stencil. */
+const BESIDE = 1 / 400;
+
+/** A condition binds if a point with a higher gain fails it alone, or fails it right beside the best. */
 function conditionResults(
   objective: Objective,
   fine: TaxEvaluator,
@@ -41,14 +43,15 @@ function conditionResults(
   tax: FeasibleTax,
 ): ConditionResult[] {
   const { conditions, bounds } = objective.problem;
-  const higher = fine
-    .tried()
-    .filter(({ point }) => distanceIn(bounds, point, best.point) < 0.02)
-    .map((own) => objectiveValues(objective, fine, own))
-    .filter((values) => values !== undefined && values[0] > best.values[0]) as Vector[];
+  const higher = fine.tried().flatMap((own) => {
+    const [gain = -Infinity, ...slacks] = objectiveValues(objective, fine, own) ?? [];
+    const failed = [...slacks.keys()].filter((c) => slacks[c] < 0);
+    const isTelling = failed.length === 1 || distanceIn(bounds, own.point, best.point) < BESIDE;
+    return gain > best.values[0] && isTelling ? failed : [];
+  });
   return conditions.map((condition, c) => {
     const [left, right] = sidesOf(condition, tax.figures) as number[];
-    return { condition: condition.text, left, right, binds: higher.some((values) => values[c + 1] < 0) };
+    return { condition: condition.text, left, right, binds: higher.includes(c) };
   });
 }
 

@@ -43,6 +43,12 @@ function bestRate(mean, theta) {
 }
 
 const fit = await fitOn(ROWS);
+/** As if the disutility of effort had been estimated. */
+const error = 0.0002;
+const covariance = [
+  [0, 0],
+  [0, error ** 2],
+];
 
 describe("a frontier", async () => {
   const result = await optimize(fit, { ...options, aversion: [2, 0], ranks: "gini" });
@@ -80,11 +86,6 @@ describe("a frontier", async () => {
 });
 
 it("gives the best rate the error that a change in the estimate gives it", async () => {
-  const error = 0.0002;
-  const covariance = [
-    [0, 0],
-    [0, error ** 2],
-  ];
   const at = (shift) => bestRate(geometric, { ...TRUTH, effort: TRUTH.effort + shift * error });
   const expected = Math.abs(at(0.1) - at(-0.1)) / 0.2;
   for (const intervals of [undefined, 10]) {
@@ -96,7 +97,14 @@ it("gives the best rate the error that a change in the estimate gives it", async
 it("stops where a condition binds, and names a value on its bound", async () => {
   const hours = meanOver(ROWS, (row) => closedForm(row, 0.35).hours);
   const subjectTo = [`hours.ann >= ${hours}`, "losers <= 100%"];
-  const held = await optimize(fit, { ...options, aversion: 6, subjectTo, starts: 1 });
+  const held = await optimize(
+    { ...fit, covariance },
+    { ...options, aversion: 6, subjectTo, starts: 1, intervals: undefined },
+  );
+  // The rate must move so as to keep hours where they are.
+  const hoursAt = (rate, effort) => meanOver(ROWS, (row) => closedForm(row, rate, { ...TRUTH, effort }).hours) - hours;
+  const slope = hoursAt(0.35, TRUTH.effort + 1e-9) / 1e-9 / (hoursAt(0.35 + 1e-7, TRUTH.effort) / 1e-7);
+  expect(held.parameters[RATE].std_error / Math.abs(slope * error)).toBeCloseTo(1, 1);
   expect(held.best[RATE]).toBeCloseTo(0.35, 3);
   expect(held.simulation.reform.hours.ann).toBeGreaterThan(hours - 1e-5);
   expect(held.conditions.map(({ binds }) => binds)).toEqual([true, false]);
