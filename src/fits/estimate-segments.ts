@@ -1,11 +1,14 @@
 // Estimates each segment alone. One that fails does not stop the others.
 import { InputError } from "../input/errors.js";
 import { type BatchContext, type BatchOptions, openBatch } from "../parallel/batch.js";
+import { collectGarbageIfGrown } from "../parallel/garbage.js";
+import { defaultThreads } from "../parallel/threads.js";
 import { type BoundSegments, combinedCounts } from "../specs/segment-studies.js";
 import { labelBySegment } from "../specs/segments.js";
 import { dataIdentityOf, identityOf } from "../specs/serialized-study.js";
 import type { SpecFile } from "../specs/spec-file.js";
 import { type BoundSpec, type Study, selectStudy } from "../specs/study.js";
+import { estimateConcurrently, withInputFindings } from "./concurrent-segments.js";
 import { estimateStudy } from "./estimate-study.js";
 import type { Fit } from "./fit.js";
 import { joinFits, SEGMENTED } from "./segment-fits.js";
@@ -71,6 +74,8 @@ export async function estimateSegments(
     }
   });
   if (whole.slurm) await searchSegments(work, whole);
+  const isPlain = !whole.slurm && replicates === undefined;
+  const done = isPlain ? await estimateConcurrently(work, whole.threads ?? defaultThreads()) : undefined;
   const fits = new Map<string, Fit>();
   let hasArrayFailed = false;
   for (const { study, batch } of work) {
@@ -78,7 +83,9 @@ export async function estimateSegments(
     try {
       // The user may have cancelled the last array, and would not want another.
       if (submits && hasArrayFailed) throw new InputError("Not submitted to Slurm, since an earlier segment failed.");
-      fits.set(nameOf(study), await estimateStudy(study, batch, bootstrap));
+      const found = done?.get(study);
+      if (!found) collectGarbageIfGrown();
+      fits.set(nameOf(study), found ? withInputFindings(study, found) : await estimateStudy(study, batch, bootstrap));
     } catch (error) {
       recordFault(study, error);
       hasArrayFailed ||= submits;

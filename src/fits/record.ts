@@ -12,12 +12,22 @@ import { stageDiagnostics } from "../models/wages/stage.js";
 import { selfContained } from "../specs/spec-file.js";
 import { type Study, seedOf } from "../specs/study.js";
 import { countObservations } from "../survey/design.js";
-import { warningsOf } from "../tax/tax-system.js";
 import type { Fit } from "./fit.js";
 import type { PeakChoice } from "./peaks.js";
 import type { TwoStageErrors } from "./two-stage.js";
 
 const FIRST_STAGE_NOTE = "Wages are imputed, and the standard errors count the wage equation's sampling error.";
+
+/** What a fit says of its survey and spec. */
+export function sourcesOf(study: Study): Pick<Fit, "sample" | "data" | "spec"> {
+  const { dataFile, survey, counts } = study;
+  const file = dataFile === undefined || namedInputAt(dataFile) ? null : resolve(dataFile);
+  return {
+    sample: { ...counts, notes: survey.notes },
+    data: { file, sha256: survey.sha256 ?? null },
+    spec: selfContained(study),
+  };
+}
 
 export function recordFit(
   study: Study,
@@ -39,7 +49,7 @@ export function recordFit(
   const observations = countObservations(study.sample);
   const isTooSmall = failures.length > 0 && observations < 5 * estimated;
   const small = `The sample has only ${count(observations, "observation")} for ${count(estimated, "parameter")}, which may be why the estimate fails. Loosen data.where, or estimate fewer.`;
-  const { dataFile } = study;
+  const { sample, data, spec } = sourcesOf(study);
   const fit: Fit = {
     format: study.name === "static" ? 2 : 1,
     version: VERSION,
@@ -58,7 +68,6 @@ export function recordFit(
       verdict: earlier.failures.length > 0 || diagnosed.failures?.length ? "degenerate" : found.verdict,
       failures,
       warnings: [
-        ...warningsOf(study.tax),
         ...inputWarnings,
         ...(isTooSmall ? [small] : []),
         ...earlier.warnings,
@@ -79,15 +88,12 @@ export function recordFit(
       cross_check: found.crossCheck ?? null,
       model: diagnosed.diagnostics ?? {},
     },
-    sample: { ...study.counts, notes: study.survey.notes },
+    sample,
     stages: problem.stages ?? {},
     first_stage_errors: firstStage,
     seed: seedOf(study),
-    data: {
-      file: dataFile === undefined || namedInputAt(dataFile) ? null : resolve(dataFile),
-      sha256: study.survey.sha256 ?? null,
-    },
-    spec: selfContained(study),
+    data,
+    spec,
   };
   // What the caller holds is then exactly what a file would give back.
   return JSON.parse(JSON.stringify(fit));

@@ -59,7 +59,9 @@ export async function reopenFit(source: string | Fit, request: ReopenRequest): P
       `The survey of ${name} was ${whereabouts}. Give the survey with --data (in the library, the option data).`,
     );
   }
-  const { segments, counts, warnings: ofSegments } = await openFitSegments(fit, name, request);
+  // The fit's own survey, whose hash is compared below, has its warnings in the fit already.
+  const isScreened = request.data === undefined;
+  const { segments, counts, warnings: ofSegments } = await openFitSegments(fit, name, { ...request, isScreened });
   const [{ study }] = segments;
   if (request.data === undefined && study.survey.sha256 !== sha256) {
     throw new InputError(

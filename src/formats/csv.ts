@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { InputError } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { LIMITS } from "../input/limits.js";
@@ -6,7 +7,7 @@ import type { RowCollector } from "./cell-collector.js";
 import { scanBytes } from "./csv-bytes.js";
 import { findLayout } from "./csv-layout.js";
 import { BLANKS, type Dialect, isFilled, parseRecords } from "./csv-records.js";
-import type { FileContents, ReadRequest } from "./reader.js";
+import { type FileContents, READING, type ReadRequest } from "./reader.js";
 import { quoted } from "./text-fault.js";
 import { blocksAfter, decodeRaw, firstBlockText, lineTooLong, rawText, withCellLimit } from "./text-stream.js";
 import { readTextTable } from "./text-table.js";
@@ -76,13 +77,20 @@ export async function readCsv(request: ReadRequest): Promise<FileContents> {
 
   async function scan(rows: RowCollector): Promise<void> {
     const source = withCellLimit(request, rows.collectors.filter(Boolean).length);
-    let open = "";
+    const size = request.size ?? (request.unpack ? undefined : statSync(request.path).size);
+    let [open, scanned] = ["", 0];
     for await (const block of blocksAfter(source, layout.linesAbove)) {
       const isPlain = open === "" && layout.delimiter !== BLANKS;
       const done = isPlain ? scanBytes(block, layout, rows) : 0;
       if (done < block.length) open = scanRecords(open + rawText(block.subarray(done)), layout, rows);
       if (open.length > LIMITS.lineBytes) throw lineTooLong(request.path);
       lastBlock = block;
+      scanned += block.length;
+      request.onProgress?.(
+        size
+          ? { task: READING, done: Math.min(scanned, size), total: size }
+          : { task: `${READING}: row`, done: rows.rows },
+      );
     }
     if (open === "") return;
     throw faultInRow(

@@ -1,5 +1,5 @@
 import type { Field } from "apache-arrow";
-import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
+import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type SchemaElement } from "hyparquet";
 import { count } from "../input/phrases.js";
 import { labelledBuilder } from "./arrow/fields.js";
 import { decodeMessage } from "./arrow/metadata.js";
@@ -7,7 +7,8 @@ import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables 
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import { textFieldDecoder } from "./binary/strings.js";
 import { allowanceForCells, checkInflatedSize } from "./containers/inflation.js";
-import { fillFromPages, type ParquetColumn, readPages } from "./parquet/pages.js";
+import { type ChunkedColumn, type ColumnChunk, fillColumns } from "./parquet/columns.js";
+import { type ParquetColumn, readPages } from "./parquet/pages.js";
 import { parquetCellType } from "./parquet/types.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
@@ -53,34 +54,22 @@ function groupsOf(file: BinaryFile, { row_groups, num_rows }: FileMetaData): Row
   return groups.filter(({ rows }) => rows > 0);
 }
 
-function chunkOf(file: BinaryFile, group: RowGroup, { element }: ParquetColumn): ColumnMetaData {
-  const chunk = group.chunks.get(element.name);
-  if (!chunk || chunk.type !== element.type) throw file.damaged(`a part of "${element.name}" is missing`);
-  return chunk;
+function chunksOf(file: BinaryFile, groups: readonly RowGroup[], { name, type }: SchemaElement): ColumnChunk[] {
+  let end = 0;
+  return groups.map(({ rows, chunks }) => {
+    const metadata = chunks.get(name);
+    if (!metadata || metadata.type !== type) throw file.damaged(`a part of "${name}" is missing`);
+    end += rows;
+    return { metadata, first: end - rows, rows };
+  });
 }
 
-async function fill(
-  file: BinaryFile,
-  groups: readonly RowGroup[],
-  columns: readonly ParquetColumn[],
-  rows: number,
-): Promise<void> {
-  // The footer's sizes may be wrong, so the pages' own are added up, before any page is decompressed.
+/** The footer's sizes may be wrong, so the pages' own are added up, before any page is decompressed. */
+function checkPageSizes(file: BinaryFile, columns: readonly ChunkedColumn[], cells: number): void {
   let inflated = 0;
-  for (const column of columns) {
-    for (const group of groups) {
-      for (const { header } of readPages(file, chunkOf(file, group, column), group.rows))
-        inflated += header.inflatedBytes;
-      checkInflatedSize(file.path, file.size, inflated, allowanceForCells(rows * columns.length));
-    }
-  }
-  for (const column of columns) {
-    column.builder.reserve(rows);
-    let first = 0;
-    for (const group of groups) {
-      await fillFromPages(column, readPages(file, chunkOf(file, group, column), group.rows), first);
-      first += group.rows;
-    }
+  for (const { metadata, rows } of columns.flatMap(({ chunks }) => chunks)) {
+    for (const { header } of readPages(file, metadata, rows)) inflated += header.inflatedBytes;
+    checkInflatedSize(file.path, file.size, inflated, allowanceForCells(cells));
   }
 }
 
@@ -100,14 +89,16 @@ async function readContents(file: BinaryFile, request: ReadRequest): Promise<Fil
   const rows = Number(metadata.num_rows);
   const groups = groupsOf(file, metadata);
   checkRowCount(file, rows, columns.length);
-  await fill(file, groups, columns, rows);
+  const chunked = columns.map((column) => ({ ...column, chunks: chunksOf(file, groups, column.element) }));
+  checkPageSizes(file, chunked, rows * columns.length);
+  await fillColumns(file, chunked, rows, request.threads ?? 1);
   const unread = wanted.filter(({ cellType }) => !cellType).map(({ name }) => name);
   const offered = variables.filter(({ cellType }) => cellType);
   const builders = columns.map(({ builder }) => builder);
   return finishContents("Parquet", rows, offered, builders, [...unsupportedColumnNotes(unread), ...strings.notes()]);
 }
 
-/** Reads the flat columns of a Parquet file, one at a time. */
+/** Reads the flat columns of a Parquet file. */
 export async function readParquet(request: ReadRequest): Promise<FileContents> {
   return withBinaryFile(request, "Parquet", (file) => withDecodingErrors(file, () => readContents(file, request)));
 }

@@ -1,4 +1,5 @@
 // What the reader of each file format takes and gives.
+import type { ProgressListener } from "../input/progress.js";
 import type { ByteSource } from "./containers/source.js";
 import type { DecimalMark } from "./number-text.js";
 import type { Column } from "./table.js";
@@ -39,7 +40,13 @@ export interface ReadOptions {
   readonly fields?: readonly FixedWidthField[];
   /** Given all of the file's column names, returns a lookup of each column's options. */
   readonly columnOptions?: (names: readonly string[]) => (name: string) => ColumnOptions | undefined;
+  /** The most that a large file is read on (default 1). */
+  readonly threads?: number;
+  readonly onProgress?: ProgressListener;
 }
+
+/** The label of every reader's progress. */
+export const READING = "Reading the survey";
 
 export interface ReadRequest extends ReadOptions, ByteSource {
   /** Whether a column is needed. The others are skipped, and cost no memory. */

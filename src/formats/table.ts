@@ -38,10 +38,22 @@ export interface TextColumn extends Described {
 
 export type Column = NumberColumn | TextColumn;
 
+/** A column this long is likely to be read by several threads. */
+const ROWS_TO_SHARE = 100_000;
+
+/** Memory for a column that lasts as long as its survey. A long one is shared, so that threads need no copy. */
+export function columnDoubles(rows: number): Float64Array {
+  return new Float64Array(rows < ROWS_TO_SHARE ? new ArrayBuffer(8 * rows) : new SharedArrayBuffer(8 * rows));
+}
+
 /** The column at these rows, in their order. A negative row gives a missing value. */
-export function pickRows(column: Column, rows: Int32Array): Column {
+export function pickRows(
+  column: Column,
+  rows: Int32Array,
+  allocate = (length: number): Float64Array => new Float64Array(length),
+): Column {
   if (column.kind === "text") return { ...column, codes: rows.map((row) => (row < 0 ? -1 : column.codes[row])) };
-  const values = new Float64Array(rows.length);
+  const values = allocate(rows.length);
   for (let i = 0; i < rows.length; i++) values[i] = rows[i] < 0 ? Number.NaN : column.values[rows[i]];
   return { ...column, values };
 }

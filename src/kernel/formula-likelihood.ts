@@ -12,6 +12,7 @@ import {
   SCALAR,
   substitute,
 } from "../formula/graph.js";
+import { reportProgress } from "../input/progress.js";
 import { sum } from "../numerics/statistics.js";
 import { startThreads } from "../parallel/pool.js";
 import type { SharedMemoryTask } from "../parallel/threads.js";
@@ -82,6 +83,7 @@ export function* framesThatFit(
   onFit?: (rows: number, storedBytes: number) => void,
 ): Generator<Frame> {
   let isFirst = true;
+  let done = 0;
   for (const frame of setup.frames) {
     if (isFirst) {
       const rows = setup.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
@@ -91,6 +93,8 @@ export function* framesThatFit(
     }
     isFirst = false;
     yield frame;
+    done += frame.households;
+    reportProgress({ task: "Building the likelihood", done, total: households });
   }
 }
 

@@ -38,6 +38,11 @@ export interface BoundModel {
   readonly person?: Placed<Node>;
   /** In a model of labor supply, the budgets as the survey has them: no wage is imputed or predicted. */
   surveyed?(sample: Sample): Budget;
+  /**
+   * About how many numbers the likelihood stores for each household, if it is a logit on points that is linear in its
+   * parameters and has no earlier stage. Building such a likelihood takes longer than maximizing it.
+   */
+  linearSize?(): number | undefined;
   /** Runs any earlier stages on the sample, and builds the likelihood. */
   problem(sample: Sample, context: ProblemContext): ModelProblem;
   /**

@@ -29,6 +29,8 @@ export interface SessionSetup<Input, Request, Result> {
    * and results reach `take` as they arrive, in any order.
    */
   readonly longChunks?: boolean;
+  /** With long chunks: lets the workers serve other sessions too, once they have no chunk left of this one. */
+  readonly sharesWorkers?: boolean;
 }
 
 export interface Session<Request, Result> {
@@ -180,9 +182,9 @@ class PooledSession<Input, Request, Result> implements Session<Request, Result> 
   }
 
   private connectWorkers(): void {
-    const { threads, longChunks } = this.setup;
+    const { threads, longChunks, sharesWorkers } = this.setup;
     if (this.connections || this.isClosed || threads <= 1) return;
-    this.connections = connect(this.module, this.setup.input(), threads - 1, { reserve: longChunks });
+    this.connections = connect(this.module, this.setup.input(), threads - 1, { reserve: longChunks && !sharesWorkers });
     for (const port of this.ports) {
       port.on("message", (reply: Reply<Result>) => this.receive(reply)).on("close", () => this.loseWorker());
     }

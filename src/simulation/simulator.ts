@@ -172,7 +172,13 @@ export async function openSimulator(
   const systems = loadComparedSystems(fitFrom(source), reforms, options.baseline);
   const all = [systems.baseline ?? [], systems.reforms].flat();
   const formulas = [...all.flatMap(scenarioFormulas).map(({ value }) => value), ...by, equivalenceScale, children];
-  const fitted = await reopenFit(source, { data, force, taxFunction, method, wages, reforms: all, formulas });
+  const reading = {
+    reforms: all,
+    formulas,
+    threads: options.threads ?? defaultThreads(),
+    onProgress: options.onProgress,
+  };
+  const fitted = await reopenFit(source, { data, force, taxFunction, method, wages, ...reading });
   const simulator = startSimulator(fitted, systems, options);
   return onSubsample(simulator, typeof subsample === "number" ? subsample : Infinity).catch((error: unknown) => {
     simulator.session.close();

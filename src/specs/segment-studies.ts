@@ -1,12 +1,13 @@
 // Joins all the segments of a spec to their one survey.
-import { inputsOf } from "../formula/graph.js";
+import { constant, inputsOf, type Node } from "../formula/graph.js";
 import { InputError } from "../input/errors.js";
 import { count, listSome } from "../input/phrases.js";
 import { bindPlaced } from "../models/names.js";
 import { sum } from "../numerics/statistics.js";
 import { isColumn } from "../survey/columns.js";
+import { type StratumSizes, stratumSizesIn } from "../survey/design.js";
 import type { Survey } from "../survey/load.js";
-import { rowsOf, type SampleCounts, valuesIn } from "../survey/sample.js";
+import { rowsOf, type SampleCounts, valuesByRun } from "../survey/sample.js";
 import { describeCounts, OTHER_SEGMENTS, selectSample } from "../survey/selection.js";
 import { mapSegments } from "./segments.js";
 import type { SpecFile } from "./spec-file.js";
@@ -21,16 +22,40 @@ export interface BoundSegments {
   readonly warnings: readonly string[];
 }
 
-/** Counts each segment's units, and those that none takes. */
+/** The rows in which a test holds, and the others. Among those, `undecided` are the ones in which it is missing. */
+function splitRows(rows: Int32Array, test: Node): { taken: Int32Array; others: Int32Array; undecided: Int32Array } {
+  const [taken, others] = [new Int32Array(rows.length), new Int32Array(rows.length)];
+  const undecided: number[] = [];
+  let found = 0;
+  for (const [from, [holds]] of valuesByRun(rows, [test])) {
+    for (let i = 0; i < holds.length; i++) {
+      const row = rows[from + i];
+      if (holds[i]) taken[found++] = row;
+      else others[from + i - found] = row;
+      if (Number.isNaN(holds[i])) undecided.push(row);
+    }
+  }
+  return {
+    taken: taken.subarray(0, found),
+    others: others.subarray(0, rows.length - found),
+    undecided: Int32Array.from(undecided),
+  };
+}
+
+/** Gives each segment its units, and counts those that none takes. */
 function assignUnits(survey: Survey, bound: readonly BoundSpec[]): Omit<BoundSegments, "survey"> {
   const { sample, counts } = selectSample(survey, { where: bound[0].selection.where, needs: [], checks: [] });
   const warnings: string[] = [];
   let left = sample.rows;
-  const segments = bound.filter(({ segment, names, spec }) => {
-    const before = left.length;
+  let sizes: StratumSizes | undefined;
+  const stratumSizes = (): StratumSizes => {
+    sizes ??= stratumSizesIn(counts.read, { ...bound[0].selection, observation: undefined });
+    return sizes;
+  };
+  const segments = bound.flatMap((own): BoundSpec[] => {
+    const { segment, names, spec } = own;
     const where = segment?.where && bindPlaced(segment.where.value, segment.where.place, names.data);
-    const [holds] = where ? valuesIn(left, [where.value]) : [new Float64Array(before).fill(1)];
-    const undecided = left.filter((_, i) => Number.isNaN(holds[i]));
+    const { taken: rows, others, undecided } = splitRows(left, where?.value ?? constant(1));
     if (where && undecided.length > 0) {
       const columns = inputsOf(where.value).filter(isColumn);
       const missing = columns.filter(({ values }) => undecided.some((row) => Number.isNaN(values[row])));
@@ -39,12 +64,16 @@ function assignUnits(survey: Survey, bound: readonly BoundSpec[]): Omit<BoundSeg
         `${where.place.describe()}  This cannot be decided for ${count(undecided.length, "unit")} (${rowsOf({ rows: undecided }, [...undecided.keys()])})${cause}, so they are not in "${segment?.name}". If that is meant, begin the test with "not missing(...) and".`,
       );
     }
-    left = left.filter((_, i) => !holds[i]);
-    if (left.length < before) return true;
+    left = others;
+    if (rows.length > 0) {
+      const outside = rows.length < counts.used ? [{ reason: OTHER_SEGMENTS, rows: counts.used - rows.length }] : [];
+      const assigned = { rows, leftOut: [...counts.left_out, ...outside], stratumSizes };
+      return [{ ...own, selection: { ...own.selection, assigned } }];
+    }
     warnings.push(
       `${(where ?? spec).place.describe()}  The segment "${segment?.name}" has no unit in ${survey.name}, and is left out. A unit belongs to the first segment whose "where" holds: check this one's, and those before it.`,
     );
-    return false;
+    return [];
   });
   const untaken = left.length > 0 ? [{ reason: "no segment", rows: left.length }] : [];
   const taken = { read: counts.read, used: counts.used - left.length, left_out: [...counts.left_out, ...untaken] };

@@ -13,7 +13,7 @@ import { bindKey, bindPlaced, type Names, namesOf } from "../models/names.js";
 import { modelNamed } from "../models/registry.js";
 import type { LaborSpec } from "../models/workers.js";
 import type { AbsentCategoryTest } from "../survey/columns.js";
-import { loadSurvey, type Survey } from "../survey/load.js";
+import { loadSurvey, type Survey, type SurveyRequest } from "../survey/load.js";
 import { bindReplicateWeights, possibleReplicateColumns, type ReplicateWeights } from "../survey/replicate-weights.js";
 import { positionsWhere, rowsOf, type SampleCounts, type SelectedSample, valuesIn } from "../survey/sample.js";
 import { type Selection, selectSample } from "../survey/selection.js";
@@ -42,7 +42,7 @@ export interface Study extends BoundSpec {
   readonly counts: SampleCounts;
 }
 
-export interface StudyRequest {
+export interface StudyRequest extends Pick<SurveyRequest, "isScreened" | "threads" | "onProgress"> {
   /** A survey in place of the spec's own. */
   readonly data?: string | Table;
   /** A survey that is loaded already, with the columns that the spec needs. It takes the place of `data`. */
@@ -97,6 +97,9 @@ export async function loadSurveyFor(
     readsReplicateWeights,
     isEstimated,
     personColumns,
+    isScreened,
+    threads,
+    onProgress,
   }: StudyRequest,
 ): Promise<Survey> {
   const { spec, schema, dataFile, tax } = specs[0];
@@ -124,7 +127,17 @@ export async function loadSurveyFor(
   ]);
   const words = wordsIn([documents, schema?.value.variables, rules, formulas]);
   const wanted = readsAll ? undefined : words.concat(replicates ? possibleReplicateColumns(replicates) : []);
-  const loaded = await loadSurvey({ source, schema, identifiers, mayLack, wanted, personColumns });
+  const loaded = await loadSurvey({
+    source,
+    schema,
+    identifiers,
+    mayLack,
+    wanted,
+    personColumns,
+    isScreened,
+    threads,
+    onProgress,
+  });
   return { ...loaded, absentCategories: [...absentCategories] };
 }
 

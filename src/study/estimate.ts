@@ -7,6 +7,7 @@ import { faultAt } from "../input/place.js";
 import { requireWholeNumber } from "../input/whole-number.js";
 import type { AnySpec } from "../models/registry.js";
 import { type BatchOptions, openBatch } from "../parallel/batch.js";
+import { defaultThreads } from "../parallel/threads.js";
 import { bindSegments } from "../specs/segment-studies.js";
 import { identityOf } from "../specs/serialized-study.js";
 import { loadSpecFile, type SpecFile } from "../specs/spec-file.js";
@@ -44,9 +45,11 @@ function checkOptions({ specs }: SpecFile, { bootstrap, slurm }: EstimateOptions
 export async function estimate(spec: string | AnySpec, options: EstimateOptions = {}): Promise<Fit> {
   const { data, bootstrap, ...batchOptions } = options;
   requireWholeNumber("bootstrap", bootstrap, 2);
+  requireWholeNumber("threads", options.threads, 1);
   const file = loadSpecFile(spec);
   checkOptions(file, options);
-  const bound = await bindSegments(file, { data, readsReplicateWeights: true });
+  const { threads = defaultThreads(), onProgress } = options;
+  const bound = await bindSegments(file, { data, readsReplicateWeights: true, threads, onProgress });
   if (bound.segments[0].segment) return estimateSegments(file, bound, batchOptions, bootstrap);
   const study = selectStudy(bound.segments[0]);
   const batch = openBatch(batchOptions, () => identityOf(study));

@@ -3,7 +3,7 @@ import { constant, type Node } from "../formula/graph.js";
 import { faultAt, type Placed } from "../input/place.js";
 import { dot } from "../numerics/linear-algebra.js";
 import { sum } from "../numerics/statistics.js";
-import { type Design, positionsWhere, rowsOf, type Sample, valuesByRun, valuesIn } from "./sample.js";
+import { type Design, everyRow, positionsWhere, rowsOf, type Sample, valuesByRun, valuesIn } from "./sample.js";
 
 export interface DesignFormulas {
   readonly weight?: Placed<Node>;
@@ -58,7 +58,9 @@ export function householdValues(name: string, layout: Layout, formula: Placed<No
 
 export function scaledToSum(weights: Float64Array, total: number): Float64Array {
   const mean = sum(weights) / total;
-  return weights.map((weight) => weight / mean);
+  const scaled = new Float64Array(weights.length);
+  for (let i = 0; i < scaled.length; i++) scaled[i] = weights[i] / mean;
+  return scaled;
 }
 
 export function scaledToMeanOne(weights: Float64Array): Float64Array {
@@ -75,28 +77,32 @@ export function countWhere({ rows, frequencies }: Sample, tests: readonly Node[]
   return valuesIn(rows, tests).map((holds) => (frequencies ? dot(holds, frequencies) : sum(holds)));
 }
 
+/** By the value of `strata`, which is 1 in a survey that has none. */
+export type StratumSizes = ReadonlyMap<number, number>;
+
 /**
- * The number of sampling units that the whole survey has in each of some strata. A row is part of the design unless
- * its weight, frequency, cluster or stratum is missing or invalid. One with a weight of zero is, as in R and Stata.
+ * The number of sampling units that the whole survey has in each stratum. A row is part of the design unless its
+ * weight, frequency, cluster or stratum is missing or invalid. One with a weight of zero is, as in R and Stata.
  */
-function stratumSizesIn(surveyRows: number, stratumKeys: readonly number[], formulas: DesignFormulas): Float64Array {
+export function stratumSizesIn(surveyRows: number, formulas: DesignFormulas): StratumSizes {
   const { weight, frequency, cluster, strata, observation } = formulas;
   const unit = cluster ?? observation;
-  const codes = new Map(stratumKeys.map((key, code) => [key, code]));
-  const seen = stratumKeys.map(() => new Set<number>());
-  const sizes = new Float64Array(stratumKeys.length);
+  const tallies = new Map<number, { readonly key: number; size: number; readonly seen: Set<number> }>();
   const nodes = [weight, frequency, strata, unit].map((formula) => formula?.value ?? constant(1));
-  const everyRow = new Int32Array(surveyRows).map((_, row) => row);
-  for (const [, [weights, copies, keys, units]] of valuesByRun(everyRow, nodes)) {
+  for (const [, [weights, copies, keys, units]] of valuesByRun(everyRow(surveyRows), nodes)) {
+    let tally = tallies.get(keys[0]);
     for (let i = 0; i < weights.length; i++) {
-      const code = codes.get(keys[i]);
-      if (code === undefined || !(weights[i] >= 0 && copies[i] > 0 && Number.isFinite(copies[i] + units[i]))) continue;
-      if (unit && seen[code].has(units[i])) continue;
-      if (unit) seen[code].add(units[i]);
-      sizes[code] += cluster ? 1 : copies[i];
+      if (!(weights[i] >= 0 && copies[i] > 0 && Number.isFinite(copies[i] + units[i]))) continue;
+      if (tally?.key !== keys[i]) {
+        tally = tallies.get(keys[i]) ?? { key: keys[i], size: 0, seen: new Set() };
+        tallies.set(keys[i], tally);
+      }
+      if (unit && tally.seen.has(units[i])) continue;
+      if (unit) tally.seen.add(units[i]);
+      tally.size += cluster ? 1 : copies[i];
     }
   }
-  return sizes;
+  return new Map([...tallies].map(([key, { size }]) => [key, size]));
 }
 
 /** Surveys often number their clusters afresh in each stratum. */
@@ -105,12 +111,12 @@ function nestedClusters(clusters: Float64Array, strata?: Int32Array): Int32Array
   return strata ? numberKeys(Float64Array.from(codes, (code, i) => strata[i] * distinct + code)).codes : codes;
 }
 
-/** The design of some of a survey's rows, as a subpopulation of them all. */
+/** The design of some of a survey's rows. Unless they are all of them, `surveySizes` gives the whole survey's strata. */
 export function designOf(
   name: string,
   layout: Layout,
-  surveyRows: number,
   formulas: DesignFormulas,
+  surveySizes?: () => StratumSizes,
 ): Design & { meanWeight: number } {
   const { weight, frequency, cluster, strata, singleCluster } = formulas;
   const [given, frequencies, clusterKeys, stratumKeys] = [weight, frequency, cluster, strata].map(
@@ -120,14 +126,14 @@ export function designOf(
   const totals = frequencies ? each.map((value, i) => value * frequencies[i]) : each;
   const observations = countObservations({ weights: totals, frequencies });
   const stratumCodes = stratumKeys && numberKeys(stratumKeys).codes;
-  const isSubpopulation = (weight || cluster || strata) && layout.rows.length < surveyRows;
+  const sizes = weight || cluster || strata ? surveySizes?.() : undefined;
   return {
     weights: scaledToSum(totals, observations),
     meanWeight: sum(totals) / observations,
     frequencies,
     clusters: clusterKeys && nestedClusters(clusterKeys, stratumCodes),
     strata: stratumCodes,
-    stratumSizes: isSubpopulation ? stratumSizesIn(surveyRows, [...new Set(stratumKeys ?? [1])], formulas) : undefined,
+    stratumSizes: sizes && Float64Array.from(new Set(stratumKeys ?? [1]), (key) => sizes.get(key) ?? 0),
     singleCluster,
   };
 }

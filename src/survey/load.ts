@@ -1,12 +1,14 @@
 import { createHash } from "node:crypto";
 import type { Table } from "apache-arrow";
 import { withBinaryFile } from "../formats/binary/file.js";
-import type { FileContents } from "../formats/reader.js";
+import type { FileContents, ReadOptions } from "../formats/reader.js";
 import { readSurveyFile } from "../formats/recognize.js";
 import { type Column, columnOf, tableOf } from "../formats/table.js";
 import { InputError, refuse } from "../input/errors.js";
 import { displayPath } from "../input/files.js";
 import { namedPlace, type Place, type Placed } from "../input/place.js";
+import { reportingTo } from "../input/progress.js";
+import { collectGarbage } from "../parallel/garbage.js";
 import { checkDescribedColumns, type NamedColumns, withColumnRules } from "./column-rules.js";
 import type { AbsentCategoryTest } from "./columns.js";
 import { type ColumnRules, rulesWithIdentifiers, undescribedHouseholdIds } from "./identifiers.js";
@@ -41,7 +43,7 @@ export interface Survey {
   readonly absentCategories?: readonly string[];
 }
 
-export interface SurveyRequest {
+export interface SurveyRequest extends Pick<ReadOptions, "threads" | "onProgress"> {
   /** A path, or a table from the library's user. */
   readonly source: string | Table;
   readonly schema?: Placed<SurveySchema>;
@@ -53,6 +55,8 @@ export interface SurveyRequest {
   readonly mayLack?: AbsentCategoryTest;
   /** Keeps the person file, with these of its columns and of the household file's. */
   readonly personColumns?: Wanted;
+  /** The persons' variables were screened for survey codes when a fit was made on this file, and need not be again. */
+  readonly isScreened?: boolean;
 }
 
 type Wanted = (name: string) => boolean;
@@ -72,12 +76,13 @@ async function loadColumns(
   wanted: Wanted,
   schema: Placed<SurveySchema>,
   rules: ColumnRules,
+  { threads, onProgress }: SurveyRequest,
   namedAt?: Place,
 ): Promise<Loaded> {
   const isFile = typeof source === "string";
   const name = isFile ? displayPath(source) : "the table";
   const contents = isFile
-    ? await readSurveyFile(source, wanted, readOptionsOf(schema.value, rules), namedAt)
+    ? await readSurveyFile(source, wanted, { ...readOptionsOf(schema.value, rules), threads, onProgress }, namedAt)
     : contentsOf(source, wanted);
   if (contents.rows === 0) throw new InputError(`${name} has no rows of data. Check that it is the whole survey.`);
   const seen = new Set<string>();
@@ -99,12 +104,13 @@ async function loadHouseholds(
   schema: Placed<SurveySchema>,
   rules: ColumnRules,
   persons: PersonsSchema,
-  mayLack?: AbsentCategoryTest,
-  personColumns?: Wanted,
+  request: SurveyRequest,
 ): Promise<Loaded> {
+  const { personColumns, onProgress } = request;
   const place = schema.place.at("persons");
   const needed = columnsForJoin(persons, wanted, personColumns);
-  const file = persons.file === undefined ? undefined : await loadColumns(source, needed.households, schema, rules);
+  const file =
+    persons.file === undefined ? undefined : await loadColumns(source, needed.households, schema, rules, request);
   // A person file of its own has its own members, and its codebook beside it.
   const own = file && { ...schema, value: { ...schema.value, zip_members: persons.zip_members, codebook: undefined } };
   const members = await loadColumns(
@@ -112,9 +118,12 @@ async function loadHouseholds(
     needed.persons,
     own ?? schema,
     rules,
+    request,
     file && place.at("file"),
   );
-  const { notes, personFile, ...joined } = joinPersons(file, members, { value: persons, place }, wanted, mayLack);
+  const { notes, personFile, ...joined } = reportingTo(onProgress, () =>
+    joinPersons(file, members, { value: persons, place }, wanted, request),
+  );
   const original = new Set([...(file?.names ?? []), ...members.names]);
   const columns = joined.columns.filter(({ name }) => wanted(name));
   // A role's column, such as wife_hours, may have a rule of its own.
@@ -148,23 +157,21 @@ async function sha256Of({ files = [], zipMembers = [] }: FileContents): Promise<
   return hash.digest("hex");
 }
 
-export async function loadSurvey({
-  source,
-  schema: given,
-  wanted,
-  identifiers,
-  mayLack,
-  personColumns,
-}: SurveyRequest): Promise<Survey> {
+const ROWS_WORTH_COLLECTING = 200_000;
+
+export async function loadSurvey(request: SurveyRequest): Promise<Survey> {
+  const { source, schema: given, wanted, identifiers } = request;
   const schema: Placed<SurveySchema> = given ?? { value: {}, place: namedPlace("schema") };
   const { persons } = schema.value;
   const rules = rulesWithIdentifiers(schema.value, identifiers);
   const words = wanted && new Set(wanted.map((word) => word.toLowerCase()));
   const isWanted = (name: string): boolean => words?.has(name.toLowerCase()) ?? true;
   const loaded = persons
-    ? await loadHouseholds(source, isWanted, schema, rules, persons, mayLack, personColumns)
-    : await loadColumns(source, isWanted, schema, rules);
+    ? await loadHouseholds(source, isWanted, schema, rules, persons, request)
+    : await loadColumns(source, isWanted, schema, rules, request);
   const { name, format, rows, names, columns, notes, members, personCodes, personFile } = loaded;
+  // The person file's columns may be in shared memory, which would not set off a collection by itself.
+  if (persons && rows >= ROWS_WORTH_COLLECTING) collectGarbage();
   const table = tableOf(columns, rows);
   return {
     name,

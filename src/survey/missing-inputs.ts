@@ -17,9 +17,18 @@ interface NodeReason {
 
 const DEFINED = constant(0);
 
-function isComplete(values: Float64Array): boolean {
+function areAllFinite(values: Float64Array): boolean {
   for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
   return true;
+}
+
+/** Found once for a column, however many formulas and segments use it. */
+const completeColumns = new WeakMap<Float64Array, boolean>();
+
+function isComplete(values: Float64Array): boolean {
+  const isFound = completeColumns.get(values) ?? areAllFinite(values);
+  completeColumns.set(values, isFound);
+  return isFound;
 }
 
 function highestCode(reasonCodes: readonly Node[]): Node {

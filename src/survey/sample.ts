@@ -44,6 +44,13 @@ export interface SampleCounts {
   readonly left_out: readonly { readonly reason: string; readonly rows: number }[];
 }
 
+/** The rows from 0 up to `length`. */
+export function everyRow(length: number): Int32Array {
+  const rows = new Int32Array(length);
+  for (let row = 0; row < length; row++) rows[row] = row;
+  return rows;
+}
+
 function gatherInto(picked: Float64Array, values: Float64Array, rows: Int32Array): Float64Array {
   for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
   return picked;
@@ -116,11 +123,15 @@ export function* framesOf(sample: Sample, formulas: readonly Node[]): Generator<
   }
 }
 
-/** Formulas of columns, evaluated in each of the rows. A greater `length` leaves room after the values. */
-export function valuesIn(rows: Int32Array, formulas: readonly Node[], length = rows.length): Float64Array[] {
+/** Formulas of columns, evaluated in each of the rows. `allocate` may leave room after the values. */
+export function valuesIn(
+  rows: Int32Array,
+  formulas: readonly Node[],
+  allocate = (): Float64Array => new Float64Array(rows.length),
+): Float64Array[] {
   const inputs = inputsOf(...formulas);
   const scratch: ScratchArrays = new Map();
-  const results = formulas.map(() => new Float64Array(length));
+  const results = formulas.map(allocate);
   const compute = vectorFunction(formulas);
   for (const [from, to] of runsOf(rows.length)) {
     const parts = results.map((values) => values.subarray(from, to));

@@ -3,10 +3,18 @@ import { isConstant, type Node } from "../formula/graph.js";
 import { InputError, refuse } from "../input/errors.js";
 import { count, listRows } from "../input/phrases.js";
 import type { Placed } from "../input/place.js";
-import { type DesignFormulas, designOf, groupRows } from "./design.js";
+import { type DesignFormulas, designOf, groupRows, type StratumSizes, stratumSizesIn } from "./design.js";
 import type { Survey } from "./load.js";
 import { missingInputsOf, UNDEFINED, unmetPrecondition } from "./missing-inputs.js";
-import { positionsWhere, rowsOf, type SampleCounts, type SelectedSample, valuesByRun, valuesIn } from "./sample.js";
+import {
+  everyRow,
+  positionsWhere,
+  rowsOf,
+  type SampleCounts,
+  type SelectedSample,
+  valuesByRun,
+  valuesIn,
+} from "./sample.js";
 
 /** Something that is wrong with a row, and that only the user can decide about. */
 export interface Check {
@@ -16,10 +24,20 @@ export interface Check {
   readonly fault: string;
 }
 
+/** What `where` and `segment` select, found for all of a spec's segments at once. */
+export interface AssignedRows {
+  readonly rows: Int32Array;
+  readonly leftOut: SampleCounts["left_out"];
+  /** The whole survey's, where each row is an observation. */
+  stratumSizes(): StratumSizes;
+}
+
 export interface Selection extends DesignFormulas {
   readonly where?: Placed<Node>;
   /** True for the units of the segment that is wanted. */
   readonly segment?: Placed<Node>;
+  /** With these, `where` and `segment` are not evaluated again. */
+  readonly assigned?: AssignedRows;
   /** Rows with the same value are one household's alternatives. They are kept or left out together. */
   readonly group?: Placed<Node>;
   /** A row is left out if one of these needs a cell that is missing. They may hold parameters and other inputs. */
@@ -35,12 +53,35 @@ function codesIn(reasonCodes: Float64Array): Set<number> {
   return codes;
 }
 
+/** Whether each test is above zero in some row. In one pass the tests share their columns and terms. */
+function holdAnywhere(rows: Int32Array, tests: readonly Node[]): boolean[] {
+  const open = tests.filter((test) => !isConstant(test, 0));
+  const holding = new Set<Node>();
+  for (const [, results] of open.length > 0 ? valuesByRun(rows, open) : []) {
+    for (const [k, values] of results.entries()) if (hasPositive(values)) holding.add(open[k]);
+  }
+  return tests.map((test) => holding.has(test));
+}
+
+function hasPositive(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] > 0) return true;
+  return false;
+}
+
+function withoutPositions(rows: Int32Array, ascending: readonly number[]): Int32Array {
+  const kept = new Int32Array(rows.length - ascending.length);
+  for (let i = 0, skipped = 0; i < rows.length; i++) {
+    if (skipped < ascending.length && ascending[skipped] === i) skipped++;
+    else kept[i - skipped] = rows[i];
+  }
+  return kept;
+}
+
 export function selectSample(survey: Survey, selection: Selection): { sample: SelectedSample; counts: SampleCounts } {
-  const { where, segment, group, weight, frequency, cluster, strata, needs, checks } = selection;
+  const { where, segment, assigned, group, weight, frequency, cluster, strata, needs, checks } = selection;
   const read = survey.table.numRows;
-  const leftOut = new Map<string, number>();
-  let rows = new Int32Array(read);
-  for (let i = 0; i < read; i++) rows[i] = i;
+  const leftOut = new Map(assigned?.leftOut.map(({ reason, rows }) => [reason, rows]));
+  let rows = assigned?.rows ?? everyRow(read);
   let groups: Float64Array | undefined;
 
   /** Leaves out the rows at some positions and, once rows are grouped, the rest of their groups. */
@@ -52,19 +93,20 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
       const dropped = new Set(positions.map((i) => keys[i]));
       rows = rows.filter((_, i) => !dropped.has(keys[i]));
       groups = keys.filter((key) => !dropped.has(key));
-    } else {
-      for (const i of positions) rows[i] = -1;
-      rows = rows.filter((row) => row >= 0);
-    }
+    } else rows = withoutPositions(rows, positions);
     leftOut.set(reason, (leftOut.get(reason) ?? 0) + before - rows.length);
   }
 
   /** Leaves out the rows that miss a cell, and then refuses those in which a formula is still undefined. */
   function require(formulas: readonly (Placed<Node> | undefined)[]): void {
-    const undefinedFormulas = formulas.flatMap((formula) => {
-      if (!formula) return [];
-      const { reasonCode, columns } = missingInputsOf(formula.value);
-      const codes = isConstant(reasonCode, 0) ? new Set<number>() : codesIn(valuesIn(rows, [reasonCode])[0]);
+    const given = formulas.flatMap((formula) => (formula ? { formula, ...missingInputsOf(formula.value) } : []));
+    const hasGaps = holdAnywhere(
+      rows,
+      given.map(({ reasonCode }) => reasonCode),
+    );
+    const undefinedFormulas = given.flatMap(({ formula, reasonCode, columns }, k) => {
+      if (!hasGaps[k]) return [];
+      const codes = codesIn(valuesIn(rows, [reasonCode])[0]);
       for (const code of [...codes].filter((found) => found !== UNDEFINED).sort((a, b) => a - b)) {
         const [reasonCodes] = valuesIn(rows, [reasonCode]);
         leaveOut(
@@ -118,7 +160,7 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     );
   }
 
-  if (where) {
+  if (where && !assigned) {
     require([where]);
     const [keeps] = valuesIn(rows, [where.value]);
     leaveOut(
@@ -126,7 +168,7 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
       "data.where",
     );
   }
-  if (segment) {
+  if (segment && !assigned) {
     const [belongs] = valuesIn(rows, [segment.value]);
     const before = rows.length;
     rows = rows.filter((_, i) => belongs[i] !== 0);
@@ -141,10 +183,14 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
     requireWeights(frequency, "frequency", "negative or not a whole number", isCount);
   }
+  const isFailed = holdAnywhere(
+    rows,
+    checks.map(({ fails }) => fails),
+  );
   refuse(
-    checks.flatMap(({ fails, fault }) => {
+    checks.flatMap(({ fails, fault }, k) => {
+      if (!isFailed[k]) return [];
       const bad = failing(fails);
-      if (bad.length === 0) return [];
       const subject = group
         ? count(bad.length, "row has", "rows have")
         : count(bad.length, "household has", "households have");
@@ -161,7 +207,10 @@ export function selectSample(survey: Survey, selection: Selection): { sample: Se
     );
   }
   const layout = groups ? groupRows(rows, groups) : { rows, households: rows.length };
-  const design = designOf(survey.name, layout, read, { ...selection, observation: selection.observation ?? group });
+  const formulas = { ...selection, observation: selection.observation ?? group };
+  const sizes = (): StratumSizes =>
+    assigned && !formulas.observation ? assigned.stratumSizes() : stratumSizesIn(read, formulas);
+  const design = designOf(survey.name, layout, formulas, rows.length < read ? sizes : undefined);
   return { sample: { name: survey.name, ...layout, ...design }, counts };
 }
 

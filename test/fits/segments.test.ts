@@ -91,7 +91,7 @@ describe("estimating segments", () => {
     expect(() => waldTest(failed, "singles.work == 0")).toThrow(/segment "singles"/);
 
     const searched = new Set();
-    const onProgress = ({ task }) => searched.add(task.split(":")[0]);
+    const onProgress = ({ task }) => task.includes("iteration") && searched.add(task.split(":")[0]);
     expect(await estimate(spec, { checkpoint, onProgress })).toEqual(fit);
     expect([...searched]).toEqual(["singles"]);
   });
@@ -112,7 +112,7 @@ describe("estimating segments", () => {
     expect(await estimate(spec, { slurm: { tasks: 1 }, checkpoint: folderWith(), ...listeners })).toEqual(fit);
     expect(calls()).toHaveLength(1);
     expect(notices.join("\n")).toMatch(/Submitted 2 segments in 1 task/);
-    expect([...tasks]).toEqual(["Segments"]);
+    expect([...tasks].filter((task) => !/Reading|Building|Forming/.test(task))).toEqual(["Segments"]);
   });
 });
 

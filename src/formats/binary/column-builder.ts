@@ -16,7 +16,7 @@ export type CellType = "number" | "text" | DateScale;
 
 /** A column while it is read. Every cell is a double: a number, a date, the code of a text, or NaN for missing. */
 export class ColumnBuilder {
-  values = new Float64Array(0);
+  values: Float64Array = new Float64Array(0);
   valueLabels?: Labels;
   private readonly codes = new TextCodes();
 
@@ -33,6 +33,11 @@ export class ColumnBuilder {
     const earlier = this.values;
     this.values = new Float64Array(Math.max(rows, Math.min(expected, 2 * earlier.length)));
     this.values.set(earlier);
+  }
+
+  /** Whether some cell is a text, or an integer that is kept as one. */
+  get hasTexts(): boolean {
+    return this.codes.size > 0;
   }
 
   /** The cell for a text. Empty text is missing. */

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, readSync } from "node:fs";
 import { InputError } from "../../input/errors.js";
 import { displayPath } from "../../input/files.js";
+import type { ProgressListener } from "../../input/progress.js";
 import { type ByteSource, openDescriptor } from "../containers/source.js";
 
 const BUFFER_BYTES = 2 ** 16;
@@ -34,7 +35,8 @@ export class BinaryFile extends FileFaults {
     path: string,
     format: string,
     readonly size: number,
-    private readonly descriptor: number,
+    readonly descriptor: number,
+    readonly onProgress?: ProgressListener,
   ) {
     super(path, format);
   }
@@ -135,13 +137,13 @@ export function viewOf(bytes: Uint8Array): DataView {
 }
 
 export async function withBinaryFile<Result>(
-  source: ByteSource,
+  source: ByteSource & { readonly onProgress?: ProgressListener },
   format: string,
   read: (file: BinaryFile) => Result | Promise<Result>,
 ): Promise<Result> {
   const descriptor = await openDescriptor(source);
   try {
-    return await read(new BinaryFile(source.path, format, fstatSync(descriptor).size, descriptor));
+    return await read(new BinaryFile(source.path, format, fstatSync(descriptor).size, descriptor, source.onProgress));
   } finally {
     closeSync(descriptor);
   }

@@ -1,5 +1,6 @@
 // Stata, SPSS and SAS store row after row, each column at a fixed place in the row.
 
+import { READING } from "../reader.js";
 import type { ColumnBuilder } from "./column-builder.js";
 import { checkRowCount } from "./contents.js";
 import { type BinaryFile, viewOf } from "./file.js";
@@ -43,6 +44,7 @@ export function fillFromBlocks(
       for (let row = first, at = offset; row < end; row++, at += rowBytes) values[row] = cellAt(view, at, block);
     }
     first = end;
+    file.onProgress?.({ task: READING, done: end, total: expectedRows < Infinity ? expectedRows : undefined });
   }
   return first;
 }

@@ -1,6 +1,6 @@
 // One column of one row group is a chunk of pages: perhaps a dictionary, then the values.
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import type { ColumnMetaData, CompressionCodec, Compressors, SchemaElement } from "hyparquet";
+import type { ColumnMetaData, CompressionCodec, Compressors, DecodedArray, SchemaElement } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { checksum } from "../binary/checksum.js";
 import type { ColumnBuilder } from "../binary/column-builder.js";
@@ -11,7 +11,7 @@ import { ENCODING, type PageHeader, readPageHeader } from "./page-header.js";
 import { plainTextCells } from "./plain-text.js";
 import { decodeRuns, isRunOfOnes } from "./runs.js";
 import { isMarkedAsText, parquetCellReader } from "./types.js";
-import { decodeValues } from "./values.js";
+import { decodeValues, plainNumbers } from "./values.js";
 
 export interface ParquetPage {
   readonly header: PageHeader;
@@ -97,19 +97,27 @@ function partsOf({ header, stored, codec }: ParquetPage, isOptional: boolean): P
   return { levels: bytes.subarray(4, end), bytes: bytes.subarray(end) };
 }
 
-/** The cells for the `count` values that a page stores itself. */
-async function storedCells(
-  { element, builder, strings }: ParquetColumn,
-  bytes: Uint8Array,
-  encoding: number,
-  count: number,
-): Promise<Float64Array> {
-  if (encoding === ENCODING.plain && isMarkedAsText(element)) return plainTextCells(bytes, count, builder, strings);
-  const values = await decodeValues(element, bytes, encoding, count);
+/** The `count` values that a page stores itself. */
+interface StoredValues {
+  readonly bytes: Uint8Array;
+  readonly encoding: number;
+  readonly count: number;
+}
+
+function cellsOf({ element, builder, strings }: ParquetColumn, values: DecodedArray, count: number): Float64Array {
   const cellAt = parquetCellReader(element, values, builder, strings);
   const cells = new Float64Array(count);
   for (let i = 0; i < count; i++) cells[i] = cellAt(i);
   return cells;
+}
+
+/** The cells of plainly stored numbers and text. Other values need hyparquet, which is asynchronous. */
+function plainCells(column: ParquetColumn, { bytes, encoding, count }: StoredValues): Float64Array | undefined {
+  const { element, builder, strings } = column;
+  if (encoding !== ENCODING.plain) return undefined;
+  if (isMarkedAsText(element)) return plainTextCells(bytes, count, builder, strings);
+  const numbers = plainNumbers(element, bytes, count);
+  return numbers && cellsOf(column, numbers, count);
 }
 
 function lookUp(dictionary: Float64Array, indices: Int32Array, cells: Float64Array): void {
@@ -138,13 +146,12 @@ function spread(cells: Float64Array, presence: Int32Array, count: number): void 
     cells[row] = presence[row] ? cells[--left] : Number.NaN;
 }
 
-/** Decodes a chunk's pages into the column's builder, from the row `first` on. */
-export async function fillFromPages(
-  column: ParquetColumn,
+/** Decodes a chunk's pages from the row `first` on. It yields what a page stores, and is given the cells for that. */
+function* decodePages(
+  { element, builder }: ParquetColumn,
   pages: readonly ParquetPage[],
   first: number,
-): Promise<void> {
-  const { element, builder } = column;
+): Generator<StoredValues, void, Float64Array> {
   let dictionary: Float64Array = new Float64Array(0);
   // Fresh memory for each page would cost more than decoding it.
   const most = pages.reduce((rows, page) => Math.max(rows, page.rows), 0);
@@ -153,12 +160,8 @@ export async function fillFromPages(
   for (const page of pages) {
     const { kind, encoding, inflatedBytes, values } = page.header;
     if (kind === "dictionary") {
-      dictionary = await storedCells(
-        column,
-        decompressed(page.stored, inflatedBytes, page.codec),
-        ENCODING.plain,
-        values,
-      );
+      const bytes = decompressed(page.stored, inflatedBytes, page.codec);
+      dictionary = yield { bytes, encoding: ENCODING.plain, count: values };
     }
     if (page.rows === 0) continue;
     const { levels, bytes } = partsOf(page, element.repetition_type !== "REQUIRED");
@@ -168,8 +171,35 @@ export async function fillFromPages(
     const cells = builder.values.subarray(row, row + page.rows);
     if (encoding === ENCODING.plainDictionary || encoding === ENCODING.rleDictionary) {
       lookUp(dictionary, decodeRuns(bytes.subarray(1), bytes[0] ?? 0, indices.subarray(0, count)), cells);
-    } else cells.set(await storedCells(column, bytes, encoding, count));
+    } else cells.set(yield { bytes, encoding, count });
     if (presence) spread(cells, presence, count);
     row += page.rows;
   }
+}
+
+/** Decodes a chunk's pages into the column's builder, from the row `first` on. */
+export async function fillFromPages(
+  column: ParquetColumn,
+  pages: readonly ParquetPage[],
+  first: number,
+): Promise<void> {
+  const decoding = decodePages(column, pages, first);
+  for (let next = decoding.next(); !next.done; ) {
+    const { bytes, encoding, count } = next.value;
+    const cells =
+      plainCells(column, next.value) ??
+      cellsOf(column, await decodeValues(column.element, bytes, encoding, count), count);
+    next = decoding.next(cells);
+  }
+}
+
+/** The same at once. It gives up, and returns false, at a page whose values are not stored plainly. */
+export function fillFromPlainPages(column: ParquetColumn, pages: readonly ParquetPage[], first: number): boolean {
+  const decoding = decodePages(column, pages, first);
+  for (let next = decoding.next(); !next.done; ) {
+    const cells = plainCells(column, next.value);
+    if (!cells) return false;
+    next = decoding.next(cells);
+  }
+  return true;
 }

@@ -28,6 +28,23 @@ function onePageMetadata({ type, type_length }: SchemaElement, size: number, cou
   };
 }
 
+const NUMBER_ARRAYS = { INT32: Int32Array, INT64: BigInt64Array, FLOAT: Float32Array, DOUBLE: Float64Array } as const;
+
+export function isStoredAsNumbers({ type }: SchemaElement): boolean {
+  return type !== undefined && Object.hasOwn(NUMBER_ARRAYS, type);
+}
+
+/** The `count` values of a plain page, if they are integers or floats. */
+export function plainNumbers(element: SchemaElement, bytes: Uint8Array, count: number): DecodedArray | undefined {
+  if (!isStoredAsNumbers(element)) return undefined;
+  const Numbers = NUMBER_ARRAYS[element.type as keyof typeof NUMBER_ARRAYS];
+  const length = count * Numbers.BYTES_PER_ELEMENT;
+  if (!(length >= 0 && length <= bytes.length)) throw new Error("a page has fewer values than it states");
+  const values = new Numbers(count);
+  new Uint8Array(values.buffer).set(bytes.subarray(0, length));
+  return values;
+}
+
 /**
  * Decodes the `count` values of a decompressed page. INT96 timestamps become nanoseconds since 1970.
  *

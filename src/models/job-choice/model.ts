@@ -1,5 +1,6 @@
 // Aaberge, Dagsvik and Strøm's model: a household takes the best of the jobs on offer.
 import type { Budget } from "../../budget/budget.js";
+import { linearTerms } from "../../kernel/exact-hessian.js";
 import type { Sample } from "../../survey/sample.js";
 import type { BoundModel, Economy, Model, ModelProblem, Outcome, Stages } from "../model.js";
 import { jobChoiceEconomy } from "./behavior.js";
@@ -23,6 +24,14 @@ export const jobChoice: Model<JobChoiceSpec> = {
       needs: [...workforce.needs, utility.formula, ...covariates, ...(classes?.terms ?? [])],
       checks: [...workforce.checks, ...offers.flatMap((own) => own.checks)],
       surveyed: workforce.budget,
+      linearSize(): number | undefined {
+        const { workers, alternatives = "exact" } = spec.value;
+        const isMixture = classes !== undefined || boundSpec.tastes.shocks.length > 0;
+        if (isMixture || alternatives !== "exact" || Object.values(workers).some((own) => own.impute_wage)) return;
+        if (offers.some((own) => !own.points || own.wages) || !linearTerms(utility.formula.value, boundSpec.nodes))
+          return;
+        return offers.reduce((size, { points = [] }) => size * points.length, boundSpec.nodes.length + 1);
+      },
       problem(sample, context): ModelProblem {
         const stages = workforce.firstStage(sample, context);
         return { ...jobChoiceProblem(boundSpec, spec.value, sample, (own) => budgetOf(own, stages), context), stages };

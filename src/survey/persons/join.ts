@@ -165,13 +165,17 @@ export function joinPersons(
   personFile: NamedColumns,
   schema: Placed<PersonsSchema>,
   wanted: Wanted,
-  mayLack?: AbsentCategoryTest,
+  { mayLack, isScreened }: { readonly mayLack?: AbsentCategoryTest; readonly isScreened?: boolean } = {},
 ): JoinedPersons {
   const { units, roles = {}, variables = {} } = schema.value;
   const all = withPersonVariables(personFile, schema, mayLack);
   // A variable that marks a role or serves as an id is needed for everyone.
   const keys = [...new Set(joiningNames(schema.value))].filter((name) => Object.hasOwn(variables, name));
-  const persons = { ...all, columns: [...all.pick(keys), ...all.columns] };
+  const persons = {
+    ...all,
+    columns: [...all.pick(keys), ...all.columns],
+    ...(isScreened && { codesUsedBy: () => [] }),
+  };
   const notes: string[] = [];
   const households = findHouseholds(file, persons, schema, notes);
   const isByPerson = file !== undefined && !units && Object.keys(roles).length === 0;

@@ -57,6 +57,15 @@ function structureOf(formula: Node, personal: ReadonlySet<Node>): string {
   return order.map(describe).join(" ");
 }
 
+/** The units of persons who are in ascending order. */
+function unitsOf(persons: Int32Array, unitOf: Int32Array): Int32Array {
+  const [first, last] = [persons[0], persons[persons.length - 1]];
+  if (last - first === persons.length - 1) return unitOf.subarray(first, last + 1);
+  const units = new Int32Array(persons.length);
+  for (let i = 0; i < persons.length; i++) units[i] = unitOf[persons[i]];
+  return units;
+}
+
 function groupOf(
   members: Members,
   title: string,
@@ -75,8 +84,7 @@ function groupOf(
     const scratch = new Map<Node, Float64Array>();
     for (const [from, to] of runsOf(rows.length)) {
       const persons = rows.subarray(from, to);
-      const ofUnits = new Int32Array(persons.length);
-      for (let i = 0; i < persons.length; i++) ofUnits[i] = unitOf[persons[i]];
+      const ofUnits = unitsOf(persons, unitOf);
       const values = new Map([...columnValues(own, persons, scratch), ...columnValues(shared, ofUnits, scratch)]);
       visit(ofUnits, compute({ households: persons.length, values })[0]);
     }

@@ -1,5 +1,5 @@
 // A schema's `persons.variables`: formulas of one person.
-import { type Column, pickRows } from "../../formats/table.js";
+import { type Column, columnDoubles, pickRows } from "../../formats/table.js";
 import { bindValue, type Scope } from "../../formula/bind.js";
 import { HOUSEHOLD, type Node } from "../../formula/graph.js";
 import { namesIn, quoteName, soleName } from "../../formula/parse.js";
@@ -8,7 +8,7 @@ import { faultAt, type Placed } from "../../input/place.js";
 import { type CodeUse, findCodes } from "../code-screening.js";
 import type { NamedColumns } from "../column-rules.js";
 import { type AbsentCategoryTest, type ColumnInput, columnSourceOf, isColumn, scopeOfColumns } from "../columns.js";
-import { valuesIn } from "../sample.js";
+import { everyRow, valuesIn } from "../sample.js";
 import type { PersonsSchema } from "../schema.js";
 
 /** Every name in some formulas and in the variables that they use, in lower case. */
@@ -42,7 +42,7 @@ function withoutGaps(rows: Int32Array): Int32Array {
 /** Formulas in each of the rows, and NaN where a row is negative. In one pass, they share their columns and terms. */
 function valuesWithGaps(rows: Int32Array, formulas: readonly Node[]): Float64Array[] {
   const present = withoutGaps(rows);
-  const results = valuesIn(present, formulas, rows.length);
+  const results = valuesIn(present, formulas, () => columnDoubles(rows.length));
   if (present.length < rows.length) for (const values of results) insertGaps(values, rows, present.length);
   return results;
 }
@@ -75,7 +75,7 @@ export function withPersonVariables(
     // For everyone, a variable that only renames a column shares its memory.
     const isShared = (node: Node): node is ColumnInput => !rows && isColumn(node);
     const formulas = variables.map(({ node }) => node).filter((node) => !isShared(node));
-    const computed = formulas.length > 0 ? valuesWithGaps(rows ?? allRows(sheet.rows), formulas) : [];
+    const computed = formulas.length > 0 ? valuesWithGaps(rows ?? everyRow(sheet.rows), formulas) : [];
     const all = variables.map(({ node }) => (isShared(node) ? node.values : (computed.shift() as Float64Array)));
     const columns = variables.map((bound, k): Column => {
       const [name, values] = [names[k], all[k]];
@@ -100,7 +100,7 @@ export function withPersonVariables(
           variables.get(name) ??
           sheet.columns
             .filter((column) => column.name === name)
-            .map((column) => (rows ? pickRows(column, rows) : column)),
+            .map((column) => (rows ? pickRows(column, rows, columnDoubles) : column)),
       );
     },
     codesUsedBy(names, rows): CodeUse[] {
@@ -111,10 +111,4 @@ export function withPersonVariables(
       return formulas.length === 0 ? [] : findCodes(formulas, withoutGaps(rows));
     },
   };
-}
-
-function allRows(length: number): Int32Array {
-  const rows = new Int32Array(length);
-  for (let row = 0; row < length; row++) rows[row] = row;
-  return rows;
 }

@@ -4,12 +4,15 @@ import { EACH } from "../../formula/groups.js";
 import { mapAll } from "../../input/errors.js";
 import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
+import { reportProgress } from "../../input/progress.js";
 import type { NamedColumns } from "../column-rules.js";
 import { matchName, type PersonsSchema, type UnitsSchema } from "../schema.js";
 import { type HouseholdIndex, householdsWithNobody, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
 import type { Persons } from "./person-variables.js";
 import { formUnits } from "./units.js";
+
+const FORMING = "Forming tax units";
 
 /** For each household, the row that has its value of a column which its persons share. Some surveys fill it for one. */
 function sharedRows(column: Column, households: HouseholdIndex, place: Place): Int32Array {
@@ -39,6 +42,7 @@ export function byTaxUnit(
   notes: string[],
 ): JoinedColumns {
   const schema = { value: value.units as UnitsSchema, place: place.at("units") };
+  reportProgress({ task: FORMING, done: 0, total: 3 });
   const { heads, partners, unitOf, everyone, dependents } = formUnits(persons, households, schema, notes);
   if (file) {
     const empty = householdsWithNobody(households);
@@ -47,6 +51,7 @@ export function byTaxUnit(
     );
   }
 
+  reportProgress({ task: FORMING, done: 1, total: 3 });
   const sharedPlace = place.at("household_columns");
   const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
   const shared = [...new Set(mapAll(sharedNames, (name) => requireColumn(persons, name, sharedPlace)))];
@@ -65,6 +70,7 @@ export function byTaxUnit(
       column,
       heads.map((head) => rows[households.ofPerson[head]]),
     );
+  reportProgress({ task: FORMING, done: 2, total: 3 });
   const summed = persons.names.filter((name) => wanted(EACH + name));
   return {
     rows: heads.length,
