@@ -46,6 +46,8 @@ const sourcePlugin = {
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind, importer }) =>
       kind === "dynamic-import" && importer.startsWith(resolve("src")) ? { path, external: true } : undefined,
     );
+    // Half of zod is its messages in other languages.
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: "export {};" }));
     bundler.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
       const built = relative("src", path).replaceAll("\\", "/").replace(/\.ts$/, ".js");
       const url = `new URL(${JSON.stringify(`../${built}`)}, bundleUrl).href`;
@@ -64,13 +66,16 @@ async function writeBundle(exported) {
     mainFields: ["module", "main"],
     external: UNBUNDLED,
     plugins: [entryPlugin(exported), sourcePlugin],
+    // Every start reads the whole text. Names are kept, for stack traces and profiles.
+    minifyWhitespace: true,
+    lineLimit: 120,
     legalComments: "none",
     write: false,
     metafile: true,
   });
   // Node 20 has no import() in a script that comes from the code cache, so the loader passes its own.
   const body = outputFiles[0].text.replace(/(?<![\w$.])import\(/g, "importOutside(");
-  const head = `// Bundles the packages of LICENSES.txt. Run by load.cjs.\n(function (module, require, importOutside, bundleUrl) {`;
+  const head = `// Bundles the packages of LICENSES.txt. Run by load.mjs.\n(function (module, require, importOutside, bundleUrl) {`;
   // Text of one byte a character is read without decoding, and takes half the memory.
   const raw = /String\.raw`[^`]*[\u0080-\uffff]/.exec(body);
   if (raw) throw new Error(`The bundle is ASCII, so use an ordinary string in place of ${raw[0]}...`);
@@ -80,7 +85,7 @@ async function writeBundle(exported) {
 }
 
 function writeReexports(module, names) {
-  const loader = posix.relative(posix.dirname(module), "bundle/load.cjs").replace(/^(?!\.)/, "./");
+  const loader = posix.relative(posix.dirname(module), "bundle/load.mjs").replace(/^(?!\.)/, "./");
   const shebang = /^#!.*\n/.exec(readFileSync(`src/${module}.ts`, "utf8"))?.[0] ?? "";
   const target = names.length > 0 ? `export const { ${names.join(", ")} } = ` : "";
   write(`dist/${module}.js`, `${shebang}import { load } from "${loader}";\n${target}load("${module}");\n`);
@@ -115,6 +120,6 @@ export async function buildJavaScript(modules) {
   ]);
   for (const [module, names] of exported) writeReexports(module, names);
   write("dist/bundle/LICENSES.txt", licenses(files.flat()));
-  cpSync("scripts/build/load.cjs", "dist/bundle/load.cjs");
+  cpSync("scripts/build/load.mjs", "dist/bundle/load.mjs");
   await runNode(["scripts/build/code-cache.mjs"], { stdout: "ignore" });
 }
