@@ -77,6 +77,6 @@ export function* rows() {
       throw new Error(`The kernel gives ${one.numbers}, and the scalar loop ${scalar.numbers}.`);
     if (number !== two.numbers[k]) throw new Error(`One thread gives ${one.numbers}, and two ${two.numbers}.`);
   });
-  yield race("Couples, 100,000 × 32, one value and gradient, one thread", one, "Scalar JavaScript", scalar, 2.5);
+  yield race("Couples, 100,000 × 32, one value and gradient, one thread", one, "Scalar JavaScript", scalar, 4.5);
   yield race("The same, two threads", two, "One thread", one, 1.7);
 }

@@ -4,6 +4,7 @@ import { randomStream } from "../../dist/numerics/random.js";
 import { answerOf, requireSameAnswer, timedFit } from "./answers.mjs";
 import { blankColumns, numbered, rounded, writeCsv, writeDoubles } from "./columns.mjs";
 import { apart, laborlab, quickest, r } from "./measure.mjs";
+import { lastRelease } from "./release.mjs";
 import { megabytes, race } from "./rows.mjs";
 
 const [CHOICES, ALTERNATIVES] = [20_000, 30];
@@ -44,7 +45,7 @@ export const fit = () => timedFit(SPEC, drawChoices());
 const CLOGIT = `fit <- clogit(chosen ~ ${TERMS.join(" + ")} + strata(id), data, method = "breslow")`;
 const ANSWER = `say("estimates", coef(fit)); say("errors", sqrt(diag(vcov(fit)))); say("logLikelihood", fit$loglik[2])`;
 
-export function* rows({ folder, hasSurvival, repeats }) {
+export function* rows({ folder, hasSurvival, repeats, tell }) {
   const [csv, raw, spec] = ["logit.csv", "logit.doubles", "logit.json"].map((name) => join(folder, name));
   const columns = drawChoices();
   writeDoubles(raw, columns);
@@ -62,4 +63,10 @@ export function* rows({ folder, hasSurvival, repeats }) {
   requireSameAnswer(answerOf(JSON.parse(whole.stdout)), wholePeer || ours);
   const work = `The same, as a whole process from a ${megabytes(statSync(csv).size)} CSV file`;
   yield race(work, whole, "`read.csv` and `clogit`", wholePeer, 3);
+
+  const release = lastRelease({ folder, tell });
+  if (!release) return;
+  const before = quickest(repeats, () => release("estimate", spec, "--data", csv, "--json"));
+  requireSameAnswer(answerOf(JSON.parse(whole.stdout)), answerOf(JSON.parse(before.stdout)));
+  yield race("The same", whole, "The last release", before, 1.8);
 }

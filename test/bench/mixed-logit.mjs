@@ -1,8 +1,11 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { randomStream } from "../../dist/numerics/random.js";
-import { requireTruth, timedFit } from "./answers.mjs";
+import { answerOf, requireSameAnswer, requireTruth, timedFit } from "./answers.mjs";
 import { blankColumns, numbered } from "./columns.mjs";
-import { apart } from "./measure.mjs";
-import { guided, multiple, row } from "./rows.mjs";
+import { apart, inProject, laborlab, quickest } from "./measure.mjs";
+import { lastRelease } from "./release.mjs";
+import { guided, multiple, race, row } from "./rows.mjs";
 
 const [CHOICES, ALTERNATIVES] = [4000, 3];
 const TERMS = numbered("x", 10);
@@ -43,7 +46,21 @@ export function fit(draws) {
   return timedFit(spec, drawChoices());
 }
 
-export function* rows({ full }) {
+/** The data may not be shipped: EXTERNAL_FILES names the folder that has them. */
+function* electricityRows({ folder, repeats, tell }) {
+  const spec = join(resolve(process.env.EXTERNAL_FILES ?? inProject("../shared")), "cases/mixed-logit/spec.yaml");
+  if (!existsSync(spec)) return tell(`Skipped the choices of electricity suppliers: there is no ${spec}.`);
+  const [ours, before] = [laborlab, lastRelease({ folder, tell })].map(
+    (run, k) =>
+      run && quickest(repeats, () => run("estimate", spec, "--out", join(folder, `electricity-${k}.json`), "--json")),
+  );
+  if (before) requireSameAnswer(answerOf(JSON.parse(ours.stdout)), answerOf(JSON.parse(before.stdout)));
+  const work = "Mixed logit, 361 customers' choices of supplier, 6 random coefficients, 600 draws, as a whole process";
+  yield race(work, ours, "The last release", before, 2.6);
+}
+
+export function* rows({ full, ...context }) {
+  yield* electricityRows(context);
   const usual = apart(import.meta.url, "fit", 1500);
   requireTruth(usual, TRUTH);
   yield guided("Mixed logit, 4,000 × 3, 10 coefficients of which 3 random, 1,500 draws", usual, 5);

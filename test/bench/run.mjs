@@ -14,6 +14,7 @@ const NAMES = [
   "joint-wages",
   "mixed-logit",
   "hausman",
+  "bootstrap",
   "start-up",
   "reading",
   "psid",
