@@ -52,6 +52,7 @@ call_command <- function(arguments, folder) {
 error_for <- function(status, messages, ...) {
   class <- switch(as.character(status), "2" = "laborlab_input_error", "3" = "laborlab_untrustworthy_fit")
   if (length(messages) == 0) messages <- sprintf("laborlab ended with the status %d.", status)
+  if (any(grepl("must be a list", messages, fixed = TRUE))) messages <- c(messages, 'In R, a list of one is list("a").')
   laborlab_error(messages, class, ...)
 }
 

@@ -77,6 +77,13 @@ function rowsOf(grid: Grid): CellObject[][] {
   ];
 }
 
+/** write-excel-file leaves out the style Normal, and pandas then warns each time that it reads the workbook. */
+function withNormalStyle(styles: string): string {
+  const base = '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>';
+  const normal = '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>';
+  return styles.includes("<cellStyle") ? styles : styles.replace(/<cellXfs.*<\/cellXfs>/s, `${base}$&${normal}`);
+}
+
 export async function asXlsx(grids: readonly Grid[]): Promise<Uint8Array> {
   const { default: writeExcelFile } = await import("write-excel-file/node");
   const names = sheetNamesOf(grids);
@@ -90,5 +97,6 @@ export async function asXlsx(grids: readonly Grid[]): Promise<Uint8Array> {
       stickyRowsCount: grid.title ? 2 : 1,
     };
   });
-  return writeExcelFile(sheets, { fontFamily: "Calibri", fontSize: 11 }).toBuffer();
+  const features = [{ files: { transform: { "xl/styles.xml": { transform: withNormalStyle } } } }];
+  return writeExcelFile(sheets, { fontFamily: "Calibri", fontSize: 11, features }).toBuffer();
 }

@@ -8,7 +8,8 @@ import { fromPython, fromR } from "../../support/other-programs.js";
 import { folderWith, inProject, laborlab, PSID, tableOfRows } from "../../support/studies.js";
 
 const READERS = `
-import docx, json, openpyxl
+import docx, json, openpyxl, warnings
+warnings.filterwarnings("error", module="openpyxl")
 def workbook(path):
     book = openpyxl.load_workbook(path)
     assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row), "a formula"
