@@ -25,7 +25,7 @@ import { addReport } from "./report.js";
 import { addSimulate } from "./simulate.js";
 import { addSynthesize } from "./synthesize.js";
 import { addTable } from "./table.js";
-import { EXIT, tell } from "./terminal.js";
+import { EXIT, isClosedPipe, tell } from "./terminal.js";
 
 const program = new Command("laborlab")
   .description("Estimate labor supply from household surveys and simulate tax reforms")
@@ -69,9 +69,8 @@ function exitCodeFor(error: unknown): number {
   return EXIT.bug;
 }
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+process.stdout.on("error", (error: unknown) => {
+  if (!isClosedPipe(error)) throw error;
 });
 
 relaunchIfMemoryIsLimited()

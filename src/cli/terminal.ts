@@ -19,12 +19,17 @@ export function print(content: string | Uint8Array): void {
   process.stdout.write(content);
 }
 
+/** A reader such as `head` may close the pipe early. Windows calls that EOF. */
+export function isClosedPipe(error: unknown): boolean {
+  return ["EPIPE", "EOF"].includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
 /** For output too long to hold at once. */
 export async function printPieces(pieces: Iterable<string>): Promise<void> {
   try {
     for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+    if (!isClosedPipe(error)) throw error;
   }
 }
 

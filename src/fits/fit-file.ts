@@ -1,4 +1,5 @@
 import { dirname, relative, resolve, sep } from "node:path";
+import { decodeText } from "../input/encoding.js";
 import { InputError } from "../input/errors.js";
 import { displayPath, readSmallFile, writeAtomically } from "../input/files.js";
 import { faultAt, namedPlace, type Place } from "../input/place.js";
@@ -24,9 +25,9 @@ export function saveFit(fit: Fit, path: string): void {
 }
 
 function parseFit(path: string): unknown {
-  const text = readSmallFile(path).toString("utf8");
+  const text = decodeText(readSmallFile(path));
   try {
-    return JSON.parse(text.replace(/^\uFEFF/, ""));
+    return JSON.parse(text);
   } catch {
     const remedy = /^(model|segments|workers):/m.test(text)
       ? `It looks like a spec: run "laborlab estimate ${displayPath(path)}" first, and name the file that it writes.`

@@ -80,9 +80,36 @@ export function readSmallFile(path: string, namedAt?: Place): Buffer {
   return readFileSync(path);
 }
 
-/** Whether both paths lead to one existing file, by whatever links. */
+/** Whether both paths lead to one existing file, by whatever links, and in whatever letter case the system ignores. */
 export function isSameFile(a: string, b: string): boolean {
-  return existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
+  if (!existsSync(a) || !existsSync(b)) return false;
+  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true }));
+  // Some network drives give every file the number 0.
+  if (first.ino !== 0n && first.ino === second.ino && first.dev === second.dev) return true;
+  return relative(realpathSync(a), realpathSync(b)) === "";
+}
+
+/** How Windows says that another program has a file open. */
+function isLocked(error: unknown): boolean {
+  return process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+}
+
+/** On Windows, a virus scanner may hold a new file open for a moment, and Excel holds one until it is closed. */
+function replaceFile(draft: string, target: string): void {
+  for (let milliseconds = 10; ; milliseconds *= 2) {
+    try {
+      renameSync(draft, target);
+      return;
+    } catch (error) {
+      if (!isLocked(error)) throw error;
+      if (milliseconds > 1000) {
+        throw new InputError(
+          `Cannot replace ${displayPath(target)} (${errorCode(error)}). Close it in any program that has it open, such as Excel or Word, or name another file.`,
+        );
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+    }
+  }
 }
 
 /** Writes beside the target and renames, so that a failure leaves the earlier file whole. */
@@ -93,7 +120,8 @@ export function writeAtomically(path: string, content: string | Uint8Array | Ite
     // Renaming onto a device or pipe, such as /dev/stdout, would replace it.
     const isStream = existing !== undefined && !existing.isFile();
     const target = existing && !isStream ? realpathSync(path) : path;
-    mkdirSync(dirname(target), { recursive: true });
+    // Windows refuses to make the root of a drive, although it exists.
+    if (!existsSync(dirname(target))) mkdirSync(dirname(target), { recursive: true });
     draft = isStream ? undefined : join(dirname(target), `.${basename(target)}.${process.pid}.${threadId}.tmp`);
     const file = openSync(draft ?? target, "w", existing?.mode);
     try {
@@ -103,9 +131,9 @@ export function writeAtomically(path: string, content: string | Uint8Array | Ite
     } finally {
       closeSync(file);
     }
-    if (draft) renameSync(draft, target);
+    if (draft) replaceFile(draft, target);
   } catch (error) {
-    if (draft) rmSync(draft, { force: true });
+    if (draft && existsSync(draft)) rmSync(draft, { force: true, maxRetries: 3 });
     if (errorCode(error) === undefined) throw error;
     throw new InputError(
       `Cannot write ${displayPath(path)} (${errorCode(error)}). Name a file in a folder that you may write to and that has room.`,

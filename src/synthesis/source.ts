@@ -6,6 +6,7 @@ import { fitFrom } from "../fits/fit-file.js";
 import { type ReopenRequest, reopenFit } from "../fits/reopen.js";
 import { splitFit } from "../fits/segment-fits.js";
 import { quoteName } from "../formula/parse.js";
+import { decodeText } from "../input/encoding.js";
 import { UntrustworthyFitError } from "../input/errors.js";
 import { readSmallFile } from "../input/files.js";
 import { listSome } from "../input/phrases.js";
@@ -32,7 +33,7 @@ export interface ModelToDrawFrom {
 
 function isFit(source: string | Fit | AnySpec): source is string | Fit {
   if (typeof source !== "string") return "format" in source;
-  return /^\s*\{.*"format"\s*:/s.test(readSmallFile(source).toString("utf8"));
+  return /^\s*\{.*"format"\s*:/s.test(decodeText(readSmallFile(source)));
 }
 
 function withoutSegment(study: Study): Study {

@@ -64,7 +64,7 @@ export async function openDescriptor({ path, unpack }: ByteSource): Promise<numb
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
     throw new InputError(
-      `Cannot unpack ${displayPath(path)} in ${tmpdir()} (${code}). Set TMPDIR to a folder that has room, or unpack the file first.`,
+      `Cannot unpack ${displayPath(path)} in ${tmpdir()} (${code}). Set ${process.platform === "win32" ? "TEMP" : "TMPDIR"} to a folder that has room, or unpack the file first.`,
     );
   }
 }
