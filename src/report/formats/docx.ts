@@ -1,7 +1,7 @@
 // Grids as a Word document: tables with a journal's three rules, each with its title above and its notes below.
 import type * as Docx from "docx";
 import { xmlText } from "./escape.js";
-import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
+import { type Cell, type Grid, numericColumns, paddedRow, textOf } from "./grid.js";
 
 /** Lengths are in twentieths of a point. These widths of text fit both A4 and letter paper. */
 const TEXT_WIDTH = { portrait: 9000, landscape: 12900 } as const;
@@ -81,7 +81,7 @@ function wordTableOf(docx: typeof Docx, grid: Grid, { points, widths }: Layout):
         new TableRow({
           tableHeader: i === 0 || undefined,
           cantSplit: true,
-          children: cellsOf(grid, cells).map((content, j) => cellOf(content, i, j)),
+          children: paddedRow(grid, cells).map((content, j) => cellOf(content, i, j)),
         }),
     ),
   });

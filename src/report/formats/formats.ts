@@ -1,6 +1,6 @@
 import { asDocx } from "./docx.js";
 import { escapeCsv, escapeHtml, escapeMarkdown, plainText } from "./escape.js";
-import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
+import { type Cell, type Grid, numericColumns, paddedRow, textOf } from "./grid.js";
 import { asLatex } from "./latex.js";
 import { asXlsx } from "./xlsx.js";
 
@@ -58,7 +58,7 @@ function asText(grid: Grid): string[] {
 function asMarkdown(grid: Grid): string[] {
   const cell = (content: Cell): string =>
     typeof content === "string" ? escapeMarkdown(content) : content.text.replace(/[*<]/g, "\\$&");
-  const line = (row: Row): string => `| ${cellsOf(grid, row).map(cell).join(" | ")} |`;
+  const line = (row: Row): string => `| ${paddedRow(grid, row).map(cell).join(" | ")} |`;
   return [
     ...(grid.title ? [`**${escapeMarkdown(grid.title)}**`, ""] : []),
     line(grid.header),
@@ -73,7 +73,7 @@ function asMarkdown(grid: Grid): string[] {
 function asHtml(grid: Grid): string[] {
   const right = numericColumns(grid);
   const line = (row: Row, tag: string): string => {
-    const cells = cellsOf(grid, row).map(
+    const cells = paddedRow(grid, row).map(
       (cell, j) => `<${tag} style="text-align:${right[j] ? "right" : "left"}">${escapeHtml(textOf(cell))}</${tag}>`,
     );
     return `<tr>${cells.join("")}</tr>`;
@@ -91,7 +91,7 @@ function asHtml(grid: Grid): string[] {
 /** Only the header and the rows, at full precision, so that a program can read it. */
 function asCsv(grid: Grid): string[] {
   const cell = (content: Cell): string => (typeof content === "string" ? escapeCsv(content) : `${content.value ?? ""}`);
-  return [grid.header, ...grid.sections.flat()].map((row) => cellsOf(grid, row).map(cell).join(","));
+  return [grid.header, ...grid.sections.flat()].map((row) => paddedRow(grid, row).map(cell).join(","));
 }
 
 const RENDERERS: Readonly<Record<TableFormat, (grid: Grid) => string[]>> = {

@@ -23,7 +23,7 @@ export function textOf(cell: Cell | undefined): string {
 }
 
 /** A row with as many cells as the header. */
-export function cellsOf(grid: Grid, row: readonly Cell[]): Cell[] {
+export function paddedRow(grid: Grid, row: readonly Cell[]): Cell[] {
   return grid.header.map((_, j) => row[j] ?? "");
 }
 

@@ -1,7 +1,7 @@
 // Grids as an Excel workbook, a sheet for each. A figure is a number at full precision, formatted to look as it is printed.
 import type { CellObject } from "write-excel-file/node";
 import { xmlText } from "./escape.js";
-import { type Cell, cellsOf, type Grid, numericColumns, textOf } from "./grid.js";
+import { type Cell, type Grid, numericColumns, paddedRow, textOf } from "./grid.js";
 
 const LONGEST_SHEET_NAME = 31;
 const WIDEST_COLUMN = 80;
@@ -67,7 +67,7 @@ function rowsOf(grid: Grid): CellObject[][] {
     wrap: textOf(cell).length > WIDEST_COLUMN,
   });
   const line = (row: readonly Cell[], style: CellObject): CellObject[] =>
-    cellsOf(grid, row).map((cell, j) => ({ ...contentCell(cell), ...layoutOf(cell, j), ...style }));
+    paddedRow(grid, row).map((cell, j) => ({ ...contentCell(cell), ...layoutOf(cell, j), ...style }));
   const rule: CellObject = { bottomBorderStyle: "thin" };
   return [
     ...(grid.title ? [[{ ...textCell(grid.title), fontWeight: "bold" } as const]] : []),
