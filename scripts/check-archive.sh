@@ -26,7 +26,17 @@ alone() { ${isolate[@]+"${isolate[@]}"} env -i PATH= "$@"; }
 
 alone "$work/link" example psid-1975
 cd psid-1975
-alone "$launcher" estimate wives-job-choice.yaml --out fit.json --threads 2 >/dev/null
+cat >husbands.yaml <<'SPEC'
+model: job-choice
+data: { file: data/psid-1975.csv, schema: data/psid-1975.yaml }
+workers: { husband: { hours: hhours, wage: hwage, offers: { points: [1000, 1500, 2000, 2500, 3000] } } }
+nonlabor_income: max(0, fincome - hhours * hwage)
+tax_system: { rules: { tax: "0.3 * max(0, earnings - 5000)" } }
+utility: income * log(consumption) + (work + square * husband.hours / 1000) * husband.hours / 1000
+parameters: { income: 1, work: 0, square: 0 }
+SPEC
+alone "$launcher" estimate wives-job-choice.yaml --threads 2 >/dev/null
+alone "$launcher" estimate husbands.yaml --out fit.json >/dev/null
 alone "$launcher" report fit.json --reform taxes/flat.yaml --no-intervals --out report.html
 grep -q "<svg" report.html
 for table in table.docx table.xlsx; do alone "$launcher" table fit.json --out $table; done
