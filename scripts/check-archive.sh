@@ -33,7 +33,7 @@ workers: { husband: { hours: hhours, wage: hwage, offers: { points: [1000, 1500,
 nonlabor_income: max(0, fincome - hhours * hwage)
 tax_system: { rules: { tax: "0.3 * max(0, earnings - 5000)" } }
 utility: income * log(consumption) + (work + square * husband.hours / 1000) * husband.hours / 1000
-parameters: { income: 1, work: 0, square: 0 }
+parameters: { income: { fixed: 2 }, work: 0, square: 0 }
 SPEC
 alone "$launcher" estimate wives-job-choice.yaml --threads 2 >/dev/null
 alone "$launcher" estimate husbands.yaml --out fit.json >/dev/null
