@@ -5,7 +5,6 @@ import { Document, isPair, visit } from "yaml";
 import type { Fit } from "../../fits/fit.js";
 import { withPaths } from "../../fits/fit-file.js";
 import { splitFit } from "../../fits/segment-fits.js";
-import type { Formula } from "../../formula/scope.js";
 import { count } from "../../input/phrases.js";
 import { shellWord } from "../../input/shell.js";
 import { VERSION } from "../../input/version.js";
@@ -13,7 +12,7 @@ import { wordsIn } from "../../specs/study.js";
 import type { SurveySchema } from "../../survey/schema.js";
 import { describeCounts } from "../../survey/selection.js";
 import { withCalculatorPaths } from "../../tax/calculators/calculator.js";
-import { asTaxFile } from "../../tax/tax-file.js";
+import { asReformFile } from "../../tax/reform-file.js";
 import type { TaxSystem } from "../../tax/tax-system.js";
 import { verdictOf } from "../estimates.js";
 import { decimals } from "../formats/figures.js";
@@ -94,14 +93,10 @@ function specOf(fit: Fit, reforms: readonly unknown[]): unknown {
 }
 
 function taxFileOf(system: TaxSystem): unknown {
-  const factors = [...(system.wageFactors ?? [])].map(([name, { value }]): [string, Formula] => [name, value]);
-  const { calculator, ...file } = asTaxFile(system);
+  const { calculator, ...file } = asReformFile(system);
   return {
     ...file,
     calculator: calculator && "file" in calculator ? withCalculatorPaths(calculator, basename) : calculator,
-    balance: system.balance,
-    wage_factors: factors.length > 0 ? Object.fromEntries(factors) : undefined,
-    nonlabor_income: system.nonlaborIncome?.value,
   };
 }
 

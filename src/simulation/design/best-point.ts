@@ -8,7 +8,7 @@ import { sidesOf, slackOf } from "./conditions.js";
 import { type FeasibleTax, isFeasibleTax, type TaxEvaluator } from "./evaluation.js";
 import { type Objective, objectiveValues, pointText, searchProblemOf, whyInfeasible } from "./objective.js";
 import type { DesignProblem } from "./problem.js";
-import { byMerit, distanceIn, type SearchPoint, type SearchResult, searchFrom, violationOf } from "./search.js";
+import { byMerit, distanceIn, type SearchPoint, type SearchResult, searchLocally, violationOf } from "./search.js";
 import { roundedInto } from "./stencil.js";
 
 /** Both are over every simulated household. They differ in the quadrature over jobs. */
@@ -98,7 +98,7 @@ export async function findBestPoint(objective: Objective, { coarse, fine }: Eval
     const knownPeak = (reached: SearchPoint): SearchPoint | undefined =>
       climbs.find((peak) => isNear(reached, peak, SAME_PEAK) && byMerit(peak, reached) <= 0);
     const isDone = (reached: SearchPoint): boolean => knownPeak(reached) !== undefined;
-    const reached = await searchFrom(searchProblemOf(objective, coarse), point, { ...COARSE, isDone });
+    const reached = await searchLocally(searchProblemOf(objective, coarse), point, { ...COARSE, isDone });
     climbs.push(knownPeak(reached) ?? reached);
   }
   climbs.sort(byMerit);
@@ -107,7 +107,7 @@ export async function findBestPoint(objective: Objective, { coarse, fine }: Eval
   const search = searchProblemOf(objective, fine);
   let best: SearchResult | undefined;
   for (const { point } of [climbs[0], ...rankedPoints(objective, coarse)]) {
-    if (await search.evaluate(point)) best = await searchFrom(search, point, FINE);
+    if (await search.evaluate(point)) best = await searchLocally(search, point, FINE);
     if (best) break;
   }
   if (!best) throw nothingFeasible(objective, fine);
@@ -162,7 +162,7 @@ export async function nearBestRanges(
       const isDone = (reached: SearchPoint): boolean =>
         violationOf(reached) === 0 && reached.point[k] === (side < 0 ? lower : upper);
       const settings = { firstRadius: 1 / 16, lastRadius: 1 / 64, isDone };
-      const end = await searchFrom({ evaluate: extent, bounds }, start.point, settings);
+      const end = await searchLocally({ evaluate: extent, bounds }, start.point, settings);
       if (violationOf(end) === 0) ends.push(end.point[k]);
     }
     ranges.push([Math.min(...ends), Math.max(...ends)]);

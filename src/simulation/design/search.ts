@@ -90,7 +90,7 @@ async function modelSteps(
 }
 
 /** `start` must be feasible, though it may fail the conditions. */
-export async function searchFrom(
+export async function searchLocally(
   problem: SearchProblem,
   start: Vector,
   settings: SearchSettings,

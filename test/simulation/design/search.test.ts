@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { searchFrom } from "../../../src/simulation/design/search.js";
+import { searchLocally } from "../../../src/simulation/design/search.js";
 import { socialWelfare } from "../../../src/simulation/design/social-welfare.js";
 
 const SQUARE = [
@@ -7,7 +7,7 @@ const SQUARE = [
   [-2, 2],
 ];
 const climb = (values, start, bounds = SQUARE) =>
-  searchFrom({ bounds, evaluate: async (point) => values(...point) }, start, {
+  searchLocally({ bounds, evaluate: async (point) => values(...point) }, start, {
     firstRadius: 1 / 8,
     lastRadius: 1 / 2048,
   });
