@@ -3,6 +3,9 @@ import { add } from "../formula/algebra.js";
 import { dependsOn, inOrder, type Node } from "../formula/graph.js";
 import { nearlyEqual } from "../formula/operations.js";
 import { InputError } from "../input/errors.js";
+import { count } from "../input/phrases.js";
+import { reportProgress } from "../input/progress.js";
+import { requireMemory } from "../parallel/required-memory.js";
 import { positionsWhere, rowsOf, runsOf } from "../survey/sample.js";
 import type { WorkerInputs } from "../tax/tax-inputs.js";
 import type { Tax } from "../tax/tax-rules.js";
@@ -43,6 +46,8 @@ export interface ScheduleRequest {
   readonly maxHours: number;
   /** Traces this household alone. The others get no pieces. */
   readonly only?: number;
+  /** What the caller will make of each piece, so that the check of memory can count it. */
+  readonly bytesMadeOfPiece?: number;
 }
 
 function inputsFor(budget: Budget, worker: Worker): WorkerInputs {
@@ -136,6 +141,21 @@ function isDefined({ cells, length }: Piecewise): boolean {
 /** About how many points of each household an approximation evaluates at once. */
 const POINTS_EACH = 64;
 
+/** The four numbers of a piece in `TaxSchedules`. */
+export const SCHEDULE_PIECE_BYTES = 32;
+/** While they are traced, they are also held in a list that doubles. */
+const TRACED_PIECE_BYTES = 2.5 * SCHEDULE_PIECE_BYTES;
+
+export function requireMemoryForLines(lines: number, piecesEach: number, bytesByPiece: number): void {
+  requireMemory({
+    work: `Tracing ${count(lines, "budget line")} of about ${count(Math.round(piecesEach), "piece")} each`,
+    bytes: lines * piecesEach * bytesByPiece,
+    units: lines,
+    unit: "line",
+    remedy: "Use fewer households (data.where) or a tax with fewer kinks",
+  });
+}
+
 /**
  * The schedules come from running the tax rules on piecewise-linear functions, so kinks and jumps are exact to
  * rounding. A household whose tax is curved, or a tax that has no formula, is approximated: see `errors`.
@@ -184,10 +204,15 @@ export function taxSchedules(budget: Budget, request: ScheduleRequest): TaxSched
         errors[i] = traced.smoothedWidth;
       } else curved.push(i);
     }
-    if (curved.length === 0) continue;
-    for (const [k, schedule] of approximateHouseholds(budget, request, wages, curved).entries())
-      keep(curved[k], schedule);
+    const approximated = curved.length > 0 ? approximateHouseholds(budget, request, wages, curved) : [];
+    for (const [k, schedule] of approximated.entries()) keep(curved[k], schedule);
     for (const i of curved) errors[i] = APPROXIMATION_ERROR * wages[i] * request.maxHours;
+    if (only !== undefined || to === households) continue;
+    if (from === 0) {
+      const bytesEach = TRACED_PIECE_BYTES + (request.bytesMadeOfPiece ?? 0);
+      requireMemoryForLines(households, used / PIECE / to, bytesEach);
+    }
+    reportProgress({ task: "Tracing budget lines", done: to, total: households });
   }
 
   for (let i = 0; i < households; i++) starts[i + 1] += starts[i];

@@ -2,16 +2,18 @@
 import { once } from "node:events";
 import type { ProgressListener } from "../input/progress.js";
 import { plainText } from "../report/formats/escape.js";
+import { progressWriter } from "./progress-line.js";
 
 export const EXIT = { success: 0, bug: 1, badInput: 2, untrustworthy: 3 } as const;
 
 const CLEAR_LINE = "\r\u001b[K";
-let progressShown = false;
+const REDRAW_MILLISECONDS = 200;
+let shownTask: string | undefined;
 let lastProgress = performance.now();
 
 function clearProgress(): void {
-  if (progressShown) process.stderr.write(CLEAR_LINE);
-  progressShown = false;
+  if (shownTask !== undefined) process.stderr.write(CLEAR_LINE);
+  shownTask = undefined;
 }
 
 export function print(content: string | Uint8Array): void {
@@ -26,6 +28,7 @@ export function isClosedPipe(error: unknown): boolean {
 
 /** For output too long to hold at once. */
 export async function printPieces(pieces: Iterable<string>): Promise<void> {
+  clearProgress();
   try {
     for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
   } catch (error) {
@@ -50,12 +53,18 @@ export function warn(warnings: readonly string[]): void {
   tell(...warnings.map((warning) => `Warning: ${warning}`));
 }
 
+const lineOf = progressWriter();
+
 /** One line that rewrites itself on a terminal; nothing in a pipe. */
-export const showProgress: ProgressListener = ({ task, done, total }): void => {
-  if (!process.stderr.isTTY || performance.now() - lastProgress < 200) return;
-  lastProgress = performance.now();
-  const filled = total ? Math.round((20 * Math.min(done, total)) / total) : 0;
-  const state = total ? `[${"#".repeat(filled).padEnd(20)}] ${done} of ${total}` : `${done}`;
-  process.stderr.write(CLEAR_LINE + `${plainText(task)} ${state}`.slice(0, (process.stderr.columns || 80) - 1));
-  progressShown = true;
+export const showProgress: ProgressListener = (progress): void => {
+  const { isTTY, columns } = process.stderr;
+  if (!isTTY || process.env.TERM === "dumb") return;
+  const now = performance.now();
+  const line = lineOf({ ...progress, task: plainText(progress.task) }, now / 1000, (columns || 80) - 1);
+  // A new step may not report again for long, so it replaces the line at once.
+  const isNewStep = shownTask !== undefined && shownTask !== progress.task;
+  if (now - lastProgress < (isNewStep ? 0 : REDRAW_MILLISECONDS)) return;
+  lastProgress = now;
+  shownTask = progress.task;
+  process.stderr.write(CLEAR_LINE + line);
 };

@@ -4,7 +4,7 @@ import { BatchLoader } from "./arrow/buffers.js";
 import { arrowCellReader, arrowCellType, labelledBuilder } from "./arrow/fields.js";
 import { type ArrowLayout, readArrowLayout } from "./arrow/messages.js";
 import type { ColumnBuilder } from "./binary/column-builder.js";
-import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
+import { checkRowsToRead, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import { allowanceForCells, checkInflatedSize } from "./containers/inflation.js";
 import type { FileContents, ReadRequest } from "./reader.js";
@@ -86,7 +86,7 @@ function readContents(file: BinaryFile, request: ReadRequest): FileContents {
     else unread.push(field.name);
   }
   const rows = layout.batches.reduce((total, { header, dictionary }) => total + (dictionary ? 0 : header.length), 0);
-  checkRowCount(file, rows, wantedColumns.size);
+  checkRowsToRead(file, rows, wantedColumns.size);
   checkInflatedSize(
     file.path,
     file.size,

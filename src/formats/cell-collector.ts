@@ -1,6 +1,7 @@
 import { InputError } from "../input/errors.js";
 import { LIMITS } from "../input/limits.js";
 import type { DecimalMark } from "./number-text.js";
+import { watchReadingMemory } from "./reading-memory.js";
 import type { Column } from "./table.js";
 import type { MissingTest } from "./text-column.js";
 import { decodeRaw, tooManyCells, trimRaw } from "./text-stream.js";
@@ -90,12 +91,15 @@ export class RowCollector {
   skipped = 0;
   private pendingEmpty = 0;
   private capacity = 0;
+  private readonly columns: number;
 
   constructor(
     readonly fileName: string,
     readonly collectors: readonly (CellCollector | undefined)[],
     private readonly expectedRows: number,
-  ) {}
+  ) {
+    this.columns = collectors.filter(Boolean).length;
+  }
 
   /** Allocates the next row, and returns its index. */
   open(): number {
@@ -109,7 +113,7 @@ export class RowCollector {
   }
 
   close(): void {
-    this.rows++;
+    if (++this.rows % 1024 === 0) watchReadingMemory(this.fileName, this.rows - 1024, this.rows, this.columns);
     this.skipped += this.pendingEmpty;
     this.pendingEmpty = 0;
   }

@@ -3,7 +3,7 @@ import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema,
 import { count } from "../input/phrases.js";
 import { labelledBuilder } from "./arrow/fields.js";
 import { decodeMessage } from "./arrow/metadata.js";
-import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
+import { checkRowsToRead, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import { textFieldDecoder } from "./binary/strings.js";
 import { allowanceForCells, checkInflatedSize } from "./containers/inflation.js";
@@ -88,7 +88,7 @@ async function readContents(file: BinaryFile, request: ReadRequest): Promise<Fil
   );
   const rows = Number(metadata.num_rows);
   const groups = groupsOf(file, metadata);
-  checkRowCount(file, rows, columns.length);
+  checkRowsToRead(file, rows, columns.length);
   const chunked = columns.map((column) => ({ ...column, chunks: chunksOf(file, groups, column.element) }));
   checkPageSizes(file, chunked, rows * columns.length);
   await fillColumns(file, chunked, rows, request.threads ?? 1);

@@ -1,7 +1,7 @@
 import { isKnownEncoding, LEGACY_ENCODING } from "../input/encoding.js";
 import { LIMITS } from "../input/limits.js";
 import { count, listSome } from "../input/phrases.js";
-import { checkRowCount, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
+import { checkRowsToRead, finishContents, unsupportedColumnNotes, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile } from "./binary/file.js";
 import { namedSheet, onlySheet } from "./binary/sheets.js";
 import { type TextFieldDecoder, textFieldDecoder } from "./binary/strings.js";
@@ -81,7 +81,7 @@ function readDataFrame(source: RFile, frame: DataFrame, request: ReadRequest, fo
     return { name, vector: item, label: labels.length === items.length ? labels[j] : undefined };
   });
   const wanted = wantedVariables(file, variables, request);
-  checkRowCount(file, rows, wanted.length);
+  checkRowsToRead(file, rows, wanted.length);
   // A sequence of any length is stored in a few bytes.
   checkInflatedSize(file.path, file.size, 8 * rows * Math.max(1, wanted.length), LIMITS.columnarAllowance);
   const columns = wanted.flatMap(({ name, vector, label }) => (vector ? readRColumn(source, name, vector, label) : []));

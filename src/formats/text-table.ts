@@ -7,6 +7,7 @@ import { count, listSome } from "../input/phrases.js";
 import { CellCollector, type CellRules, plainNumber, RowCollector } from "./cell-collector.js";
 import { type DecimalMark, hasAmbiguousSeparator, hasLeadingZero, numberIn } from "./number-text.js";
 import type { FileContents, ReadRequest } from "./reader.js";
+import { requireMemoryToRead } from "./reading-memory.js";
 import type { Column, TextColumn } from "./table.js";
 import { areNumbers, asNumbers, decimalMarkOf, missingTest } from "./text-column.js";
 import { quoted } from "./text-fault.js";
@@ -32,10 +33,12 @@ function decimalMarksIn(columns: readonly (readonly string[])[]): DecimalMark[] 
   return [...new Set(numeric.map(decimalMarkOf))].filter((mark) => mark !== undefined);
 }
 
+const MARGIN = 1.25;
+
 /** An overestimate, since memory that is reserved and never written costs nothing. */
 function expectedRows({ path, unpack, size }: ReadRequest, { sample }: TextLayout): number {
   const bytes = sample.reduce((total, cells) => total + cells.join(" ").length + 1, 1);
-  return Math.ceil(((size ?? statSync(path).size * (unpack ? 5 : 1.25)) * sample.length) / bytes);
+  return Math.ceil(((size ?? statSync(path).size * (unpack ? 5 : MARGIN)) * sample.length) / bytes);
 }
 
 function encodingNotes(raws: readonly string[]): string[] {
@@ -139,7 +142,11 @@ export async function readTextTable(request: ReadRequest, layout: TextLayout): P
     return collected;
   };
 
-  const first = await scan(rules, expectedRows(request, layout));
+  const expected = expectedRows(request, layout);
+  // The size of what is compressed is only a guess.
+  if (!request.unpack)
+    requireMemoryToRead(displayPath(request.path), expected / MARGIN, rules.filter(Boolean).length, true);
+  const first = await scan(rules, expected);
   const again = first.collectors.map((cells) =>
     cells?.needsRereading ? { ...cells.rules, keepsText: true } : undefined,
   );

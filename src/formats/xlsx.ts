@@ -2,6 +2,7 @@ import { count, listSome } from "../input/phrases.js";
 import { checkRowCount, wantedVariables } from "./binary/contents.js";
 import { type BinaryFile, withBinaryFile, withDecodingErrors } from "./binary/file.js";
 import type { FileContents, ReadRequest } from "./reader.js";
+import { watchReadingMemory } from "./reading-memory.js";
 import type { Column } from "./table.js";
 import { columnFromCells } from "./text-column.js";
 import { chooseSheet, findHeader } from "./xlsx/layout.js";
@@ -84,6 +85,7 @@ class SheetTable {
     if (line <= this.header.line) return;
     for (const index of cells.keys()) if (!this.byIndex.has(index)) this.addColumn(index);
     checkRowCount(this.file, ++this.rows, this.wanted.length);
+    watchReadingMemory(this.file.path, this.rows - 1, this.rows, this.wanted.length);
     for (const column of this.wanted) column.cells.push(this.valueOf(cells.get(column.index), column.index, line));
     if (isHidden) this.hiddenRows.add(String(line));
     const [first] = cells.values();

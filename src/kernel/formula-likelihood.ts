@@ -14,6 +14,7 @@ import {
 } from "../formula/graph.js";
 import { reportProgress } from "../input/progress.js";
 import { sum } from "../numerics/statistics.js";
+import { collectYoungGarbage } from "../parallel/garbage.js";
 import { startThreads } from "../parallel/pool.js";
 import type { SharedMemoryTask } from "../parallel/threads.js";
 import { hessianAccumulator, hessianBytes, linearTerms } from "./exact-hessian.js";
@@ -26,7 +27,7 @@ import {
   SECOND_ORDER,
   type SharedBuffers,
 } from "./likelihood.js";
-import { requireMemory, threadsThatFit } from "./memory-checks.js";
+import { requireLikelihoodMemory, threadsThatFit } from "./memory-checks.js";
 import { momentsAccumulator, momentsBytes, momentsWidth, triangle } from "./moments.js";
 import { compile, type Program } from "./program.js";
 import { type ColumnStore, fullestShard, pointAtBlock, type StoredBlock, storeColumns } from "./store.js";
@@ -88,12 +89,13 @@ export function* framesThatFit(
     if (isFirst) {
       const rows = setup.rows ?? (households * firstRow(frame, frame.households)) / frame.households;
       const stored = sum(levels.map((level) => (level === ALTERNATIVE ? rows : households)));
-      requireMemory({ households, rows, bytes: 8 * (stored + households * (setup.parameters.length + 1)) });
+      requireLikelihoodMemory({ households, rows, bytes: 8 * (stored + households * (setup.parameters.length + 1)) });
       onFit?.(rows, 8 * stored);
     }
     isFirst = false;
     yield frame;
     done += frame.households;
+    if (done < households) collectYoungGarbage();
     reportProgress({ task: "Building the likelihood", done, total: households });
   }
 }

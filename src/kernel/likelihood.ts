@@ -1,5 +1,6 @@
 import type { Rows, Vector } from "../numerics/linear-algebra.js";
 import { openBlockingSession, type SharedMemoryTask, sharedDoubles } from "../parallel/threads.js";
+import { requireLikelihoodMemory } from "./memory-checks.js";
 import { momentsFrom, momentsWidth, type ScoreMoments, triangle } from "./moments.js";
 
 /** Each household's own log-likelihood and, for each parameter, its own score. Weights are not applied. */
@@ -79,6 +80,7 @@ function totalsOf(sums: Float64Array, width: number): number[] {
 export function chunkedLikelihood<Data>(setup: ChunkedSetup<Data>): Likelihood {
   const { households, parameters, chunks } = setup;
   const width = parameters + 1;
+  requireLikelihoodMemory({ households, rows: households, bytes: 8 * households * width });
   // With few households in a chunk, its moments would take more memory than their scores.
   const hasMoments = setup.takesMoments && chunks * momentsWidth(parameters) <= households * width;
   const hasSecondOrder = hasMoments && setup.takesSecondOrder;

@@ -4,15 +4,29 @@ import { runInNewContext } from "node:vm";
 
 const SLACK_BYTES = 64 * 2 ** 20;
 
-let collect: (() => void) | undefined;
+type Collector = (options?: { readonly type: "minor" }) => void;
+
+let collect: Collector | undefined;
 let leastBytes = Infinity;
 
-export function collectGarbage(): void {
+function collector(): Collector {
   if (!collect) {
     setFlagsFromString("--expose-gc");
-    collect = runInNewContext("gc") as () => void;
+    collect = runInNewContext("gc") as Collector;
   }
-  collect();
+  return collect;
+}
+
+export function collectGarbage(): void {
+  collector()();
+}
+
+/**
+ * Call between runs of work that leave large arrays behind, and few other objects. V8 would wait until they set off a
+ * full collection, which costs far more, and would meanwhile put new arrays in pages that were never touched.
+ */
+export function collectYoungGarbage(): void {
+  collector()({ type: "minor" });
 }
 
 /** Call between units of work. It collects only if the process has grown since the last collection. */

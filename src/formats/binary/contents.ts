@@ -1,7 +1,9 @@
 // What every binary reader checks before it allocates, and how it returns its columns.
+import { displayPath } from "../../input/files.js";
 import { LIMITS } from "../../input/limits.js";
 import { count, listSome } from "../../input/phrases.js";
 import type { FileContents, ReadRequest } from "../reader.js";
+import { requireMemoryToRead } from "../reading-memory.js";
 import type { ColumnBuilder } from "./column-builder.js";
 import type { FileFaults } from "./file.js";
 
@@ -27,6 +29,12 @@ export function checkRowCount(file: FileFaults, rows: number, columns: number): 
       `${count(rows, "row")} of ${count(columns, "column")} are more than ${count(LIMITS.surveyCells, "cell")}, the limit. Export fewer rows or columns.`,
     );
   }
+}
+
+/** For the rows that a file states, before memory is taken for them. */
+export function checkRowsToRead(file: FileFaults, rows: number, columns: number): void {
+  checkRowCount(file, rows, columns);
+  requireMemoryToRead(displayPath(file.path), rows, columns);
 }
 
 /** The variables to read. A repeated name is refused, since a formula could mean either. */

@@ -2,7 +2,7 @@
 
 import { READING } from "../reader.js";
 import type { ColumnBuilder } from "./column-builder.js";
-import { checkRowCount } from "./contents.js";
+import { checkRowCount, checkRowsToRead } from "./contents.js";
 import { type BinaryFile, viewOf } from "./file.js";
 
 /** Small enough to stay in cache while each column is picked out of it. */
@@ -31,7 +31,7 @@ export function fillFromBlocks(
   fields: readonly RowField[],
   expectedRows: number,
 ): number {
-  checkRowCount(file, expectedRows, fields.length);
+  checkRowsToRead(file, expectedRows, fields.length);
   let first = 0;
   for (const block of blocks) {
     const end = first + block.length / rowBytes;
@@ -44,7 +44,7 @@ export function fillFromBlocks(
       for (let row = first, at = offset; row < end; row++, at += rowBytes) values[row] = cellAt(view, at, block);
     }
     first = end;
-    file.onProgress?.({ task: READING, done: end, total: expectedRows < Infinity ? expectedRows : undefined });
+    file.onProgress?.({ task: READING, done: end, total: expectedRows });
   }
   return first;
 }
@@ -58,7 +58,7 @@ export function fillFromRows(
   fields: readonly RowField[],
 ): void {
   file.require(start, rows * rowBytes);
-  checkRowCount(file, rows, fields.length);
+  checkRowsToRead(file, rows, fields.length);
   if (fields.length === 0) return;
   for (const { builder } of fields) builder.reserve(rows);
   fillFromBlocks(file, file.pieces(start, start + rows * rowBytes, blockBytes(rowBytes)), rowBytes, fields, rows);

@@ -4,6 +4,7 @@ import { displayPath } from "../../input/files.js";
 import { count } from "../../input/phrases.js";
 import { checkRowCount } from "../binary/contents.js";
 import type { FileFaults } from "../binary/file.js";
+import { watchReadingMemory } from "../reading-memory.js";
 import { quoted } from "../text-fault.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "../text-stream.js";
 import type { CodebookVariable } from "./codebook.js";
@@ -173,6 +174,7 @@ export class RecordScanner {
   private addRow(): void {
     const row = this.rows++;
     checkRowCount(this.file, this.rows, this.fields.length);
+    watchReadingMemory(this.file.path, this.rows - 1, this.rows, this.fields.length);
     for (const state of this.levels) {
       const { fields, cells } = state;
       for (let j = 0; j < fields.length; j++) {

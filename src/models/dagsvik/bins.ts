@@ -1,5 +1,11 @@
 // The data of the binned likelihood, in memory that threads share.
-import { dependsOnHours, type TaxSchedules, taxSchedules } from "../../budget/schedules.js";
+import {
+  dependsOnHours,
+  requireMemoryForLines,
+  SCHEDULE_PIECE_BYTES,
+  type TaxSchedules,
+  taxSchedules,
+} from "../../budget/schedules.js";
 import { ascendingOrder, sum } from "../../numerics/statistics.js";
 import { sharedDoubles } from "../../parallel/threads.js";
 import { positionsWhere } from "../../survey/sample.js";
@@ -79,13 +85,16 @@ function sharedSchedules(schedules: TaxSchedules, listed: readonly number[]): Ta
 function schedulesByWage(
   { budget, hours, maxHours }: DagsvikSample,
   { centers, step }: WageGrid,
+  piecesEach: number,
 ): BinnedData["byWage"] {
   const notWorking = positionsWhere(hours.length, (i) => hours[i] === 0);
   const places = sharedDoubles(hours.length);
   for (const [n, i] of notWorking.entries()) places[i] = n;
   // A curve in earnings alone is slow to approximate, and what covers one wage covers the next few below it.
   const stride = dependsOnHours(budget) ? 1 : 4;
-  const traced = Array.from({ length: (2 * WAGE_STEPS) / stride + 1 }, (_, n) => {
+  const length = (2 * WAGE_STEPS) / stride + 1;
+  requireMemoryForLines(length * notWorking.length, piecesEach, SCHEDULE_PIECE_BYTES);
+  const traced = Array.from({ length }, (_, n) => {
     const wages = centers.map((center) => Math.exp(center + (n * stride - WAGE_STEPS) * step));
     return sharedSchedules(taxSchedules(budget, { maxHours, wages }), notWorking);
   });
@@ -100,6 +109,8 @@ export function binnedData(
   wageGrid: WageGrid,
 ): BinnedData {
   const { budget, hours, maxHours } = households;
+  const piecesEach = schedules.from.length / hours.length;
+  requireMemoryForLines(hours.length, piecesEach, SCHEDULE_PIECE_BYTES);
   const grid = hoursGrid(households, CELLS);
   const straddles = between.flatMap((edge) => [edge * (1 - STRADDLE), edge * (1 + STRADDLE)]);
   return {
@@ -116,6 +127,6 @@ export function binnedData(
     wageColumns: households.wageColumns.map(shared),
     tasteColumns: households.tasteColumns.map(shared),
     schedules: sharedSchedules(schedules, Array.from(hours.keys())),
-    byWage: servesEveryWage(budget, schedules) ? undefined : schedulesByWage(households, wageGrid),
+    byWage: servesEveryWage(budget, schedules) ? undefined : schedulesByWage(households, wageGrid, piecesEach),
   };
 }

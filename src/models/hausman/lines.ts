@@ -40,8 +40,11 @@ export interface BudgetSets {
   readonly nonConvex: number;
 }
 
+/** Five numbers, held twice while they are packed. */
+const SEGMENT_BYTES = 80;
+
 function setsOf(budget: Budget, { maxHours, isConvexified }: BudgetShape): BudgetSets {
-  const schedules = taxSchedules(budget, { maxHours });
+  const schedules = taxSchedules(budget, { maxHours, bytesMadeOfPiece: SEGMENT_BYTES });
   const { households } = budget.sample;
   // A break gives at most a segment and a lone point.
   const blank = (): Float64Array => new Float64Array(2 * schedules.from.length + households);

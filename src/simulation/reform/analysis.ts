@@ -13,6 +13,7 @@ import { leastGain } from "./comparison.js";
 import { householdTable } from "./household-table.js";
 import { incidenceOf } from "./incidence.js";
 import { lumpSumRegime } from "./lump-sum.js";
+import { requireOutputMemory } from "./output-memory.js";
 import { baselineForReforms, summarizeReforms } from "./summary.js";
 import { drawTastes, planDraws } from "./taste-draws.js";
 
@@ -32,6 +33,7 @@ export async function analyzeReforms(
 ): Promise<ReformAnalysis> {
   if (systems.length === 0) throw new InputError("No reform is named. Give one or more tax files with --reform.");
   const { baselineSystem, isBaselineInForce, calibrate, population, coverage } = simulator;
+  requireOutputMemory(simulator, systems.length, options);
   // A fault in the last reform should not wait for the first to be simulated.
   const checked = [...(isBaselineInForce ? [] : [baselineSystem]), ...systems].flatMap((own) =>
     checkSystem(simulator, own),

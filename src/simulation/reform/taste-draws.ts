@@ -25,7 +25,7 @@ export interface TasteDraws {
 }
 
 const DEFAULT = { draws: 20_000, mostEach: 500 };
-const MOST_DRAWS = 20_000_000;
+export const MOST_DRAWS = 20_000_000;
 
 /** `each` draws for every household; or by default about 20,000 in all, which a larger survey spends on a subsample. */
 export function planDraws({ simulator: { simulated, seed }, incomes }: Baseline, each?: number): DrawPlan {

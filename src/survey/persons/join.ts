@@ -21,7 +21,7 @@ import {
   requireColumn,
   textAt,
 } from "./households.js";
-import { type JoinedColumns, roleColumns } from "./joined-columns.js";
+import { type JoinedColumns, requireMemoryToJoin, roleColumns } from "./joined-columns.js";
 import type { PersonFile } from "./person-file.js";
 import { namesNeededBy, type Persons, withPersonVariables } from "./person-variables.js";
 import { assignRoles, SEVERAL, type SourceRows } from "./roles.js";
@@ -159,6 +159,9 @@ function byPerson(
   };
 }
 
+/** For each person: the rows of their household, relatives and unit. */
+const INDEX_BYTES = 64;
+
 /** Joins a person file to a household `file`, or without one pairs the persons among themselves. */
 export function joinPersons(
   file: NamedColumns | undefined,
@@ -168,6 +171,7 @@ export function joinPersons(
   { mayLack, isScreened }: { readonly mayLack?: AbsentCategoryTest; readonly isScreened?: boolean } = {},
 ): JoinedPersons {
   const { units, roles = {}, variables = {} } = schema.value;
+  requireMemoryToJoin(personFile, INDEX_BYTES * personFile.rows);
   const all = withPersonVariables(personFile, schema, mayLack);
   // A variable that marks a role or serves as an id is needed for everyone.
   const keys = [...new Set(joiningNames(schema.value))].filter((name) => Object.hasOwn(variables, name));

@@ -1,6 +1,9 @@
 // What each way of joining persons gives, and the columns of persons who stand side by side in a row.
 import type { Column } from "../../formats/table.js";
 import { mapAll } from "../../input/errors.js";
+import { count } from "../../input/phrases.js";
+import { sum } from "../../numerics/statistics.js";
+import { requireMemory } from "../../parallel/required-memory.js";
 import type { CodeUse } from "../code-screening.js";
 import type { Members } from "./members.js";
 import type { Persons } from "./person-variables.js";
@@ -25,6 +28,11 @@ export interface JoinedColumns {
   readonly personCodes: PersonCodes;
 }
 
+export function requireMemoryToJoin({ name, rows }: Pick<Persons, "name" | "rows">, bytes: number): void {
+  const remedy = "Save an extract with fewer households, use fewer of the persons' columns";
+  requireMemory({ work: `${name}: Joining ${count(rows, "person")}`, bytes, units: rows, unit: "person", remedy });
+}
+
 /**
  * For each role, with its person's row in each row of the result, the wanted columns and variables as ROLE_NAME.
  * The role "" has no prefix. The `common` columns are the household's, and are left out.
@@ -36,6 +44,10 @@ export function roleColumns(
   wanted: (name: string) => boolean,
 ): Omit<JoinedColumns, "rows"> {
   const own = persons.names.filter((name) => !common.includes(name));
+  const cells = roles.map(
+    ([role, rows]) => rows.length * own.filter((name) => wanted(role ? `${role}_${name}` : name)).length,
+  );
+  requireMemoryToJoin(persons, 8 * sum(cells));
   const parts = mapAll(roles, ([role, rows]) => {
     const prefixed = (name: string): string => (role === "" ? name : `${role}_${name}`);
     const used = own.filter((name) => wanted(prefixed(name)));
