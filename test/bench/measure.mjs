@@ -6,12 +6,13 @@ export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import
 
 const USAGE = new URL("usage.mjs", import.meta.url).href;
 
-function timedProcess(program, args) {
+export function timedProcess(program, args, options = {}) {
   const began = performance.now();
   const { status, error, stdout, stderr, output } = spawnSync(program, args, {
     encoding: "utf8",
     stdio: ["ignore", "pipe", "pipe", "pipe"],
     maxBuffer: 2 ** 28,
+    ...options,
   });
   const seconds = (performance.now() - began) / 1000;
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${error ?? stderr}`);

@@ -18,6 +18,7 @@ const NAMES = [
   "start-up",
   "reading",
   "psid",
+  "nation",
   "tax-design",
 ];
 const USAGE = `Usage: npm run bench -- [NAME...] [--full] [--docs]
