@@ -1,5 +1,5 @@
 # Petersen (2001), "Indivisible Labor and the Welfare Effects of Labor Income Tax Reform": any hours may be worked.
-# The values marked "inferred" are not in the paper, or are not as printed: docs/method/life-cycle.md lists them.
+# The values marked "inferred" are not in the paper, or are not as printed: README.md lists them.
 model: overlapping-generations
 ages: 55
 population_growth: 0.01 # inferred

@@ -1,5 +1,5 @@
 // The one pool of worker threads. Likelihoods, simulation and bootstrap replicates all connect to the same workers.
-// docs/how-to/clusters.md gives the measurements for which it is not built on piscina or tinypool.
+// docs/architecture.md gives the measurements for which it is not built on piscina or tinypool.
 import { isMainThread, MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { builtFile } from "../input/built-file.js";
 import { ADDRESS_SPACE_LIMIT, workersThatFit } from "./address-space.js";

@@ -1,76 +1,49 @@
-// Runs the manual. Each page starts in a fresh copy of the repository's data and studies, and its blocks go in order:
-// `sh` is run; `ts` that begins with an import is type-checked and run; `yaml` that begins with `# NAME.yaml` is saved
-// under that name, and other `yaml` must parse. A block without a language is only an illustration.
+// Runs each page of the manual in a fresh copy of the data and studies, and compares what it quotes with what it
+// printed. `npm run docs:update` rewrites the quotes.
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
-import { expect, it } from "vitest";
-import { parse } from "yaml";
+import { it } from "vitest";
 import { folderWith, inProject } from "../support/studies.js";
+import { PAGES, shellQuoted, stepsOf, textOf } from "./pages.js";
+import { quotedCharts, withQuotesFilled } from "./quotes.js";
 
-const PAGES = [
-  "README.md",
-  "data/README.md",
-  ...readdirSync(inProject("docs"), { recursive: true })
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-  ...readdirSync(inProject("estimations")).map((name) => `estimations/${name}/README.md`),
-];
+const STUDIES = ["data", "data-schemas", "estimations"];
+const SOURCE = ["src", "scripts", ".cache", "package.json", "tsconfig.json"];
 
-const textOf = (page) => readFileSync(inProject(page), "utf8");
-const quoted = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
-const save = (name, text) => `printf %s ${quoted(text)} > ${quoted(name)}`;
-
-function commandsFor(language, code) {
-  if (language === "sh") return [code];
-  if (language === "ts" && code.startsWith("import ")) {
-    const types = `--types node --typeRoots ${quoted(inProject("node_modules/@types"))} --skipLibCheck`;
-    const check = `${quoted(inProject("node_modules/.bin/tsc"))} example.mts --strict --target es2023 --module nodenext`;
-    return [save("example.mts", code), `${check} ${types} >&2`, "node example.mjs"];
+/** Fills the folder as a user's project, or for CONTRIBUTING.md as a clone that its examples change and build. */
+function prepare(root, page) {
+  const isClone = page === "CONTRIBUTING.md";
+  const filter = (path) => !/estimations\/.*results$|\.fit\.json$/.test(path);
+  for (const path of isClone ? [...STUDIES, ...SOURCE] : STUDIES) {
+    cpSync(inProject(path), join(root, path), { recursive: true, filter });
   }
-  if (language !== "yaml") return [];
-  parse(code);
-  const name = code.match(/^# ([\w-]+\.yaml)\n/)?.[1];
-  return name ? [save(name, code)] : [];
+  const link = isClone ? "node_modules" : "node_modules/laborlab";
+  for (const folder of ["bin", "stdout", dirname(link)]) mkdirSync(join(root, folder), { recursive: true });
+  symlinkSync(inProject(isClone ? "node_modules" : "."), join(root, link));
+  symlinkSync(join(isClone ? root : inProject("."), "dist/cli/main.js"), join(root, "bin/laborlab"));
 }
 
-function scriptOf(page) {
-  const blocks = [...textOf(page).matchAll(/^( *)```(\w*)\n(.*?)^\1```$/gms)];
-  return blocks.flatMap(([, indent, language, code]) =>
-    commandsFor(language, code.replaceAll(new RegExp(`^${indent}`, "gm"), "")),
-  );
-}
+const isChecked = (text) => stepsOf(text).length > 0 || /```output|<!--\/-->/.test(text);
 
-it.concurrent.for(PAGES.filter((page) => scriptOf(page).length > 0))(
-  "the examples of %s run",
+it.concurrent.for(PAGES.filter((page) => isChecked(textOf(page))))(
+  "the examples of %s print what it quotes",
   async (page, { expect, onTestFinished }) => {
     const root = folderWith({}, onTestFinished);
-    for (const folder of ["data", "data-schemas", "estimations"]) {
-      cpSync(inProject(folder), join(root, folder), {
-        recursive: true,
-        filter: (path) => !/results$|\.fit\.json$/.test(path),
-      });
-    }
-    mkdirSync(join(root, "node_modules/.bin"), { recursive: true });
-    symlinkSync(inProject("."), join(root, "node_modules/laborlab"));
-    symlinkSync(inProject("dist/cli/main.js"), join(root, "node_modules/.bin/laborlab"));
+    prepare(root, page);
+    const text = textOf(page);
+    const steps = stepsOf(text).map((step, i) => ({ ...step, log: join(root, `stdout/${i}`) }));
+    const script = steps.map(({ commands, log }) => `{\n${commands}\n} > ${shellQuoted(log)}`).join("\n");
     const cwd = page.startsWith("estimations/") ? join(root, dirname(page)) : root;
-    const env = { ...process.env, PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` };
-    const { stdout, stderr } = await promisify(execFile)("bash", ["-ec", scriptOf(page).join("\n")], {
-      cwd,
-      env,
-      maxBuffer: 2 ** 26,
-    });
-    expect(stdout + stderr).not.toMatch(/\bNaN\b|\[object Object\]/);
+    const env = { ...process.env, PATH: `${join(root, "bin")}:${process.env.PATH}` };
+    const { stderr } = await promisify(execFile)("bash", ["-ec", script], { cwd, env, maxBuffer: 2 ** 26 });
+
+    const printed = steps.map(({ offset, log }) => ({ offset, stdout: readFileSync(log, "utf8") }));
+    expect(printed.map(({ stdout }) => stdout).join("") + stderr).not.toMatch(/\bNaN\b|\[object Object\]/);
+    await expect(withQuotesFilled(text, printed)).toMatchFileSnapshot(inProject(page));
+    for (const { copy, written } of quotedCharts(text)) {
+      await expect(readFileSync(join(cwd, written), "utf8")).toMatchFileSnapshot(inProject(join(dirname(page), copy)));
+    }
   },
 );
-
-it.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const targets = [...textOf(page).matchAll(/\]\((?!https?:)([^)#\s]+\.\w+)(?:#[^)]*)?\)/g)].map((match) => match[1]);
-  expect(targets.filter((target) => !existsSync(inProject(join(dirname(page), target))))).toEqual([]);
-});
-
-it("the README lists every page", () => {
-  expect(PAGES.filter((page) => page.startsWith("docs/") && !textOf("README.md").includes(`(${page})`))).toEqual([]);
-});

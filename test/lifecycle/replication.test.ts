@@ -41,7 +41,7 @@ test("faults point at the file that holds them", () => {
   expect(() => replicate([{ ...rows[0], printed: [2] }])).toThrow(/Give 2 values/);
 });
 
-// The counts that docs/method/life-cycle.md states.
+// The counts that the studies' READMEs state.
 test.each([
   ["petersen/tables", 108, 74],
   ["petersen/mixed", 0, 0],
