@@ -1,4 +1,5 @@
 // Fills whole columns. In a large file, the pool's workers read columns of numbers into shared memory.
+import { setTimeout } from "node:timers/promises";
 import type { ColumnMetaData, SchemaElement } from "hyparquet";
 import { type ChunkRunner, type ChunkTask, openSession } from "../../parallel/session.js";
 import { sharedDoubles } from "../../parallel/threads.js";
@@ -104,5 +105,7 @@ export async function fillColumns(
     stop.abort();
     session.close();
   }
+  // A port closes only as the event loop turns. Until then the workers would keep the columns from being freed.
+  await setTimeout(1);
   await fillHere([...unread]);
 }
