@@ -5,7 +5,7 @@
 //
 //     P(K > k) = Σ{oⱼ : dⱼ > k} / D(k),        D(k) = Σ max(oⱼ, oⱼ(k))
 //
-// The integrals over k run on an even grid from each type's least gap to its greatest.
+// The integrals over k run on an even grid from each type's least gap to its greatest, or on one for each piece of that.
 import { add, max, multiply } from "../../formula/algebra.js";
 import { ALTERNATIVE, apply, HOUSEHOLD, input, type Node, substitute } from "../../formula/graph.js";
 import { type VectorFunction, vectorFunction } from "../../kernel/evaluate.js";
@@ -64,27 +64,38 @@ export const [LOWEST_GAP, GAP_WIDTH] = ["lowest gap", "width"].map((name): Node 
 const ODDS_AFTER = input("odds after", ALTERNATIVE);
 
 /** D(k) at each of the grid's points, as formulas. `logOdds` is at the consumption under "from". */
-export function denominatorFormulas(logOdds: Node, consumption: Node, oddsAfter: Node, steps: number): Node[] {
+export function denominatorFormulas(
+  logOdds: Node,
+  consumption: Node,
+  oddsAfter: Node,
+  steps: number,
+  startsAtLeastGap = true,
+): Node[] {
   return Array.from({ length: steps + 1 }, (_, m) => {
     // No job has a gap below the least, so at the first point none has higher odds than under "to".
-    if (m === 0) return apply("total", oddsAfter);
+    if (m === 0 && startsAtLeastGap) return apply("total", oddsAfter);
     const raised = add(consumption, add(LOWEST_GAP, multiply(m / steps, GAP_WIDTH)));
     const [logs] = substitute([logOdds], new Map([[consumption, raised]]));
     return apply("total", max(oddsAfter, oddsFrom(logs)));
   });
 }
 
-const programsOf = memoize((_: BoundJobChoiceSpec) => new Map<number, VectorFunction>());
+/** Among a few points of hours, the steps can be made short enough for any gaps. */
+const mayHaveLongTail = ({ size }: ChoiceOdds["sets"]): boolean => size > 100;
+
+const programsOf = memoize((_: BoundJobChoiceSpec) => new Map<string, VectorFunction>());
 
 /** D(k) by grid point, and then by type among `types`. */
 function denominators({ boundSpec, sets }: ChoiceOdds, frame: Frame, types: Int32Array, steps: number): Float64Array[] {
   const programs = programsOf(boundSpec);
+  const { logOdds } = oddsFormulaOf(boundSpec);
+  const key = `${steps} ${mayHaveLongTail(sets)}`;
   const compute =
-    programs.get(steps) ??
+    programs.get(key) ??
     vectorFunction(
-      denominatorFormulas(oddsFormulaOf(boundSpec).logOdds, boundSpec.utility.consumption, ODDS_AFTER, steps),
+      denominatorFormulas(logOdds, boundSpec.utility.consumption, ODDS_AFTER, steps, !mayHaveLongTail(sets)),
     );
-  programs.set(steps, compute);
+  programs.set(key, compute);
   if (types.length === frame.households) return compute(frame);
   const { size } = sets;
   const rows = new Int32Array(types.length * size);
@@ -143,21 +154,56 @@ function typesBySteps(choice: ChoiceOdds, frame: Frame, types: Int32Array, steps
   return lists.flatMap((list, c) => (list.length > 0 ? [[choices[c], new Int32Array(list)]] : []));
 }
 
+/** The pieces meet so many mean absolute deviations below the mean gap. */
+const PIECE_EDGES = [32, 6];
+
+/**
+ * An offered wage can be fifty times the usual one, and lose so much that all likely jobs would share the grid's last
+ * step. So the range is cut into pieces, of which most types have only the last.
+ */
+function piecesOf(change: BudgetChange): BudgetChange[] {
+  const { choice, gaps, lowest, width } = change;
+  if (!mayHaveLongTail(choice.sets)) return [change];
+  const { odds } = change.to;
+  const { size } = choice.sets;
+  const edges = [lowest, ...PIECE_EDGES.map(() => lowest.slice()), lowest.map((least, t) => least + width[t])];
+  for (let t = 0; t < width.length; t++) {
+    if (width[t] === 0) continue;
+    let [weight, total, deviations] = [0, 0, 0];
+    for (let j = t * size, end = j + size; j < end; j++) {
+      weight += odds[j];
+      total += odds[j] * gaps[j];
+    }
+    const mean = total / weight;
+    for (let j = t * size, end = j + size; j < end; j++) deviations += odds[j] * Math.abs(gaps[j] - mean);
+    for (const [n, distance] of PIECE_EDGES.entries()) {
+      const edge = Math.min(mean - (distance * deviations) / weight, lowest[t] + width[t]);
+      if (edge > lowest[t]) edges[n + 1][t] = edge;
+    }
+  }
+  return edges
+    .slice(1)
+    .map((ends, n) => ({ ...change, lowest: edges[n], width: ends.map((end, t) => end - edges[n][t]) }));
+}
+
 /** E K for each type. One whose gaps are all the same, as when a reform passes it by, needs no integral. */
 export function expectedVariations(change: BudgetChange, steps: GridSteps): Float64Array {
-  const { choice, from, to, lowest, width } = change;
-  const totals = lowest.slice();
-  const changed = new Int32Array(width.length).map((_, t) => t).filter((t) => width[t] > 0);
-  if (changed.length === 0) return totals;
-  const frame = withInputs(choice.frame, [
-    [choice.boundSpec.utility.consumption, from.consumption],
-    [ODDS_AFTER, to.odds],
-    [SHIFT, to.shift],
-    [LOWEST_GAP, lowest],
-    [GAP_WIDTH, width],
-  ]);
-  for (const [count, types] of typesBySteps(choice, frame, changed, steps)) {
-    addIntegrals(totals, change, types, denominators(choice, frame, types, count));
+  const { choice, from, to } = change;
+  const totals = change.lowest.slice();
+  for (const piece of piecesOf(change)) {
+    const { lowest, width } = piece;
+    const changed = new Int32Array(width.length).map((_, t) => t).filter((t) => width[t] > 0);
+    if (changed.length === 0) continue;
+    const frame = withInputs(choice.frame, [
+      [choice.boundSpec.utility.consumption, from.consumption],
+      [ODDS_AFTER, to.odds],
+      [SHIFT, to.shift],
+      [LOWEST_GAP, lowest],
+      [GAP_WIDTH, width],
+    ]);
+    for (const [count, types] of typesBySteps(choice, frame, changed, steps)) {
+      addIntegrals(totals, piece, types, denominators(choice, frame, types, count));
+    }
   }
   return totals;
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { incomesAt } from "../../../src/budget/budget.js";
 import { randomStream } from "../../../src/numerics/random.js";
 import { expectNear } from "../../support/gradients.js";
 import { outcomesOf } from "../../support/outcomes.js";
@@ -156,4 +157,25 @@ describe.each([
     // The reform pays more for every further hour, so with the same errors few work less.
     expect(mean(after.map((hours, n) => Number(hours < before[n])))).toBeLessThan(0.02);
   });
+});
+
+test("rare offers of very high wages do not spoil the expected variation", async () => {
+  const offers = { range: [0, 4000], wage_covariates: [] };
+  const spec = {
+    model: "job-choice",
+    workers: { w: { hours: "hours", wage: "wage", offers } },
+    nonlabor_income: OTHER,
+    utility: "a * consumption / 500000 - (w.hours / 1200)^2",
+    parameters: allFixed({ a: 1 }),
+  };
+  const rows = [300, 900, 1500, 2000, 700].map((hours, i) => ({ hours, wage: 4 * 1.7 ** i }));
+  const { baseline, behavior, under } = await economyOn(spec, rows);
+  const taxed = under({ tax: "0.6 * max(0, earnings - 20000)" });
+  // Without income effects the variation is the change in the log-sum, in money.
+  const [run] = behavior.choices(baseline);
+  const { netTax } = incomesAt(taxed, run);
+  const odds = run.probabilities
+    .subarray(0, run.starts[1])
+    .reduce((sum, p, j) => sum + p * Math.exp(-netTax[j] / 500000), 0);
+  expectNear(behavior.equivalentVariation(baseline, taxed)[0], 500000 * Math.log(odds), 2e-3);
 });
