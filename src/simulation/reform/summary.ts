@@ -1,7 +1,7 @@
 // The second pass: reforms' totals, headline figures and groups, with their intervals.
 import type { TaxSystem } from "../../tax/tax-system.js";
 import { type DetailedBaseline, simulateBaseline } from "../baseline.js";
-import { asShare, type Estimated, estimated } from "../intervals/intervals.js";
+import { asShare, type Estimate, type Estimated, estimated } from "../intervals/intervals.js";
 import { type Uncertainty, usesDeltaMethod } from "../intervals/uncertainty.js";
 import { mapValues, meansOf, type OutcomeSums } from "../means.js";
 import { regimeDistributions } from "../measures/distributions.js";
@@ -57,6 +57,12 @@ function withShares(levels: Estimated<Levels>): Estimated<Levels> {
   };
 }
 
+/** Version 0.1 drew the shares of winners and losers, and so users' programs expect a number here. */
+const withMonteCarloError = (figure: Estimate): Estimate => ({
+  ...figure,
+  monte_carlo_error: figure.monte_carlo_error ?? 0,
+});
+
 function boundedHeadline({ groups: _, ...headline }: Estimated<Headline>): ReformSummary["headline"] {
   const value = headline.marginal_value_of_public_funds;
   const [low, high] = headline.change.net_tax.interval ?? [1, 1];
@@ -64,8 +70,8 @@ function boundedHeadline({ groups: _, ...headline }: Estimated<Headline>): Refor
     ...headline,
     baseline: withShares(headline.baseline),
     reform: withShares(headline.reform),
-    winners: asShare(headline.winners),
-    losers: asShare(headline.losers),
+    winners: withMonteCarloError(asShare(headline.winners)),
+    losers: withMonteCarloError(asShare(headline.losers)),
     // A ratio has no bounded interval if its denominator may be zero.
     marginal_value_of_public_funds: low * high > 0 ? value : { ...value, std_error: null, interval: null },
   };
