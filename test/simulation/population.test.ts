@@ -207,3 +207,57 @@ test("elasticities and sweeps cover every segment, and nothing is NaN", async ()
   expect(swept.points[1].fault).toMatch(/Write a rate of 25% as 0.25/);
   expect(numbersIn([found, swept]).filter(([, value]) => !Number.isFinite(value))).toEqual([]);
 });
+
+test("calibrated transitions count a worker at a band's edge in that band", async () => {
+  const edge = 2000;
+  const { transitions, households } = await run({
+    calibrate: true,
+    intervals: 0,
+    baseline: undefined,
+    bands: [edge],
+    perHousehold: true,
+  });
+  const couples = households.toArray().filter(({ segment }) => segment === "couples");
+  const weightOf = (rows) => rows.reduce((sum, row) => sum + row.survey_weight, 0);
+  expect(couples.some((row) => row.observed_hours_partner === edge)).toBe(true);
+  expectNear(
+    transitions.partner.shares[2].reduce((a, b) => a + b),
+    weightOf(couples.filter((row) => row.observed_hours_partner >= edge)) / weightOf(couples),
+    1e-10,
+  );
+});
+
+test("a law that is only restated in other prices neither pays for itself nor has a value of public funds", async () => {
+  for (const prices of [1.1, 1.3, 1.7]) {
+    const restated = law(
+      { allowance: 12000 * prices, grant: 4000 * prices, child: 1500 * prices },
+      { uprating: { prices } },
+    );
+    const { pays_for_itself, headline } = await run({ reform: restated, intervals: 0 });
+    expect([pays_for_itself, headline.marginal_value_of_public_funds.estimate]).toEqual([false, null]);
+  }
+});
+
+test("a count of children that finds none is said so", async () => {
+  const { baseline, warnings } = await run({ children: "0", intervals: 0 });
+  expect(baseline).not.toHaveProperty("child_poverty_rate");
+  expect(warnings.join()).toMatch(/no household has a child/);
+});
+
+test("segments' bootstrap replicates that share their random numbers are not paired", async () => {
+  // The n-th replicate moves both segments' taste for work the same way, as one seed can in a sorted file.
+  const moves = Array.from({ length: 12 }, (_, n) => 0.02 * Math.cos((Math.PI * n) / 2));
+  const bootstrapped = (own, size) => {
+    const at = (move) => own.parameters.map(({ name, estimate }) => estimate + (name === "work" ? size * move : 0));
+    const replicates = moves.map((move) => ({ theta: at(move), stages: own.stages }));
+    return { ...own, bootstrap: { requested: 12, unit: "household", stratified: false, failed: [], replicates } };
+  };
+  const errorWith = async (first, second) => {
+    const { couples, singles } = fit.segments;
+    const segments = { ...fit.segments, couples: bootstrapped(couples, first), singles: bootstrapped(singles, second) };
+    const { headline, uncertainty } = await run({}, { ...fit, segments });
+    expect(uncertainty.source).toBe("bootstrap");
+    return headline.total_baseline.hours.std_error;
+  };
+  expectNear(await errorWith(1, 1), Math.hypot(await errorWith(1, 0), await errorWith(0, 1)), 0.02);
+});

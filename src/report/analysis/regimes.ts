@@ -87,7 +87,7 @@ export function inequalityGrid(simulation: Simulation): Grid {
       section("A", "aaberge"),
       [
         ["Poverty rate (%)", ...regimes.map(({ poverty_rate }) => points(poverty_rate))],
-        ...(simulation.children
+        ...(simulation.baseline.child_poverty_rate !== undefined
           ? [["Child poverty rate (%)", ...regimes.map((own) => points(own.child_poverty_rate))]]
           : []),
       ],
@@ -108,7 +108,9 @@ export function modelFitGrids({ model_fit: { observed, predicted, hours, disposa
       title: "Model fit",
       header: ["Mean a household", ...header],
       sections: [meansRows(predicted, [observed, predicted])],
-      notes: ["Observed incomes are those that the tax system gives at the observed hours and wages."],
+      notes: [
+        "Observed incomes are those that the tax system gives at the observed hours and wages. Both columns are under the system that the model was estimated under, in its prices, and without calibration.",
+      ],
     },
     ...Object.entries(hours).map(([name, bars]) => histogram(`hours, ${name}`, bars)),
     histogram("disposable income", disposable_income),

@@ -32,7 +32,7 @@ const fourPlaces: Show = (value) => decimals(value, 4);
 /** An estimate with its interval and Monte Carlo error, as the last cells of a row. */
 function estimateCells(figure: Estimate, show: Show, relative: Cell = "", isChange = true): Cell[] {
   const own: Show = (value) => (isChange ? signed(show(value)) : show(value));
-  const error = figure.monte_carlo_error === null ? "" : show(figure.monte_carlo_error);
+  const error = figure.monte_carlo_error ? show(figure.monte_carlo_error) : "";
   return [own(figure.estimate), relative, ...intervalCells(figure, own), error];
 }
 
@@ -95,6 +95,9 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
       ],
     ],
     notes: [
+      ...(result.groups.some(({ by }) => by === "segment") && choosing.length > 0
+        ? ["A worker's hours and participation are over all segments that name the worker, even as fixed."]
+        : []),
       ...(balanced_by === null
         ? []
         : [
@@ -115,7 +118,7 @@ function headlineGrid(simulation: Simulation, result: ReformResult = simulation)
       ...(headline.marginal_value_of_public_funds.estimate === null
         ? []
         : ["The marginal value of public funds (MVPF) is equivalent variation over the loss of net tax."]),
-      ...(simulation.children ? [`Child poverty counts ${simulation.children}.`] : []),
+      ...(baseline.child_poverty_rate !== undefined ? [`Child poverty counts ${simulation.children}.`] : []),
       ...(simulation.calibrated ? ["Calibrated: each household starts from its observed job."] : []),
       ...methodNotes(simulation),
     ],

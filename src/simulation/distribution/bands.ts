@@ -12,7 +12,7 @@ export interface Band {
 const MOST_POINTS = 16;
 
 const show = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 6 });
-const isPoints = ({ values }: Distribution): boolean => values.length <= MOST_POINTS;
+export const isPoints = ({ values }: Distribution): boolean => values.length <= MOST_POINTS;
 
 /** The least of 1, 2, 2.5 and 5 times a power of ten that is at least `width`. */
 export function roundWidth(width: number): number {

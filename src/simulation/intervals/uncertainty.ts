@@ -103,12 +103,18 @@ function byDeltaMethod<Sums, Figures>(
   };
 }
 
-/** By draw, and then by segment. Segments' estimates are independent, so each has a stream of its own. */
+const rotated = <Item>(items: readonly Item[], by: number): Item[] =>
+  items.map((_, n) => items[(n + by) % items.length]);
+
+/**
+ * By draw, and then by segment. Segments' estimates are independent, so each has a stream of its own. Their n-th
+ * bootstrap replicates come from the same random numbers, so segment s starts s replicates further on.
+ */
 function drawsOf(simulator: Simulator, wanted: number): (SegmentDraw | undefined)[][] {
   const bySegment = simulator.fitted.segments.map(({ fit }, s): readonly SegmentDraw[] | undefined => {
     if (!hasErrors(fit)) return undefined;
     const own: readonly ParameterDraw[] = isBootstrapped(simulator)
-      ? (replicatesOf(fit) ?? []).slice(0, wanted)
+      ? rotated(replicatesOf(fit) ?? [], s).slice(0, wanted)
       : parameterDraws(fit, wanted, simulator.seed + 1_000_003 * s);
     return own.map(({ theta, stages }) =>
       JSON.stringify(stages) === JSON.stringify(fit.stages) ? { theta } : { theta, stages },

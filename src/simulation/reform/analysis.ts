@@ -50,6 +50,7 @@ export async function analyzeReforms(
   const settings = {
     least: leastGain(baseline),
     hoursOf: (worker: string) => baseline.distributions.distribution(HISTOGRAMS.chosenHours(worker)),
+    isCalibrated: calibrate,
     edges: options.bands,
   };
   const results = reforms.map((own, r): ReformResult => {
@@ -64,6 +65,10 @@ export async function analyzeReforms(
   });
   const lumpSum = options.lumpSum ? await lumpSumRegime(baseline, plan, povertyLine) : null;
   const households = options.perHousehold ? await householdTable(baseline, policies) : undefined;
+  const childless =
+    options.children !== undefined && population.children?.every((children) => children === 0)
+      ? [`By --children ${options.children} no household has a child, so there is no child poverty rate.`]
+      : [];
   const simulation = {
     ...coverage,
     baseline: regimeOf(baselineSystem.title, sums, baseline.distributions.distribution, povertyLine),
@@ -79,7 +84,13 @@ export async function analyzeReforms(
     uncertainty,
     draws: { households: plan.households.weights.length, each: plan.count, seed: plan.seed },
     warnings: [
-      ...new Set([...baseline.warnings, ...[baselineSystem, ...systems].flatMap(warningsOf), ...checked, ...warnings]),
+      ...new Set([
+        ...baseline.warnings,
+        ...[baselineSystem, ...systems].flatMap(warningsOf),
+        ...checked,
+        ...warnings,
+        ...childless,
+      ]),
     ],
   };
   return { simulation, systems: reforms.map(({ system }) => system), households };

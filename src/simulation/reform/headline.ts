@@ -99,9 +99,13 @@ function decompose(before: Means, after: Means, unmovedRevenue: number): Decompo
 const usesPublicFunds = ({ balancedAt, welfare }: ReformSums): boolean =>
   balancedAt === undefined && welfare.changedResources === 0;
 
+/** A total this small is rounding, as where a reform only restates the law in another year's prices. */
+const negligibleTotal = ({ before }: ReformSums): number => 1e-10 * Math.abs(before.consumption);
+
 /** Households gain, and revenue does not fall: the marginal value of public funds is infinite. */
 export function paysForItself(sums: ReformSums): boolean {
-  return usesPublicFunds(sums) && sums.welfare.variation > 0 && sums.after.netTax >= sums.before.netTax;
+  const least = negligibleTotal(sums);
+  return usesPublicFunds(sums) && sums.welfare.variation > least && sums.after.netTax >= sums.before.netTax - least;
 }
 
 export function headlineOf(
@@ -128,7 +132,9 @@ export function headlineOf(
       ? null
       : ratio(welfare.variation + (welfareRevenue(after) - raised), raised),
     marginal_value_of_public_funds:
-      usesPublicFunds(sums) && !paysForItself(sums) && cost !== 0 ? welfare.variation / cost : null,
+      usesPublicFunds(sums) && !paysForItself(sums) && Math.abs(cost) > negligibleTotal(sums)
+        ? welfare.variation / cost
+        : null,
     winners: welfare.winners / households,
     losers: welfare.losers / households,
     groups: welfare.groups.map((own) =>

@@ -1,7 +1,7 @@
 // Who gains and who moves, from draws.
 import { GOLDEN } from "../../numerics/golden.js";
 import { ascendingOrder, sum, weightedMean } from "../../numerics/statistics.js";
-import { acrossCell, type Band, bandOf, hoursBands } from "../distribution/bands.js";
+import { acrossCell, type Band, bandOf, hoursBands, isPoints } from "../distribution/bands.js";
 import { type Distribution, distributionOf, quantileOf } from "../distribution/distribution.js";
 import { type Inequality, inequalityOf } from "../distribution/inequality.js";
 import { mapValues, ratio } from "../means.js";
@@ -53,6 +53,7 @@ export interface IncidenceSettings {
   /** The baseline's hours, from which the bands are chosen unless `edges` gives them. */
   hoursOf(worker: string): Distribution;
   readonly edges?: readonly number[];
+  readonly isCalibrated: boolean;
 }
 
 /** The weighted mean of the values that are not NaN. */
@@ -101,25 +102,28 @@ function drawnDeciles({ persons, scales }: TasteDraws, { consumption }: DrawnOut
 function transitionsOf(
   [before, after]: readonly Float64Array[],
   weights: Float64Array,
+  starts: readonly number[],
   predicted: Distribution,
-  edges?: readonly number[],
+  { edges, isCalibrated }: IncidenceSettings,
 ): Transitions {
   const bands = hoursBands(predicted, 6, edges);
   const shares = bands.map(() => bands.map(() => 0));
   const total = sum(weights);
-  const bandIn = (hours: Float64Array, j: number): number =>
-    bandOf(bands, acrossCell(predicted, hours[j], (j * GOLDEN) % 1));
-  for (let j = 0; j < weights.length; j++) {
-    if (weights[j] > 0) shares[bandIn(before, j)][bandIn(after, j)] += weights[j] / total;
+  for (let s = 0; s + 1 < starts.length; s++) {
+    const [from, to] = [starts[s], starts[s + 1]];
+    // Observed hours and offered points are exact. Only a quadrature node stands for the hours around it.
+    const isExact = isCalibrated || isPoints(distributionOf(before.subarray(from, to), weights.subarray(from, to)));
+    const bandIn = (hours: Float64Array, j: number): number =>
+      bandOf(bands, isExact ? hours[j] : acrossCell(predicted, hours[j], (j * GOLDEN) % 1));
+    for (let j = from; j < to; j++) {
+      if (weights[j] > 0) shares[bandIn(before, j)][bandIn(after, j)] += weights[j] / total;
+    }
   }
   return { bands, shares };
 }
 
-export function incidenceOf(
-  draws: TasteDraws,
-  after: DrawnOutcomes,
-  { least, hoursOf, edges }: IncidenceSettings,
-): Incidence {
+export function incidenceOf(draws: TasteDraws, after: DrawnOutcomes, settings: IncidenceSettings): Incidence {
+  const { least, hoursOf } = settings;
   const { weights } = draws;
   const [before] = draws.outcomes;
   const { gains } = after;
@@ -177,7 +181,7 @@ export function incidenceOf(
     },
     mobility: deciles.map(flowOf),
     transitions: mapValues(draws.choosing, (own, name) =>
-      transitionsOf([before.hours[name], after.hours[name]], own, hoursOf(name), edges),
+      transitionsOf([before.hours[name], after.hours[name]], own, draws.starts, hoursOf(name), settings),
     ),
   };
 }

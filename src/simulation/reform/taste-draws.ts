@@ -15,6 +15,8 @@ export interface DrawPlan extends DrawSettings {
 
 /** One value for each draw. */
 export interface TasteDraws {
+  /** Segment s has the draws from starts[s] up to starts[s + 1]. */
+  readonly starts: readonly number[];
   readonly weights: Float64Array;
   readonly persons: Float64Array;
   readonly scales?: Float64Array;
@@ -68,6 +70,7 @@ export async function drawTastes(
     return own;
   };
   return {
+    starts: households.starts.map((start) => start * count),
     weights,
     persons: sizes?.map((size, j) => size * weights[j]) ?? weights,
     scales: population.scales && byDraw(gather(population.scales, positions)),
