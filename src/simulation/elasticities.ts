@@ -20,7 +20,7 @@ export interface MarginElasticities {
 }
 
 export interface WorkerElasticities {
-  /** By whose gross wage rises. */
+  /** By whose gross wage rises, among the workers of the segments in which this one chooses. */
   readonly wage: Readonly<Record<string, Readonly<Record<"uncompensated" | "compensated", MarginElasticities>>>>;
   /** To an untaxed sum, as a share of each household's disposable income. */
   readonly income: MarginElasticities;
@@ -61,7 +61,7 @@ const UNDEFINED: MarginElasticities = { extensive: null, intensive: null, total:
 /** One table for everyone, and then one for each group. Each figure is log(mean after / mean before) / log(1 + step). */
 function tablesOf({ households, workers }: ResponseSums, names: readonly string[], step: number): ElasticityTable[] {
   return Array.from(households, (_, g) =>
-    mapValues(workers, ({ before, uncompensated, compensated, income, nonlabor, nonlaborIncome }) => {
+    mapValues(workers, ({ isPresent, before, uncompensated, compensated, income, nonlabor, nonlaborIncome }) => {
       const to = (after: SupplySums): MarginElasticities => {
         const [extensive, total] = (["participation", "hours"] as const).map(
           (key) => Math.log(after[key][g] / before[key][g]) / Math.log1p(step),
@@ -73,7 +73,7 @@ function tablesOf({ households, workers }: ResponseSums, names: readonly string[
         { uncompensated: to(uncompensated[w]), compensated: to(compensated[w]) },
       ]);
       return {
-        wage: Object.fromEntries(wage),
+        wage: Object.fromEntries(wage.filter((_, w) => isPresent[w] > 0)),
         income: to(income),
         nonlabor_income: nonlaborIncome[g] > 0 ? to(nonlabor) : UNDEFINED,
       };
@@ -100,7 +100,7 @@ function notesOn(
       }
       const own = wage[name].compensated[margin];
       const distance = distanceFrom(evidence[margin], own);
-      const note = `The compensated ${margin} elasticity of "${name}", ${own.estimate?.toFixed(2)}, is ${distance} the benchmark of ${evidence[margin].toFixed(2)}.`;
+      const note = `The compensated ${margin} elasticity of "${name}", ${own.estimate?.toFixed(2).replace("-0.00", "0.00")}, is ${distance} the benchmark of ${evidence[margin].toFixed(2)}.`;
       return distance ? [note] : [];
     }),
   );

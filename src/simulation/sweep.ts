@@ -40,6 +40,7 @@ export interface Sweep extends Coverage {
   readonly title: string;
   readonly parameter: string;
   readonly balanced_by: string | null;
+  readonly calibrated: boolean;
   readonly baseline: Means;
   readonly points: readonly (SweepPoint & { readonly net_tax: Estimate })[];
   /** Where revenue is highest. Null if that is at an end of the sweep, or if every point is balanced. */
@@ -180,6 +181,7 @@ export async function joinSweep(open: OpenSweep, points: readonly SweepPoint[], 
     title: system.title,
     parameter,
     balanced_by: balancedBy ?? null,
+    calibrated: simulator.calibrate,
     baseline: meansOf(totals.sums),
     points: points.map((point, n) => ({ ...point, net_tax: revenues[n] })),
     peak: balancedBy || peak.value.estimate === null ? null : peak,

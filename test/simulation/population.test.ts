@@ -261,3 +261,28 @@ test("segments' bootstrap replicates that share their random numbers are not pai
   };
   expectNear(await errorWith(1, 1), Math.hypot(await errorWith(1, 0), await errorWith(0, 1)), 0.02);
 });
+
+test("where the balancing rate may be of either sign, the share of losers is as uncertain", async () => {
+  // A child benefit that is moved towards middle earners, so that a surtax next to zero balances.
+  const shift = (child, surtax, balance) => {
+    const { rules, ...own } = law({ child, surtax }, { balance });
+    const withheld = "count(dependents) * (500 * (earnings == 0) + 1000 * (earnings > 40000))";
+    return { ...own, rules: { ...rules, tax: `${rules.tax} + ${withheld} + surtax * earnings` } };
+  };
+  const { balanced_at: child } = await run({ reform: shift(2000, 1e-7, "child"), intervals: 0 });
+  const { headline } = await run({ reform: shift(child, 0.01, "surtax") });
+  expect(headline.balanced_at.std_error).toBeGreaterThan(10 * headline.balanced_at.estimate);
+  expect(headline.losers.std_error).toBeGreaterThan(0.1);
+});
+
+test("there is no elasticity to the wage of a worker who is never in the same household", async () => {
+  const { singles, ...others } = spec.segments;
+  const alone = {
+    ...singles,
+    workers: { single: singles.workers.head },
+    utility: singles.utility.replace("head.", "single."),
+  };
+  const own = await estimate({ ...spec, segments: { couples: others.couples, singles: alone } }, { threads: 1 });
+  const { elasticities: table } = await elasticities(own, { threads: 1, intervals: 0 });
+  expect([table.single, table.head].map(({ wage }) => Object.keys(wage))).toEqual([["single"], ["head", "partner"]]);
+});

@@ -46,6 +46,7 @@ export function sweepGrid(sweep: Sweep): Grid {
     notes: [
       ...peakNotes(sweep),
       `Means a household. The baseline's net tax is ${money(baseline.net_tax).text}. Mechanical is net tax if nobody changed jobs, and the gain is the equivalent variation.`,
+      ...(sweep.calibrated ? ["Calibrated: each household starts from its observed job."] : []),
       ...methodNotes(sweep),
     ],
   });

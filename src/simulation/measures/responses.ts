@@ -27,6 +27,8 @@ export interface SupplySums {
 
 /** Of one worker who chooses. Lists go by whose wage rises. */
 export interface WorkerResponses {
+  /** Above zero if that worker is ever in the same household. */
+  readonly isPresent: readonly number[];
   readonly before: SupplySums;
   readonly uncompensated: readonly SupplySums[];
   readonly compensated: readonly SupplySums[];
@@ -94,6 +96,7 @@ export const supplyResponses: Measure<ResponseArgs, ResponseSums> = {
         participation: total(participation[w]),
       });
       const own = {
+        isPresent: raised.wages.map((budget) => Number(budget !== undefined)),
         before: summed(before),
         uncompensated: uncompensated.map(summed),
         compensated: compensated.map(summed),

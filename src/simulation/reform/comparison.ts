@@ -1,4 +1,6 @@
 // Reforms against the baseline: the sums behind their headline figures, and the errors of those.
+import { InputError } from "../../input/errors.js";
+import { Z_95 } from "../../numerics/normal.js";
 import { withParameter } from "../../tax/tax-system.js";
 import type { Baseline } from "../baseline.js";
 import { type Errors, errorsOf } from "../intervals/uncertainty.js";
@@ -68,14 +70,25 @@ async function withMovingBalance(
   const size = Math.abs(balance.at) || 0.01;
   const step = Math.min(0.05 * size, Math.max(wanted, 1e-6 * size));
   const at = (value: number): Policy => policyOf(withParameter(system, system.balance as string, value));
-  const values = [balance.at - step, balance.at + step];
-  const sides = await runPasses(
-    baseline.simulator,
-    values.map((value) => comparisonQueries(baseline, at(value), lumpSum)),
-    { resolution: "coarse", task: "Computing intervals" },
-  );
-  const [below, above] = sides.map((answers, n) => reformSumsOf(before, answers, values[n]));
-  const rise = addSums(above, below, -1);
+  const riseAcross = async (reach: number): Promise<ReformSums> => {
+    const values = [balance.at - reach, balance.at + reach];
+    const sides = await runPasses(
+      baseline.simulator,
+      values.map((value) => comparisonQueries(baseline, at(value), lumpSum)),
+      { resolution: "coarse", task: "Computing intervals" },
+    );
+    const [below, above] = sides.map((answers, n) => reformSumsOf(before, answers, values[n]));
+    return addSums(above, below, -1);
+  };
+  let rise = await riseAcross(step);
+  // Where τ may well be zero, a share of it is too short a step to see all who pay it turn from losers into winners.
+  const error = (2 * step * Math.hypot(...shortfalls)) / Math.abs(rise.after.netTax);
+  if (error > step && error < Infinity && Math.abs(balance.at) < Z_95 * error) {
+    rise = await riseAcross(error).catch((fault: unknown) => {
+      if (fault instanceof InputError) return rise;
+      throw fault;
+    });
+  }
   if (rise.after.netTax === 0) return { byDirection: [], fault: `revenue does not move with "${system.balance}".` };
   return { byDirection: slopes.byDirection.map((own, d) => addSums(own, rise, shortfalls[d] / rise.after.netTax)) };
 }
