@@ -96,7 +96,7 @@ export function compileBatch(utility: Node, inputs: BatchInputs, chosenInDenomin
 }
 
 /** Rows times draws in one batch, whose vectors should stay in cache. A linear utility needs only one of that size. */
-const BATCH = { general: 2048, linear: 8192 };
+const BATCH = { general: 2048, linear: 16_384 };
 /** With fewer draws at a time, what is computed once a row would be repeated too often. */
 const LEAST_BATCH_DRAWS = 32;
 

@@ -37,8 +37,10 @@ export function normalQuantile(p: number): number {
   const t = Math.sqrt(-2 * logP);
   let z = (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308))) - t;
   for (let step = 0; step < 2; step++) {
-    const slope = inverseMills(z);
-    const newton = (logNormalCdf(z) - logP) / slope;
+    // Below zero, both functions are of the same erfcx, which takes most of the time.
+    const scaled = erfcx(-z * Math.SQRT1_2);
+    const slope = z > 0 ? inverseMills(z) : Math.sqrt(2 / Math.PI) / scaled;
+    const newton = ((z > 0 ? logNormalCdf(z) : Math.log(0.5 * scaled) - 0.5 * z * z) - logP) / slope;
     z -= newton / (1 + 0.5 * newton * (z + slope));
   }
   return z;

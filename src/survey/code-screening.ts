@@ -21,15 +21,19 @@ function dataParts(formulas: readonly Node[]): Node[] {
   return [...parts, ...formulas.filter((_, k) => areData[k])];
 }
 
-/** The distinct values in these rows, in ascending order, and how many rows have each. Empty if none can be a code. */
-function candidatesIn({ values, labels }: ColumnInput, rows: Int32Array): { distinct: number[]; counts: number[] } {
-  let least = Infinity;
-  let most = -Infinity;
+function extremes(values: Float64Array, rows: Int32Array): Float64Array {
+  const found = Float64Array.of(Infinity, -Infinity);
   for (let i = 0; i < rows.length; i++) {
     const value = values[rows[i]];
-    if (value < least) least = value;
-    if (value > most) most = value;
+    if (value < found[0]) found[0] = value;
+    if (value > found[1]) found[1] = value;
   }
+  return found;
+}
+
+/** The distinct values in these rows, in ascending order, and how many rows have each. Empty if none can be a code. */
+function candidatesIn({ values, labels }: ColumnInput, rows: Int32Array): { distinct: number[]; counts: number[] } {
+  const [least, most] = extremes(values, rows);
   if (!mayHoldCodes(least, most, labels)) return { distinct: [], counts: [] };
   // Small whole numbers, which most such columns hold, are counted in an array.
   const small = new Int32Array(SMALL_NUMBERS);

@@ -51,12 +51,26 @@ export function pair(first: f64, second: f64): v128 {
   return f64x2.replace_lane(f64x2.splat(first), 1, second);
 }
 
-/** log x = k log 2 + 2 atanh(f/(2 + f)), where x = 2ᵏ(1 + f) and √½ ≤ 1 + f < √2. */
-export function log(x: v128): v128 {
+/** The f of x = 2ᵏ(1 + f), where √½ ≤ 1 + f < √2. */
+function fraction(x: v128): v128 {
   const bits = i64x2.add(x, at(LOG_BITS, 0));
-  const k = f64x2.sub(v128.or(i64x2.shr_u(bits, 52), at(LOG_BITS, 3)), at(LOG, 2));
-  const f = f64x2.sub(i64x2.add(v128.and(bits, at(LOG_BITS, 1)), at(LOG_BITS, 2)), one());
-  const s = f64x2.div(f, f64x2.add(at(COMMON, 2), f));
+  return f64x2.sub(i64x2.add(v128.and(bits, at(LOG_BITS, 1)), at(LOG_BITS, 2)), one());
+}
+
+/** s = f/(2 + f) */
+function logArgument(x: v128): v128 {
+  const f = inline.always(fraction(x));
+  return f64x2.div(f, f64x2.add(at(COMMON, 2), f));
+}
+
+function isNormal(x: v128): v128 {
+  return v128.and(f64x2.ge(x, at(LOG, 0)), f64x2.le(x, at(LOG, 1)));
+}
+
+/** log x = k log 2 + 2 atanh(s), for a positive normal x. */
+function normalLog(x: v128, s: v128): v128 {
+  const k = f64x2.sub(v128.or(i64x2.shr_u(i64x2.add(x, at(LOG_BITS, 0)), 52), at(LOG_BITS, 3)), at(LOG, 2));
+  const f = inline.always(fraction(x));
   const z = f64x2.mul(s, s);
   const w = f64x2.mul(z, z);
   let odd = addProduct(at(ATANH, 6), w, at(ATANH, 8));
@@ -65,10 +79,32 @@ export function log(x: v128): v128 {
   even = addProduct(at(ATANH, 1), w, addProduct(at(ATANH, 3), w, addProduct(at(ATANH, 5), w, even)));
   const series = f64x2.mul(z, addProduct(odd, z, even));
   const small = addProduct(f64x2.mul(k, at(LOG, 4)), s, f64x2.sub(series, f));
-  const result = addProduct(f64x2.add(small, f), k, at(LOG, 3));
-  const isNormal = v128.and(f64x2.ge(x, at(LOG, 0)), f64x2.le(x, at(LOG, 1)));
-  if (i64x2.bitmask(isNormal) === 3) return result;
-  return v128.bitselect(result, pair(Math.log(low(x)), Math.log(high(x))), isNormal);
+  return addProduct(f64x2.add(small, f), k, at(LOG, 3));
+}
+
+export function log(x: v128): v128 {
+  const result = inline.always(normalLog(x, inline.always(logArgument(x))));
+  const inRange = inline.always(isNormal(x));
+  if (i64x2.bitmask(inRange) === 3) return result;
+  return v128.bitselect(result, pair(Math.log(low(x)), Math.log(high(x))), inRange);
+}
+
+/** `log` over a vector. The divisions have a loop of their own, so that the series need not wait for them. */
+export function logarithms(bytes: usize, out: usize, values: usize): void {
+  let inRange = i64x2.splat(-1);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const x = v128.load(values + i);
+    inRange = v128.and(inRange, inline.always(isNormal(x)));
+    v128.store(out + i, inline.always(logArgument(x)));
+  }
+  for (let i: usize = 0; i < bytes; i += 16) {
+    v128.store(out + i, inline.always(normalLog(v128.load(values + i), v128.load(out + i))));
+  }
+  if (i64x2.bitmask(inRange) === 3) return;
+  for (let i: usize = 0; i < bytes; i += 8) {
+    const x = load<f64>(values + i);
+    if (!(x >= f64.MIN_NORMAL_VALUE && x <= f64.MAX_VALUE)) store<f64>(out + i, Math.log(x));
+  }
 }
 
 /** Every fourth term of the tail's series, from the n-th on, as a polynomial in u = t⁴. */

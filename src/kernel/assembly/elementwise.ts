@@ -1,7 +1,7 @@
 // The operations of formula/operations.ts, over whole vectors.
 import { LARGEST_TOLERANCE, RELATIVE_TOLERANCE } from "../../formula/tolerance";
 import { Opcode } from "../contract";
-import { addProduct, high, inverseMills, log, logNormalCdf, low, one, pair, scaledTail, zero } from "./elementary";
+import { addProduct, high, inverseMills, logNormalCdf, low, one, pair, scaledTail, zero } from "./elementary";
 
 export function scale(a: v128, b: v128): v128 {
   return v128.andnot(f64x2.mul(a, b), v128.or(f64x2.eq(a, zero()), f64x2.eq(b, zero())));
@@ -69,7 +69,6 @@ function operate(opcode: i32, a: v128, b: v128, c: v128): v128 {
   if (opcode === Opcode.abs) return f64x2.abs(a);
   if (opcode === Opcode.floor) return inline.always(roundDown(a));
   if (opcode === Opcode.sqrt) return f64x2.sqrt(a);
-  if (opcode === Opcode.log) return inline.always(log(a));
   if (opcode === Opcode.missing) return v128.and(f64x2.ne(a, a), one());
   if (opcode === Opcode.scaledTail) return inline.always(scaledTail(a));
   if (opcode === Opcode.logNormalCdf) return inline.always(logNormalCdf(a, b, c));

@@ -34,7 +34,7 @@ function rest(power: v128, r: v128, c1: v128, c2: v128, c3: v128, c4: v128): v12
   return f64x2.mul(f64x2.mul(power, r), addProduct(addProduct(c1, r, c2), f64x2.mul(r, r), addProduct(c3, r, c4)));
 }
 
-/** Whether either of two running maxima of squares is beyond limit². A NaN never enters them. */
+/** Whether either lane of a running maximum of squares has reached limit². A NaN never enters them. */
 function exceeds(squares: v128, limit: f64): bool {
   return v128.any_true(f64x2.ge(squares, f64x2.splat(limit * limit)));
 }
@@ -50,10 +50,12 @@ export function exponentials(isGaussian: bool, bytes: usize, out: usize, values:
   const c3 = at(SERIES, 2);
   const c4 = at(SERIES, 3);
   let squares = zero();
-  const ahead = claimReadAhead(bytes);
+  let ahead = claimReadAhead(bytes);
+  const stride: usize = ahead === 0 ? 0 : 32;
   let i: usize = 0;
   do {
-    load<i32>(ahead + 2 * i);
+    load<i32>(ahead);
+    ahead += stride;
     const given = v128.load(values + i);
     const x = isGaussian ? f64x2.neg(f64x2.mul(f64x2.mul(given, c2), given)) : given;
     squares = f64x2.pmax(squares, f64x2.mul(x, x));
@@ -83,10 +85,12 @@ export function boxcox(bytes: usize, out: usize, logX: usize, p: f64): void {
   const c3 = at(SERIES_IN_STEPS, 2);
   const c4 = at(SERIES_IN_STEPS, 3);
   let squares = zero();
-  const ahead = claimReadAhead(bytes);
+  let ahead = claimReadAhead(bytes);
+  const stride: usize = ahead === 0 ? 0 : 32;
   let i: usize = 0;
   do {
-    load<i32>(ahead + 2 * i);
+    load<i32>(ahead);
+    ahead += stride;
     const t = f64x2.mul(v128.load(logX + i), perUnit);
     squares = f64x2.pmax(squares, f64x2.mul(t, t));
     const rounded = f64x2.add(t, round);
@@ -104,8 +108,11 @@ export function boxcox(bytes: usize, out: usize, logX: usize, p: f64): void {
   }
 }
 
-/** Replaces log odds, given in steps, by the odds. They stop at e^most, and are 0 below e^-most and where undefined. */
-export function oddsInPlace(bytes: usize, values: usize, most: f64): void {
+/**
+ * Replaces log odds, given in steps, by the odds. They stop at e^most, and are 0 below e^-most and where undefined.
+ * If it `adds`, it also adds them to the vector at `sums`; if not, it reads ahead.
+ */
+export function oddsInPlace(adds: bool, bytes: usize, values: usize, most: f64, sums: usize): void {
   if (bytes === 0) return;
   const above = f64x2.splat(most * STEPS_PER_UNIT);
   const below = f64x2.neg(above);
@@ -116,16 +123,20 @@ export function oddsInPlace(bytes: usize, values: usize, most: f64): void {
   const c4 = at(SERIES_IN_STEPS, 3);
   const end = values + bytes;
   let next = values;
-  let ahead = claimReadAhead(bytes);
+  let ahead: usize = adds ? 0 : claimReadAhead(bytes);
+  const stride: usize = ahead === 0 ? 0 : 32;
   do {
-    load<i32>(ahead);
-    ahead += 32;
+    if (!adds) load<i32>(ahead);
+    ahead += stride;
     const t = v128.load(next);
     const capped = f64x2.pmin(t, above);
     const rounded = f64x2.add(capped, round);
     const power = inline.always(powerOf(rounded));
     const small = inline.always(rest(power, f64x2.sub(capped, f64x2.sub(rounded, round)), c1, c2, c3, c4));
-    v128.store(next, v128.and(f64x2.add(power, small), f64x2.gt(t, below)));
+    const odds = v128.and(f64x2.add(power, small), f64x2.gt(t, below));
+    v128.store(next, odds);
+    if (adds) v128.store(sums, f64x2.add(v128.load(sums), odds));
+    sums += 16;
     next += 16;
   } while (next < end);
 }

@@ -1,6 +1,7 @@
 // The vector kernel, in AssemblyScript. It owns no memory: every address comes from the caller.
 // Its hot loops test at the end, because V8 moves constants out of a loop only if the body is sure to run.
 import { Opcode } from "../contract";
+import { logarithms } from "./elementary";
 import { PLAIN_MIN, PLAIN_SLOPE, shortSweep, sweep, sweepWithNumbers } from "./elementwise";
 import { boxcox, exponentials } from "./exponential";
 import { combine, dotOf, dots, fillLanes, slotOf, spread, total } from "./segments";
@@ -37,7 +38,7 @@ function elementwise(opcode: i32, bytes: usize, out: usize, a: usize, b: usize, 
   else if (opcode === Opcode.equal) inline.always(shortSweep(Opcode.equal, bytes, out, a, b, c));
   else if (opcode === Opcode.floor) inline.always(sweep(Opcode.floor, bytes, out, a, b, c));
   else if (opcode === Opcode.exp) inline.always(exponentials(false, bytes, out, load<usize>(a)));
-  else if (opcode === Opcode.log) inline.always(sweep(Opcode.log, bytes, out, a, b, c));
+  else if (opcode === Opcode.log) logarithms(bytes, out, load<usize>(a));
   else if (opcode === Opcode.missing) inline.always(sweep(Opcode.missing, bytes, out, a, b, c));
   else if (opcode === Opcode.scaledTail) inline.always(sweep(Opcode.scaledTail, bytes, out, a, b, c));
   else if (opcode === Opcode.gaussian) inline.always(exponentials(true, bytes, out, load<usize>(a)));

@@ -65,7 +65,7 @@ export function logit(
     inline.always(writeGains(utility, slopes, from, offsetOf(starts, h + 1), load<f64>(utility + from)));
     store<f64>(slopes + from, f64.NEGATIVE_INFINITY);
   }
-  oddsInPlace(offsetOf(starts, households), slopes, MOST_LOG_ODDS);
+  inline.always(oddsInPlace(false, offsetOf(starts, households), slopes, MOST_LOG_ODDS, 0));
   for (let h: usize = 0; h < households; h++) {
     const from = offsetOf(starts, h);
     const end = offsetOf(starts, h + 1);

@@ -34,19 +34,8 @@ export function endOfChoice(choiceStarts: usize, first: usize, rows: usize): usi
  */
 export function multiplyByChoice(odds: usize, size: usize, bytes: usize, own: f64, products: usize): f64 {
   const end = odds + size * bytes;
-  oddsInPlace(end - odds - bytes, odds + bytes, MOST_LOG_ODDS);
-  for (let row = odds + bytes; row < end; row += bytes) {
-    let i: usize = 0;
-    for (; i + 48 < bytes; i += 64) {
-      const to = odds + i;
-      const from = row + i;
-      v128.store(to, f64x2.add(v128.load(to), v128.load(from)));
-      v128.store(to, f64x2.add(v128.load(to, 16), v128.load(from, 16)), 16);
-      v128.store(to, f64x2.add(v128.load(to, 32), v128.load(from, 32)), 32);
-      v128.store(to, f64x2.add(v128.load(to, 48), v128.load(from, 48)), 48);
-    }
-    for (; i < bytes; i += 16) v128.store(odds + i, f64x2.add(v128.load(odds + i), v128.load(row + i)));
-  }
+  for (let row = odds + bytes; row < end; row += bytes)
+    inline.always(oddsInPlace(true, bytes, row, MOST_LOG_ODDS, odds));
   const unit = one();
   const chosen = f64x2.splat(own);
   let sums = zero();

@@ -1,4 +1,5 @@
 import { addProduct, high, low } from "./elementary";
+import { productsOfEight } from "./segments";
 
 /** Adds a sum of pairs to the one at `to`, with the product of the odd values at `a` and `b` if `isOdd`. */
 function addLanes(to: usize, sum: v128, isOdd: bool, a: usize, b: usize): void {
@@ -33,7 +34,19 @@ export function crossProducts(
       let withB = withA;
       let withC = withA;
       let withD = withA;
-      for (let i: usize = 0; i < bytes; i += 16) {
+      let i: usize = 0;
+      for (; i + 48 < bytes; i += 64) {
+        const at = scratch + i;
+        const w0 = v128.load(at);
+        const w1 = v128.load(at, 16);
+        const w2 = v128.load(at, 32);
+        const w3 = v128.load(at, 48);
+        withA = f64x2.add(withA, inline.always(productsOfEight(w0, w1, w2, w3, a + i)));
+        withB = f64x2.add(withB, inline.always(productsOfEight(w0, w1, w2, w3, b + i)));
+        withC = f64x2.add(withC, inline.always(productsOfEight(w0, w1, w2, w3, c + i)));
+        withD = f64x2.add(withD, inline.always(productsOfEight(w0, w1, w2, w3, d + i)));
+      }
+      for (; i < bytes; i += 16) {
         const weighted = v128.load(scratch + i);
         withA = addProduct(withA, weighted, v128.load(a + i));
         withB = addProduct(withB, weighted, v128.load(b + i));

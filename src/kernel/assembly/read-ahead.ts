@@ -10,7 +10,7 @@ export function readAhead(from: usize, bytes: usize): void {
   end = from + bytes;
 }
 
-/** The address from which a loop over `bytes` is to read twice as many. With nothing left, it is the start of the memory. */
+/** The address from which a loop over `bytes` is to read twice as many. With nothing left, it is 0. */
 export function claimReadAhead(bytes: usize): usize {
   if (next >= end) return 0;
   const from = min(next, end - min(end, 2 * bytes));
