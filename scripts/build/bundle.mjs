@@ -1,6 +1,7 @@
-// Node takes most of a second to find, read and compile our modules and those of their packages. So all of them go into
-// one file, in which each module is still evaluated only when it is first imported. dist/X.js is a few lines that
-// re-export src/X.ts from that bundle, so a module exists once in a thread, however it is reached.
+// Node takes most of a second to find, read and compile our modules and those of their packages. So they go into two
+// bundles: what the command needs to read its arguments, and the library. Each module is in one of them, and is still
+// evaluated only when it is first imported. dist/X.js is two lines that re-export src/X.ts from its bundle, so a module
+// exists once in a thread, however it is reached.
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { posix, relative, resolve } from "node:path";
 import { build } from "esbuild";
@@ -17,15 +18,24 @@ function write(path, text) {
   writeFileSync(path, text);
 }
 
-/** The names that each module exports. */
-async function exportsOf(modules) {
+/** The module that a relative import names. */
+const importedModule = (importer, path) => posix.join(importer, "..", path).replace(/\.[jt]s$/, "");
+
+/** The names that each module exports, and the modules that are loaded with the command itself. */
+async function scan(modules) {
   const entryPoints = modules.map((module) => `src/${module}.ts`);
   const options = { entryPoints, outdir: "dist", outbase: "src", format: "esm", write: false, metafile: true };
   const { outputs } = (await build({ ...NODE, ...options })).metafile;
-  return new Map(modules.map((module) => [module, outputs[`dist/${module}.js`].exports]));
+  const inCommand = new Set(["cli/main"]);
+  for (const module of inCommand) {
+    for (const { path, kind } of outputs[`dist/${module}.js`].imports) {
+      if (kind === "import-statement" && path.startsWith(".")) inCommand.add(importedModule(module, path));
+    }
+  }
+  return { exported: new Map(modules.map((module) => [module, outputs[`dist/${module}.js`].exports])), inCommand };
 }
 
-/** The bundle exports a function for each module, which evaluates it and gives its exports. */
+/** A bundle exports a function for each module, which evaluates it and gives its exports. */
 const entryPlugin = (exported) => ({
   name: "entries",
   setup(bundler) {
@@ -39,9 +49,14 @@ const entryPlugin = (exported) => ({
   },
 });
 
-const sourcePlugin = {
+const sourcePlugin = (isElsewhere) => ({
   name: "source",
   setup(bundler) {
+    // The loader gives the modules of the other bundle.
+    bundler.onResolve({ filter: /^\./, namespace: "file" }, ({ path, importer }) => {
+      const module = importedModule(relative("src", importer).replaceAll("\\", "/"), path);
+      return isElsewhere(module) ? { path: `module:${module}`, external: true } : undefined;
+    });
     // A package that our source imports with import() is large and seldom needed, and stays out of the bundle.
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind, importer }) =>
       kind === "dynamic-import" && importer.startsWith(resolve("src")) ? { path, external: true } : undefined,
@@ -54,10 +69,12 @@ const sourcePlugin = {
       return { contents: readFileSync(path, "utf8").replaceAll("import.meta.url", url), loader: "ts" };
     });
   },
-};
+});
 
-async function writeBundle(exported) {
-  const entries = [...exported.keys()].map((module) => `"${module}": () => require("exports:${module}"),`);
+async function writeBundle(name, exported, isInside) {
+  const entries = [...exported.keys()]
+    .filter(isInside)
+    .map((module) => `"${module}": () => require("exports:${module}"),`);
   const { outputFiles, metafile } = await build({
     ...NODE,
     stdin: { contents: `module.exports = {\n${entries.join("\n")}\n};` },
@@ -65,7 +82,7 @@ async function writeBundle(exported) {
     format: "cjs",
     mainFields: ["module", "main"],
     external: UNBUNDLED,
-    plugins: [entryPlugin(exported), sourcePlugin],
+    plugins: [entryPlugin(exported), sourcePlugin((module) => exported.has(module) && !isInside(module))],
     // Every start reads the whole text. Names are kept, for stack traces and profiles.
     minifyWhitespace: true,
     lineLimit: 120,
@@ -80,7 +97,7 @@ async function writeBundle(exported) {
   const raw = /String\.raw`[^`]*[\u0080-\uffff]/.exec(body);
   if (raw) throw new Error(`The bundle is ASCII, so use an ordinary string in place of ${raw[0]}...`);
   const ascii = body.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  write("dist/bundle/modules.js", `${head}"use strict";\n${ascii}})`);
+  write(`dist/bundle/${name}.js`, `${head}"use strict";\n${ascii}})`);
   return Object.keys(metafile.inputs);
 }
 
@@ -113,9 +130,10 @@ function licenses(files) {
 }
 
 export async function buildJavaScript(modules) {
-  const exported = await exportsOf(modules.filter((module) => !BROWSER_SCRIPT.test(module)));
+  const { exported, inCommand } = await scan(modules.filter((module) => !BROWSER_SCRIPT.test(module)));
   const files = await Promise.all([
-    writeBundle(exported),
+    writeBundle("command", exported, (module) => inCommand.has(module)),
+    writeBundle("library", exported, (module) => !inCommand.has(module)),
     writeBrowserScripts(modules.filter((module) => BROWSER_SCRIPT.test(module))),
   ]);
   for (const [module, names] of exported) writeReexports(module, names);

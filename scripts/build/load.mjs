@@ -1,4 +1,4 @@
-// Copied to dist/bundle/. Runs the bundle, with the bytecode that V8 compiled from it during the build.
+// Copied to dist/bundle/. Runs the bundles, with the bytecode that V8 compiled from them during the build.
 // Another version of Node, or other V8 flags, reject that bytecode and compile the source instead.
 import { createRequire } from "node:module";
 
@@ -8,12 +8,29 @@ const { existsSync, readFileSync } = require("node:fs");
 const { fileURLToPath } = require("node:url");
 const { Script } = require("node:vm");
 
-const url = new URL("modules.js", import.meta.url);
-const cacheFile = new URL("modules.cache", url);
-const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
-export const script = new Script(readFileSync(url, "latin1"), { filename: fileURLToPath(url), cachedData });
-const bundle = { exports: {} };
-script.runInThisContext()(bundle, require, (specifier) => import(specifier), url);
+/** The scripts that have run, by name. */
+export const scripts = new Map();
+
+const OWN = "module:";
+const loadOwn = (specifier) => specifier.startsWith(OWN) && load(specifier.slice(OWN.length));
+
+function runBundle(name) {
+  const [url, cacheFile] = ["js", "cache"].map((ending) => new URL(`${name}.${ending}`, import.meta.url));
+  const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
+  const script = new Script(readFileSync(url, "latin1"), { filename: fileURLToPath(url), cachedData });
+  scripts.set(name, script);
+  const bundle = { exports: {} };
+  const requireAny = (specifier) => loadOwn(specifier) || require(specifier);
+  script.runInThisContext()(bundle, requireAny, async (specifier) => loadOwn(specifier) || import(specifier), url);
+  return bundle.exports;
+}
+
+const command = runBundle("command");
+let library;
 
 /** The exports of a module, named by its path below src/ without the ending. */
-export const load = (name) => bundle.exports[name]();
+export function load(name) {
+  if (name in command) return command[name]();
+  library ??= runBundle("library");
+  return library[name]();
+}

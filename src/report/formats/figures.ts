@@ -8,8 +8,12 @@ function figure(value: Shown, show: (value: number) => string): Figure {
   return { value, text: show(value).replace(/^[-+](?=[0.,]*%?$)/, "") };
 }
 
+/** By the number of decimals. Making a format costs far more than using it. */
+const formats: Intl.NumberFormat[] = [];
+
 function withDecimals(value: number, places: number): string {
-  return value.toLocaleString("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
+  formats[places] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
+  return formats[places].format(value);
 }
 
 /** `1,234.50` */
