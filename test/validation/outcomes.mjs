@@ -10,7 +10,7 @@ import { drawSurvey, task } from "./survey-task.mjs";
 
 function hashOfBuild() {
   const kernels = readdirSync(builtFile("kernel")).filter((name) => name.endsWith(".wasm"));
-  const files = ["bundle/modules.js", ...kernels.sort().map((name) => `kernel/${name}`)];
+  const files = ["bundle/command.js", "bundle/library.js", ...kernels.sort().map((name) => `kernel/${name}`)];
   return files.reduce((hash, path) => hash.update(readFileSync(builtFile(path))), createHash("sha256")).digest("hex");
 }
 
