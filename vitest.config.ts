@@ -19,11 +19,14 @@ const builtSource: Plugin = {
   },
 };
 
-const project = (name: string, include: string, exclude: string[] = []) => ({
+/** They would take `npm test` near five minutes. CI runs them too. */
+const SLOW = ["test/tax/calculator-agreement.test.ts", "test/simulation/psid.test.ts", "test/scaffold/draft.test.ts"];
+
+const project = (name: string, include: string | string[], exclude: string[] = []) => ({
   plugins: [builtSource],
   test: {
     name,
-    include: [include],
+    include: [include].flat(),
     exclude,
     server: { deps: { external: [/\/dist\/.*\.js$/] } },
     // The time limit only stops a hang: speed is measured by `npm run bench`.
@@ -39,7 +42,8 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     maxConcurrency: availableParallelism(),
     projects: [
-      project("source", "test/**/*.test.ts", ["test/docs/**"]),
+      project("source", "test/**/*.test.ts", ["test/docs/**", ...SLOW]),
+      project("slow", SLOW),
       project("external", "test/**/*.external.ts"),
       project("docs", "test/docs/*.test.ts"),
     ],

@@ -9,7 +9,7 @@ import { checkInflatedSize } from "./containers/inflation.js";
 import { type RColumn, readRColumn } from "./r/columns.js";
 import { isVector, type RObject, RParser } from "./r/objects.js";
 import { IS_LATIN1, IS_UTF8 } from "./r/strings.js";
-import { numbersIn, type RFile, textsIn } from "./r/vectors.js";
+import { decodedTexts, numbersIn, type RFile } from "./r/vectors.js";
 import type { FileContents, ReadRequest } from "./reader.js";
 
 interface DataFrame {
@@ -34,12 +34,12 @@ function readHeader(file: BinaryFile): { readonly format: string; readonly encod
 /** The file's one object if it is a data frame; or else those among its objects, or in its list. */
 function dataFramesIn(source: RFile, root: RObject): DataFrame[] {
   const frame = (object: RObject, name: string): DataFrame[] =>
-    object.kind === "list" && textsIn(source, object.attributes?.get("class")).includes("data.frame")
+    object.kind === "list" && decodedTexts(source, object.attributes?.get("class")).includes("data.frame")
       ? [{ name, list: object }]
       : [];
   const within = (object: RObject, prefix: string): DataFrame[] => {
     if (object.kind !== "list") return [];
-    const names = textsIn(source, object.attributes?.get("names"));
+    const names = decodedTexts(source, object.attributes?.get("names"));
     return object.items.flatMap((item, i) => frame(item, prefix + (names[i] || i + 1)));
   };
   const objects =
@@ -71,9 +71,9 @@ function readDataFrame(source: RFile, frame: DataFrame, request: ReadRequest, fo
   const { file } = source;
   const { items, attributes } = frame.list;
   const rows = rowCountOf(source, frame);
-  const names = textsIn(source, attributes?.get("names"));
+  const names = decodedTexts(source, attributes?.get("names"));
   // The packages foreign and readstata13 keep the labels of all columns together.
-  const labels = textsIn(source, attributes?.get("variable.labels") ?? attributes?.get("var.labels"));
+  const labels = decodedTexts(source, attributes?.get("variable.labels") ?? attributes?.get("var.labels"));
   const variables = items.map((item, j) => {
     const name = names[j] || `column_${j + 1}`;
     if (!isVector(item) || (item.attributes?.has("dim") && item.length !== rows)) return { name };

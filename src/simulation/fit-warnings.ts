@@ -18,7 +18,11 @@ function missIn(what: string, predicted: number, moments: Moments, share: number
 }
 
 /** Fixed workers' earnings are left out: the model predicts them perfectly, which would hide a miss. */
-function segmentMisses(survey: SurveyMoments, sums: RegimeSums, where: string): { work: string[]; earnings: string[] } {
+function segmentMisses(
+  survey: SurveyMoments,
+  sums: RegimeSums,
+  where: string,
+): { work: string[]; earnings: string[]; isTooLow: boolean } {
   const predicted = meansOf(sums);
   const names = Object.keys(survey.hours);
   const all = `for ${names.map((name) => `"${name}"`).join(" and ")}${where}, mean earnings`;
@@ -34,6 +38,7 @@ function segmentMisses(survey: SurveyMoments, sums: RegimeSums, where: string): 
       ),
     ]),
     earnings: names.length > 0 ? missIn(all, earnings, survey.earnings, FAR.work) : [],
+    isTooLow: earnings < meanAndError(survey.earnings)[0],
   };
 }
 
@@ -52,7 +57,8 @@ export function poorFitWarnings(
   ];
   if (misses.length === 0) return [];
   const isImputed = bySegment.some(
-    ({ earnings }, s) => earnings.length > 0 && Object.keys(fitted.segments[s].fit.stages).length > 0,
+    ({ earnings, isTooLow }, s) =>
+      earnings.length > 0 && isTooLow && Object.keys(fitted.segments[s].fit.stages).length > 0,
   );
   const cause = isImputed ? " An imputed wage is the median offer, which lies below the mean." : "";
   return [

@@ -6,7 +6,7 @@ import type { Means } from "./means.js";
 import type { ModelFit } from "./model-fit.js";
 import type { GroupGains, Headline } from "./reform/headline.js";
 import type { Incidence } from "./reform/incidence.js";
-import type { Totals } from "./reform/totals.js";
+import type { PopulationTotals } from "./reform/totals.js";
 import type { Regime } from "./regime.js";
 import type { Coverage } from "./simulator.js";
 
@@ -28,7 +28,7 @@ export interface ReformSummary {
   /** The name and solved value of the reform's `balance` parameter, or null if it has none. */
   readonly balanced_by: string | null;
   readonly balanced_at: number | null;
-  readonly totals: Totals;
+  readonly totals: PopulationTotals;
   /** The main figures, each with its interval. */
   readonly headline: Estimated<Omit<Headline, "groups">>;
   /** Households gain and revenue does not fall, so that the marginal value of public funds is infinite. */

@@ -28,7 +28,8 @@ test("a saved equation applies to new data, and a damaged one is refused", async
   saveFit(await estimate(onWives(jobChoiceWith({ impute_wage: { ...IMPUTE, method: "two-step" } }))), path);
   const row = { education: 10, experience: 5, age: 30, youngkids: 0, fincome: 20_000 };
   const data = tableOfRows([0, 1000].map((hours) => ({ ...row, hours, wage: hours ? 7 : Number.NaN })));
-  const [wife] = economyOf(await reopenFit(path, { data })).baseline.workers;
+  const fitted = await reopenFit(path, { data });
+  const [wife] = economyOf(fitted, fitted.segments[0], fitted.study.sample).baseline.workers;
   // R's two-step estimates, as in the test of the heckman model
   expectNear(wife.wages[0], Math.exp(-0.46858534 + 10 * 0.11255798 + 5 * 0.015634788), 1e-5);
   expectNear(wife.wageErrors[0], 0.66750655, 1e-5);

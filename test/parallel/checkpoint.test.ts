@@ -37,10 +37,10 @@ describe("a command that is killed", () => {
     };
     const folder = folderWith({ "spec.json": JSON.stringify(spec) });
     const args = ["estimate", "spec.json", "--bootstrap", "24", "--checkpoint", "saved"];
-    await interrupt(args, folder, join(folder, "saved/search-0.part"), "SIGINT");
+    await interrupt([...args, "--threads", "1"], folder, join(folder, "saved/search-0.part"), "SIGINT");
     await interrupt([...args, "--threads", "1"], folder, join(folder, "saved/replicate.part"), "SIGKILL");
     const { status, stderr } = laborlab([...args, "--threads", "2"], folder);
-    expect(stderr).toMatch(/Resuming from the checkpoint in saved.\nThe checkpoint has \d+ of 24 replicates/);
+    expect(stderr).toMatch(/Resuming from the checkpoint in saved.\n.*The checkpoint has \d+ of 24 replicates/s);
     expect(status).toBe(0);
     expect(readdirSync(folder).sort()).toEqual(["spec.fit.json", "spec.json"]);
     expect(loadFit(join(folder, "spec.fit.json"))).toEqual(await estimate(spec, { bootstrap: 24, threads: 1 }));

@@ -39,7 +39,7 @@ describe.each(NAMES)("the saved %s", (name) => {
     const fitted = await reopenFit(path, {});
     expect(fitted.study.sample.households).toBe(saved.observations);
     if (!saved.spec.workers) return;
-    const { baseline, behavior } = economyOf(fitted);
+    const { baseline, behavior } = economyOf(fitted, fitted.segments[0], fitted.study.sample);
     const { hours } = outcomesOf(baseline, behavior(thetaOf(saved), "coarse").choices(baseline));
     const total = (values) => values.reduce((a, b) => a + b);
     expectNear(total(hours[0]), total(baseline.workers[0].hours), 0.2);

@@ -137,9 +137,7 @@ it("they agree under uprating and a scenario whose jobs were exported, and in in
   }
   const [byFile, byFunction] = found;
   expectNear(byFunction.headline.change.hours.wife.std_error, wanted.headline.change.hours.wife.std_error, 0.01);
-  // A file has no incomes at other wages, so its intervals cannot count the wage equation.
-  expect(byFile.headline.change.hours.wife.std_error).toBeGreaterThan(0);
-  expect(byFile.warnings.join()).toMatch(/take the wage equation of "wife" as known/);
+  expectNear(byFile.headline.change.hours.wife.std_error, wanted.headline.change.hours.wife.std_error, 0.01);
 });
 
 it.each([

@@ -2,7 +2,7 @@
 import { type CellType, ColumnBuilder } from "../binary/column-builder.js";
 import { SECONDS_PER_DAY } from "../binary/dates.js";
 import { isVector, type RObject, type RVector } from "./objects.js";
-import { fillNumbers, holdsText, numbersIn, type RFile, textsIn, visitTexts } from "./vectors.js";
+import { decodedTexts, fillNumbers, holdsText, numbersIn, type RFile, visitTexts } from "./vectors.js";
 
 export interface RColumn {
   readonly builder: ColumnBuilder;
@@ -33,16 +33,21 @@ function recodeFactor({ file }: RFile, builder: ColumnBuilder, levels: readonly 
 
 export function readRColumn(source: RFile, name: string, vector: RVector, frameLabel?: string): RColumn {
   const attribute = (key: string): RObject | undefined => vector.attributes?.get(key);
-  const classes = textsIn(source, attribute("class"));
+  const classes = decodedTexts(source, attribute("class"));
   const cellType = cellTypeOf(vector, classes);
-  const builder = new ColumnBuilder(source.file, name, cellType, textsIn(source, attribute("label"))[0] ?? frameLabel);
+  const builder = new ColumnBuilder(
+    source.file,
+    name,
+    cellType,
+    decodedTexts(source, attribute("label"))[0] ?? frameLabel,
+  );
   builder.reserve(vector.length);
   const { values } = builder;
   const labels = attribute("labels") ?? attribute("value.labels");
   let declaredMissing = 0;
 
   if (holdsText(vector)) {
-    const missing = new Set(textsIn(source, attribute("na_values")));
+    const missing = new Set(decodedTexts(source, attribute("na_values")));
     visitTexts(source, vector, (row, text) => {
       const isDeclared = text !== "" && missing.has(text);
       if (isDeclared) declaredMissing++;
@@ -52,7 +57,7 @@ export function readRColumn(source: RFile, name: string, vector: RVector, frameL
   }
 
   fillNumbers(source, vector, values, classes.includes("integer64") ? builder : undefined);
-  if (cellType === "text") recodeFactor(source, builder, textsIn(source, attribute("levels")));
+  if (cellType === "text") recodeFactor(source, builder, decodedTexts(source, attribute("levels")));
   if (cellType !== "number") return { builder, declaredMissing, hasLabelledText: false };
 
   const missing = new Set(numbersIn(source, attribute("na_values")));
@@ -63,7 +68,7 @@ export function readRColumn(source: RFile, name: string, vector: RVector, frameL
     values[row] = Number.NaN;
     declaredMissing++;
   }
-  const words = isVector(labels) ? textsIn(source, labels.attributes?.get("names")) : [];
+  const words = isVector(labels) ? decodedTexts(source, labels.attributes?.get("names")) : [];
   builder.valueLabels = numbersIn(source, labels).flatMap((code, i) =>
     words[i] && Number.isFinite(code) && !isDeclared(code) ? [[words[i], code] as const] : [],
   );

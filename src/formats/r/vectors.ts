@@ -72,7 +72,7 @@ function checkAttributeLength({ file }: RFile, { length }: RVector): void {
 }
 
 /** The texts of an attribute. Empty if it is absent or holds anything else. */
-export function textsIn(source: RFile, object: RObject | undefined): string[] {
+export function decodedTexts(source: RFile, object: RObject | undefined): string[] {
   const texts: string[] = [];
   if (!isVector(object) || !holdsText(object)) return texts;
   checkAttributeLength(source, object);

@@ -14,7 +14,7 @@ import { addSums } from "../pass/sums.js";
 import { type BalancedReform, balanceIn } from "./balanced-reform.js";
 import { type Headline, type ReformSums, smoothHeadlineOf } from "./headline.js";
 
-export type ComparisonOptions = Pick<ReformOptions, "intervals" | "lumpSum" | "povertyLine">;
+export type ReformComparisonOptions = Pick<ReformOptions, "intervals" | "lumpSum" | "povertyLine">;
 
 export type ComparisonQueries = {
   readonly after: Query<RegimeSums>;
@@ -134,7 +134,7 @@ async function repeatIn(
 export async function headlineErrors(
   baseline: Baseline,
   reforms: readonly ComparedReform[],
-  { intervals, lumpSum, povertyLine }: ComparisonOptions,
+  { intervals, lumpSum, povertyLine }: ReformComparisonOptions,
 ): Promise<Errors<Headline[]>> {
   const byReform: Slopes<ReformSums>[] = [];
   for (const reform of reforms) byReform.push(await slopesOf(baseline, reform, lumpSum));

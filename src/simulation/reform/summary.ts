@@ -16,7 +16,7 @@ import type { ReformSummary } from "../simulation.js";
 import type { Simulator } from "../simulator.js";
 import type { Balance } from "./balance.js";
 import { type BalancedReform, balanceReform } from "./balanced-reform.js";
-import { type ComparisonOptions, comparisonQueries, headlineErrors, reformSumsOf } from "./comparison.js";
+import { comparisonQueries, headlineErrors, type ReformComparisonOptions, reformSumsOf } from "./comparison.js";
 import { type Headline, headlineOf, type Levels, paysForItself, type ReformSums } from "./headline.js";
 
 export interface SummarizedReform extends BalancedReform {
@@ -104,7 +104,7 @@ function groupResults(
 export async function summarizeReforms(
   baseline: DetailedBaseline,
   systems: readonly TaxSystem[],
-  options: ComparisonOptions & { readonly details?: boolean; readonly guess?: Balance },
+  options: ReformComparisonOptions & { readonly details?: boolean; readonly guess?: Balance },
 ): Promise<ReformSummaries> {
   const { simulator, groupings, totals } = baseline;
   const { details, lumpSum, povertyLine = povertyLineOf(baseline.distributions.distribution) } = options;

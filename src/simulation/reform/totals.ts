@@ -1,4 +1,4 @@
-// Totals for the whole population, with the weights as the survey gives them.
+// PopulationTotals for the whole population, with the weights as the survey gives them.
 import { sum } from "../../numerics/statistics.js";
 import { participationOf } from "../means.js";
 import type { RegimeSums, RevenueSums } from "../measures/totals.js";
@@ -24,7 +24,7 @@ export interface TotalChange extends RegimeTotals {
   readonly equivalent_variation: number;
 }
 
-export interface Totals {
+export interface PopulationTotals {
   readonly households: number;
   /** Null unless the spec has a `household_size`. */
   readonly persons: number | null;
@@ -43,7 +43,7 @@ export function totalsOf(
   after: RegimeSums,
   unmoved: RevenueSums,
   variation: number,
-): Pick<Totals, "baseline" | "reform" | "change"> {
+): Pick<PopulationTotals, "baseline" | "reform" | "change"> {
   const names = [...new Set([...Object.keys(before.rules), ...Object.keys(after.rules)])];
   const revenue = (to: RevenueSums, from: RevenueSums = { netTax: 0, rules: {} }): RevenueTotals => ({
     net_tax: to.netTax - from.netTax,
