@@ -1,4 +1,4 @@
-// PopulationTotals for the whole population, with the weights as the survey gives them.
+// Totals for the whole population, with the weights as the survey gives them.
 import { sum } from "../../numerics/statistics.js";
 import { participationOf } from "../means.js";
 import type { RegimeSums, RevenueSums } from "../measures/totals.js";
