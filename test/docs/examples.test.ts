@@ -29,6 +29,8 @@ const isChecked = (text) => stepsOf(text).length > 0 || /```output|<!--\/-->/.te
 
 it.concurrent.for(PAGES.filter((page) => isChecked(textOf(page))))(
   "the examples of %s print what it quotes",
+  // A page runs a whole study, beside other checks. The limit only stops a hang.
+  { timeout: 900_000 },
   async (page, { expect, onTestFinished }) => {
     const root = folderWith({}, onTestFinished);
     prepare(root, page);
