@@ -106,7 +106,7 @@ export const hausman = {
   reform: taxFile(SCALES[1]),
   estimators: {
     known: { label: "Wages known", spec: specOf(), trueEffect: known },
-    joint: hidden("Joint (default)", specOf({ covariates: ["school"] })),
+    joint: { ...hidden("Joint (default)", specOf({ covariates: ["school"] })), households: 250 },
     heckman: hidden("Heckman", specOf({ covariates: ["school"], selection_covariates: ["school", "kids", "other"] })),
   },
 };
