@@ -1,11 +1,13 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { tableFromArrays } from "apache-arrow";
-import { estimate, saveFit, simulate, synthesize } from "../../dist/index.js";
+import { estimate, saveFit, synthesize } from "../../dist/index.js";
 import { randomStream } from "../../dist/numerics/random.js";
 import { answerOf, requireTruth } from "./answers.mjs";
 import { blankColumns, writeCsv } from "./columns.mjs";
-import { apart, timed } from "./measure.mjs";
-import { guided } from "./rows.mjs";
+import { apart, laborlab, timed } from "./measure.mjs";
+import { lastRelease } from "./release.mjs";
+import { guided, race } from "./rows.mjs";
 
 const HOUSEHOLDS = 100_000;
 const TRUTH = { net_wage: 110, constant: 900, kids: -200, beta_tilt: 5, beta_precision: 60, sigma: 350 };
@@ -46,17 +48,20 @@ export async function fit(data, out) {
   return { ...times, ...answerOf(result) };
 }
 
-export async function taxCut(fitted) {
-  const { result, ...times } = await timed(() => simulate(fitted, { reform: taxWith(0.7) }));
-  if (!(result.equivalent_variation.mean > 0)) throw new Error("A tax cut made the households worse off.");
-  return times;
-}
-
-export function* rows({ folder }) {
-  const [data, fitted] = [join(folder, "hausman.csv"), join(folder, "hausman.fit.json")];
+export function* rows(context) {
+  const [data, fitted, reform] = ["hausman.csv", "hausman.fit.json", "cut.json"].map((name) =>
+    join(context.folder, name),
+  );
   apart(import.meta.url, "draw", data);
   const found = apart(import.meta.url, "fit", data, fitted);
   requireTruth(found, TRUTH);
   yield guided("Hausman, non-convex, 100,000 households: estimate", found, 60);
-  yield guided("The same: simulate a tax cut", apart(import.meta.url, "taxCut", fitted), 10);
+  writeFileSync(reform, JSON.stringify(taxWith(0.7)));
+  const args = ["simulate", fitted, "--reform", reform, "--json"];
+  const ours = laborlab(...args);
+  if (!(JSON.parse(ours.stdout).equivalent_variation.mean > 0))
+    throw new Error("A tax cut made the households worse off.");
+  const before = lastRelease(context)?.(...args);
+  const peer = before && `The last release, on ${JSON.parse(before.stdout).simulated.toLocaleString("en-US")} of them`;
+  yield race("The same: simulate a tax cut on everyone, whole process", ours, peer, before, 4);
 }

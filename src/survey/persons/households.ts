@@ -32,6 +32,20 @@ export function requireColumn(sheet: NamedColumns, name: string, place: Place): 
   return column;
 }
 
+/** The columns of the person file that belong to the household, and the names that therefore get no role's prefix. */
+export function householdColumnsIn(
+  persons: NamedColumns,
+  { value, place }: Placed<PersonsSchema>,
+  hasHouseholdFile: boolean,
+): { readonly shared: Column[]; readonly common: (string | undefined)[] } {
+  const names = [...(hasHouseholdFile ? [] : personIds(value)), ...(value.household_columns ?? [])];
+  const shared = [...new Set(mapAll(names, (name) => requireColumn(persons, name, place.at("household_columns"))))];
+  return {
+    shared,
+    common: [...shared.map(({ name }) => name), ...personIds(value).map((id) => matchName(id, persons.names))],
+  };
+}
+
 /** A cell as text, or undefined if it is missing. */
 export function textAt(column: Column, row: number): string | undefined {
   if (column.kind === "text") return column.texts[column.codes[row]];

@@ -13,12 +13,12 @@ import { matchName, type PersonsSchema } from "../schema.js";
 import {
   findHouseholds,
   type HouseholdIndex,
+  householdColumnsIn,
   householdIds,
   householdsWithNobody,
   leftOut,
   NOBODY,
   personIds,
-  requireColumn,
   textAt,
 } from "./households.js";
 import { type JoinedColumns, requireMemoryToJoin, roleColumns } from "./joined-columns.js";
@@ -104,10 +104,7 @@ function byHousehold(
 
   const roleRows = roleHolders.map((holder) => Int32Array.from(kept, (household) => holder[household]));
   const ids = kept.map((household) => households.idOf(household));
-  const sharedPlace = place.at("household_columns");
-  const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
-  const shared = [...new Set(mapAll(sharedNames, (name) => requireColumn(persons, name, sharedPlace)))];
-  const common = [...shared.map(({ name }) => name), ...personIds(value).map((id) => matchName(id, persons.names))];
+  const { shared, common } = householdColumnsIn(persons, { value, place }, file !== undefined);
   const ofRoles = roleColumns(
     persons,
     roles.map((role, r) => [role, roleRows[r]]),

@@ -6,8 +6,8 @@ import { count, listSome } from "../../input/phrases.js";
 import { faultAt, type Place, type Placed } from "../../input/place.js";
 import { reportProgress } from "../../input/progress.js";
 import type { NamedColumns } from "../column-rules.js";
-import { matchName, type PersonsSchema, type UnitsSchema } from "../schema.js";
-import { type HouseholdIndex, householdsWithNobody, leftOut, NOBODY, personIds, requireColumn } from "./households.js";
+import type { PersonsSchema, UnitsSchema } from "../schema.js";
+import { type HouseholdIndex, householdColumnsIn, householdsWithNobody, leftOut, NOBODY } from "./households.js";
 import { type JoinedColumns, roleColumns } from "./joined-columns.js";
 import type { Persons } from "./person-variables.js";
 import { formUnits } from "./units.js";
@@ -52,10 +52,7 @@ export function byTaxUnit(
   }
 
   reportProgress({ task: FORMING, done: 1, total: 3 });
-  const sharedPlace = place.at("household_columns");
-  const sharedNames = [...(file ? [] : personIds(value)), ...(value.household_columns ?? [])];
-  const shared = [...new Set(mapAll(sharedNames, (name) => requireColumn(persons, name, sharedPlace)))];
-  const common = [...shared.map(({ name }) => name), ...personIds(value).map((id) => matchName(id, persons.names))];
+  const { shared, common } = householdColumnsIn(persons, { value, place }, file !== undefined);
   const ofRoles = roleColumns(
     persons,
     [
