@@ -11,7 +11,7 @@ import { type ModelFit, modelFitOf } from "./model-fit.js";
 import { query } from "./pass/measure.js";
 import { type Answer, runPass } from "./pass/pass.js";
 import { IN_FORCE } from "./pass/policy.js";
-import { groupingsOf } from "./population/groupings.js";
+import { checkGroupings, groupingsOf } from "./population/groupings.js";
 import type { Grouping } from "./population/groups.js";
 import { weightsByPosition } from "./population/subsample.js";
 import { wageGroupWarnings } from "./reform/checks.js";
@@ -57,6 +57,7 @@ export async function simulateBaseline(
   { by = [], slopes, details, lumpSum }: BaselineRequest,
 ): Promise<Baseline | DetailedBaseline> {
   const { baseline: regime, population, calibrate, isBaselineInForce, gridUnit, choosersBySegment, fitted } = simulator;
+  checkGroupings(population, by);
   const households = population.weights.length;
   const incomes = sharedDoubles(households);
   const ranked = by.includes("wage-quintile") ? new Set(choosersBySegment.flat()) : [];

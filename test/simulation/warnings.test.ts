@@ -23,6 +23,16 @@ describe("where the model draws wages", async () => {
       expect(result.equivalent_variation.mean).toBeGreaterThan(0);
   });
 
+  test("calibrated on few households, the delta method names the draws that check it", async () => {
+    const covariance = fit.parameters.map((_, a) =>
+      fit.parameters.map((own, b) => (a + b === 0 ? (own.estimate / 100) ** 2 : 0)),
+    );
+    const options = { data, reform: flat(0.1), draws: 2, calibrate: true };
+    expect(said(await simulate({ ...fit, covariance }, options))).toMatch(
+      /calibrated on only 20 households.*--intervals 200/,
+    );
+  });
+
   test("quintiles of the observed wage come with a warning", async () => {
     const by = ["wage-quintile"];
     expect(said(await run(1.1, { by }))).toMatch(/draws wages anew/);

@@ -83,6 +83,19 @@ function scarcityWarnings(simulator: Simulator, draws: number): string[] {
   ];
 }
 
+const FEWEST_FOR_JUMPS = 1000;
+
+/** Calibrated, Dagsvik's workers have known tastes and may jump between hours. A derivative on few of them misses that. */
+function jumpWarnings({ calibrate, fitted }: Simulator): string[] {
+  const few = fitted.segments.find(
+    ({ fit, study }) => fit.model === "dagsvik" && study.sample.households < FEWEST_FOR_JUMPS,
+  );
+  if (!calibrate || !few) return [];
+  return [
+    `The intervals may be too narrow: in Dagsvik's model, calibrated on only ${count(few.study.sample.households, "household")}, single households jump between hours as the parameters move. Compare them with those of --intervals 200.`,
+  ];
+}
+
 type Found<Figures> = Partial<Errors<Figures>>;
 
 function byDeltaMethod<Sums, Figures>(
@@ -99,7 +112,7 @@ function byDeltaMethod<Sums, Figures>(
       figuresOf(addSums(sums, slope, DELTA_STEP)),
     ]),
     uncertainty: { ...NO_INTERVALS, households: simulator.coverage.simulated, source: "covariance", method: "delta" },
-    warnings: covarianceWarnings(simulator),
+    warnings: [...covarianceWarnings(simulator), ...jumpWarnings(simulator)],
   };
 }
 

@@ -39,6 +39,15 @@ function segmentGrouping({ studies }: Population, weights: Float64Array): Groupi
   throw faultAt(studies[0].spec.place, `There are more than ${MOST_CATEGORIES} segments. Merge some.`);
 }
 
+/** Refuses a mistake in a formula before any household is simulated. */
+export function checkGroupings({ studies }: Population, by: readonly string[]): void {
+  const named = ["decile", "tails", "wage-quintile", ...(studies[0].segment ? ["segment"] : [])];
+  mapAll(
+    by.filter((key) => !named.includes(key)),
+    (key) => studies.map(({ names }) => bindValue(key, namedPlace(`--by ${key}`), names.data)),
+  );
+}
+
 /** The groupings that results always have: deciles, and segments where there are any. */
 export function usualGroupings({ studies }: Population): string[] {
   return studies[0].segment ? ["decile", "segment"] : ["decile"];

@@ -118,7 +118,7 @@ function byHousehold(
     names: [...(file?.names ?? []), ...shared.map(({ name }) => name), ...ofRoles.names],
     columns: [
       ...(file?.columns ?? []).map((column) => pickRows(column, fileRows)),
-      ...mapAll(shared, (column) => pickRows(column, sharedRows(column, roleRows, ids, sharedPlace))),
+      ...mapAll(shared, (column) => pickRows(column, sharedRows(column, roleRows, ids, place.at("household_columns")))),
       ...ofRoles.columns,
     ],
     personCodes: ofRoles.personCodes,

@@ -77,7 +77,7 @@ export function byTaxUnit(
       ...(file?.columns ?? []).filter(({ name }) => wanted(name)).map((column) => atRows(column, households.rows)),
       ...mapAll(
         shared.filter(({ name }) => wanted(name)),
-        (column) => atRows(column, sharedRows(column, households, sharedPlace)),
+        (column) => atRows(column, sharedRows(column, households, place.at("household_columns"))),
       ),
       ...ofRoles.columns,
     ],
