@@ -19,8 +19,20 @@ const builtSource: Plugin = {
   },
 };
 
-/** They would take `npm test` near five minutes. CI runs them too. */
-const SLOW = ["test/tax/calculator-agreement.test.ts", "test/simulation/psid.test.ts", "test/scaffold/draft.test.ts"];
+/** They would take `npm test` past five minutes. CI runs them too. */
+const SLOW = [
+  "cli/release",
+  "fits/bootstrap/bootstrap",
+  "formats/binary-fuzz",
+  "models/dagsvik/estimation",
+  "models/hausman/likelihood",
+  "parallel/checkpoint",
+  "parallel/slurm",
+  "scaffold/draft",
+  "simulation/psid",
+  "study/sweden-1981",
+  "tax/calculator-agreement",
+].map((name) => `test/${name}.test.ts`);
 
 const project = (name: string, include: string | string[], exclude: string[] = []) => ({
   plugins: [builtSource],

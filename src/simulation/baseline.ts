@@ -5,10 +5,11 @@ import { upratingOf, warningsOf } from "../tax/tax-system.js";
 import { poorFitWarnings, unexplainedWarnings } from "./fit-warnings.js";
 import { householdOutcomes } from "./measures/by-household.js";
 import { regimeDistributions } from "./measures/distributions.js";
+import type { RegimeKey } from "./measures/regime-choices.js";
 import { surveyMoments } from "./measures/survey-moments.js";
 import { type RegimeSums, regimeTotals } from "./measures/totals.js";
 import { type ModelFit, modelFitOf } from "./model-fit.js";
-import { query } from "./pass/measure.js";
+import { type Query, query } from "./pass/measure.js";
 import { type Answer, runPass } from "./pass/pass.js";
 import { IN_FORCE } from "./pass/policy.js";
 import { checkGroupings, groupingsOf } from "./population/groupings.js";
@@ -21,7 +22,7 @@ export interface BaselineRequest {
   readonly by?: readonly string[];
   /** Whether to give the derivatives of the totals, for the delta method. */
   readonly slopes?: boolean;
-  /** Whether to give distributions, the model's fit, and what welfare figures need. */
+  /** Whether to give distributions, and what welfare figures need. */
   readonly details?: boolean;
   readonly lumpSum?: boolean;
 }
@@ -32,12 +33,12 @@ export interface Baseline {
   /** By position: expected disposable income. */
   readonly incomes: Float64Array;
   readonly groupings: readonly Grouping[];
+  readonly modelFit: ModelFit;
   readonly warnings: readonly string[];
 }
 
 export interface DetailedBaseline extends Baseline {
   readonly distributions: Answer<void>;
-  readonly modelFit: ModelFit;
 }
 
 function subsampleWarnings({ coverage: { observations, simulated } }: Simulator): string[] {
@@ -67,8 +68,7 @@ export async function simulateBaseline(
   // The fit is always that of the model as it was estimated.
   const estimated = { calibrate: false, prices: upratingOf(fitted.study.tax).prices };
   const isAsEstimated = isBaselineInForce && !calibrate;
-  const fitQuery = (of: "survey" | typeof IN_FORCE): typeof distributions =>
-    details ? query(regimeDistributions, { regime: of, scope: "fit" }, estimated) : undefined;
+  const fitQuery = (of: RegimeKey): Query<void> => query(regimeDistributions, { regime: of, scope: "fit" }, estimated);
   const answers = await runPass(
     simulator,
     {
@@ -77,19 +77,24 @@ export async function simulateBaseline(
       incomes: query(householdOutcomes, { regime, into: { consumption: incomes, wages } }),
       moments: query(surveyMoments, undefined, estimated),
       predicted: isAsEstimated ? totals : query(regimeTotals, { regime: IN_FORCE }, estimated),
-      predictedDistributions: isAsEstimated ? distributions : fitQuery(IN_FORCE),
-      observed: details ? query(regimeTotals, { regime: "survey" }, estimated) : undefined,
+      predictedDistributions: (isAsEstimated && distributions) || fitQuery(IN_FORCE),
+      observed: query(regimeTotals, { regime: "survey" }, estimated),
       observedDistributions: fitQuery("survey"),
     },
     { task: "Simulating the baseline" },
   );
   const { predicted, predictedDistributions, observed, observedDistributions } = answers;
+  const modelFit = modelFitOf(
+    [...new Set(choosersBySegment.flat())],
+    { sums: observed.sums, distribution: observedDistributions.distribution },
+    { sums: predicted.sums, distribution: predictedDistributions.distribution },
+  );
   const warnings = [
     ...fitted.warnings,
     ...[fitted.study.tax, simulator.baselineSystem].flatMap(warningsOf),
     ...(calibrate
       ? unexplainedWarnings(answers.totals.sums.unexplained)
-      : poorFitWarnings(simulator, answers.moments, predicted)),
+      : poorFitWarnings(simulator, answers.moments, predicted, modelFit)),
     ...subsampleWarnings(simulator),
     ...wageGroupWarnings(simulator, by),
   ];
@@ -100,14 +105,6 @@ export async function simulateBaseline(
     groupings: groupingsOf(population, by, { incomes, wages }, weightsByPosition(simulator.simulated, households)),
     warnings: [...new Set(warnings)],
     distributions: answers.distributions,
-    modelFit:
-      observed &&
-      observedDistributions &&
-      predictedDistributions &&
-      modelFitOf(
-        [...new Set(choosersBySegment.flat())],
-        { sums: observed.sums, distribution: observedDistributions.distribution },
-        { sums: predicted.sums, distribution: predictedDistributions.distribution },
-      ),
+    modelFit,
   };
 }

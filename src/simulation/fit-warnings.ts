@@ -3,6 +3,7 @@ import { count } from "../input/phrases.js";
 import { meansOf } from "./means.js";
 import { type Moments, meanAndError, type SurveyMoments } from "./measures/survey-moments.js";
 import type { RegimeSums } from "./measures/totals.js";
+import type { HistogramBar, ModelFit } from "./model-fit.js";
 import type { Answer } from "./pass/pass.js";
 import type { Simulator } from "./simulator.js";
 
@@ -42,17 +43,35 @@ function segmentMisses(
   };
 }
 
+/** There are many bands, so a miss must be larger than a mean's before it counts. */
+const FAR_IN_BAND = { share: 0.1, errors: 4 };
+
+/** For each worker, the band of hours above zero that is furthest off. Means can match while a peak is missed. */
+function bandMisses({ hours }: ModelFit, survey: SurveyMoments): string[] {
+  return Object.entries(hours).flatMap(([name, [, ...bars]]) => {
+    const [weight, , squares] = survey.hours[name];
+    const gapOf = ({ observed, predicted }: HistogramBar): number => Math.abs(observed - predicted);
+    const worst = bars.reduce((a, b) => (gapOf(b) > gapOf(a) ? b : a));
+    const share = (worst.observed + worst.predicted) / 2;
+    const error = Math.sqrt(share * (1 - share) * squares) / weight;
+    if (gapOf(worst) <= Math.max(FAR_IN_BAND.share, FAR_IN_BAND.errors * error)) return [];
+    return `for "${name}", a share with hours ${worst.label} of ${show(worst.predicted)} against ${show(worst.observed)}`;
+  });
+}
+
 /** `predicted` is uncalibrated, under the tax system that the model was estimated under. */
 export function poorFitWarnings(
   { fitted }: Simulator,
   survey: Answer<SurveyMoments>,
   predicted: Answer<RegimeSums>,
+  modelFit: ModelFit,
 ): string[] {
   const bySegment = fitted.segments.map(({ name }, s) =>
     segmentMisses(survey.bySegment[s], predicted.bySegment[s], name === null ? "" : ` in "${name}"`),
   );
   const misses = [
     ...bySegment.flatMap(({ work, earnings }) => [...work, ...earnings]),
+    ...bandMisses(modelFit, survey.sums),
     ...missIn("mean net tax", meansOf(predicted.sums).net_tax, survey.sums.netTax, FAR.netTax),
   ];
   if (misses.length === 0) return [];

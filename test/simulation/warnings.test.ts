@@ -57,6 +57,15 @@ describe("a baseline that misses the survey", () => {
       expect(said(result)).toContain(`for "ann", mean hours of ${hours} against 2,000`);
   });
 
+  test("is named where the means match and a peak is missed", async () => {
+    // The model gives each point a third. The survey has two thirds at 1,000 hours, and the same mean.
+    const rows = households.map((row, i) => ({ ...row, wage: 10, hours: [0, 2000][i % 6] ?? 1000 }));
+    const fit = await fitOn(rows, { parameters: allFixed({ money: 0, effort: 0 }) });
+    const result = await simulate(fit, { data: tableOfRows(rows), reform: flat(0.1), force: true, ...QUICK });
+    expect(said(result)).toContain('for "ann", a share with hours 1,000 of 0.3333 against 0.6667');
+    expect(said(result)).not.toContain("mean hours");
+  });
+
   test("is not claimed where only rounding to the points makes the difference", async () => {
     // A third work 100 hours, which the model counts as none. It predicts the rounded shares.
     const rows = households.map((row) => ({ ...row, wage: 10, other: 0, hours: row.hours || 100 }));
