@@ -8,9 +8,11 @@ import { writeParquet } from "../bench/parquet-writer.mjs";
 import { inPopulation, populationSpec } from "../support/population.js";
 import { folderWith, laborlab, tableOfRows } from "../support/studies.js";
 
-/** As in a container that leaves this much, whatever the process holds. */
-const leave = (megabytes) =>
-  vi.spyOn(process, "constrainedMemory").mockImplementation(() => process.memoryUsage.rss() + 1e6 * megabytes);
+/** As in a container that leaves this much. What the process holds is fixed, as it really changes between two readings. */
+function leave(megabytes) {
+  vi.spyOn(process.memoryUsage, "rss").mockReturnValue(2e8);
+  vi.spyOn(process, "constrainedMemory").mockReturnValue(2e8 + 1e6 * megabytes);
+}
 
 afterEach(() => {
   vi.restoreAllMocks();
