@@ -24,7 +24,8 @@ describe("a job too large for memory", () => {
   it.each([{}, { random: { consumption: "normal" }, parameters: { "consumption:sd": 1 } }])(
     "is held against a container's limit: %j",
     async (keys) => {
-      vi.spyOn(process, "constrainedMemory").mockImplementation(() => process.memoryUsage.rss() + 50e6);
+      vi.spyOn(process.memoryUsage, "rss").mockReturnValue(200e6);
+      vi.spyOn(process, "constrainedMemory").mockReturnValue(250e6);
       await expect(couples(12_000, { alternatives: "exact", ...keys })).rejects.toThrow(/MB of memory, and \d\d MB is/);
     },
   );
