@@ -10,7 +10,8 @@ export function weightedMean(values: ArrayLike<number>, weights: ArrayLike<numbe
   return total / sum(weights);
 }
 
-const HIGH_WORD = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
+/** Which 32-bit half of a double holds its sign and exponent, in this machine's byte order. */
+export const HIGH_WORD: number = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
 const DIGIT_BITS = 11;
 
 /** The low and high words of keys that sort, as unsigned integers, in the order of the values. */

@@ -63,10 +63,6 @@ export function scaledToSum(weights: Float64Array, total: number): Float64Array 
   return scaled;
 }
 
-export function scaledToMeanOne(weights: Float64Array): Float64Array {
-  return scaledToSum(weights, weights.length);
-}
-
 /** The N of an estimate: the households, each counted as often as its frequency says. */
 export function countObservations({ weights, frequencies }: Design): number {
   return frequencies ? sum(frequencies) : weights.length;

@@ -1,7 +1,5 @@
 // SAS compresses each row on its own. Both decoders return whether the input gave exactly the row.
 
-export type RowDecoder = (stored: Uint8Array, row: Uint8Array) => boolean;
-
 /** What RLE's commands 5 to 7, and 13 to 15, repeat: "@", a blank and zero. */
 const RLE_FILLERS = [0x40, 0x20, 0x00];
 

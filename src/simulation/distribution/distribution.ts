@@ -1,4 +1,4 @@
-import { sortedQuantile, sum } from "../../numerics/statistics.js";
+import { HIGH_WORD, sortedQuantile, sum } from "../../numerics/statistics.js";
 
 /** Values in ascending order, with shares that sum to one. */
 export interface Distribution {
@@ -26,7 +26,6 @@ const CELL_BITS = 11;
 const CELLS = 2 ** CELL_BITS;
 /** Sign and exponent take the first 12 bits of a double. */
 const PAGES = 4096;
-const HIGH_WORD = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
 
 /** The mean of many copies of a round value misses it in the last bits, and could then fall into the band below. */
 function meanOfCell(total: number, weight: number): number {

@@ -152,9 +152,9 @@ export async function runPass<Queries extends Readonly<Record<string, Query | un
 /** Several answers' slopes as those of one object, which `join` builds from a reader of the direction's derivatives. */
 export function joinSlopes<Sums>(
   parts: readonly Slopes<unknown>[],
-  join: (along: <Part>(slopes: Slopes<Part>) => Part, direction: number) => Sums,
+  join: (along: <Part>(slopes: Slopes<Part>) => Part) => Sums,
 ): Slopes<Sums> {
   const fault = parts.find((own) => own.fault !== undefined)?.fault;
   if (fault !== undefined) return { byDirection: [], fault };
-  return { byDirection: (parts[0]?.byDirection ?? []).map((_, d) => join((own) => own.byDirection[d], d)) };
+  return { byDirection: (parts[0]?.byDirection ?? []).map((_, d) => join((own) => own.byDirection[d])) };
 }

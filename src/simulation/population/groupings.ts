@@ -4,7 +4,7 @@ import { mapAll } from "../../input/errors.js";
 import { faultAt, namedPlace } from "../../input/place.js";
 import { valuesIn } from "../../survey/sample.js";
 import { DECILES, type Grouping, MOST_CATEGORIES, quantileGroups, valueGroups } from "./groups.js";
-import { joinSegments, type Population } from "./population.js";
+import { joinSegments, type Population, segmentNumbers } from "./population.js";
 
 const TAILS: readonly string[] = ["poorest 10%", "middle 80%", "richest 10%"];
 
@@ -32,7 +32,7 @@ function formulaGrouping({ studies }: Population, weights: Float64Array, by: str
 }
 
 function segmentGrouping({ studies }: Population, weights: Float64Array): Grouping {
-  const numbers = joinSegments(studies, ({ sample }, s) => new Float64Array(sample.households).fill(s));
+  const numbers = segmentNumbers(studies);
   const labels = studies.map(({ segment }, s): [string, number] => [segment?.name ?? "", s]);
   const grouping = valueGroups("segment", numbers, weights, labels, false);
   if (grouping) return grouping;

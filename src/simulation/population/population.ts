@@ -46,6 +46,11 @@ export function joinSegments(
   return joined;
 }
 
+/** By position: the number of the household's segment. */
+export function segmentNumbers(studies: readonly Study[]): Float64Array {
+  return joinSegments(studies, ({ sample }, s) => new Float64Array(sample.households).fill(s));
+}
+
 function optionColumn(studies: readonly Study[], flag: string, formula: Formula, mayBeZero: boolean): Float64Array {
   const place = namedPlace(flag);
   return joinSegments(studies, ({ sample, names }) => {

@@ -10,7 +10,7 @@ import { type Query, query } from "../pass/measure.js";
 import { runPasses } from "../pass/pass.js";
 import type { Policy } from "../pass/policy.js";
 import { DECILES, mainGroupOf } from "../population/groups.js";
-import { joinSegments } from "../population/population.js";
+import { joinSegments, segmentNumbers } from "../population/population.js";
 
 const numbers = (name: string, label: string, values: Float64Array): NumberColumn => ({
   kind: "number",
@@ -75,7 +75,7 @@ export async function householdTable(
 
   const rows = Int32Array.from(joinSegments(studies, ({ sample }) => Float64Array.from(sample.rows)));
   const meanWeight = sum(weights) / weights.length;
-  const segments = joinSegments(studies, ({ sample }, s) => new Float64Array(sample.households).fill(s));
+  const segments = segmentNumbers(studies);
   const names = studies.map(({ segment }) => segment?.name ?? "");
   const id = idColumn(studies[0], rows);
   const decile = weights.map((_, position) => 1 + mainGroupOf(deciles, position));
